@@ -1,0 +1,49 @@
+"""Communities in directed, weighted networks with missing edges.
+
+Every ``import networkx`` runs this file, so its names are imported on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from . import generators, metrics
+    from ._api.covariances import covariance, covariance_graph
+    from ._api.scans import delta_flow_stability, flow_stability
+    from ._optimise.vertex_partition import FlowStabilityVertexPartition
+    from ._result.result import FlowStabilityResult
+
+__all__ = [
+    "FlowStabilityResult",
+    "FlowStabilityVertexPartition",
+    "covariance",
+    "covariance_graph",
+    "delta_flow_stability",
+    "flow_stability",
+    "generators",
+    "metrics",
+]
+
+# Where each function and class lives. The other names in __all__ are submodules.
+_HOMES = {
+    "FlowStabilityResult": "_result.result",
+    "FlowStabilityVertexPartition": "_optimise.vertex_partition",
+    "covariance": "_api.covariances",
+    "covariance_graph": "_api.covariances",
+    "delta_flow_stability": "_api.scans",
+    "flow_stability": "_api.scans",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

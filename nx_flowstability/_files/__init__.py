@@ -1,0 +1,1 @@
+"""Files: networks and errors as researchers keep them, and saved results."""

@@ -1,0 +1,1 @@
+"""Stage 5: combining, refining, comparing and choosing among partitions."""

@@ -1,0 +1,1 @@
+"""What every stage may need of the machine: compiling, memory, warnings and Ctrl-C."""

@@ -1,0 +1,1 @@
+"""The run through the stages at every Markov time, spread over workers."""
