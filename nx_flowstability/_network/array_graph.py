@@ -1,0 +1,100 @@
+"""A ``DiGraph`` that keeps its edges in a sparse matrix until someone asks for them."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, Self
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+__all__ = ["ArrayDiGraph"]
+
+
+class _BuiltOnFirstTouch:
+    """Stands in for one of DiGraph's edge dicts, through which all edge access goes."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, graph: "ArrayDiGraph | None", owner: type | None = None) -> Any:
+        if graph is None:
+            return self
+        if graph._pending is not None:
+            graph._build_edges()
+        return graph.__dict__[self._name]
+
+    def __set__(self, graph: "ArrayDiGraph", value: Any) -> None:
+        graph._build_edges()
+        # DiGraph's own descriptor ties _adj to _succ and drops the cached views.
+        vars(nx.DiGraph)[self._name].__set__(graph, value)
+
+
+class ArrayDiGraph(nx.DiGraph):
+    """A ``DiGraph`` whose edge dicts are built on first touch.
+
+    Millions of edges take seconds and gigabytes as dicts, and the method only needs the
+    matrix. Nodes and their attributes are ordinary from the start.
+    """
+
+    _pending: sparse.csr_array | None = None
+    _adj = _BuiltOnFirstTouch()
+    _succ = _BuiltOnFirstTouch()
+    _pred = _BuiltOnFirstTouch()
+
+    @classmethod
+    def from_adjacency(cls, nodes: Iterable[Hashable], adjacency: sparse.csr_array) -> Self:
+        """Make a graph with an edge for each stored entry; it takes the matrix over."""
+        graph = cls()
+        names = list(nodes)
+        graph._node.update((node, {}) for node in names)
+        if len(graph) != len(names) or None in graph:
+            raise ValueError("nodes must be distinct, and none may be None")
+        if adjacency.shape != (len(names), len(names)):
+            raise ValueError(f"{len(names)} nodes do not fit a matrix of shape {adjacency.shape}")
+        if not isinstance(adjacency, sparse.csr_array):
+            adjacency = sparse.csr_array(adjacency)
+        adjacency.sum_duplicates()
+        graph._pending = adjacency
+        return graph
+
+    def pending_adjacency(self) -> sparse.csr_array | None:
+        """The weights in ``list(G)`` order, or None once the edge dicts exist.
+
+        This is the graph's own matrix: copy it before changing it.
+        """
+        return self._pending
+
+    def number_of_edges(self, u: Hashable = None, v: Hashable = None) -> int:
+        if u is None and self._pending is not None:
+            return int(self._pending.nnz)
+        return super().number_of_edges(u, v)
+
+    def add_node(self, node_for_adding: Hashable, **attr: Any) -> None:
+        if node_for_adding in self._node:
+            # DiGraph would look in an edge dict to learn that the node exists.
+            self.add_nodes_from([(node_for_adding, attr)])
+        else:
+            super().add_node(node_for_adding, **attr)
+
+    def __copy__(self) -> Self:
+        # Shallow copies share their dicts, so these must exist before they part ways.
+        self._build_edges()
+        twin = type(self)()
+        twin.__dict__.update(self.__dict__)
+        return twin
+
+    def _build_edges(self) -> None:
+        matrix = self._pending
+        if matrix is None:
+            return
+        nodes = list(self._node)
+        successors: dict[Hashable, dict] = {node: {} for node in nodes}
+        predecessors: dict[Hashable, dict] = {node: {} for node in nodes}
+        for row in np.flatnonzero(np.diff(matrix.indptr)):
+            source, span = nodes[row], slice(matrix.indptr[row], matrix.indptr[row + 1])
+            columns, weights = matrix.indices[span].tolist(), matrix.data[span].tolist()
+            for column, weight in zip(columns, weights, strict=True):
+                target = nodes[column]
+                successors[source][target] = predecessors[target][source] = {"weight": weight}
+        # One step, so that an interrupted build leaves the graph as it was.
+        self.__dict__.update(_adj=successors, _succ=successors, _pred=predecessors, _pending=None)
