@@ -22,7 +22,7 @@ def plain():
 
 
 def contents(G):
-    return list(G.nodes(data=True)), nx.to_dict_of_dicts(G), dict(G.degree), G.number_of_edges()
+    return list(G.nodes(data=True)), list(G.edges(data=True)), dict(G.degree), G.number_of_edges()
 
 
 def test_counting_and_node_attributes_leave_the_matrix_pending():

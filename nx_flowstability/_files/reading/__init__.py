@@ -1,0 +1,1 @@
+"""From edge lists and graph files, as people save them, to a ``DiGraph``."""

@@ -1,0 +1,56 @@
+"""The caller's choices, checked once."""
+
+from dataclasses import dataclass
+
+FORMATS = ("edgelist", "gml", "graphml", "gexf", "pajek")
+DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
+_DELIMITER_SPELLINGS = {name: mark for mark, name in DELIMITER_NAMES.items()} | {"\\t": "\t"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of ``read_graph``; None leaves a choice to the file."""
+
+    source: str | int | None = None
+    target: str | int | None = None
+    weight: str | int | bool | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    comments: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    format: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.format not in (None, *FORMATS):
+            raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {self.format!r}")
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f'decimal must be "." or ",", not {self.decimal!r}')
+        if not isinstance(self.header, bool | None):
+            raise ValueError(f"header must be True, False or None, not {self.header!r}")
+        if self.weight is True:
+            raise ValueError("weight must be a column's name or number, False or None, not True")
+        mark = self.delimiter_mark
+        if mark is not None and (len(mark) != 1 or mark in '"\r\n\0' or not mark.isascii()):
+            raise ValueError(
+                f"delimiter must be one ASCII character or one of "
+                f"{', '.join(DELIMITER_NAMES.values())}, not {self.delimiter!r}"
+            )
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+
+    @property
+    def delimiter_mark(self) -> str | None:
+        """The delimiter as a character, however it was spelled."""
+        if self.delimiter is None:
+            return None
+        return _DELIMITER_SPELLINGS.get(self.delimiter, self.delimiter)
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "a".encode(encoding)
+    except LookupError:
+        raise ValueError(
+            f"encoding must name a text encoding, such as utf-8 or cp1252, not {encoding!r}"
+        ) from None
