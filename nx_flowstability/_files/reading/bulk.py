@@ -21,10 +21,11 @@ from .layout import Layout
 from .numbering import WORD_BYTES, number_cells
 from .table import parse_column, settle_decimal
 
-_BLOCK_BYTES = 2**22
+_BLOCK_BYTES = 2**21
 _WIDEST_CELL = 512
 _MOST_THREADS = 4
 _MANY_WEIGHTS = 100
+_SPELLED = "S24"  # holds any 64-bit integer
 _FILLED = re.compile(rb"\S")
 
 
@@ -99,14 +100,46 @@ def _read_block(view: memoryview, layout: Layout, decimal: str | None) -> _Block
     block = bytes(view)
     if layout.delimiter == " " and b'"' in block:
         block = block.replace(b"\t", b" ")
-    columns = _without_blank_rows(_parse_whole_cells(block, layout, decimal), layout)
-    if any((column != b"").any() for column in columns[layout.width :]):
-        raise _Irregular
+    columns = _parse_integers(block, layout, decimal) or _parse_text(block, layout, decimal)
     source, target, *weight = (columns[column] for column in layout.columns.values())
     ends = _Numbered(*number_cells(np.stack([source, target], axis=1).ravel()))
     if not weight:
         return _Block(ends, None)
     return _Block(ends, weight[0] if decimal else _Numbered(*number_cells(weight[0])))
+
+
+def _parse_integers(block: bytes, layout: Layout, decimal: str | None) -> list[np.ndarray] | None:
+    """Parse to integers, which is quickest, if each will print just as it was typed."""
+    separators = " \t" if layout.delimiter == " " else layout.delimiter
+    allowed = f"0123456789\n{separators}{decimal or ''}".encode()
+    if block[:256].translate(None, allowed) or block.translate(None, allowed):
+        return None
+    if _has_leading_zero(block, decimal):
+        return None
+    frame = _read_csv(block, layout, None, decimal)
+    if frame.shape[1] != layout.width:
+        return None
+    columns = [frame[column].to_numpy() for column in frame]
+    for role, column in layout.columns.items():
+        if columns[column].dtype != (float if decimal and role == "weight" else np.int64):
+            return None
+    return columns
+
+
+def _has_leading_zero(block: bytes, decimal: str | None) -> bool:
+    codes = np.frombuffer(b"\n" + block, dtype=np.uint8)
+    is_digit = codes - np.uint8(ord("0")) < 10
+    leading = (codes[1:-1] == ord("0")) & is_digit[2:] & ~is_digit[:-2]
+    if decimal:
+        leading &= codes[:-2] != ord(decimal)
+    return bool(leading.any())
+
+
+def _parse_text(block: bytes, layout: Layout, decimal: str | None) -> list[np.ndarray]:
+    columns = _without_blank_rows(_parse_whole_cells(block, layout, decimal), layout)
+    if any((column != b"").any() for column in columns[layout.width :]):
+        raise _Irregular
+    return columns
 
 
 def _parse_whole_cells(block: bytes, layout: Layout, decimal: str | None) -> list[np.ndarray]:
@@ -137,7 +170,16 @@ def _parse(
     types = defaultdict(lambda: "S1", {column: f"S{width}" for column, width in widths.items()})
     if decimal:
         types[layout.columns["weight"]] = "float64"
-    frame = pd.read_csv(
+    frame = _read_csv(block, layout, types, decimal)
+    if frame.shape[1] <= max(layout.columns.values()):
+        raise _Irregular
+    return [np.ascontiguousarray(frame[column].to_numpy(), types[column]) for column in frame]
+
+
+def _read_csv(
+    block: bytes, layout: Layout, types: dict | None, decimal: str | None
+) -> pd.DataFrame:
+    return pd.read_csv(
         io.BytesIO(block),
         sep=r"\s+" if layout.delimiter == " " else layout.delimiter,
         header=None,
@@ -148,9 +190,6 @@ def _parse(
         low_memory=False,  # the block is small already
         engine="c",
     )
-    if frame.shape[1] <= max(layout.columns.values()):
-        raise _Irregular
-    return [np.ascontiguousarray(frame[column].to_numpy(), types[column]) for column in frame]
 
 
 def _without_blank_rows(columns: list[np.ndarray], layout: Layout) -> list[np.ndarray]:
@@ -167,13 +206,18 @@ def _join(blocks: list[_Block], layout: Layout, decimal: str | None) -> Edges:
     names, ends = _renumber([block.ends for block in blocks])
     _check_names(names, layout)
     rows = len(ends) // 2
-    weights = _weights([block.weights for block in blocks], layout, decimal, rows)
+    weights = _weights([block.weights for block in blocks], layout, decimal)
     return Edges(names, add_up(names, ends[0::2], ends[1::2], weights), rows)
 
 
 def _renumber(parts: list[_Numbered]) -> tuple[list[str], np.ndarray]:
     """Give the trimmed cells of all blocks one numbering, in order of first appearance."""
-    codes, distinct = number_cells(np.concatenate([part.distinct for part in parts]))
+    pieces = [part.distinct for part in parts]
+    if len({piece.dtype.kind for piece in pieces}) > 1:
+        pieces = [piece.astype(_SPELLED) if piece.dtype.kind == "i" else piece for piece in pieces]
+    codes, distinct = number_cells(np.concatenate(pieces))
+    if distinct.dtype.kind == "i":
+        distinct = distinct.astype(_SPELLED)
     texts: dict[str, int] = {}
     trimmed = [texts.setdefault(cell.decode().strip(), len(texts)) for cell in distinct.tolist()]
     numbers = np.array(trimmed, dtype=np.int32)[codes]
@@ -190,9 +234,9 @@ def _check_names(names: list[str], layout: Layout) -> None:
         raise _Irregular
 
 
-def _weights(parts: list, layout: Layout, decimal: str | None, rows: int) -> np.ndarray:
+def _weights(parts: list, layout: Layout, decimal: str | None) -> np.ndarray | None:
     if parts[0] is None:
-        return np.ones(rows)
+        return None
     if isinstance(parts[0], _Numbered):
         texts, codes = _renumber(parts)
         distinct = dict.fromkeys(texts, 0)

@@ -28,7 +28,7 @@ def read_by_row(text: bytes, layout: Layout, decimal: str | None) -> Edges:
         targets.append(nodes.setdefault(cells[1], len(nodes)))
         if len(cells) > 2:
             weight_lines.append(first_lines.setdefault(cells[2], line))
-    weights = np.ones(len(sources))
+    weights = None
     if first_lines:
         # Each distinct weight is parsed once, and is known by the line it first appears on.
         decimal = decimal or settle_decimal(first_lines, layout, None)

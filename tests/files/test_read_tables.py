@@ -1,0 +1,161 @@
+import gzip
+
+import pytest
+
+from nx_flowstability._files.reading.read import read_described, read_graph
+
+EDGES = {("Zoë", "b"): 1.5, ("b", "c"): 2.0, ("c", "Zoë"): 3.0}
+CSV = "source,target,weight\nZoë,b,1.5\nb,c,2\nc,Zoë,3\n"
+BARE = CSV.partition("\n")[2]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def save(name, content):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    def read(content, errors=None, reader=read_graph, **options):
+        errors = errors and save("errors.csv", errors)
+        return reader(save("edges.csv", content), errors=errors, **options)
+
+    return read
+
+
+def weights(G):
+    return {(u, v): w for u, v, w in G.edges(data="weight")}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(text.replace(",", mark) for text in (CSV, BARE) for mark in [*",;\t |", " , ", "   "]),
+        *(CSV.encode(name) for name in ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"]),
+        *(CSV.replace("\n", end) for end in ["\r\n", "\r", "\n\n", ",\n,,\n"]),
+        *(top + CSV for top in ["My network\n\n", "Links,,\n", "# a, b\n% c\n", "sep=,\n", "#"]),
+        gzip.compress(CSV.encode()),
+        BARE.replace(",", ";").replace(".", ","),
+        "Count,Year,TO,From\n1.5,2020,b,Zoë\n2,2020,c,b\n3,2021,Zoë,c\n",
+        ",source,target,weight\n0,Zoë,b,1.5\n1,b,c,2\n2,c,Zoë,3\n",
+        'from,to,count,note\nZoë,b,"1,5","x\n#y"\nb,c,2\nc,Zoë,3,\n',
+        "Zoë b 1\n# note\nb\tc 2\nc Zoë 3\nZoë b .5",
+    ],
+)
+def test_every_form_gives_the_same_graph(read, content):
+    G = read(content)
+    assert G.pending_adjacency() is not None
+    assert list(G) == ["Zoë", "b", "c"]
+    assert weights(G) == EDGES
+
+
+def test_names_stay_as_typed(read):
+    G = read('007,7\nNA,null\n1e5,"Smith, J."\nC#,=1+1\n')
+    assert list(G) == ["007", "7", "NA", "null", "1e5", "Smith, J.", "C#", "=1+1"]
+
+
+@pytest.mark.parametrize(
+    ("content", "flag", "options", "expected"),
+    [
+        ("é,b\n".encode("cp1252"), "--encoding cp1252", {"encoding": "cp1252"}, {("é", "b"): 1}),
+        ("a;b;1,234\n", "--decimal ,", {"decimal": ","}, {("a", "b"): 1.234}),
+        ("a;b;1.234\n", "--decimal ,", {"decimal": ","}, {("a", "b"): 1234}),
+        ("a,b;c\n", "--delimiter comma", {"delimiter": "comma"}, {("a", "b;c"): 1}),
+        ("a b 1,5\n", "--delimiter space", {"delimiter": " "}, {("a", "b"): 1.5}),
+        ("x,y\n1,2\n", "--header", {"header": True}, {("1", "2"): 1}),
+        ("x,y\n1,2\n", "--no-header", {"header": False}, {("x", "y"): 1, ("1", "2"): 1}),
+        ("from,to,likes\na,b,4\n", "--weight likes", {"weight": "likes"}, {("a", "b"): 4}),
+        ("a b 4 99\n", "--weight 3", {"weight": "3"}, {("a", "b"): 4}),
+        ("a b 4 99\n", "--no-weight", {"weight": False}, {("a", "b"): 1}),
+        ("a,b\n#c,d\n", "--comments ''", {"comments": ""}, {("a", "b"): 1, ("#c", "d"): 1}),
+        ("a,b\n#c,d\n", "--comments '#%'", {"comments": "#%"}, {("a", "b"): 1}),
+    ],
+)
+def test_an_ambiguity_names_the_option_that_settles_it(read, content, flag, options, expected):
+    with pytest.raises(ValueError, match=flag):
+        read(content)
+    assert weights(read(content, **options)) == expected
+
+
+def test_columns_are_chosen_by_title(read):
+    G = read("B,A,n\nb,a,2\n", source="a", target="B", weight="n")
+    assert weights(G) == {("a", "b"): 2}
+    with pytest.raises(ValueError, match="no column is called 'n'; the columns are 'source'"):
+        read(CSV, weight="n")
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("a", "has no target"),
+        ("a,b", "has no weight"),
+        (",b,1", "has no source"),
+        ("a,b,1,5", "4 cells"),
+        ("a,b,many", "'many' is not a number"),
+        ("a,b,nan", "'nan' is not a number"),
+        ("a,b,-1", "not negative"),
+        ("a,b,1e999", "must be finite"),
+        ('a,b,"1,5"', "same mark"),
+        ('a,"b,1', "never closed"),
+    ],
+)
+@pytest.mark.parametrize("repeats", [1, 6000])
+def test_a_bad_row_is_reported_with_file_line_and_cause(read, row, cause, repeats):
+    with pytest.raises(ValueError, match=rf"edges\.csv, line {3 * repeats + 7}: .*{cause}"):
+        read(f"{CSV}{BARE * repeats}\n# note\n{row}\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "no rows"),
+        (gzip.compress(CSV.encode())[:-9], "gzip"),
+        (gzip.compress(b"\n" * 2**24), "times its size"),
+        (b"PK\x03\x04", "spreadsheet"),
+    ],
+    ids=["empty", "cut", "bomb", "zip"],
+)
+def test_a_file_that_holds_no_table_is_refused(read, content, cause):
+    with pytest.raises(ValueError, match=rf"edges\.csv: .*{cause}"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    "errors",
+    ["node,error\nb,0.5\nz,2\nc,\n", "b 0.5\nz 2\n", "b;0,5\nz;2\n", "Error\tID\n.5\tb\n2\tz\n"],
+)
+def test_nodes_of_the_errors_file_join_the_graph(read, errors):
+    G = read(CSV, errors, delimiter=",")
+    assert G.pending_adjacency().shape == (4, 4)
+    assert dict(G.nodes(data="error")) == {"Zoë": None, "b": 0.5, "c": None, "z": 2}
+
+
+@pytest.mark.parametrize("errors", ["b,1,2\n", "node,in_error,error\nb,2,1\n"])
+def test_a_third_column_holds_in_errors(read, errors):
+    assert read(CSV, errors).nodes["b"] == {"error": 1, "in_error": 2}
+
+
+def test_errors_alone_make_a_graph_without_edges(read):
+    assert dict(read("source,target\n", "a,1\n").nodes(data="error")) == {"a": 1}
+
+
+@pytest.mark.parametrize(
+    ("errors", "cause"),
+    [("x,1\n", "none of its names"), ("b,1\nc,-2\n", "line 2"), ("b,1\nc,1\nd\n", "no error")],
+)
+def test_a_bad_errors_file_is_named(read, errors, cause):
+    with pytest.raises(ValueError, match=rf"errors\.csv.*{cause}"):
+        read(CSV, errors)
+
+
+def test_the_description_says_what_was_read(read):
+    _, description = read("a b\na b\n", "a,1\nz,0\n", reader=read_described)
+    assert str(description).endswith(
+        "(edgelist, utf-8, space-separated, no header): source from column 1, "
+        "target from column 2, no weights\n"
+        "3 nodes, 1 edge from 2 rows; 1 node with errors; 1 node only in the errors file"
+    )
+
+
+def test_email_eu_core_reads_as_it_is(data_dir):
+    G = read_graph(data_dir / "email-Eu-core.txt")
+    assert (len(G), G.number_of_edges()) == (1005, 25571)
