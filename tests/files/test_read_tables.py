@@ -140,7 +140,13 @@ def test_errors_alone_make_a_graph_without_edges(read):
 
 @pytest.mark.parametrize(
     ("errors", "cause"),
-    [("x,1\n", "none of its names"), ("b,1\nc,-2\n", "line 2"), ("b,1\nc,1\nd\n", "no error")],
+    [
+        ("b,1\nZoe\u0308,1\n", "stored differently"),
+        ("b,1\nTotal,1\n", "a sum"),
+        ("x,1\n", "none of its names"),
+        ("b,1\nc,-2\n", "line 2"),
+        ("b,1\nc,1\nd\n", "no error"),
+    ],
 )
 def test_a_bad_errors_file_is_named(read, errors, cause):
     with pytest.raises(ValueError, match=rf"errors\.csv.*{cause}"):

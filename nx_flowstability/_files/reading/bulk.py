@@ -105,7 +105,8 @@ def _read_block(view: memoryview, layout: Layout, decimal: str | None) -> _Block
     ends = _Numbered(*number_cells(np.stack([source, target], axis=1).ravel()))
     if not weight:
         return _Block(ends, None)
-    return _Block(ends, weight[0] if decimal else _Numbered(*number_cells(weight[0])))
+    is_text = weight[0].dtype.kind == "S"
+    return _Block(ends, _Numbered(*number_cells(weight[0])) if is_text else weight[0])
 
 
 def _parse_integers(block: bytes, layout: Layout, decimal: str | None) -> list[np.ndarray] | None:
@@ -237,12 +238,14 @@ def _check_names(names: list[str], layout: Layout) -> None:
 def _weights(parts: list, layout: Layout, decimal: str | None) -> np.ndarray | None:
     if parts[0] is None:
         return None
-    if isinstance(parts[0], _Numbered):
-        texts, codes = _renumber(parts)
+    if any(isinstance(part, _Numbered) for part in parts):
+        texts, codes = _renumber(
+            [p if isinstance(p, _Numbered) else _Numbered(*number_cells(p)) for p in parts]
+        )
         distinct = dict.fromkeys(texts, 0)
         decimal = decimal or settle_decimal(distinct, layout, None)
         return parse_column(distinct, decimal, "weight").take(codes)
-    weights = np.concatenate(parts)
+    weights = np.concatenate(parts, dtype=float)
     if not 0 <= weights.min() <= weights.max() < np.inf:
         raise _Irregular
     return weights

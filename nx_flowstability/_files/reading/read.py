@@ -14,12 +14,12 @@ from .decoding import decode
 from .description import Description
 from .edge_table import read_edge_table
 from .edges import Edges
-from .error_table import read_error_table
+from .error_table import check_names, read_error_table
 from .graph_edges import graph_edges
 from .graph_formats import find_format, parse_graph
 from .layout import Layout, find_layout
 from .options import Options
-from .problems import BadFile, shown
+from .problems import BadFile
 
 __all__ = ["Description", "read_described", "read_graph"]
 
@@ -124,7 +124,7 @@ def read_described(
     if errors is not None:
         with _naming(errors):
             node_errors = read_error_table(Path(errors).read_bytes(), options)
-            _check_names_match(list(node_errors), edges.names)
+            check_names(list(node_errors), edges.names)
     graph = _assemble(edges, node_errors)
     return graph, Description(
         path=os.fspath(path),
@@ -159,12 +159,6 @@ def _read_edges(text: bytes, format: str, options: Options) -> tuple[Edges, Layo
         return graph_edges(parse_graph(text, format), format, options.weight), None
     layout = find_layout(text, edge_schema(options), options)
     return read_edge_table(text, layout, options.decimal), layout
-
-
-def _check_names_match(listed: list[str], names: list[str]) -> None:
-    if listed and names and set(listed).isdisjoint(names):
-        here, there = (", ".join(map(shown, some[:3])) for some in (listed, names))
-        raise BadFile(f"none of its names ({here}) match the graph's nodes ({there})")
 
 
 def _assemble(edges: Edges, node_errors: dict[str, dict[str, float]]) -> nx.DiGraph:
