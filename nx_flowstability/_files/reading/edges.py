@@ -30,7 +30,7 @@ def add_up(
     """
     size = len(names)
     bits = size.bit_length()
-    keys = np.asarray(sources).astype(np.int32 if 2 * bits < 32 else np.int64)
+    keys: np.ndarray = np.asarray(sources).astype(np.int32 if 2 * bits < 32 else np.int64)
     keys <<= bits
     keys |= np.asarray(targets, dtype=np.int32)
     if weights is None:
