@@ -1,0 +1,98 @@
+"""Weights and errors: any kind of real number, finite and not negative."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .._runtime.arrays import Floats
+from .._runtime.warn import warn
+
+_NUMBERS = (Real, Decimal, np.bool_)
+
+
+def as_amounts(values: Any, missing: float, owner: Callable[[int], str]) -> Floats:
+    """Convert a list or an array. ``owner(i)`` says whose the i-th value is, if it is bad."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        amounts = values.astype(np.float64)
+    else:
+        amounts = np.array([as_float(value, missing) for value in values], dtype=np.float64)
+    bad = np.flatnonzero(~(np.isfinite(amounts) & (amounts >= 0)))
+    if bad.size:
+        value = values[bad[0]]
+        shown = value.item() if isinstance(value, np.generic) else value
+        raise ValueError(f"{owner(int(bad[0]))} is {shown!r}: it must be a finite number ≥ 0.")
+    return amounts
+
+
+def as_float(value: Any, missing: float) -> float:
+    """A real number as a float, None as ``missing``, and anything else as NaN."""
+    if type(value) is float:
+        return value
+    if value is None:
+        return missing
+    try:
+        return float(value) if type(value) is int or isinstance(value, _NUMBERS) else np.nan
+    except (OverflowError, ValueError):
+        return np.nan
+
+
+def node_amounts(
+    given: Any,
+    name: str,
+    nodes: Sequence[Hashable],
+    attribute: Callable[[str], list[Any]],
+    *,
+    by_position: bool,
+) -> Floats:
+    """One amount for each node, from the argument called ``name``, 0 where there is none.
+
+    ``given`` is None, an attribute name that ``attribute`` looks up, a mapping or a Series
+    from nodes, or, where nodes are positions, a sequence.
+    """
+    if given is None:
+        return np.zeros(len(nodes))
+    values: Any
+    if isinstance(given, str):
+        values = attribute(given)
+        if nodes and all(value is None for value in values):
+            _report_absent(given, name)
+    elif hasattr(given, "items"):
+        values = _in_node_order(dict(given.items()), name, nodes)
+    elif by_position and np.iterable(given):
+        values = given if isinstance(given, np.ndarray) and given.ndim == 1 else list(given)
+        if len(values) != len(nodes):
+            raise ValueError(f"{name} has {len(values)} values for {len(nodes)} nodes.")
+    else:
+        other = "a sequence with one value for each node" if by_position else "an attribute name"
+        raise TypeError(
+            f"{name} must be a mapping from nodes or {other}, not {type(given).__name__}."
+        )
+    return as_amounts(values, 0.0, lambda i: f"The {name} of node {nodes[i]!r}")
+
+
+def _report_absent(attribute: str, name: str) -> None:
+    if not attribute == name == "error":
+        raise ValueError(f"{name}={attribute!r}, but no node has that attribute.")
+    warn(
+        "No node has an 'error' attribute, so no outgoing link counts as missing, as in "
+        "flow_stability. Set the attribute or pass error=."
+    )
+
+
+def _in_node_order(amounts: Mapping[Any, Any], name: str, nodes: Sequence[Hashable]) -> list[Any]:
+    known = set(nodes)
+    for key in amounts:
+        if key not in known:
+            alike = [node for node in nodes if str(node) == str(key)]
+            hint = f" There is a node {alike[0]!r}, of another type." if alike else ""
+            raise ValueError(f"{name} has the key {key!r}, which is not a node.{hint}")
+    return [amounts.get(node) for node in nodes]
+
+
+def no_such_weight(weight: Any, existing: Any) -> ValueError:
+    """The error for a ``weight`` that names no edge attribute."""
+    names = ", ".join(sorted(map(repr, existing))) or "none"
+    return ValueError(f"No edge has the attribute {weight!r}. The edge attributes are: {names}.")

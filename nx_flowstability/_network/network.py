@@ -1,0 +1,68 @@
+"""The validated network that every later stage works on."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from .._runtime.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes, the weights ``adjacency[i, j]`` of i → j, and the weight each node has lost.
+
+    The matrix is in canonical form, and holds positive, finite weights only.
+    """
+
+    nodes: tuple[Hashable, ...]
+    adjacency: sparse.csr_array
+    error: Floats
+    in_error: Floats | None = None
+
+    @property
+    def has_edges(self) -> Bools:
+        """Whether each node has an edge, in either direction."""
+        linked = np.diff(self.adjacency.indptr) > 0
+        linked[self.adjacency.indices] = True
+        return linked
+
+    def without_unit(self) -> "Network":
+        """The same network, with weights and errors as shares of the largest of them.
+
+        They are rounded in their last bits, so that the unit cannot decide an exact tie.
+        """
+        in_error = self.in_error
+        parts = [self.adjacency.data, self.error] + ([] if in_error is None else [in_error])
+        unit = max(part.max(initial=0.0) for part in parts) or 1.0
+        adjacency = self.adjacency.copy()
+        adjacency.data = _shares(adjacency.data, unit)
+        return replace(
+            self,
+            adjacency=adjacency,
+            error=_shares(self.error, unit),
+            in_error=None if in_error is None else _shares(in_error, unit),
+        )
+
+
+def _shares(values: Floats, unit: float) -> Floats:
+    mantissa, exponent = np.frexp(values / unit)
+    shares = np.ldexp(np.rint(mantissa * 2.0**44), exponent - 44)
+    return np.where(values > 0, np.maximum(shares, 1e-280), 0.0)
+
+
+def adjacency_matrix(
+    n: int, sources: Ints, targets: Ints, weights: Floats, directed: bool = True
+) -> sparse.csr_array:
+    """Sum edges into a matrix. An undirected edge counts both ways, and a self-loop once."""
+    if not directed:
+        back = sources != targets
+        sources, targets = np.r_[sources, targets[back]], np.r_[targets, sources[back]]
+        weights = np.r_[weights, weights[back]]
+    edges = weights > 0
+    ends = sources[edges].astype(np.int32), targets[edges].astype(np.int32)
+    matrix = sparse.csr_array((weights[edges], ends), shape=(n, n))
+    if not np.isfinite(matrix.data).all():
+        raise ValueError("The weights of parallel edges add up to infinity: use a larger unit.")
+    return matrix
