@@ -1,0 +1,75 @@
+"""The one interface through which the optimiser sees a covariance, and the one that makes it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from .._runtime.arrays import Floats, Ints
+
+# Gains below this share of a covariance's scale are rounding noise, and count as ties.
+PRECISION = 1e-11
+
+
+class Covariance(ABC):
+    """A symmetric matrix ``S`` over nodes, or over groups of them.
+
+    ``p0`` is the mass of each. ``scale`` bounds the sum of the terms that make up ``S``, and so
+    its rounding error. It is 0 when ``S`` is nothing but that error.
+    """
+
+    p0: Floats
+    scale: float
+
+    @property
+    def n(self) -> int:
+        return self.p0.size
+
+    @property
+    def tolerance(self) -> float:
+        """The least difference in quality that is more than a tie."""
+        return PRECISION * self.scale
+
+    @property
+    def memory(self) -> float:
+        """``Σ S[i, i] / p0[i]``: the χ² dependence of a walker's position on where it began."""
+        return float((self.diagonal() / self.p0).sum())
+
+    @abstractmethod
+    def diagonal(self) -> Floats:
+        """``S[i, i]`` for each i."""
+
+    @abstractmethod
+    def quality(self, labels: Ints) -> float:
+        """The sum of ``S[i, j]`` over the pairs with one label, i = j included."""
+
+    @abstractmethod
+    def aggregate(self, labels: Ints) -> "Covariance":
+        """The covariance between the groups 0, 1, … of ``labels``. Label −1 leaves a node out."""
+
+    @abstractmethod
+    def toarray(self) -> Floats:
+        """``S`` itself."""
+
+
+class Method(ABC):
+    """One way to make the covariances of one walk. Workers share it or get a copy."""
+
+    @abstractmethod
+    def at(self, t: float) -> Covariance:
+        """``S(t)``."""
+
+    def true_qualities(
+        self, times: Sequence[float], partitions: Sequence[Ints], found: Sequence[float]
+    ) -> list[float]:
+        """The exact qualities, given those ``found`` on the covariances that ``at`` made."""
+        return list(found)
+
+
+def indicator(labels: Ints, values: Floats | None = None) -> sparse.csr_array:
+    """The groups × nodes matrix that sums over each group, leaving out label −1."""
+    nodes = np.flatnonzero(labels >= 0).astype(np.int32)
+    data = np.ones(nodes.size) if values is None else values[nodes]
+    shape = labels.max(initial=-1) + 1, labels.size
+    return sparse.csr_array((data, (labels[nodes].astype(np.int32), nodes)), shape=shape)

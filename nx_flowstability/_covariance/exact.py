@@ -1,0 +1,125 @@
+"""``method="exact"``: the covariance of ``T(t) = exp(−t(I − M))``, as a dense array."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._runtime import interrupt
+from .._runtime.arrays import Floats, reciprocal
+from .._runtime.compiled import kernel
+from .._walks.walk import Walk
+from .base import Method
+from .dense import DenseCovariance
+
+_NOISE = 1e-22  # a covariance whose entries sum to less, in size, is mostly rounding error
+_STRIPE = 2e10  # multiplications between two looks at Ctrl-C
+
+
+class Exact(Method):
+    """Scaling and squaring, which keeps its last results: ``T(2t) = T(t)²``.
+
+    Each time is reached from the same small step by the same squarings, whatever is kept,
+    so the result does not depend on which worker had which times.
+    """
+
+    def __init__(self, walk: Walk) -> None:
+        self._walk = walk
+        self._kept: dict[float, tuple[int, Floats]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Exact, (self._walk,)
+
+    def at(self, t: float) -> DenseCovariance:
+        return covariance_of(self._transition(t), self._walk.p0)
+
+    def _transition(self, t: float) -> Floats:
+        squarings = max(math.frexp(t)[1] + 4, 0)
+        step = math.ldexp(t, -squarings)
+        done, T = self._kept.get(step, (0, None))
+        if T is None or done > squarings:
+            done, T = 0, _short_transition(self._walk, step)
+        for _ in range(done, squarings):
+            T = _square(T)
+        # The default times are two interleaved chains of doublings.
+        others = [item for item in self._kept.items() if item[0] != step]
+        self._kept = dict([*others[-1:], (step, (squarings, T))])
+        return T
+
+
+def covariance_of(T: Floats, p0: Floats) -> DenseCovariance:
+    """Equation 4, as ``F·Fᵀ`` with ``F = P0·(T − 1·p)·P^(−1/2)``.
+
+    Centring before the product spares the subtraction of two nearly equal terms after it.
+    """
+    p = p0 @ T
+    F = _centred(T, p0, p, np.sqrt(reciprocal(p)))
+    S = np.empty_like(T)
+    for rows in _stripes(p0.size):
+        np.matmul(F[rows], F[rows].T, out=S[rows, rows])  # NumPy sees the symmetry: syrk
+        np.matmul(F[rows], F[: rows.start].T, out=S[rows, : rows.start])
+        S[: rows.start, rows] = S[rows, : rows.start].T
+    scale = float(np.abs(S, out=F).sum())
+    return DenseCovariance(S, p0, scale if scale > _NOISE else 0.0)
+
+
+def _short_transition(walk: Walk, t: float) -> Floats:
+    """``exp(−t)·Σ (tM)ᵏ/k!`` by Horner's rule, for t < 1/16. No term is negative."""
+    terms = next(k for k in range(1, 20) if t**k / math.factorial(k + 1) < 1e-17)
+    is_sparse = walk.links.nnz < walk.n**2 / 16
+    links = walk.links if is_sparse else walk.links.toarray()
+    T = np.eye(walk.n)
+    for k in range(terms, 0, -1):
+        followed = np.empty_like(T)
+        for rows in _stripes(walk.n):
+            followed[rows] = links[rows] @ T
+        T = _horner_step(followed, walk.alpha, walk.q @ T, t / k)
+    return _normalised(T)
+
+
+def _square(T: Floats) -> Floats:
+    squared = np.empty_like(T)
+    for rows in _stripes(len(T)):
+        np.matmul(T[rows], T, out=squared[rows])
+    return _normalised(squared)
+
+
+def _stripes(n: int) -> Any:
+    height = max(int(_STRIPE / n**2), 128)
+    for start in range(0, n, height):
+        interrupt.check()
+        yield slice(start, start + height)
+
+
+@kernel
+def _horner_step(followed: Floats, alpha: Floats, landed: Floats, factor: float) -> Floats:
+    """``I + factor·(followed + alpha ⊗ landed)``, in place."""
+    for i in range(alpha.size):
+        row = followed[i]
+        for j in range(row.size):
+            row[j] = factor * (row[j] + alpha[i] * landed[j])
+        row[i] += 1.0
+    return followed
+
+
+@kernel
+def _normalised(T: Floats) -> Floats:
+    """Rows that sum to 1, or squaring would double their error, and no slow subnormals."""
+    for i in range(T.shape[0]):
+        row, total = T[i], 0.0
+        for j in range(row.size):
+            total += row[j]
+        factor = 1.0 / total
+        for j in range(row.size):
+            row[j] = row[j] * factor if row[j] > 1e-100 else 0.0
+    return T
+
+
+@kernel
+def _centred(T: Floats, p0: Floats, p: Floats, weights: Floats) -> Floats:
+    F = np.empty(T.shape)
+    for i in range(p0.size):
+        row, out = T[i], F[i]
+        for j in range(p.size):
+            out[j] = p0[i] * (row[j] - p[j]) * weights[j]
+    return F

@@ -1,0 +1,157 @@
+"""``method="linear"``: the covariance of a ``T(t)`` that runs straight from I to M to W.
+
+With ``T = c·I + a·M + b·W``, the covariance is ``F·Fᵀ`` for ``F = P0·(T − 1·p)·P^(−1/2)``.
+``F`` has three kinds of term, and none is ever added into an array:
+
+- ``X``, sparse: staying put and following links
+- ``L·Vᵀ``, a few columns: teleportation and centring
+- ``h·E``, one column for each closed class: ``W``. The rows of ``E`` are orthonormal.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from .._runtime.arrays import Floats, Ints, reciprocal
+from .._walks.limit import Limit
+from .._walks.walk import Walk
+from .absorption import Absorption, largest_absorption
+from .base import Method, indicator
+from .factored import FactoredCovariance, signed_columns
+
+_NOISE = 1e-13  # of the size of the terms: a covariance that they cancel to less is zero
+
+
+@dataclass(frozen=True, eq=False)
+class Linear(Method):
+    """Appendix A's interpolation. ``limit`` is only there if a time above 1 needs it, and
+    ``absorption`` only if the walk also has more than one closed class."""
+
+    walk: Walk
+    stationary_time: float
+    limit: Limit | None
+    absorption: Absorption | None
+
+    @classmethod
+    def up_to(cls, walk: Walk, last: float, stationary_time: float, whole: bool) -> "Linear":
+        """Prepare for times up to ``last``. ``whole`` holds all of ``W``, whatever its size."""
+        limit = walk.limit() if last > 1 else None
+        absorption = None
+        if limit is not None and limit.mass.size > 1:
+            budget = np.inf if whole else max(16 * walk.n, 2**19)
+            absorption = largest_absorption(limit, walk.p0, budget)
+        return cls(walk, stationary_time, limit, absorption)
+
+    def _mixture(self, t: float) -> tuple[float, float, float]:
+        """The shares c, a and b of I, M and W in ``T(t)``."""
+        if t <= 1:
+            return 1 - t, t, 0.0
+        b = min((t - 1) / (self.stationary_time - 1), 1.0)
+        return 0.0, 1 - b, b
+
+    def _distributions(self, t: float) -> tuple[Floats, Floats]:
+        """``p0·(c·I + a·M)`` and ``p0·b·W``, which add up to ``p(t)``."""
+        c, a, b = self._mixture(t)
+        moving = c * self.walk.p0 + a * self.walk.advance(self.walk.p0)
+        return moving, 0 * moving if self.limit is None else b * self.limit.distribution
+
+    def at(self, t: float) -> FactoredCovariance:
+        walk, p0, ones = self.walk, self.walk.p0, np.ones(self.walk.n)
+        c, a, b = self._mixture(t)
+        moving, settled = self._distributions(t)
+        weights = np.sqrt(reciprocal(moving + settled))
+
+        X = _scaled(a * walk.links + sparse.diags_array(c * ones), p0, weights)
+        terms = [(ones, -moving), (a * walk.alpha, walk.q)]
+        # With one closed class, all rows of W are the same, and centring removes them.
+        classes = self.absorption if b else None
+        if classes is not None:
+            terms[0] = ones, -moving - settled
+            terms.append((b * classes.rest, classes.rest_distribution))
+        terms = [term for term in terms if term[0].any() or term[0] is ones]
+        L = np.column_stack([left for left, _ in terms])
+        V = np.column_stack([right * weights for _, right in terms])
+
+        cross, signs = X @ V, np.ones(walk.n)
+        if classes is not None:
+            E = _scaled(classes.stationary, np.ones(classes.stationary.shape[0]), weights)
+            lengths = np.sqrt(E.multiply(E).sum(axis=1))
+            E = _scaled(E, reciprocal(lengths), ones)
+            h = _scaled(classes.largest, b * p0, lengths)
+            cross += h @ (E @ V)
+            X, signs = _with_classes(X, h, E)
+        return _assembled(X, signs, cross / p0[:, None], L, V.T @ V, p0)
+
+    def true_qualities(
+        self, times: Sequence[float], partitions: Sequence[Ints], found: Sequence[float]
+    ) -> list[float]:
+        """If ``at`` had to leave part of ``H`` out, score the partitions in a pass over all of it.
+
+        The quality is ``‖G·T·P^(−1/2)‖² − ‖G·1‖²``, where G sums ``p0`` over each community.
+        """
+        qualities = list(found)
+        if self.limit is None or self.absorption is None or not self.absorption.rest.any():
+            return qualities
+        walk, stationary, pending = self.walk, self.limit.stationary, []
+        for i in (i for i, t in enumerate(times) if t > 1):
+            _, a, b = self._mixture(times[i])
+            G = indicator(partitions[i], walk.p0)
+            inverse = reciprocal(np.add(*self._distributions(times[i])))
+            followed, teleported = a * (G @ walk.links), a * (G @ walk.alpha)
+            qualities[i] = float(
+                (followed.multiply(followed) @ inverse).sum()
+                + 2 * teleported @ (followed @ (walk.q * inverse))
+                + (teleported @ teleported) * (walk.q**2 @ inverse)
+                - (G.sum(axis=1) ** 2).sum()
+            )
+            towards = sparse.diags_array(inverse) @ stationary.T
+            overlaps = (followed @ towards).tocsc(), teleported, walk.q @ towards
+            pending.append((i, b * G, overlaps, stationary.multiply(stationary) @ inverse))
+        for start, block in self.limit.absorption_blocks():
+            these = slice(start, start + block.shape[1])
+            for i, G, (followed, teleported, landing), norms in pending:
+                absorbed = G @ block
+                qualities[i] += float(
+                    (absorbed.multiply(absorbed) @ norms[these]).sum()
+                    + 2 * absorbed.multiply(followed[:, these]).sum()
+                    + 2 * teleported @ (absorbed @ landing[these])
+                )
+        return qualities
+
+
+def _scaled(matrix: sparse.sparray, rows: Floats, columns: Floats) -> sparse.csr_array:
+    scaled = sparse.csr_array(matrix, copy=True)
+    scaled.data *= np.repeat(rows, np.diff(scaled.indptr)) * columns[scaled.indices]
+    scaled.eliminate_zeros()
+    return scaled
+
+
+def _with_classes(
+    X: sparse.csr_array, h: sparse.csr_array, E: sparse.csr_array
+) -> tuple[sparse.csr_array, Floats]:
+    """The Gram matrix of ``X + h·E`` is ``X·Xᵀ + (h + z)(h + z)ᵀ − z·zᵀ``, with ``z = X·Eᵀ``."""
+    z = (X @ E.T).tocsr()
+    # For a class of one node, the first and last terms cancel.
+    is_single = np.diff(E.indptr) == 1
+    others = np.ones(X.shape[1], dtype=bool)
+    others[E[is_single].indices] = False
+    columns = [X[:, others], h + z, z[:, ~is_single]]
+    signs = np.repeat([1.0, 1.0, -1.0], [part.shape[1] for part in columns])
+    return sparse.hstack(columns, format="csr"), signs
+
+
+def _assembled(
+    X: sparse.csr_array, signs: Floats, Z: Floats, L: Floats, gram: Floats, p0: Floats
+) -> FactoredCovariance:
+    """``X·diag(signs)·Xᵀ + P0·(Z·Lᵀ + L·Zᵀ + L·gram·Lᵀ)·P0``."""
+    identity = np.eye(len(gram))
+    core = np.block([[0 * identity, identity], [identity, gram]])
+    U, u_signs = signed_columns(np.hstack([Z, L]), core, p0)
+    scale = (abs(X).sum(axis=0) ** 2).sum() + (p0 @ np.abs(L)) ** 2 @ gram.diagonal()
+    no_pairs = sparse.csr_array((p0.size, p0.size))
+    covariance = FactoredCovariance(no_pairs, X, signs, U, u_signs, p0, float(scale))
+    if covariance.memory > _NOISE * scale:  # S is positive semi-definite: its diagonal tells
+        return covariance
+    return FactoredCovariance(no_pairs, X[:, :0], signs[:0], U[:, :0], u_signs[:0], p0, 0.0)
