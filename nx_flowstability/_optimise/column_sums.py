@@ -1,0 +1,137 @@
+"""For each column of a sparse factor, its sum over each community, kept up as nodes move.
+
+A column has a list of the communities that it meets, never longer than the column itself, so
+the whole takes the space of the factor. Long lists also have a hash index, with linear probing.
+"""
+
+import numpy as np
+
+from .._covariance.factored import Compressed
+from .._runtime.arrays import Floats, Ints
+from .._runtime.compiled import kernel, step
+
+INDEXED = 48  # entries in a column from which hashing beats searching its list
+
+# One record for each column and one for each list entry, so that a visit costs few cache misses.
+COLUMN = np.dtype(
+    [
+        ("drift", "f8"),  # the total weight moved in this column
+        ("start", "i8"),  # of its list
+        ("table", "i8"),  # where its hash index starts
+        ("length", "i4"),
+        ("mask", "i4"),  # the size of the index less one, or 0 if there is none
+    ]
+)
+ENTRY = np.dtype([("sum", "f8"), ("community", "i4"), ("nodes", "i4")])
+
+Sums = tuple[np.ndarray, np.ndarray, np.ndarray]  # columns, entries and hash indices
+
+
+def column_sums(columns: Compressed, signs: Floats, labels: Ints) -> Sums:
+    """The lists for the partition ``labels``. Each sum carries its column's sign."""
+    indptr = columns[0]
+    lengths = np.diff(indptr)
+    sizes = np.where(lengths >= INDEXED, 2 << np.frexp(lengths - 1)[1].astype(np.int64), 0)
+    heads = np.zeros(signs.size, dtype=COLUMN)
+    heads["start"], heads["table"] = indptr[:-1], np.cumsum(sizes) - sizes
+    heads["mask"] = np.maximum(sizes - 1, 0)
+    sums = heads, np.empty(indptr[-1], dtype=ENTRY), np.zeros(sizes.sum(), dtype=np.int32)
+    _fill(sums, columns, signs, labels)
+    return sums
+
+
+@step
+def _hashed(community: int, mask: int) -> int:
+    return (community * 2654435761 >> 15) & mask
+
+
+@step
+def _bucket(sums: Sums, k: int, community: int) -> int:
+    """The bucket of column k's index that holds ``community``, or the empty one that would."""
+    heads, entries, tables = sums
+    head = heads[k]
+    bucket = _hashed(community, head.mask)
+    while True:
+        held = tables[head.table + bucket]
+        if held == 0 or entries[head.start + held - 1].community == community:
+            return head.table + bucket
+        bucket = (bucket + 1) & head.mask
+
+
+@step
+def find(sums: Sums, k: int, community: int) -> int:
+    """The entry of ``community`` in column k, or −1."""
+    heads, entries, tables = sums
+    head = heads[k]
+    if head.mask:
+        held = tables[_bucket(sums, k, community)]
+        return head.start + held - 1 if held else -1
+    for e in range(head.start, head.start + head.length):
+        if entries[e].community == community:
+            return e
+    return -1
+
+
+@step
+def add(sums: Sums, k: int, community: int, value: float) -> None:
+    """A node with ``value`` in column k joins ``community``."""
+    heads, entries, tables = sums
+    head = heads[k]
+    e = find(sums, k, community)
+    if e < 0:
+        e = head.start + head.length
+        head.length += 1
+        entries[e].sum, entries[e].community, entries[e].nodes = 0.0, community, 0
+        if head.mask:
+            tables[_bucket(sums, k, community)] = head.length
+    entries[e].sum += value
+    entries[e].nodes += 1
+
+
+@step
+def remove(sums: Sums, k: int, community: int, value: float) -> None:
+    """A node with ``value`` in column k leaves ``community``."""
+    heads, entries, tables = sums
+    head = heads[k]
+    e = find(sums, k, community)
+    entries[e].sum -= value
+    entries[e].nodes -= 1
+    if entries[e].nodes:
+        return
+    head.length -= 1
+    last = entries[head.start + head.length]
+    if head.mask:
+        hole = _bucket(sums, k, community) - head.table
+        tables[_bucket(sums, k, last.community)] = e - head.start + 1
+        # Close the hole, or the entries that once probed past it could not be found.
+        bucket = (hole + 1) & head.mask
+        while tables[head.table + bucket]:
+            held = tables[head.table + bucket]
+            other = last if head.start + held - 1 == e else entries[head.start + held - 1]
+            ideal = _hashed(np.int64(other.community), head.mask)
+            if (bucket - ideal) & head.mask >= (bucket - hole) & head.mask:
+                tables[head.table + hole], hole = held, bucket
+            bucket = (bucket + 1) & head.mask
+        tables[head.table + hole] = 0
+    entries[e].sum, entries[e].community, entries[e].nodes = last.sum, last.community, last.nodes
+
+
+@kernel
+def _fill(sums: Sums, columns: Compressed, signs: Floats, labels: Ints) -> None:
+    heads, entries, tables = sums
+    indptr, indices, data = columns
+    entry_of = np.zeros(labels.size, np.int64)  # one past it; stale if before this column's start
+    for k in range(signs.size):
+        end = indptr[k]
+        for f in range(indptr[k], indptr[k + 1]):
+            community = labels[indices[f]]
+            if entry_of[community] <= indptr[k]:
+                entries[end].sum, entries[end].community, entries[end].nodes = 0.0, community, 0
+                end += 1
+                entry_of[community] = end
+                if heads[k].mask:
+                    tables[_bucket(sums, k, community)] = end - indptr[k]
+            entry = entries[entry_of[community] - 1]
+            entry.sum += signs[k] * data[f]
+            entry.nodes += 1
+        heads[k].length = end - indptr[k]

@@ -1,0 +1,199 @@
+"""Moving single nodes to the community that gains most, on a factored covariance.
+
+Node i gains ``Σ_k X[i, k]·(the sum of column k over c)`` from community c, with like terms from
+``B`` and ``U``. Short lists of column sums are read whole. A hub's long list would make a sweep
+quadratic, so it only nominates a few communities, and is then looked up for the best
+candidates. Every move that is made has its exact gain.
+"""
+
+import numpy as np
+
+from .._covariance.base import PRECISION
+from .._covariance.factored import Compressed, FactoredCovariance
+from .._runtime import interrupt
+from .._runtime.arrays import Ints
+from .._runtime.compiled import kernel, step
+from .column_sums import Sums, add, column_sums, find, remove
+
+_LONG = 192  # entries in a list that is not read whole
+_WINDOW = 6  # entries that a long list nominates
+_FINALISTS = 3
+_SWEEPS = 40
+_ENOUGH = 1e-3  # stop when a sweep gains this share of what the sweeps before it did
+_BATCH = 2**21  # entries of X between two looks at Ctrl-C
+
+_NODE = np.dtype([("margin", "f8"), ("seen", "f8"), ("drift", "f8")])
+_COMMUNITY = np.dtype(
+    [("gain", "f8"), ("hint", "f8"), ("visit", "i8"), ("size", "i4"), ("fence", "i4")]
+)
+
+
+def move_factored(S: FactoredCovariance, labels: Ints, fence: Ints, order: Ints) -> Ints:
+    """Sweep over ``order`` until little is gained. Nodes only join nodes with their ``fence``."""
+    labels = labels.copy()
+    sums = column_sums(S.columns, S.x_signs, labels)
+    communities = np.zeros(S.n, dtype=_COMMUNITY)
+    communities["size"] = np.bincount(labels, minlength=S.n)
+    communities["fence"][labels] = fence
+    # Unused labels, as a stack; then its height and the number of visits made.
+    unused = np.flatnonzero(communities["size"] == 0)
+    spare = np.r_[unused, np.zeros(S.n - unused.size, dtype=np.int64), unused.size, 0]
+    totals = np.zeros(S.U.shape)
+    for r, sign in enumerate(S.u_signs):
+        totals[:, r] = sign * np.bincount(labels, S.U[:, r], S.n)
+    nodes = np.zeros(S.n, dtype=_NODE)
+    nodes["margin"] = -1.0
+
+    factors = S.pairs, S.rows, S.x_signs, S.U, S.u_signs, PRECISION * S.scale * S.p0
+    state = labels, nodes, communities, totals, spare
+    kin, gained = _kin(S, order), 0.0
+    for _ in range(_SWEEPS):
+        gain = 0.0
+        for batch in np.array_split(order, 1 + S.entries // _BATCH):
+            interrupt.check()
+            gain += _sweep(factors, sums, state, kin, batch)
+        if gain <= _ENOUGH * gained:
+            break
+        gained += gain
+    return labels
+
+
+def _kin(S: FactoredCovariance, order: Ints) -> Ints:
+    """For each node, one that is alike in ``U``: nodes that only teleport share no column."""
+    if (S.u_signs > 0).any():
+        order = order[np.argsort((S.U[:, -1] / S.p0)[order].astype(np.float32), kind="stable")]
+    kin = np.empty(S.n, dtype=np.int64)
+    kin[order] = np.roll(order, 1)
+    return kin
+
+
+@step
+def _nominate(communities: np.ndarray, listed: Ints, found: int, c: int, visit: int) -> int:
+    """Put community c among this visit's candidates, if it is not there yet."""
+    candidate = communities[c]
+    if candidate.visit != visit:
+        candidate.visit, candidate.gain, candidate.hint = visit, 0.0, 0.0
+        listed[found] = c
+        return found + 1
+    return found
+
+
+@step
+def _from_long_lists(rows: Compressed, sums: Sums, long: Ints, c: int) -> float:
+    _, indices, data = rows
+    gain = 0.0
+    for e in long:
+        entry = find(sums, np.int64(indices[e]), c)
+        if entry >= 0:
+            gain += data[e] * sums[1][entry].sum
+    return gain
+
+
+@kernel
+def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints) -> float:
+    """Visit each node of ``order`` whose gains may have changed enough to move it."""
+    pairs, rows, x_signs, U, u_signs, tolerance = factors
+    pair_starts, partners, pair_values = pairs
+    starts, indices, data = rows
+    heads, entries, _ = sums
+    labels, nodes, communities, totals, spare = state
+    n, gained = labels.size, 0.0
+    listed, long = np.empty(n, np.int64), np.empty(x_signs.size, np.int64)
+    finalists, promise = np.empty(_FINALISTS, np.int64), np.empty(_FINALISTS)
+
+    for i in order:
+        node, drift, self_gain = nodes[i], nodes[i].drift, 0.0
+        for e in range(starts[i], starts[i + 1]):
+            drift += abs(data[e]) * heads[indices[e]].drift
+        if drift - node.seen <= node.margin:
+            continue
+        spare[n + 1] += 1
+        visit, own = spare[n + 1], labels[i]
+
+        found = _nominate(communities, listed, np.int64(0), own, visit)
+        found = _nominate(communities, listed, found, labels[kin[i]], visit)
+        for e in range(pair_starts[i], pair_starts[i + 1]):
+            if partners[e] != i:
+                c = labels[partners[e]]
+                found = _nominate(communities, listed, found, c, visit)
+                communities[c].gain += pair_values[e]
+        longs, own_drift = 0, 0.0
+        for e in range(starts[i], starts[i + 1]):
+            head, value = heads[indices[e]], data[e]
+            self_gain += x_signs[indices[e]] * value * value
+            own_drift += value * value
+            if head.length <= _LONG:
+                for f in range(head.start, head.start + head.length):
+                    c = np.int64(entries[f].community)
+                    found = _nominate(communities, listed, found, c, visit)
+                    communities[c].gain += value * entries[f].sum
+            else:
+                long[longs] = e
+                longs += 1
+                first = head.start + (visit * 40503 + e) % (head.length - _WINDOW + 1)
+                for f in range(first, first + _WINDOW):
+                    c = np.int64(entries[f].community)
+                    found = _nominate(communities, listed, found, c, visit)
+                    communities[c].hint += value * entries[f].sum
+
+        for r in range(u_signs.size):
+            self_gain += u_signs[r] * U[i, r] * U[i, r]
+        for place in range(_FINALISTS):
+            finalists[place], promise[place] = -1, -np.inf
+        for position in range(found):
+            c = listed[position]
+            candidate = communities[c]
+            if candidate.fence != communities[own].fence:
+                continue
+            for r in range(u_signs.size):
+                candidate.gain += U[i, r] * totals[c, r]
+            hope, place = candidate.gain + candidate.hint, _FINALISTS - 1
+            if c != own and hope > promise[place]:
+                while place and hope > promise[place - 1]:
+                    finalists[place], promise[place] = finalists[place - 1], promise[place - 1]
+                    place -= 1
+                finalists[place], promise[place] = c, hope
+
+        is_alone = communities[own].size == 1
+        staying = 0.0
+        if not is_alone:
+            staying = communities[own].gain - self_gain
+            staying += _from_long_lists(rows, sums, long[:longs], own)
+        target, best, second = own, staying, -np.inf if is_alone else 0.0
+        if staying < -tolerance[i]:
+            target, best, second = -1, 0.0, staying
+        for c in finalists:
+            if c >= 0:
+                gain = communities[c].gain + _from_long_lists(rows, sums, long[:longs], c)
+                second = max(second, min(gain, best))
+                if gain > best + tolerance[i]:
+                    target, best = c, gain
+        # No other move can overtake this one until the columns have drifted by the margin.
+        node.margin, node.seen = max(best - max(second, -abs(self_gain)), 0.0) / 2, drift
+        if target == own:
+            continue
+
+        gained += best - staying
+        node.seen += own_drift
+        if target < 0:
+            spare[n] -= 1
+            target = spare[spare[n]]
+            communities[target].fence = communities[own].fence
+        if is_alone:
+            spare[spare[n]] = own
+            spare[n] += 1
+        labels[i] = target
+        communities[own].size -= 1
+        communities[target].size += 1
+        for r in range(u_signs.size):
+            totals[own, r] -= u_signs[r] * U[i, r]
+            totals[target, r] += u_signs[r] * U[i, r]
+        for e in range(pair_starts[i], pair_starts[i + 1]):
+            if partners[e] != i:
+                nodes[partners[e]].drift += abs(pair_values[e])
+        for e in range(starts[i], starts[i + 1]):
+            k = np.int64(indices[e])
+            remove(sums, k, own, x_signs[k] * data[e])
+            add(sums, k, target, x_signs[k] * data[e])
+            heads[k].drift += abs(data[e])
+    return gained
