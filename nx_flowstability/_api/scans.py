@@ -1,0 +1,162 @@
+"""Flow Stability and Δ Flow Stability, at many Markov times."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from .._network.convert import to_network
+from .._result.result import FlowStabilityResult
+from .._scan.scan import run_scan
+
+
+def delta_flow_stability(
+    G: Any,
+    times: float | Iterable[float] | None = None,
+    *,
+    error: Any = "error",
+    in_error: Any = None,
+    weight: str | None = "weight",
+    method: str = "auto",
+    stationary_time: float = 10,
+    initial: str = "uniform",
+    dangling: str = "prune",
+    optimizer: str = "auto",
+    tries: int | None = None,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> FlowStabilityResult:
+    r"""Find the communities of a directed network with missing edges, at many scales.
+
+    Two nodes belong together if random walkers that start on them tend to be in the same
+    place after a Markov time :math:`t`, both when they follow the edges and when they go
+    against them. A walker on node :math:`i`, which has lost links of weight
+    :math:`\varepsilon_i`, steps by
+
+    .. math:: M_{ij} = \frac{A_{ij} + \varepsilon_i q_j}{s^\text{out}_i + \varepsilon_i},
+
+    teleporting to nodes by their share :math:`q_j` of the in-strength. With
+    :math:`T = e^{-t(I - M)}`, each walk's partition maximises the sum, within communities, of
+
+    .. math:: S(t) = P_0 \, T \, P(t)^{-1} \, T^\top P_0 - p_0^\top p_0.
+
+    A node's community is its pair of forward and backward communities [1]_.
+
+    Parameters
+    ----------
+    G : networkx graph, SciPy sparse matrix or NumPy array
+        The network, which is not changed. An undirected edge counts both ways, and parallel
+        edges add up. In a matrix, ``G[i, j]`` is the weight of i → j and nodes are 0, 1, …
+    times : float or iterable of float, optional
+        Markov times: longer ones give larger communities. The default is 2^(k/2) from 1/32 to
+        32, and for the linear method up to `stationary_time`.
+    error : str, mapping or array, default "error"
+        The weight of the outgoing links that each node has lost, in the unit of the weights:
+        a node attribute, a mapping or Series from nodes, or for a matrix an array. Nodes
+        without a value have 0.
+    in_error : str, mapping or array, optional
+        The same for incoming links. Both walks then teleport, to the nodes that lack links.
+    weight : str or None, default "weight"
+        The edge attribute with the weights. An edge without it counts 1, as all do with None.
+    method : {"auto", "exact", "linear", "first_order"}, default "auto"
+        ``"exact"`` holds N × N arrays. ``"linear"`` interpolates :math:`T` between :math:`I`,
+        :math:`M` and its limit, ``"first_order"`` expands :math:`S` in :math:`t`, and both
+        stay sparse. ``"auto"`` is exact for walks of up to 3,000 nodes, and linear above.
+    stationary_time : float, default 10
+        The time at which the linear method reaches the limit.
+    initial : {"uniform", "stationary"}, default "uniform"
+        Where walkers start. Under ``"stationary"``, nodes that walkers leave for good count
+        as pruned.
+    dangling : {"prune", "stay"}, default "prune"
+        Nodes with no way out are removed from a walk, again and again, or keep their walkers.
+        Acyclic graphs need ``"stay"``: pruning removes all of them.
+    optimizer : {"auto", "leidenalg"}, default "auto"
+        ``"auto"`` is a compiled search, with leidenalg on the groups that it finds.
+        ``"leidenalg"`` is leidenalg alone on the whole covariance graph, and far slower.
+    tries : int, optional
+        Restarts for each walk and time. By default, as many as keep raising the quality.
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        The same seed gives the same result, whatever `n_jobs` and the joblib backend.
+    n_jobs : int, optional
+        Parallel workers. By default joblib's active configuration, or else every core.
+    progress : bool, optional
+        Whether to show a bar. By default only for long work in a terminal or a notebook.
+
+    Returns
+    -------
+    FlowStabilityResult
+        A mapping from each time to a dict from node to community, with the chosen time.
+
+    Raises
+    ------
+    ValueError
+        If a weight, an error, a time or an option is not valid.
+    MemoryError
+        At once, if the dense arrays that the options call for cannot fit.
+
+    See Also
+    --------
+    flow_stability : The same without errors.
+
+    References
+    ----------
+    .. [1] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks
+       with missing edges".
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+    >>> G.nodes["z"]["error"] = 0.5
+    >>> result = nx.community.delta_flow_stability(G, seed=0)
+    >>> result[2.0]
+    {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
+    """
+    scan = run_scan(
+        to_network(G, weight, error, in_error),
+        times,
+        method=method,
+        stationary_time=stationary_time,
+        initial=initial,
+        dangling=dangling,
+        optimizer=optimizer,
+        tries=tries,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    return FlowStabilityResult(scan)
+
+
+def flow_stability(
+    G: Any,
+    times: float | Iterable[float] | None = None,
+    *,
+    weight: str | None = "weight",
+    method: str = "auto",
+    stationary_time: float = 10,
+    initial: str = "uniform",
+    dangling: str = "prune",
+    optimizer: str = "auto",
+    tries: int | None = None,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> FlowStabilityResult:
+    """Find the communities of a directed network, at many scales.
+
+    This is :func:`delta_flow_stability` with no link counted as missing. All parameters are
+    described there.
+
+    Returns
+    -------
+    FlowStabilityResult
+        A mapping from each time to a dict from node to community, with the chosen time.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+    >>> nx.community.flow_stability(G, seed=0).best
+    {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
+    """
+    return delta_flow_stability(**locals(), error=None)

@@ -1,0 +1,29 @@
+"""One partition from the two walks' own."""
+
+import numpy as np
+
+from .._optimise.labels import canonical, meet
+from .._runtime.arrays import Ints
+
+ABSENT = -1  # the label, in a walk's partition, of a node that pruning removed
+
+
+def by_size(labels: Ints) -> Ints:
+    """Number communities from 0 by falling size, and by their first node among equals."""
+    labels = canonical(labels)
+    rank = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
+    return rank[labels]
+
+
+def on_all_nodes(labels: Ints, nodes: Ints, n: int) -> Ints:
+    """A walk's partition of ``nodes``, with the rest of the ``n`` nodes absent."""
+    spread = np.full(n, ABSENT)
+    spread[nodes] = by_size(labels)
+    return spread
+
+
+def combine(forward: Ints, backward: Ints) -> Ints:
+    """A node's community is its pair of communities. A node in neither walk is alone."""
+    pairs = meet(forward + 1, backward + 1)
+    in_neither = (forward == ABSENT) & (backward == ABSENT)
+    return by_size(meet(pairs, np.cumsum(in_neither) * in_neither))

@@ -1,0 +1,55 @@
+"""A result as text and as HTML."""
+
+import html
+
+import pandas as pd
+
+from .._scan.record import Scan
+
+_FORMATS = {
+    "time": "{:.6g}",
+    "forward_quality": "{:.4g}",
+    "backward_quality": "{:.4g}",
+    "nvi_next": "{:.4f}",
+}
+
+
+def as_text(scan: Scan, summary: pd.DataFrame) -> str:
+    """The headline over the table of times."""
+    table = _table(scan, summary).to_string(index=False)
+    return "\n".join([*_headline(scan), "", *map(str.rstrip, table.splitlines())])
+
+
+def as_html(scan: Scan, summary: pd.DataFrame) -> str:
+    """The same, for a notebook."""
+    first, second = map(html.escape, _headline(scan))
+    table = _table(scan, summary).to_html(index=False, border=0)
+    return f"<div><p><strong>{first}</strong><br>{second}</p>{table}</div>"
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    """``1 node``, ``2,000 nodes``."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def _headline(scan: Scan) -> tuple[str, str]:
+    network = scan.network
+    has_errors = network.error.any() or (network.in_error is not None and network.in_error.any())
+    communities = int(scan.labels[scan.best].max(initial=-1)) + 1
+    return (
+        f"{'Delta Flow' if has_errors else 'Flow'} Stability of "
+        f"{counted(len(network.nodes), 'node')} and {counted(network.adjacency.nnz, 'edge')} "
+        f"(method {scan.method}, seed {scan.seed})",
+        f"Best time {scan.times[scan.best]:.6g}: {counted(communities, 'community', 'communities')}",
+    )
+
+
+def _table(scan: Scan, summary: pd.DataFrame) -> pd.DataFrame:
+    table = summary.reset_index()[["time", "communities", "largest", *list(_FORMATS)[1:]]].copy()
+    for column, form in _FORMATS.items():
+        table[column] = ["" if pd.isna(value) else form.format(value) for value in table[column]]
+    table[""] = [
+        ", ".join(["best"] * (i == scan.best) + ["scale"] * (i in scan.scales))
+        for i in range(len(table))
+    ]
+    return table

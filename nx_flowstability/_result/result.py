@@ -1,0 +1,165 @@
+"""The result of a scan."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._partitions.information import nvi_matrix
+from .._runtime.arrays import Floats, Labels
+from .._scan.record import Scan
+from .by_time import ByTime, position_of
+from .display import as_html, as_text
+
+Partition = dict[Hashable, int]
+
+
+class Quality(NamedTuple):
+    """The flow stability of each walk's own partition."""
+
+    forward: float
+    backward: float
+
+
+class FlowStabilityResult(Mapping[float, Partition]):
+    """The communities of a network at each Markov time.
+
+    A read-only mapping from time, ascending, to a dict from every node to its community.
+    Communities are numbered from 0 by falling size. A time may be given to six digits, as it
+    is printed, and wherever ``t=None`` is allowed it means :attr:`best_time`.
+
+    Results come from :func:`flow_stability` and :func:`delta_flow_stability`: do not make one
+    yourself.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+    >>> result = nx.community.flow_stability(G, times=[1, 2], seed=0)
+    >>> result[1.0]
+    {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
+    >>> [sorted(community) for community in result.communities()]
+    [['a', 'b', 'c'], ['x', 'y', 'z']]
+    """
+
+    def __init__(self, scan: Scan) -> None:
+        self._scan = scan
+
+    def __getitem__(self, t: float) -> Partition:
+        return self._partition(self._scan.labels[position_of(t, self._scan.times)])
+
+    def __iter__(self) -> Iterator[float]:
+        return iter(self._scan.times)
+
+    def __len__(self) -> int:
+        return len(self._scan.times)
+
+    def __repr__(self) -> str:
+        return as_text(self._scan, self.summary())
+
+    def _repr_html_(self) -> str:
+        return as_html(self._scan, self.summary())
+
+    @property
+    def times(self) -> list[float]:
+        """The Markov times scanned, ascending."""
+        return list(self._scan.times)
+
+    @property
+    def best_time(self) -> float:
+        """The time that the scan's rule chose."""
+        return self._scan.times[self._scan.best]
+
+    @property
+    def best(self) -> Partition:
+        """The partition at :attr:`best_time`."""
+        return self[self.best_time]
+
+    @property
+    def scales(self) -> list[float]:
+        """One time for each robust plateau of NVI(t, t′), the most robust first."""
+        return [self._scan.times[i] for i in self._scan.scales]
+
+    @property
+    def method(self) -> str:
+        """The method really used: ``"exact"``, ``"linear"`` or ``"first_order"``."""
+        return self._scan.method
+
+    @property
+    def seed(self) -> int:
+        """The seed that repeats this result. It was drawn if none was given."""
+        return self._scan.seed
+
+    @property
+    def forward(self) -> Mapping[float, Partition]:
+        """By time, the forward walk's own partition of the nodes that it kept."""
+        return ByTime(self._scan.times, lambda i: self._partition(self._scan.forward[i]))
+
+    @property
+    def backward(self) -> Mapping[float, Partition]:
+        """By time, the backward walk's own partition of the nodes that it kept."""
+        return ByTime(self._scan.times, lambda i: self._partition(self._scan.backward[i]))
+
+    @property
+    def quality(self) -> Mapping[float, Quality]:
+        """By time, the flow stability of those two, as a named pair ``(forward, backward)``."""
+        return ByTime(self._scan.times, lambda i: Quality(*self._scan.quality[i].tolist()))
+
+    def communities(self, t: float | None = None) -> list[set[Any]]:
+        """The communities at time ``t`` as sets of nodes, largest first."""
+        labels = self._labels(t)
+        communities: list[set[Any]] = [set() for _ in range(labels.max(initial=-1) + 1)]
+        for node, label in zip(self._scan.network.nodes, labels.tolist(), strict=True):
+            communities[label].add(node)
+        return communities
+
+    def nvi_matrix(self) -> Floats:
+        """NVI(t, t′) between the partitions of every two times, as an array in time order."""
+        return self._nvi.copy()
+
+    def to_frame(self) -> pd.DataFrame:
+        """The communities, with a row for each node and a column for each time."""
+        nodes = pd.Index(list(self._scan.network.nodes), name="node", tupleize_cols=False)
+        return pd.DataFrame(self._scan.labels.T.astype(np.int64), nodes, self._time_index())
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each time.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by ``time``. ``communities`` is their number, ``largest`` the size of the
+            first and ``singletons`` the number with one node. ``forward_communities``,
+            ``backward_communities``, ``forward_quality`` and ``backward_quality`` are each
+            walk's own. ``nvi_next`` is the NVI to the next time's partition.
+        """
+        scan = self._scan
+        sizes = [np.bincount(labels) for labels in scan.labels]
+        columns = {
+            "communities": [size.size for size in sizes],
+            "largest": [size.max(initial=0) for size in sizes],
+            "singletons": [np.count_nonzero(size == 1) for size in sizes],
+            "forward_communities": scan.forward.max(axis=1, initial=-1).astype(np.int64) + 1,
+            "backward_communities": scan.backward.max(axis=1, initial=-1).astype(np.int64) + 1,
+            "forward_quality": scan.quality[:, 0],
+            "backward_quality": scan.quality[:, 1],
+            "nvi_next": np.r_[self._nvi.diagonal(1), np.nan],
+        }
+        return pd.DataFrame(columns, self._time_index())
+
+    @cached_property
+    def _nvi(self) -> Floats:
+        return nvi_matrix(self._scan.labels)
+
+    def _time_index(self) -> pd.Index:
+        return pd.Index(self.times, name="time")
+
+    def _labels(self, t: float | None) -> Labels:
+        scan = self._scan
+        return scan.labels[scan.best if t is None else position_of(t, scan.times)]
+
+    def _partition(self, labels: Labels) -> Partition:
+        pairs = zip(self._scan.network.nodes, labels.tolist(), strict=True)
+        return {node: label for node, label in pairs if label >= 0}
