@@ -1,1 +1,10 @@
-"""Flow Stability for igraph."""
+"""Flow Stability and Δ Flow Stability for igraph graphs, in igraph's habits.
+
+Nodes are vertex indices, and ``weights`` and ``error`` take an attribute name or a sequence.
+The same graph and seed give the same partitions as they do through networkx.
+"""
+
+from ._functions import covariance_graph, delta_flow_stability, flow_stability
+from ._result import FlowStabilityResult
+
+__all__ = ["FlowStabilityResult", "covariance_graph", "delta_flow_stability", "flow_stability"]

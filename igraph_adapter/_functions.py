@@ -1,0 +1,118 @@
+"""The adapter's functions."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import igraph as ig
+
+from nx_flowstability._api.covariances import GRAPH_ARRAYS, first_term, walk_covariance
+from nx_flowstability._optimise.vertex_partition import graph_of
+from nx_flowstability._scan.options import Options
+from nx_flowstability._scan.scan import run_scan
+
+from ._convert import to_network
+from ._result import FlowStabilityResult
+
+Values = str | Sequence[float] | None
+
+
+def delta_flow_stability(
+    graph: ig.Graph,
+    times: float | Iterable[float] | None = None,
+    *,
+    error: Any = "error",
+    in_error: Any = None,
+    weights: Values = "weight",
+    **options: Any,
+) -> FlowStabilityResult:
+    """Find the communities of a directed graph with missing edges, at many scales.
+
+    Parameters
+    ----------
+    graph : igraph.Graph
+        An undirected edge counts both ways, and parallel edges add up.
+    times : float or iterable of float, optional
+        The Markov times.
+    error, in_error : str or sequence of float
+        The outgoing and incoming weight that each vertex has lost: a vertex attribute, or a
+        value for each vertex. `error` is the attribute ``"error"`` by default.
+    weights : str, sequence of float or None, default "weight"
+        An edge attribute, or a value for each edge. With None every edge counts 1.
+    **options
+        The other keywords of :func:`nx_flowstability.delta_flow_stability`.
+
+    Returns
+    -------
+    FlowStabilityResult
+
+    Examples
+    --------
+    >>> import igraph as ig
+    >>> g = ig.Graph([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)], directed=True)
+    >>> result = delta_flow_stability(g, error=[0, 0, 0, 0, 0, 0.5], seed=0)
+    >>> result.clustering(2.0).membership
+    [0, 0, 0, 1, 1, 1]
+    """
+    network = to_network(graph, weights, error, in_error)
+    return FlowStabilityResult(run_scan(network, times, **options), graph)
+
+
+def flow_stability(
+    graph: ig.Graph,
+    times: float | Iterable[float] | None = None,
+    *,
+    weights: Values = "weight",
+    **options: Any,
+) -> FlowStabilityResult:
+    """:func:`delta_flow_stability` with no link counted as missing.
+
+    Examples
+    --------
+    >>> import igraph as ig
+    >>> flow_stability(ig.Graph.Famous("Zachary"), 8, seed=0).clustering().sizes()
+    [18, 16]
+    """
+    return FlowStabilityResult(
+        run_scan(to_network(graph, weights, None, None), times, **options), graph
+    )
+
+
+def covariance_graph(
+    graph: ig.Graph,
+    t: float,
+    direction: str = "forward",
+    *,
+    error: Any = None,
+    in_error: Any = None,
+    weights: Values = "weight",
+    method: str = "auto",
+    stationary_time: float = 10,
+    initial: str = "uniform",
+    dangling: str = "prune",
+) -> ig.Graph:
+    """One walk's covariance, for :class:`nx_flowstability.FlowStabilityVertexPartition`.
+
+    The arguments are those of :func:`nx_flowstability.covariance`, with `weights` and `error`
+    as in :func:`delta_flow_stability`.
+
+    Returns
+    -------
+    igraph.Graph
+        Undirected, on the vertices that pruning left. Edge attribute ``weight`` is the first
+        term of the covariance, self-loops included. Vertex attribute ``p0`` is the initial
+        distribution, ``vertex`` the index in `graph`, and ``name`` its name if it has one.
+
+    Examples
+    --------
+    >>> import igraph as ig
+    >>> covariance_graph(ig.Graph([(1, 2), (2, 1), (2, 0)], directed=True), 1.0).vs["vertex"]
+    [1, 2]
+    """
+    options = Options(method, stationary_time, initial, dangling)
+    network = to_network(graph, weights, error, in_error)
+    vertices, S, p0 = walk_covariance(network, t, direction, options, GRAPH_ARRAYS)
+    covariance = graph_of(first_term(S, p0), p0)
+    covariance.vs["vertex"] = vertices
+    if "name" in graph.vs.attributes():
+        covariance.vs["name"] = graph.vs.select(vertices)["name"]
+    return covariance

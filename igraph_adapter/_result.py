@@ -1,0 +1,18 @@
+"""A result that also speaks igraph."""
+
+import igraph as ig
+
+import nx_flowstability
+from nx_flowstability._scan.record import Scan
+
+
+class FlowStabilityResult(nx_flowstability.FlowStabilityResult):
+    """A :class:`nx_flowstability.FlowStabilityResult` whose nodes are vertex indices."""
+
+    def __init__(self, scan: Scan, graph: ig.Graph) -> None:
+        super().__init__(scan)
+        self._graph = graph
+
+    def clustering(self, t: float | None = None) -> ig.VertexClustering:
+        """The communities at time ``t``, by default the best, as a clustering of the graph."""
+        return ig.VertexClustering(self._graph, self._labels(t).tolist())
