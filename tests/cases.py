@@ -1,0 +1,54 @@
+"""Networks and strategies that many tests share."""
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+from nx_flowstability import generators
+
+
+def two_triangles():
+    return nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+
+
+def damaged_blocks(n=60, seed=0):
+    G = generators.block_model(0.3, 0.4, n=n, p_core=0.6, seed=seed)
+    return generators.remove_edges(G, 0.2, seed=seed)
+
+
+def random_matrix(rng, n, density):
+    return (rng.random((n, n)) < density) * rng.lognormal(size=(n, n))
+
+
+def random_errors(rng, n, share):
+    return (rng.random(n) < share) * rng.lognormal(size=n)
+
+
+def partition_sets(partition):
+    """A dict from node to community, without its numbering."""
+    return {frozenset(nodes) for nodes in nx.utils.groups(partition).values()}
+
+
+@st.composite
+def networks(draw, max_nodes=12):
+    """An adjacency matrix, and the errors that go with it."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    n = draw(st.integers(1, max_nodes))
+    A = random_matrix(rng, n, draw(st.sampled_from([0.5, 1.2, 2, 4])) / n)
+    if draw(st.booleans()):
+        A = (A > 0) * 1.0
+    error = random_errors(rng, n, draw(st.sampled_from([0, 0.2, 1])))
+    in_error = random_errors(rng, n, 0.4) if draw(st.booleans()) else None
+    return A, {"error": error, "in_error": in_error}
+
+
+METHODS = ["exact", "linear", "first_order"]
+directions = st.sampled_from(["forward", "backward"])
+times = st.sampled_from([0.01, 0.3, 1.0, 2.5, 6.0, 12.0])
+walk_options = st.fixed_dictionaries(
+    {
+        "method": st.sampled_from(METHODS),
+        "dangling": st.sampled_from(["prune", "stay"]),
+        "initial": st.sampled_from(["uniform", "stationary"]),
+    }
+)

@@ -1,0 +1,35 @@
+import os
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder with the real networks, which the project holds no copy of."""
+    folder = os.environ.get("FLOWSTABILITY_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("FLOWSTABILITY_DATA does not name a folder")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def email(data_dir):
+    """email-Eu-core without self-loops, with the departments as attribute ``block``."""
+    G = nx.read_edgelist(data_dir / "email-Eu-core.txt", create_using=nx.DiGraph)
+    G.remove_edges_from(list(nx.selfloop_edges(G)))
+    lines = (data_dir / "email-Eu-core-department-labels.txt").read_text().splitlines()
+    nx.set_node_attributes(G, dict(map(str.split, lines)), "block")
+    return nx.freeze(G)

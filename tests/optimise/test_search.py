@@ -1,0 +1,133 @@
+import random
+
+import cases
+import igraph as ig
+import leidenalg
+import literal
+import numpy as np
+import pytest
+from hypothesis import given
+from sklearn.metrics import adjusted_mutual_info_score
+
+from nx_flowstability import covariance, delta_flow_stability, flow_stability, generators
+from nx_flowstability._covariance.methods import prepare_method
+from nx_flowstability._network.convert import to_network
+from nx_flowstability._optimise import multilevel, search
+from nx_flowstability._walks.walk import build_walk
+
+pytestmark = pytest.mark.filterwarnings("ignore:Pruning left")
+
+
+def walks_of(result, A, **options):
+    """For each time and walk: the literal S, the labels found and the quality reported."""
+    for t in result:
+        for direction, reported in result.quality[t]._asdict().items():
+            nodes, S = literal.covariance(A, t, direction, **options)
+            partition = getattr(result, direction)[t]
+            assert list(partition) == nodes
+            yield S, list(partition.values()), reported
+
+
+@given(cases.networks(8), cases.times, cases.walk_options)
+def test_up_to_eight_nodes_get_the_optimum_of_all_partitions(network, t, options):
+    A, errors = network
+    result = delta_flow_stability(A, t, **errors, **options, seed=0, n_jobs=1)
+    for S, labels, reported in walks_of(result, A, **errors, **options):
+        optimum = max(literal.quality(S, p) for p in literal.all_partitions(len(S)))
+        assert reported == pytest.approx(optimum, abs=1e-10)
+        assert reported == pytest.approx(literal.quality(S, labels), abs=1e-12)
+
+
+def test_the_restarts_alone_find_the_optimum_of_small_graphs(monkeypatch):
+    graphs = [cases.random_matrix(np.random.default_rng(seed), 8, 0.3) for seed in range(20)]
+
+    def qualities():
+        return [flow_stability(A, 1, dangling="stay", tries=20, seed=0).quality[1] for A in graphs]
+
+    optimum = qualities()
+    monkeypatch.setattr(search, "EXHAUSTIVE_NODES", 0)
+    np.testing.assert_allclose(qualities(), optimum, rtol=1e-9)
+
+
+@pytest.mark.parametrize("dense_groups", [0, multilevel.DENSE_GROUPS])
+@given(network=cases.networks(40), options=cases.walk_options)
+def test_the_quality_is_true_and_no_other_time_has_a_better_partition(
+    dense_groups, network, options
+):
+    A, errors = network
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(multilevel, "DENSE_GROUPS", dense_groups)
+        result = delta_flow_stability(
+            A, [0.3, 1, 4], **errors, **options, tries=2, seed=0, n_jobs=1
+        )
+    found = list(walks_of(result, A, **errors, **options))
+    for i, (S, labels, reported) in enumerate(found):
+        assert reported == pytest.approx(literal.quality(S, labels), abs=1e-11)
+        assert reported >= max(literal.quality(S, other[1]) for other in found[i % 2 :: 2]) - 1e-9
+
+
+@pytest.mark.parametrize("method", cases.METHODS)
+def test_after_moving_no_single_node_can_gain(method):
+    G = cases.damaged_blocks(90)
+    walk = build_walk(to_network(G), "forward", "prune", "uniform")
+    form, rng = prepare_method(method, 0.8, 10, walk).at(0.8), np.random.default_rng(0)
+    labels = np.arange(walk.n)
+    for _ in range(4):  # the sparse kernel stops when little is left to gain
+        labels = multilevel.move_nodes(form, labels, rng)
+    S = form.toarray()
+    pulls = (S - np.diag(S.diagonal())) @ np.eye(walk.n + 1)[labels]
+    assert (pulls.max(axis=1) <= pulls[np.arange(walk.n), labels] + 1e-12).all()
+
+
+@pytest.mark.parametrize("method", ["linear", "first_order"])
+@pytest.mark.parametrize("t", [0.2, 3])
+def test_the_search_on_factors_keeps_up_with_the_search_on_arrays(method, t, monkeypatch):
+    G = generators.remove_edges(generators.planted_groups(1000, 12_000, 12, seed=0), 0.2, seed=0)
+    G.add_edges_from((v, 0) for v in range(1, 1000))
+    G.add_nodes_from(range(1000, 1200), error=1)
+    qualities = []
+    for dense_groups in (2000, 0):
+        monkeypatch.setattr(multilevel, "DENSE_GROUPS", dense_groups)
+        qualities.append(delta_flow_stability(G, t, method=method, tries=3, seed=0).quality[t])
+    np.testing.assert_allclose(qualities[1], qualities[0], rtol=0.01)
+
+
+def test_leidenalg_alone_finds_what_the_default_search_does():
+    G = cases.damaged_blocks()
+    alone = delta_flow_stability(G, [1, 20], optimizer="leidenalg", tries=5, seed=0)
+    default = delta_flow_stability(G, [1, 20], seed=0)
+    np.testing.assert_allclose(list(alone.quality.values()), list(default.quality.values()), 2e-3)
+
+
+def test_the_default_search_includes_leidenalg(monkeypatch):
+    seen, real = [], leidenalg.Optimiser.optimise_partition
+
+    def spy(self, partition, **options):
+        seen.append(type(partition).__name__)
+        return real(self, partition, **options)
+
+    monkeypatch.setattr(leidenalg.Optimiser, "optimise_partition", spy)
+    flow_stability(cases.damaged_blocks(), 1, seed=0)
+    assert set(seen) == {"FlowStabilityVertexPartition"}
+
+
+@pytest.mark.parametrize("method", ["exact", "linear"])
+def test_rounding_noise_does_not_become_communities(method):
+    A = cases.random_matrix(np.random.default_rng(0), 30, 0.5)
+    assert len(flow_stability(A, 500, method=method, seed=0).communities()) == 1
+
+
+def test_email_departments_are_found_with_a_quality_no_lower_than_igraphs(email):
+    random.seed(0)  # igraph draws from it
+    result = flow_stability(email, seed=0)
+    departments = [email.nodes[v]["block"] for v in email]
+    scores = [adjusted_mutual_info_score(departments, list(p.values())) for p in result.values()]
+    assert max(scores) >= 0.60
+    for t in (0.25, 1, 4):
+        for direction, reported in result.quality[t]._asdict().items():
+            _, S = covariance(email, t, direction)
+            rows, columns = np.triu_indices(len(S), 1)
+            graph = ig.Graph.Full(len(S))
+            weights = (S[rows, columns] * len(S) ** 2 + 1).clip(0).tolist()
+            runs = (graph.community_leiden("CPM", weights, resolution=1) for _ in range(5))
+            assert reported >= max(literal.quality(S, run.membership) for run in runs) - 1e-12

@@ -1,0 +1,72 @@
+import copy
+
+import cases
+import igraph as ig
+import leidenalg
+import literal
+import networkx as nx
+import numpy as np
+import pytest
+
+import igraph_adapter
+from nx_flowstability import FlowStabilityVertexPartition, covariance_graph, flow_stability
+
+
+@pytest.fixture(params=["uniform", "stationary"])
+def problem(request):
+    A = cases.random_matrix(np.random.default_rng(1), 30, 0.12)
+    g = ig.Graph.Weighted_Adjacency(A.tolist())
+    _, S = literal.covariance(A, 1.0, initial=request.param)
+    return igraph_adapter.covariance_graph(g, 1.0, initial=request.param), S, A, request.param
+
+
+def test_find_partition_optimises_the_flow_stability(problem):
+    graph, S, A, initial = problem
+    partition = leidenalg.find_partition(graph, FlowStabilityVertexPartition, seed=0)
+    assert partition.quality() == pytest.approx(literal.quality(S, partition.membership), abs=1e-12)
+    best = flow_stability(A, 1, initial=initial, seed=0).quality[1].forward
+    assert partition.quality() == pytest.approx(best, rel=0.02)
+
+
+def test_a_move_changes_the_quality_by_diff_move(problem):
+    partition = FlowStabilityVertexPartition(problem[0], np.arange(len(problem[1])) % 3)
+    before, predicted = partition.quality(), partition.diff_move(0, 1)
+    partition.move_node(0, 1)
+    assert partition.quality() - before == pytest.approx(predicted, abs=1e-13)
+    assert copy.deepcopy(partition).quality() == pytest.approx(partition.quality(), abs=1e-13)
+
+
+def test_an_aggregate_has_the_quality_of_what_it_stands_for(problem):
+    graph, S, *_ = problem
+    partition, optimiser = FlowStabilityVertexPartition(graph), leidenalg.Optimiser()
+    optimiser.set_rng_seed(0)
+    partition.set_membership((np.arange(len(S)) // 2).tolist())
+    coarse = partition.aggregate_partition()
+    assert coarse.quality() == pytest.approx(partition.quality(), abs=1e-13)
+    assert optimiser.move_nodes(coarse) > 0
+    assert coarse.aggregate_partition().quality() == pytest.approx(coarse.quality(), abs=1e-13)
+    fine = copy.deepcopy(partition)
+    partition.from_coarse_partition(coarse)
+    assert coarse.quality() == pytest.approx(literal.quality(S, partition.membership), abs=1e-12)
+    assert fine.aggregate_partition(partition).quality() == pytest.approx(coarse.quality())
+
+
+def test_the_networkx_covariance_graph_serves_too():
+    G = cases.two_triangles()
+    graph = ig.Graph.from_networkx(covariance_graph(G, 1))
+    partition = leidenalg.find_partition(graph, FlowStabilityVertexPartition, seed=0)
+    assert partition.quality() == pytest.approx(flow_stability(G, 1).quality[1].forward)
+
+
+@pytest.mark.parametrize("G", [nx.cycle_graph(21), nx.complete_graph(11), nx.hypercube_graph(5)])
+@pytest.mark.parametrize("t", [0.5, 2, 30])
+def test_exact_ties_end(G, t):
+    graph = igraph_adapter.covariance_graph(ig.Graph.from_networkx(G), t)
+    found = leidenalg.find_partition(graph, FlowStabilityVertexPartition, n_iterations=-1, seed=0)
+    assert found.quality() >= -1e-12
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_an_ordinary_graph_is_refused(directed):
+    with pytest.raises(ValueError, match=r"igraph_adapter\.covariance_graph"):
+        FlowStabilityVertexPartition(ig.Graph.Ring(4, directed=directed))

@@ -1,0 +1,67 @@
+import pickle
+from collections.abc import Mapping
+
+import cases
+import numpy as np
+import pytest
+
+from nx_flowstability import delta_flow_stability
+
+
+@pytest.fixture(scope="module")
+def result():
+    G = cases.damaged_blocks()
+    G.add_edges_from([(0, "sink"), ("source", 0), ("u", "v")])
+    return delta_flow_stability(G, seed=0)
+
+
+def test_it_is_a_read_only_mapping_from_ascending_times(result):
+    assert isinstance(result, Mapping)
+    assert list(result) == result.times == sorted(result.times)
+    result[1.0].clear()
+    assert len(result[1]) == 64
+    with pytest.raises(TypeError):
+        result[1.0] = {}
+
+
+def test_a_near_miss_finds_its_time_and_another_lists_the_nearest(result):
+    assert result[1.41421] == result[2**0.5]
+    assert 1.5 not in result
+    assert "soon" not in result
+    with pytest.raises(KeyError, match=r"1, 1\.41421, 2\."):
+        result.quality[1.5]
+
+
+def test_a_community_is_a_pair_of_walk_communities(result):
+    for t, partition in result.items():
+        forward, backward = result.forward[t], result.backward[t]
+        pairs = {v: (forward.get(v), backward.get(v)) for v in partition} | {"u": 0, "v": 1}
+        assert cases.partition_sets(partition) == cases.partition_sets(pairs)
+        assert "sink" not in forward
+        assert "source" not in backward
+
+
+def test_communities_are_numbered_by_falling_size(result):
+    communities = result.communities()
+    assert communities == sorted(communities, key=len, reverse=True)
+    assert result.best == {v: i for i, nodes in enumerate(communities) for v in nodes}
+
+
+def test_tables_agree_with_the_mapping(result):
+    summary, frame = result.summary(), result.to_frame()
+    assert frame[2.0].to_dict() == result[2]
+    assert summary.loc[2.0, "communities"] == len(result.communities(2))
+    assert summary.loc[2.0, "backward_quality"] == result.quality[2].backward
+    np.testing.assert_array_equal(summary["nvi_next"][:-1], result.nvi_matrix().diagonal(1))
+
+
+def test_it_prints_the_scan_and_its_choice(result):
+    for shown in (repr(result), result._repr_html_()):
+        assert f"Best time {result.best_time:.6g}" in shown
+        assert "22.6274" in shown
+
+
+def test_it_pickles(result):
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy == result
+    assert repr(copy) == repr(result)

@@ -1,0 +1,49 @@
+import cases
+import igraph as ig
+import networkx as nx
+import pytest
+
+import igraph_adapter
+import nx_flowstability
+
+
+@pytest.mark.parametrize("method", ["exact", "linear"])
+def test_the_partitions_are_those_of_networkx(method):
+    G = cases.damaged_blocks()
+    options = {"in_error": "in_error", "method": method, "seed": 5}
+    result = igraph_adapter.delta_flow_stability(ig.Graph.from_networkx(G), **options)
+    assert result == nx_flowstability.delta_flow_stability(G, **options)
+    assert isinstance(result.clustering(), ig.VertexClustering)
+    assert result.clustering(1).membership == list(result[1].values())
+
+
+def test_undirected_parallel_and_looped_edges_count_as_in_networkx():
+    G = nx.MultiGraph(nx.karate_club_graph())
+    G.add_edges_from([(0, 1), (5, 5)])
+    result = igraph_adapter.flow_stability(ig.Graph.from_networkx(G), 1, seed=0)
+    assert result.quality[1] == nx_flowstability.flow_stability(G, 1, seed=0).quality[1]
+
+
+def test_weights_and_errors_may_be_sequences():
+    g = ig.Graph.from_networkx(nx.karate_club_graph())
+    g.vs["lost"] = range(34)
+    named = igraph_adapter.delta_flow_stability(g, 1, error="lost", seed=0)
+    listed = igraph_adapter.delta_flow_stability(
+        g, 1, error=range(34), weights=g.es["weight"], seed=0
+    )
+    plain = igraph_adapter.delta_flow_stability(g, 1, error="lost", weights=None, seed=0)
+    assert named.quality[1] == listed.quality[1] != plain.quality[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "kind", "message"),
+    [
+        ({"weights": [1]}, ValueError, "1 values for 3 edges"),
+        ({"weights": [1, -1, 1]}, ValueError, r"edge \(1, 2\) is -1"),
+        ({"weights": "w"}, ValueError, "No edge has the attribute 'w'"),
+        ({"error": [1, 1, 1]}, TypeError, "Unexpected keyword argument 'error'"),
+    ],
+)
+def test_bad_input_names_its_cause(options, kind, message):
+    with pytest.raises(kind, match=message):
+        igraph_adapter.flow_stability(ig.Graph.Ring(3), **options)
