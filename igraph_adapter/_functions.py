@@ -70,7 +70,7 @@ def flow_stability(
     --------
     >>> import igraph as ig
     >>> flow_stability(ig.Graph.Famous("Zachary"), 8, seed=0).clustering().sizes()
-    [18, 16]
+    [19, 15]
     """
     return FlowStabilityResult(
         run_scan(to_network(graph, weights, None, None), times, **options), graph

@@ -48,9 +48,9 @@ def block_model(
     """
     p_in, p_out, p_core = _share("p_in", p_in), _share("p_out", p_out), _share("p_core", p_core)
     n = checked_count("n", n)
-    own_side = [[p_in, p_out, 0], [0, p_core, p_out], [0, 0, p_in]]
-    other_side = [[0, p_out / 4, 0], [0, p_in, p_out / 4], [0, 0, 0]]
-    probabilities = np.kron(np.eye(2), own_side) + np.kron(1 - np.eye(2), other_side)
+    own = np.array([[p_in, p_out, 0], [0, p_core, p_out], [0, 0, p_in]])
+    other = np.array([[0, p_out / 4, 0], [0, p_in, p_out / 4], [0, 0, 0]])
+    probabilities = np.block([[own, other], [other, own]])
     blocks, rng = np.arange(n) * 6 // n, _rng(seed)
     G = nx.DiGraph()
     kinds = "source", "core", "sink"

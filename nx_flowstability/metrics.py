@@ -30,7 +30,7 @@ def nmi(one: Any, other: Any) -> float:
 
     Examples
     --------
-    >>> nmi({"a": 0, "b": 0, "c": 1, "d": 1}, [{"a"}, {"b"}, {"c"}, {"d"}])
+    >>> round(nmi({"a": 0, "b": 0, "c": 1, "d": 1}, [{"a"}, {"b"}, {"c"}, {"d"}]), 3)
     0.5
     """
     return information.nmi(*_aligned(one, other))

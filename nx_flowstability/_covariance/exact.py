@@ -12,6 +12,7 @@ from .._walks.walk import Walk
 from .base import Method
 from .dense import DenseCovariance
 
+REMEMBERED_BYTES = 200e6  # of one walk's covariances, which later rounds of a scan ask for again
 _NOISE = 1e-22  # a covariance whose entries sum to less, in size, is mostly rounding error
 _STRIPE = 2e10  # multiplications between two looks at Ctrl-C
 
@@ -26,12 +27,16 @@ class Exact(Method):
     def __init__(self, walk: Walk) -> None:
         self._walk = walk
         self._kept: dict[float, tuple[int, Floats]] = {}
+        self._made: dict[float, DenseCovariance] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Exact, (self._walk,)
 
     def at(self, t: float) -> DenseCovariance:
-        return covariance_of(self._transition(t), self._walk.p0)
+        covariance = self._made.get(t) or covariance_of(self._transition(t), self._walk.p0)
+        if (len(self._made) + 1) * covariance.S.nbytes <= REMEMBERED_BYTES:
+            self._made[t] = covariance
+        return covariance
 
     def _transition(self, t: float) -> Floats:
         squarings = max(math.frexp(t)[1] + 4, 0)

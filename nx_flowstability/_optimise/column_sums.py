@@ -2,15 +2,16 @@
 
 A column has a list of the communities that it meets, never longer than the column itself, so
 the whole takes the space of the factor. Long lists also have a hash index, with linear probing.
+A sum that grows rises in its list as in a binary heap, so the largest are near the front.
 """
 
 import numpy as np
 
 from .._covariance.factored import Compressed
-from .._runtime.arrays import Floats, Ints
+from .._runtime.arrays import Floats, Index, Ints
 from .._runtime.compiled import kernel, step
 
-INDEXED = 48  # entries in a column from which hashing beats searching its list
+INDEXED = 32  # entries in a column from which hashing beats searching its list
 
 # One record for each column and one for each list entry, so that a visit costs few cache misses.
 COLUMN = np.dtype(
@@ -41,12 +42,12 @@ def column_sums(columns: Compressed, signs: Floats, labels: Ints) -> Sums:
 
 
 @step
-def _hashed(community: int, mask: int) -> int:
+def _hashed(community: Index, mask: int) -> Index:
     return (community * 2654435761 >> 15) & mask
 
 
 @step
-def _bucket(sums: Sums, k: int, community: int) -> int:
+def _bucket(sums: Sums, k: Index, community: Index) -> int:
     """The bucket of column k's index that holds ``community``, or the empty one that would."""
     heads, entries, tables = sums
     head = heads[k]
@@ -59,7 +60,7 @@ def _bucket(sums: Sums, k: int, community: int) -> int:
 
 
 @step
-def find(sums: Sums, k: int, community: int) -> int:
+def find(sums: Sums, k: Index, community: Index) -> int:
     """The entry of ``community`` in column k, or −1."""
     heads, entries, tables = sums
     head = heads[k]
@@ -73,7 +74,27 @@ def find(sums: Sums, k: int, community: int) -> int:
 
 
 @step
-def add(sums: Sums, k: int, community: int, value: float) -> None:
+def _rise(sums: Sums, k: Index, e: Index, indexed: Index) -> None:
+    """Swap entry e with its parents in the heap while it has the larger sum."""
+    heads, entries, tables = sums
+    start = heads[k].start
+    while e > start:
+        above = start + (e - start - 1) // 2
+        child, parent = entries[e], entries[above]
+        if child.sum <= parent.sum:
+            break
+        if indexed:
+            one = _bucket(sums, k, np.int64(child.community))
+            other = _bucket(sums, k, np.int64(parent.community))
+            tables[one], tables[other] = tables[other], tables[one]
+        child.sum, parent.sum = parent.sum, child.sum
+        child.community, parent.community = parent.community, child.community
+        child.nodes, parent.nodes = parent.nodes, child.nodes
+        e = above
+
+
+@step
+def add(sums: Sums, k: Index, community: Index, value: float) -> None:
     """A node with ``value`` in column k joins ``community``."""
     heads, entries, tables = sums
     head = heads[k]
@@ -86,10 +107,11 @@ def add(sums: Sums, k: int, community: int, value: float) -> None:
             tables[_bucket(sums, k, community)] = head.length
     entries[e].sum += value
     entries[e].nodes += 1
+    _rise(sums, k, e, np.int64(head.mask))
 
 
 @step
-def remove(sums: Sums, k: int, community: int, value: float) -> None:
+def remove(sums: Sums, k: Index, community: Index, value: float) -> None:
     """A node with ``value`` in column k leaves ``community``."""
     heads, entries, tables = sums
     head = heads[k]
@@ -102,7 +124,7 @@ def remove(sums: Sums, k: int, community: int, value: float) -> None:
     last = entries[head.start + head.length]
     if head.mask:
         hole = _bucket(sums, k, community) - head.table
-        tables[_bucket(sums, k, last.community)] = e - head.start + 1
+        tables[_bucket(sums, k, np.int64(last.community))] = e - head.start + 1
         # Close the hole, or the entries that once probed past it could not be found.
         bucket = (hole + 1) & head.mask
         while tables[head.table + bucket]:
@@ -129,9 +151,12 @@ def _fill(sums: Sums, columns: Compressed, signs: Floats, labels: Ints) -> None:
                 entries[end].sum, entries[end].community, entries[end].nodes = 0.0, community, 0
                 end += 1
                 entry_of[community] = end
-                if heads[k].mask:
-                    tables[_bucket(sums, k, community)] = end - indptr[k]
             entry = entries[entry_of[community] - 1]
             entry.sum += signs[k] * data[f]
             entry.nodes += 1
         heads[k].length = end - indptr[k]
+        for e in range(indptr[k], end):
+            _rise(sums, k, e, np.int64(0))
+        if heads[k].mask:
+            for e in range(indptr[k], end):
+                tables[_bucket(sums, k, np.int64(entries[e].community))] = e - indptr[k] + 1

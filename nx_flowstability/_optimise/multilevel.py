@@ -47,13 +47,6 @@ def climb(covariance: Covariance, labels: Ints, rng: np.random.Generator, split:
             groups = labels
     if count(groups) == covariance.n:
         return labels
-    return climb_groups(covariance, groups, labels, rng, split)
-
-
-def climb_groups(
-    covariance: Covariance, groups: Ints, labels: Ints, rng: np.random.Generator, split: bool
-) -> Ints:
-    """Climb from ``labels`` with ``groups`` moving as one, then polish node by node."""
     coarse = in_quickest_form(covariance.aggregate(groups))
     climbed = canonical(climb(coarse, of_groups(labels, groups), rng, split)[groups])
     return labels if np.array_equal(climbed, labels) else move_nodes(covariance, climbed, rng)

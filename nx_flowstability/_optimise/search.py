@@ -1,6 +1,6 @@
 """The search for the best partition of one covariance."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,134 +9,133 @@ from .._covariance.base import Covariance
 from .._covariance.factored import FactoredCovariance
 from .._runtime.arrays import Ints
 from .exhaustive import EXHAUSTIVE_NODES, best_partition
-from .labels import canonical, count, meet
+from .labels import canonical, count, meet, of_groups
 from .leiden import leiden, leiden_graph, regroup
-from .multilevel import climb, climb_groups, in_quickest_form, move_nodes
+from .multilevel import climb, in_quickest_form, move_nodes
+from .starts import start
 
 OPTIMIZERS = ("auto", "leidenalg")
 
-_WORTHWHILE = 1e-5  # a try pays off if it raises the quality by this share
+_WORTHWHILE = 1e-4  # a try pays off if it raises the quality by this share
+_SPARSE_WORK = 1.5e6  # entries of the factors, summed over the tries for one covariance
 
 
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A partition with its exact quality."""
+class Best:
+    """The best partition of a covariance so far. Of two that tie, the earlier stays."""
 
-    labels: Ints
-    quality: float
+    def __init__(self, covariance: Covariance, labels: Ints) -> None:
+        self.covariance = covariance
+        self.labels = labels
+        self.quality = covariance.quality(labels)
+
+    def offer(self, labels: Ints) -> bool:
+        """Score ``labels`` exactly, and keep them if they are better."""
+        if np.array_equal(labels, self.labels):
+            return False
+        quality = self.covariance.quality(labels)
+        if quality <= self.quality + self.covariance.tolerance:
+            return False
+        self.labels, self.quality = labels, quality
+        return True
 
 
 @dataclass(frozen=True)
 class _Effort:
-    """At ``most`` so many tries, ending after ``patience`` in a row that don't pay off,
-    or ``agreement`` in a row that find the best partition again."""
+    """At ``most`` so many tries, ending after ``patience`` in a row that don't pay off."""
 
     most: int
     patience: int
-    agreement: int
+
+    def retries(self, best: Best) -> Iterator[int]:
+        """The numbers of the tries after the first, while they improve on ``best``."""
+        idle = 0
+        for attempt in range(1, self.most):
+            before = best.quality
+            yield attempt
+            idle = 0 if best.quality - before > _WORTHWHILE * abs(before) else idle + 1
+            if idle >= self.patience:
+                return
 
 
 def search(
     covariance: Covariance, optimizer: str, tries: int | None, rng: np.random.Generator
-) -> Candidate:
+) -> Best:
     """The best partition that ``tries`` restarts find, or as many as pay off."""
-    whole = _scored(covariance, np.zeros(covariance.n, dtype=np.int64))
+    together = np.zeros(covariance.n, dtype=np.int64)
     if covariance.scale == 0:
-        return whole
+        return Best(covariance, together)
+    covariance = in_quickest_form(covariance)
+    effort = _default_effort(covariance, optimizer) if tries is None else _Effort(tries, tries)
     if optimizer == "leidenalg":
-        best = _search_with_leidenalg(covariance, tries, rng)
+        best = _search_with_leidenalg(covariance, effort, rng)
     elif covariance.n <= EXHAUSTIVE_NODES:
-        best = _scored(covariance, canonical(best_partition(covariance)))
+        best = Best(covariance, canonical(best_partition(covariance)))
     else:
-        best = _search_with_kernel(in_quickest_form(covariance), tries, rng)
-    return _better(covariance, whole, best)
+        best = _search_with_kernel(covariance, effort, rng)
+    return best if best.quality > covariance.tolerance else Best(covariance, together)
 
 
 def borrow(
-    covariance: Covariance,
-    own: Candidate,
-    others: Iterable[Ints],
-    rng: np.random.Generator | None,
-) -> Candidate:
-    """Keep the best of ``own`` and the partitions of other times, polished if ``rng`` is given."""
-    if covariance.scale == 0:
-        return own
-    best = own
-    for labels in others:
-        best = _better(covariance, best, _scored(covariance, labels))
-    if best is own or rng is None:
-        return best
-    covariance = in_quickest_form(covariance)
-    return _better(
-        covariance, best, _scored(covariance, climb(covariance, best.labels, rng, False))
-    )
-
-
-def _scored(covariance: Covariance, labels: Ints) -> Candidate:
-    return Candidate(labels, covariance.quality(labels))
-
-
-def _better(covariance: Covariance, holder: Candidate, challenger: Candidate) -> Candidate:
-    return challenger if challenger.quality > holder.quality + covariance.tolerance else holder
-
-
-def _effort(covariance: Covariance, tries: int | None) -> _Effort:
-    """Small problems have many local optima and cheap tries; large ones average them out."""
-    if tries is not None:
-        return _Effort(tries, tries, tries)
-    if isinstance(covariance, FactoredCovariance):
-        return _Effort(int(np.clip(1e6 / covariance.entries, 1, 12)), 3, 1)
-    return _Effort(40, 8, 3)
-
-
-def _search_with_kernel(
-    covariance: Covariance, tries: int | None, rng: np.random.Generator
-) -> Candidate:
-    """Restart from single nodes, and cross each restart with the best so far.
-
-    Nodes that both keep together become groups, which can move where single nodes cannot.
-    """
-    effort, alone = _effort(covariance, tries), np.arange(covariance.n)
-    best = _scored(covariance, climb(covariance, alone, rng, split=False))
-    rival = best
-    best = _better(covariance, best, _scored(covariance, climb(covariance, best.labels, rng, True)))
-    idle = agreed = 0
-    for _ in range(1, effort.most):
-        fresh = _scored(covariance, climb(covariance, alone, rng, split=False))
-        before = best.quality
-        if np.array_equal(fresh.labels, best.labels):
-            agreed += 1
-        else:
-            agreed = 0
-            best, rival = (
-                (fresh, best) if _better(covariance, best, fresh) is fresh else (best, fresh)
-            )
-            groups = meet(best.labels, rival.labels)
-            crossed = climb_groups(covariance, groups, rival.labels, rng, split=True)
-            best = _better(covariance, best, _scored(covariance, crossed))
-            crossed = climb_groups(covariance, groups, best.labels, rng, split=True)
-            best = _better(covariance, best, _scored(covariance, crossed))
-        idle = 0 if best.quality - before > _WORTHWHILE * abs(before) else idle + 1
-        if idle >= effort.patience or agreed >= effort.agreement:
-            break
-    regrouped = regroup(covariance, meet(best.labels, rival.labels), best.labels, rng)
-    if count(regrouped) and not np.array_equal(regrouped, best.labels):
-        best = _better(
-            covariance, best, _scored(covariance, move_nodes(covariance, regrouped, rng))
-        )
+    covariance: Covariance, own: Ints, others: Iterable[Ints], rng: np.random.Generator | None
+) -> Best:
+    """The best of ``own`` and the partitions of other times, polished if ``rng`` is given."""
+    best = Best(covariance, own)
+    if covariance.scale > 0:
+        for labels in others:
+            best.offer(labels)
+        if best.labels is not own and rng is not None:
+            best.offer(climb(in_quickest_form(covariance), best.labels, rng, split=False))
     return best
 
 
+def _default_effort(covariance: Covariance, optimizer: str) -> _Effort:
+    """Small problems have cheap tries that differ. In large ones, luck averages out."""
+    if optimizer == "leidenalg":
+        return _Effort(10, 2)
+    if isinstance(covariance, FactoredCovariance):
+        return _Effort(int(np.clip(_SPARSE_WORK / covariance.entries, 1, 12)), 2)
+    return _Effort(48, 16)
+
+
+def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.Generator) -> Best:
+    """Cross each restart with the best so far, and let leidenalg have the last word.
+
+    Nodes that two partitions both keep together become groups, which can move where single
+    nodes cannot.
+    """
+    best = Best(covariance, climb(covariance, np.arange(covariance.n), rng, split=False))
+    if effort.most > 1 or covariance.n < 5000:
+        best.offer(climb(covariance, best.labels, rng, split=True))
+    rival = best.labels
+    for attempt in effort.retries(best):
+        held = best.labels
+        fresh = climb(covariance, start(covariance, attempt, count(held), rng), rng, split=False)
+        if not np.array_equal(fresh, held):
+            rival = held if best.offer(fresh) else fresh
+            _cross(best, rival, rng)
+    regrouped = regroup(covariance, meet(best.labels, rival), best.labels, rng)
+    if best.offer(regrouped):
+        best.offer(move_nodes(covariance, regrouped, rng))
+    return best
+
+
+def _cross(best: Best, rival: Ints, rng: np.random.Generator) -> None:
+    """Climb from both partitions on the covariance of their common groups."""
+    groups = meet(best.labels, rival)
+    coarse = in_quickest_form(best.covariance.aggregate(groups))
+    own, other = of_groups(best.labels, groups), of_groups(rival, groups)
+    crossed = Best(coarse, own)
+    for labels in (own, other):
+        crossed.offer(climb(coarse, labels, rng, split=False))
+    if crossed.labels is not own:
+        best.offer(move_nodes(best.covariance, crossed.labels[groups], rng))
+
+
 def _search_with_leidenalg(
-    covariance: Covariance, tries: int | None, rng: np.random.Generator
-) -> Candidate:
-    effort = _Effort(10, 2, 2) if tries is None else _Effort(tries, tries, tries)
+    covariance: Covariance, effort: _Effort, rng: np.random.Generator
+) -> Best:
     graph, alone = leiden_graph(covariance), np.arange(covariance.n)
-    best, idle = _scored(covariance, leiden(graph, alone, rng)), 0
-    for _ in range(1, effort.most):
-        before = best.quality
-        best = _better(covariance, best, _scored(covariance, leiden(graph, alone, rng)))
-        idle = 0 if best.quality - before > _WORTHWHILE * abs(before) else idle + 1
-        if idle >= effort.patience:
-            break
+    best = Best(covariance, leiden(graph, alone, rng))
+    for _ in effort.retries(best):
+        best.offer(leiden(graph, alone, rng))
     return best

@@ -1,9 +1,9 @@
 """Moving single nodes to the community that gains most, on a factored covariance.
 
 Node i gains ``Σ_k X[i, k]·(the sum of column k over c)`` from community c, with like terms from
-``B`` and ``U``. Short lists of column sums are read whole. A hub's long list would make a sweep
-quadratic, so it only nominates a few communities, and is then looked up for the best
-candidates. Every move that is made has its exact gain.
+``B`` and ``U``. Reading every list of column sums whole would make a sweep quadratic in the
+degrees. So a long list only nominates the communities at its front, and is then looked up for
+the most promising candidates. Every move that is made has its exact gain.
 """
 
 import numpy as np
@@ -11,13 +11,14 @@ import numpy as np
 from .._covariance.base import PRECISION
 from .._covariance.factored import Compressed, FactoredCovariance
 from .._runtime import interrupt
-from .._runtime.arrays import Ints
+from .._runtime.arrays import Index, Ints
 from .._runtime.compiled import kernel, step
 from .column_sums import Sums, add, column_sums, find, remove
 
-_LONG = 192  # entries in a list that is not read whole
-_WINDOW = 6  # entries that a long list nominates
+_READS = 1e7  # list entries that a sweep may read, within these bounds for each list:
+_WIDTH = 6, 256
 _FINALISTS = 3
+_OPTIMISM = 4  # long lists are not looked up for a finalist that would lose with this × its hint
 _SWEEPS = 40
 _ENOUGH = 1e-3  # stop when a sweep gains this share of what the sweeps before it did
 _BATCH = 2**21  # entries of X between two looks at Ctrl-C
@@ -47,11 +48,15 @@ def move_factored(S: FactoredCovariance, labels: Ints, fence: Ints, order: Ints)
     factors = S.pairs, S.rows, S.x_signs, S.U, S.u_signs, PRECISION * S.scale * S.p0
     state = labels, nodes, communities, totals, spare
     kin, gained = _kin(S, order), 0.0
+    width = int(np.clip(_READS / max(S.X.nnz, 1), *_WIDTH))
+    # Visiting one community after another keeps its columns in the processor's cache.
+    home = fence if fence.any() else labels
+    order = order[np.argsort(order[home[order]], kind="stable")]
     for _ in range(_SWEEPS):
         gain = 0.0
         for batch in np.array_split(order, 1 + S.entries // _BATCH):
             interrupt.check()
-            gain += _sweep(factors, sums, state, kin, batch)
+            gain += _sweep(factors, sums, state, kin, batch, width)
         if gain <= _ENOUGH * gained:
             break
         gained += gain
@@ -68,7 +73,7 @@ def _kin(S: FactoredCovariance, order: Ints) -> Ints:
 
 
 @step
-def _nominate(communities: np.ndarray, listed: Ints, found: int, c: int, visit: int) -> int:
+def _nominate(communities: np.ndarray, listed: Ints, found: Index, c: Index, visit: int) -> Index:
     """Put community c among this visit's candidates, if it is not there yet."""
     candidate = communities[c]
     if candidate.visit != visit:
@@ -79,7 +84,7 @@ def _nominate(communities: np.ndarray, listed: Ints, found: int, c: int, visit: 
 
 
 @step
-def _from_long_lists(rows: Compressed, sums: Sums, long: Ints, c: int) -> float:
+def _from_long_lists(rows: Compressed, sums: Sums, long: Ints, c: Index) -> float:
     _, indices, data = rows
     gain = 0.0
     for e in long:
@@ -90,7 +95,7 @@ def _from_long_lists(rows: Compressed, sums: Sums, long: Ints, c: int) -> float:
 
 
 @kernel
-def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints) -> float:
+def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints, width: int) -> float:
     """Visit each node of ``order`` whose gains may have changed enough to move it."""
     pairs, rows, x_signs, U, u_signs, tolerance = factors
     pair_starts, partners, pair_values = pairs
@@ -122,7 +127,7 @@ def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints) -> 
             head, value = heads[indices[e]], data[e]
             self_gain += x_signs[indices[e]] * value * value
             own_drift += value * value
-            if head.length <= _LONG:
+            if head.length <= width:
                 for f in range(head.start, head.start + head.length):
                     c = np.int64(entries[f].community)
                     found = _nominate(communities, listed, found, c, visit)
@@ -130,8 +135,7 @@ def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints) -> 
             else:
                 long[longs] = e
                 longs += 1
-                first = head.start + (visit * 40503 + e) % (head.length - _WINDOW + 1)
-                for f in range(first, first + _WINDOW):
+                for f in range(head.start, head.start + width):
                     c = np.int64(entries[f].community)
                     found = _nominate(communities, listed, found, c, visit)
                     communities[c].hint += value * entries[f].sum
@@ -164,7 +168,9 @@ def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints) -> 
             target, best, second = -1, 0.0, staying
         for c in finalists:
             if c >= 0:
-                gain = communities[c].gain + _from_long_lists(rows, sums, long[:longs], c)
+                gain = communities[c].gain + _OPTIMISM * communities[c].hint
+                if gain > best or communities[c].hint <= 0:
+                    gain = communities[c].gain + _from_long_lists(rows, sums, long[:longs], c)
                 second = max(second, min(gain, best))
                 if gain > best + tolerance[i]:
                     target, best = c, gain

@@ -52,8 +52,8 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
     >>> g = ig.Graph([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)], directed=True)
     >>> graph = igraph_adapter.covariance_graph(g, 1.0)
     >>> partition = leidenalg.find_partition(graph, FlowStabilityVertexPartition, seed=0)
-    >>> partition.membership
-    [0, 0, 0, 1, 1, 1]
+    >>> sorted(partition)
+    [[0, 1, 2], [3, 4, 5]]
     """
 
     def __init__(

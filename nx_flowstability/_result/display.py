@@ -35,12 +35,12 @@ def counted(number: int, one: str, many: str | None = None) -> str:
 def _headline(scan: Scan) -> tuple[str, str]:
     network = scan.network
     has_errors = network.error.any() or (network.in_error is not None and network.in_error.any())
-    communities = int(scan.labels[scan.best].max(initial=-1)) + 1
+    communities = counted(scan.labels[scan.best].max(initial=-1) + 1, "community", "communities")
     return (
         f"{'Delta Flow' if has_errors else 'Flow'} Stability of "
         f"{counted(len(network.nodes), 'node')} and {counted(network.adjacency.nnz, 'edge')} "
         f"(method {scan.method}, seed {scan.seed})",
-        f"Best time {scan.times[scan.best]:.6g}: {counted(communities, 'community', 'communities')}",
+        f"Best time {scan.times[scan.best]:.6g}: {communities}",
     )
 
 

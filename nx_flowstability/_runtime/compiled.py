@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -25,9 +26,11 @@ def kernel(function: F) -> F:
 
 
 def step(function: F) -> F:
-    """Compile a part of a kernel, which Python never calls and which needs no cache."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "error_model": "numpy"}
-    return numba.njit(**options)(function)
+    """Compile a part of a kernel, which Python never calls and which makes no array.
+
+    Without numba's runtime it counts no references, which would cost more than its work.
+    """
+    return register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
 
 
 class _Announcer(event.Listener):

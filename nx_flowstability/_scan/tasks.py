@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._covariance.base import Method
-from .._optimise.search import Candidate, borrow, search
+from .._optimise.search import borrow, search
 from .._runtime.arrays import Ints
 from .options import Options
 
@@ -51,6 +51,5 @@ def borrow_task(
 ) -> Solution:
     """Take another time's partition if it is better here."""
     covariance = methods[problem.walk].at(problem.time)
-    others = (labels for labels in offered[problem.walk] if not np.array_equal(labels, own.labels))
-    best = borrow(covariance, Candidate(own.labels, own.quality), others, rng)
+    best = borrow(covariance, own.labels, offered[problem.walk], rng)
     return Solution(best.labels, best.quality, own.memory)
