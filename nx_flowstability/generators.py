@@ -4,14 +4,13 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy import sparse
 
-from ._network.amounts import as_float
 from ._network.array_graph import ArrayDiGraph
 from ._network.convert import to_network
-from ._network.network import Network, adjacency_matrix
+from ._network.loss import Loss
+from ._network.network import adjacency_matrix
 from ._runtime.arrays import Floats, Ints
-from ._scan.options import check_choice, checked_count, draw_seed
+from ._runtime.checks import checked_count, checked_share, draw_seed
 
 __all__ = ["block_model", "planted_groups", "remove_edges"]
 
@@ -46,7 +45,11 @@ def block_model(
     >>> block_model(seed=0).nodes[199]
     {'block': 5, 'kind': 'sink'}
     """
-    p_in, p_out, p_core = _share("p_in", p_in), _share("p_out", p_out), _share("p_core", p_core)
+    p_in, p_out, p_core = (
+        checked_share("p_in", p_in),
+        checked_share("p_out", p_out),
+        checked_share("p_core", p_core),
+    )
     n = checked_count("n", n)
     own = np.array([[p_in, p_out, 0], [0, p_core, p_out], [0, 0, p_in]])
     other = np.array([[0, p_out / 4, 0], [0, p_in, p_out / 4], [0, 0, 0]])
@@ -94,7 +97,11 @@ def planted_groups(
     (1000, 20000.0)
     """
     n, links = checked_count("n", n), checked_count("links", links)
-    groups, mixing, rng = checked_count("groups", groups), _share("mixing", mixing), _rng(seed)
+    groups, mixing, rng = (
+        checked_count("groups", groups),
+        checked_share("mixing", mixing),
+        _rng(seed),
+    )
     if n < 2 * groups or not tail > 0:
         raise ValueError("planted_groups needs at least two nodes for each group, and tail > 0.")
     shares = rng.uniform(1, 3, groups)
@@ -155,43 +162,13 @@ def remove_edges(
     >>> H.number_of_edges(), sum(error for _, error in H.nodes(data="error"))
     (15, 5.0)
     """
-    check_choice("loss", loss, ("uniform", "uneven"))
-    check_choice("unit", unit, ("edge", "weight"))
-    network = to_network(G, weight)
-    A = network.adjacency
-    lost = _lost_weights(network, _share("share", share), loss, unit, _rng(seed))
-    kept, removed = (
-        sparse.csr_array((data, A.indices, A.indptr), shape=A.shape, copy=True)
-        for data in (A.data - lost, lost)
-    )
-    kept.eliminate_zeros()
-    H = ArrayDiGraph.from_adjacency(network.nodes, kept)
-    errors = removed.sum(axis=1).tolist(), removed.sum(axis=0).tolist()
-    for node, error, in_error in zip(network.nodes, *errors, strict=True):
+    damaged = Loss(share, loss, unit).applied_to(to_network(G, weight), _rng(seed))
+    H = ArrayDiGraph.from_adjacency(damaged.nodes, damaged.adjacency)
+    errors = np.array([damaged.error, damaged.in_error]).tolist()
+    for node, error, in_error in zip(damaged.nodes, *errors, strict=True):
         own = G.nodes[node] if isinstance(G, nx.Graph) else {}
         H.nodes[node].update(own, error=error, in_error=in_error)
     return H
-
-
-def _lost_weights(
-    network: Network, share: float, loss: str, unit: str, rng: np.random.Generator
-) -> Floats:
-    """How much of each edge's weight is removed."""
-    A = network.adjacency
-    units = np.ones(A.nnz, dtype=np.int64)
-    if unit == "weight":
-        if (A.data % 1).any() or A.data.sum() >= 1e9:
-            raise ValueError(
-                'unit="weight" needs weights that are whole numbers, with a total below 1e9. '
-                'Use unit="edge" to remove whole edges.'
-            )
-        units = A.data.astype(np.int64)
-    if loss == "uniform" or share in (0, 1):
-        lost = rng.multivariate_hypergeometric(units, round(share * int(units.sum())))
-    else:
-        rates = rng.beta(0.5 * share / (1 - share), 0.5, len(network.nodes))
-        lost = rng.binomial(units, np.repeat(rates, np.diff(A.indptr)))
-    return lost * (A.data if unit == "edge" else 1.0)
 
 
 def _drawn_between(
@@ -202,13 +179,6 @@ def _drawn_between(
     point = rng.uniform(below[first], below[end] - weights[but])
     point += weights[but] * (point >= below[but])
     return np.clip(np.searchsorted(below, point, side="right") - 1, first, end - 1)
-
-
-def _share(name: str, value: Any) -> float:
-    share = as_float(value, np.nan)
-    if not 0 <= share <= 1:
-        raise ValueError(f"{name} must be a number from 0 to 1, not {value!r}.")
-    return share
 
 
 def _rng(seed: Any) -> np.random.Generator:

@@ -10,9 +10,10 @@ from .._covariance.methods import prepare_method, resolve_method
 from .._network.convert import to_network
 from .._network.network import Network
 from .._runtime.arrays import Floats
+from .._runtime.checks import check_choice
 from .._runtime.compiled import announcing_compilation
 from .._runtime.memory import require_memory
-from .._scan.options import Options, check_choice, checked_times
+from .._scan.options import Options, checked_times
 from .._walks.walk import DIRECTIONS, build_walk
 
 _ARRAYS = 4  # of N × N floats, while a covariance is made

@@ -19,6 +19,8 @@ def delta_flow_stability(
     stationary_time: float = 10,
     initial: str = "uniform",
     dangling: str = "prune",
+    refine: str | None = None,
+    select: str = "nvi",
     optimizer: str = "auto",
     tries: int | None = None,
     seed: Any = None,
@@ -69,6 +71,12 @@ def delta_flow_stability(
     dangling : {"prune", "stay"}, default "prune"
         Nodes with no way out are removed from a walk, again and again, or keep their walkers.
         Acyclic graphs need ``"stay"``: pruning removes all of them.
+    refine : {None, "pruned", "all"}, optional
+        Not in the paper: afterwards, move the nodes that a walk pruned, or all nodes, to the
+        community that best explains their edges. Each walk's own partition is not changed.
+    select : {"nvi", "mdl"}, default "nvi"
+        How the best time is chosen: where the partition changes least, as in the paper, or
+        where it gives the shortest description of the network as a block model.
     optimizer : {"auto", "leidenalg"}, default "auto"
         ``"auto"`` is a compiled search, with leidenalg on the groups that it finds.
         ``"leidenalg"`` is leidenalg alone on the whole covariance graph, and far slower.
@@ -96,6 +104,7 @@ def delta_flow_stability(
     See Also
     --------
     flow_stability : The same without errors.
+    flow_stability_communities : One partition, with the settings that measure best.
 
     References
     ----------
@@ -118,6 +127,8 @@ def delta_flow_stability(
         stationary_time=stationary_time,
         initial=initial,
         dangling=dangling,
+        refine=refine,
+        select=select,
         optimizer=optimizer,
         tries=tries,
         seed=seed,
@@ -136,6 +147,8 @@ def flow_stability(
     stationary_time: float = 10,
     initial: str = "uniform",
     dangling: str = "prune",
+    refine: str | None = None,
+    select: str = "nvi",
     optimizer: str = "auto",
     tries: int | None = None,
     seed: Any = None,

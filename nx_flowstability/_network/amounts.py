@@ -1,16 +1,13 @@
 """Weights and errors: any kind of real number, finite and not negative."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from .._runtime.arrays import Floats
+from .._runtime.checks import as_float
 from .._runtime.warn import warn
-
-_NUMBERS = (Real, Decimal, np.bool_)
 
 
 def as_amounts(values: Any, missing: float, owner: Callable[[int], str]) -> Floats:
@@ -25,18 +22,6 @@ def as_amounts(values: Any, missing: float, owner: Callable[[int], str]) -> Floa
         shown = value.item() if isinstance(value, np.generic) else value
         raise ValueError(f"{owner(int(bad[0]))} is {shown!r}: it must be a finite number ≥ 0.")
     return amounts
-
-
-def as_float(value: Any, missing: float) -> float:
-    """A real number as a float, None as ``missing``, and anything else as NaN."""
-    if type(value) is float:
-        return value
-    if value is None:
-        return missing
-    try:
-        return float(value) if type(value) is int or isinstance(value, _NUMBERS) else np.nan
-    except (OverflowError, ValueError):
-        return np.nan
 
 
 def node_amounts(

@@ -18,8 +18,9 @@ def start(covariance: Covariance, attempt: int, communities: int, rng: np.random
     if attempt % 4 == 0 or not isinstance(covariance, DenseCovariance) or 3 * communities > n:
         return np.arange(n)
     if attempt % 4 == 2:
-        parts = min(communities + rng.integers(communities // 2 + 3), n)
+        parts = min(communities + int(rng.integers(communities // 2 + 3)), n)
         return canonical(rng.integers(parts, size=n))
-    centres = rng.choice(n, min(communities + rng.integers(communities + 3), n), replace=False)
+    parts = min(communities + int(rng.integers(communities + 3)), n)
+    centres = rng.choice(n, parts, replace=False)
     lengths = np.sqrt(np.abs(covariance.diagonal()[centres]) + 1e-300)
     return canonical((covariance.S[centres] / lengths[:, None]).argmax(axis=0))

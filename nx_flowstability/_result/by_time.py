@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-from .._network.amounts import as_float
+from .._runtime.checks import as_float
 
 T = TypeVar("T")
 

@@ -51,13 +51,14 @@ class Shared(Generic[T]):
 
 
 class Workers:
-    """``n_jobs`` workers of joblib's active backend."""
+    """``n_jobs`` workers of joblib's active backend, or else of the kind that we ``prefer``."""
 
-    def __init__(self, n_jobs: int | None) -> None:
+    def __init__(self, n_jobs: int | None, prefer: str = "threads") -> None:
         if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
             raise ValueError(f"n_jobs must be None or a whole number other than 0, not {n_jobs!r}.")
         backend, configured = joblib.parallel.get_active_backend()
-        self._backend = joblib.parallel.get_active_backend(prefer="threads")[0]
+        self._prefer = prefer
+        self._backend = joblib.parallel.get_active_backend(prefer=prefer)[0]
         self.count: int = backend.effective_n_jobs(int(n_jobs or configured or -1))
         self._client = getattr(backend, "client", None) if self.count > 1 else None
 
@@ -86,7 +87,7 @@ class Workers:
         streams = getattr(self._backend, "supports_return_generator", False)
         parallel = joblib.Parallel(
             self.count,
-            prefer="threads",
+            prefer=self._prefer,
             batch_size=1,
             max_nbytes=None,  # a read-only memory map would be a new type for numba to compile
             return_as="generator_unordered" if streams else "list",
@@ -105,6 +106,14 @@ class Workers:
             if streams and results is not None:
                 with warnings.catch_warnings(), closing(results):
                     warnings.filterwarnings("ignore", module="joblib")  # of the tasks left undone
+
+    def run_here(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
+        """Run tasks whose results this process needs on its own threads, whatever the backend."""
+        results: dict[int, T] = {}
+        with joblib.parallel_config(backend="threading"):
+            threads = min(self.count, len(tasks), joblib.cpu_count())
+            Workers(threads or 1).run(tasks, (), results.__setitem__)
+        return [results[number] for number in range(len(tasks))]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,22 +1,21 @@
 """The options of a scan, checked before any work starts."""
 
 import math
-import secrets
 from dataclasses import dataclass, fields
-from numbers import Integral
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from .._covariance.methods import METHODS
-from .._network.amounts import as_float
 from .._optimise.search import OPTIMIZERS
+from .._runtime.checks import as_float, check_choice, checked_count
 
 CHOICES: dict[str, tuple[str | None, ...]] = {
     "method": METHODS,
     "initial": ("uniform", "stationary"),
     "dangling": ("prune", "stay"),
+    "refine": (None, "pruned", "all"),
+    "select": ("nvi", "mdl"),
     "optimizer": OPTIMIZERS,
 }
 
@@ -29,6 +28,8 @@ class Options:
     stationary_time: float = 10.0
     initial: str = "uniform"
     dangling: str = "prune"
+    refine: str | None = None
+    select: str = "nvi"
     optimizer: str = "auto"
     tries: int | None = None
 
@@ -57,19 +58,6 @@ class Options:
             object.__setattr__(self, "tries", checked_count("tries", self.tries))
 
 
-def check_choice(name: str, value: Any, allowed: tuple[Any, ...]) -> None:
-    """Raise a ValueError that lists what is allowed, unless ``value`` is."""
-    if not (value is None or isinstance(value, str)) or value not in allowed:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}.")
-
-
-def checked_count(name: str, value: Any) -> int:
-    """A whole number of at least 1."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
-        raise ValueError(f"{name} must be a whole number of at least 1, not {value!r}.")
-    return int(value)
-
-
 def checked_times(times: Any) -> tuple[float, ...]:
     """A number or an iterable of them, as ascending floats, once each."""
     if isinstance(times, np.ndarray):
@@ -87,17 +75,3 @@ def default_times(method: str, stationary_time: float) -> tuple[float, ...]:
     """2^(k/2) from 1/32 to 32. The linear method stops changing at ``stationary_time``."""
     times = (math.ldexp(math.sqrt(2) if k % 2 else 1.0, k // 2) for k in range(-10, 11))
     return tuple(t for t in times if method != "linear" or t <= stationary_time)
-
-
-def draw_seed(seed: Any) -> int:
-    """The integer that stands for any seed networkx accepts. None draws a fresh one."""
-    if seed is None:
-        return secrets.randbits(32)
-    if isinstance(seed, Integral):
-        return int(seed)
-    try:
-        return int(nx.utils.create_py_random_state(seed).randrange(2**31))
-    except ValueError:
-        raise ValueError(
-            f"seed must be None, an integer, or a random or NumPy generator, not {seed!r}."
-        ) from None

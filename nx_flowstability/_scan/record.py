@@ -1,8 +1,12 @@
 """All that a scan finds: what a result shows, and what a saved file holds."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from .._network.network import Network
+from .._partitions.information import nvi_matrix
 from .._runtime.arrays import Floats, Labels
 from .options import Options
 
@@ -23,3 +27,13 @@ class Scan:
     quality: Floats  # forward and backward
     best: int
     scales: tuple[int, ...]
+
+    @cached_property
+    def nvi(self) -> Floats:
+        """NVI(t, t′)."""
+        return nvi_matrix(self.labels)
+
+    @property
+    def nvi_next(self) -> Floats:
+        """The NVI from each time to the next, and NaN for the last."""
+        return np.r_[self.nvi.diagonal(1), np.nan]

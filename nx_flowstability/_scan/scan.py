@@ -1,26 +1,25 @@
 """A whole scan: from a network to its partitions at every time, and the choice among them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
-import joblib
 import numpy as np
 
 from .. import __version__
 from .._covariance.base import Method
 from .._covariance.methods import prepare_method, resolve_method
 from .._network.network import Network
-from .._partitions.combine import ABSENT, combine, on_all_nodes
-from .._partitions.information import nvi_matrix
-from .._partitions.plateaus import calmest_time, is_informative, robust_times, usable_steps
+from .._partitions.combine import ABSENT, on_all_nodes
 from .._runtime.arrays import Floats, Labels
+from .._runtime.checks import draw_seed
 from .._runtime.compiled import announcing_compilation
 from .._runtime.workers import Workers, one_blas_thread, progress_bar
 from .._walks.walk import DIRECTIONS, Walk, build_walk
+from .finish import finish
 from .guards import affordable_workers, warn_of_pruning
-from .options import Options, checked_times, default_times, draw_seed
+from .options import Options, checked_times, default_times
 from .record import Scan
 from .rounds import ROUNDS, solve
 from .tasks import Problem, Solution
@@ -41,7 +40,7 @@ def run_scan(
     seed, workers = draw_seed(seed), Workers(n_jobs)
     with one_blas_thread, nullcontext() if progress is False else announcing_compilation():
         build = partial(build_walk, network, dangling=options.dangling, initial=options.initial)
-        walks = _here(workers, [partial(build, direction) for direction in DIRECTIONS])
+        walks = workers.run_here([partial(build, direction) for direction in DIRECTIONS])
         warn_of_pruning(network, walks, options)
         largest = max(walk.n for walk in walks)
         method = resolve_method(options.method, largest)
@@ -52,28 +51,19 @@ def run_scan(
         live = [number for number, walk in enumerate(walks) if walk.n]
         with progress_bar(progress, ROUNDS * len(live) * len(times), "Flow stability") as bar:
             prepare = partial(prepare_method, method, times[-1], options.stationary_time)
-            prepared = _here(workers, [partial(prepare, walks[number]) for number in live])
+            prepared = workers.run_here([partial(prepare, walks[number]) for number in live])
             methods = dict(zip(live, prepared, strict=True))
             solutions = solve(methods, times, options, seed, workers, bar)
-        tables = _here(
-            workers,
+        tables = workers.run_here(
             [
                 partial(_tabulate, number, walk, methods, solutions, times, len(network.nodes))
                 for number, walk in enumerate(walks)
             ],
         )
         (forward, backward), qualities, memories = zip(*tables, strict=True)
-
-        labels = np.array(
-            [
-                combine(f.astype(np.int64), b.astype(np.int64))
-                for f, b in zip(forward, backward, strict=True)
-            ],
-            dtype=np.int32,
+        labels, best, scales = finish(
+            network, options, seed, times, (forward, backward), np.array(memories), workers
         )
-        nvi = nvi_matrix(labels)
-    informative = np.array(list(map(is_informative, labels, forward, backward)))
-    usable = usable_steps(times, informative, np.array(memories))
     return Scan(
         network=network,
         options=options,
@@ -85,17 +75,9 @@ def run_scan(
         backward=backward,
         labels=labels,
         quality=np.array(qualities).T,
-        best=calmest_time(nvi, informative, usable),
-        scales=tuple(robust_times(nvi, informative, usable)),
+        best=best,
+        scales=scales,
     )
-
-
-def _here(workers: Workers, tasks: Sequence[Callable[[], Any]]) -> list[Any]:
-    """Run tasks whose results this process needs on its own threads, whatever the backend."""
-    results: dict[int, Any] = {}
-    with joblib.parallel_config(backend="threading"):
-        Workers(min(workers.count, len(tasks)) or 1).run(tasks, (), results.__setitem__)
-    return [results[number] for number in range(len(tasks))]
 
 
 def _tabulate(

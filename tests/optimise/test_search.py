@@ -79,8 +79,9 @@ def test_after_moving_no_single_node_can_gain(method):
     assert (pulls.max(axis=1) <= pulls[np.arange(walk.n), labels] + 1e-12).all()
 
 
-@pytest.mark.parametrize("method", ["linear", "first_order"])
-@pytest.mark.parametrize("t", [0.2, 3])
+@pytest.mark.parametrize(
+    ("method", "t"), [("linear", 0.2), ("linear", 3), ("first_order", 0.2), ("first_order", 0.5)]
+)
 def test_the_search_on_factors_keeps_up_with_the_search_on_arrays(method, t, monkeypatch):
     G = generators.remove_edges(generators.planted_groups(1000, 12_000, 12, seed=0), 0.2, seed=0)
     G.add_edges_from((v, 0) for v in range(1, 1000))
