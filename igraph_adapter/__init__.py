@@ -4,7 +4,18 @@ Nodes are vertex indices, and ``weights`` and ``error`` take an attribute name o
 The same graph and seed give the same partitions as they do through networkx.
 """
 
-from ._functions import covariance_graph, delta_flow_stability, flow_stability
+from ._functions import (
+    covariance_graph,
+    delta_flow_stability,
+    flow_stability,
+    flow_stability_communities,
+)
 from ._result import FlowStabilityResult
 
-__all__ = ["FlowStabilityResult", "covariance_graph", "delta_flow_stability", "flow_stability"]
+__all__ = [
+    "FlowStabilityResult",
+    "covariance_graph",
+    "delta_flow_stability",
+    "flow_stability",
+    "flow_stability_communities",
+]

@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from . import generators, metrics
+    from . import experiments, generators, metrics
+    from ._analysis.errors import estimate_errors
+    from ._api.communities import flow_stability_communities
     from ._api.covariances import covariance, covariance_graph
     from ._api.scans import delta_flow_stability, flow_stability
+    from ._files.reading.read import read_graph
     from ._optimise.vertex_partition import FlowStabilityVertexPartition
     from ._result.result import FlowStabilityResult
 
@@ -21,9 +24,13 @@ __all__ = [
     "covariance",
     "covariance_graph",
     "delta_flow_stability",
+    "estimate_errors",
+    "experiments",
     "flow_stability",
+    "flow_stability_communities",
     "generators",
     "metrics",
+    "read_graph",
 ]
 
 # Where each function and class lives. The other names in __all__ are submodules.
@@ -33,7 +40,10 @@ _HOMES = {
     "covariance": "_api.covariances",
     "covariance_graph": "_api.covariances",
     "delta_flow_stability": "_api.scans",
+    "estimate_errors": "_analysis.errors",
     "flow_stability": "_api.scans",
+    "flow_stability_communities": "_api.communities",
+    "read_graph": "_files.reading.read",
 }
 
 

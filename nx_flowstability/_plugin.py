@@ -17,7 +17,7 @@ from typing import Any
 import nx_flowstability
 
 _TARGET = "networkx.algorithms.community"
-_NAMES = ("delta_flow_stability", "flow_stability")
+_NAMES = ("delta_flow_stability", "flow_stability", "flow_stability_communities")
 
 
 def backend_info() -> dict[str, Any]:

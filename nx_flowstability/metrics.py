@@ -1,14 +1,20 @@
 """Comparing partitions and rankings."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ._analysis.katz import katz_centrality
+from ._network.convert import to_network
 from ._partitions import information
+from ._partitions.combine import by_size
+from ._partitions.given import as_mapping, labels_for
 from ._runtime.arrays import Ints
+from ._runtime.checks import as_float, checked_count
 
-__all__ = ["nmi", "nvi"]
+__all__ = ["compare_communities", "nmi", "nvi", "rank_biased_overlap"]
 
 
 def nmi(one: Any, other: Any) -> float:
@@ -57,28 +63,104 @@ def nvi(one: Any, other: Any) -> float:
     return float(information.nvi_matrix(_aligned(one, other))[0, 1])
 
 
-def _as_mapping(partition: Any) -> dict[Hashable, Hashable]:
-    if hasattr(partition, "items"):
-        return dict(partition.items())
-    parts = list(partition)
-    if not all(isinstance(part, set | frozenset | list) for part in parts):
-        return dict(enumerate(parts))
-    mapping: dict[Hashable, Hashable] = {}
-    for label, nodes in enumerate(parts):
-        for node in nodes:
-            if mapping.setdefault(node, label) != label:
-                raise ValueError(f"Node {node!r} is in two communities.")
-    return mapping
+def rank_biased_overlap(
+    one: Iterable[Hashable], other: Iterable[Hashable], p: float = 0.9
+) -> float:
+    """How alike two rankings are, with the most weight on their tops.
+
+    This is the extrapolated form of Webber, Moffat and Zobel (2010), for rankings that may
+    differ in length and in their items.
+
+    Parameters
+    ----------
+    one, other : iterable
+        Distinct items, the highest ranked first.
+    p : float, default 0.9
+        Each rank weighs `p` times the one before it.
+
+    Returns
+    -------
+    float
+        From 0 for rankings with no item in common to 1 for equal ones.
+
+    Examples
+    --------
+    >>> round(rank_biased_overlap("abc", "bac"), 3)
+    0.9
+    """
+    if not 0 < as_float(p, np.nan) < 1:
+        raise ValueError(f"p must be a number between 0 and 1, not {p!r}.")
+    short, long = sorted((_ranks(one), _ranks(other)), key=len)
+    if not short:
+        return float(not long)
+    depths, p = np.arange(1, len(long) + 1), float(p)
+    joins = [max(rank, long[item]) for item, rank in short.items() if item in long]
+    overlap = np.bincount(joins, minlength=len(long)).cumsum()
+    # Past its end, the shorter ranking is taken to go on agreeing as it did so far.
+    unseen = np.maximum(depths - len(short), 0) * overlap[len(short) - 1] / len(short)
+    agreement = (overlap + unseen) / depths
+    return min(float((1 - p) * agreement @ p ** (depths - 1) + agreement[-1] * p ** len(long)), 1.0)
 
 
-def _labels_of(partition: Mapping[Hashable, Hashable], nodes: Iterable[Hashable]) -> Ints:
-    numbers: dict[Hashable, int] = {}
-    return np.array([numbers.setdefault(partition[v], len(numbers)) for v in nodes], dtype=np.int64)
+def compare_communities(
+    G: Any, one: Any, other: Any, *, top: int = 3, p: float = 0.9, weight: str | None = "weight"
+) -> pd.DataFrame:
+    """Compare the largest communities of two partitions by their most central members.
+
+    Members are ranked by Katz centrality in the whole network, which counts the walks that end
+    at a node. The attenuation is 0.85 over the spectral radius, or over the mean weight if that
+    is larger, so it converges for any weights.
+
+    Parameters
+    ----------
+    G : networkx graph, SciPy sparse matrix or NumPy array
+        The network.
+    one, other : partition
+        Of the nodes of `G`, as for :func:`nmi`.
+    top : int, default 3
+        How many of each partition's largest communities to compare.
+    p : float, default 0.9
+        As in :func:`rank_biased_overlap`.
+    weight : str or None, default "weight"
+        The edge attribute with the weights.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rank-biased overlap of each community of `one` (rows) with each of `other`
+        (columns). Communities are numbered from 0 by falling size.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.DiGraph(["ab", "cb", "db", "ed"])
+    >>> compare_communities(G, [set("abc"), set("de")], [set("abcd"), set("e")]).round(2)
+    other     0     1
+    one
+    0      0.87  0.00
+    1      0.45  0.45
+    """
+    top, network = checked_count("top", top), to_network(G, weight)
+    # Rounded, so that nodes of equal centrality stay in the order of the graph.
+    ranked = np.argsort(-katz_centrality(network.adjacency).astype(np.float32), kind="stable")
+
+    def rankings(partition: Any) -> list[list[int]]:
+        labels = by_size(labels_for(network.nodes, partition))[ranked]
+        return [ranked[labels == c].tolist() for c in range(min(top, labels.max(initial=-1) + 1))]
+
+    columns = rankings(other)
+    table = [[rank_biased_overlap(row, column, p) for column in columns] for row in rankings(one)]
+    return pd.DataFrame(table).rename_axis(index="one", columns="other")
+
+
+def _ranks(ranking: Iterable[Hashable]) -> dict[Hashable, int]:
+    ranks: dict[Hashable, int] = {}
+    for rank, item in enumerate(ranking):
+        if ranks.setdefault(item, rank) != rank:
+            raise ValueError(f"{item!r} is in a ranking twice.")
+    return ranks
 
 
 def _aligned(one: Any, other: Any) -> tuple[Ints, Ints]:
-    one, other = _as_mapping(one), _as_mapping(other)
-    for node in (*one, *other):
-        if node not in one or node not in other:
-            raise ValueError(f"Node {node!r} is in only one of the two partitions.")
-    return _labels_of(one, one), _labels_of(other, one)
+    one = as_mapping(one)
+    return labels_for(list(one), one), labels_for(list(one), other)

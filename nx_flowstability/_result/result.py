@@ -1,13 +1,13 @@
 """The result of a scan."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from functools import cached_property
 from typing import Any, NamedTuple
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
-from .._partitions.information import nvi_matrix
+from .._analysis.roles import community_graph, roles
 from .._runtime.arrays import Floats, Labels
 from .._scan.record import Scan
 from .by_time import ByTime, position_of
@@ -115,9 +115,34 @@ class FlowStabilityResult(Mapping[float, Partition]):
             communities[label].add(node)
         return communities
 
+    def roles(self, t: float | None = None) -> pd.DataFrame:
+        """Where each community at time ``t`` lies in the flow.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by ``community``, with its ``size``. ``in_balance`` is the weight that enters
+            it over the weight that enters or leaves, and ``retention`` is the weight within it
+            over that and the weight that leaves. Either is NaN if it would be 0/0. ``role`` is
+            ``"upstream"`` for an in-balance up to 0.2, ``"downstream"`` from 0.8, ``"core"``
+            between them, and ``"isolated"`` with no edge to or from the outside.
+        """
+        return roles(self._scan.network.adjacency, self._labels(t))
+
+    def community_graph(self, t: float | None = None) -> nx.DiGraph:
+        """The graph of the communities at time ``t``.
+
+        Returns
+        -------
+        networkx.DiGraph
+            Nodes are community numbers, with the columns of :meth:`roles` as attributes. Edge
+            attribute ``weight`` is the total from one to another, and in a self-loop within one.
+        """
+        return community_graph(self._scan.network.adjacency, self._labels(t))
+
     def nvi_matrix(self) -> Floats:
         """NVI(t, t′) between the partitions of every two times, as an array in time order."""
-        return self._nvi.copy()
+        return self._scan.nvi.copy()
 
     def to_frame(self) -> pd.DataFrame:
         """The communities, with a row for each node and a column for each time."""
@@ -145,13 +170,9 @@ class FlowStabilityResult(Mapping[float, Partition]):
             "backward_communities": scan.backward.max(axis=1, initial=-1).astype(np.int64) + 1,
             "forward_quality": scan.quality[:, 0],
             "backward_quality": scan.quality[:, 1],
-            "nvi_next": np.r_[self._nvi.diagonal(1), np.nan],
+            "nvi_next": scan.nvi_next,
         }
         return pd.DataFrame(columns, self._time_index())
-
-    @cached_property
-    def _nvi(self) -> Floats:
-        return nvi_matrix(self._scan.labels)
 
     def _time_index(self) -> pd.Index:
         return pd.Index(self.times, name="time")

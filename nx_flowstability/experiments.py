@@ -1,0 +1,252 @@
+"""The paper's experiments: how much loss do a network's communities survive?"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from . import generators
+from ._network.convert import to_network
+from ._network.loss import Loss
+from ._network.network import Network
+from ._partitions.given import labels_for
+from ._partitions.information import nmi
+from ._runtime.arrays import Ints
+from ._runtime.checks import check_choice, checked_count, checked_share, draw_seed
+from ._runtime.warn import silenced
+from ._runtime.workers import Workers, progress_bar
+from ._scan.options import Options, checked_times
+from ._scan.scan import run_scan
+
+__all__ = ["block_model_sweep", "edge_removal"]
+
+_VARIANTS = "fs", "delta", "delta_both"
+_Rows = list[dict[str, Any]]
+
+
+def edge_removal(
+    G: Any,
+    shares: float | Iterable[float] = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5),
+    *,
+    labels: Any = None,
+    variants: Sequence[str] = ("fs", "delta"),
+    loss: str = "uniform",
+    unit: str = "edge",
+    repeats: int = 5,
+    times: float | Iterable[float] | None = None,
+    weight: str | None = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Remove edges from a network, and see how well its communities are still found.
+
+    Parameters
+    ----------
+    G : networkx graph, SciPy sparse matrix or NumPy array
+        The network, taken to be complete: any errors that it carries are not used.
+    shares : float or iterable of float
+        How much to remove, each from 0 to 1.
+    labels : str or partition, optional
+        The true communities: a node attribute, or a partition as for :func:`.metrics.nmi`.
+        By default, those that Flow Stability finds in `G` itself, at its best time.
+    variants : sequence of {"fs", "delta", "delta_both"}
+        What to run on each damaged network: Flow Stability, Δ Flow Stability told the outgoing
+        weight that each node lost, or told the incoming weight as well.
+    loss, unit : str
+        How edges are lost, as in :func:`.generators.remove_edges`.
+    repeats : int, default 5
+        The number of damaged networks for each share.
+    times, weight, seed, progress, **options
+        As in :func:`.delta_flow_stability`, for example ``refine="all"``.
+    n_jobs : int, optional
+        Worker processes. By default joblib's active configuration, or else every core.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``share``, ``repeat``, ``variant`` and ``time``, with the ``nmi`` to the
+        true communities (over the larger entropy), the number of ``communities``, the NVI to the
+        next time's as ``nvi_next``, and whether that time was ``chosen``.
+
+    Examples
+    --------
+    >>> from nx_flowstability import generators
+    >>> G = generators.block_model(seed=0)
+    >>> study = edge_removal(G, 0.1, labels="block", repeats=1, refine="all", seed=0, n_jobs=1)
+    >>> study.groupby("variant")["nmi"].max().round(2).to_dict()
+    {'delta': 1.0, 'fs': 1.0}
+    """
+    losses = [Loss(share, loss, unit) for share in _shares("shares", shares)]
+    seed, trial = draw_seed(seed), _trial_of(variants, times, options)
+    repeats, workers = checked_count("repeats", repeats), Workers(n_jobs, prefer="processes")
+    network = to_network(G, weight)
+    losses[0].check(network)
+    if labels is None:
+        own = run_scan(network, times, seed=seed, n_jobs=n_jobs, progress=progress, **options)
+        truth = own.labels[own.best].astype(np.int64)
+    else:
+        truth = labels_for(network.nodes, _attribute(G, labels))
+    complete = replace(network, nodes=tuple(range(truth.size))), truth  # nodes may not pickle
+    tasks = [
+        partial(trial, {"share": loss.share, "repeat": repeat}, loss, _seed_for(seed, repeat))
+        for loss, repeat in product(losses, range(repeats))
+    ]
+    return _table(tasks, [complete], workers, progress, "Edge removal")
+
+
+def block_model_sweep(
+    p_in: float | Iterable[float] = (0.05, 0.1, 0.2, 0.3),
+    p_out: float | Iterable[float] = (0.05, 0.1, 0.2, 0.3),
+    shares: float | Iterable[float] = 0.2,
+    *,
+    n: int = 200,
+    variants: Sequence[str] = ("fs", "delta"),
+    loss: str = "uniform",
+    repeats: int = 3,
+    times: float | Iterable[float] | None = None,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Run :func:`edge_removal` on the paper's block model, over a grid of its probabilities.
+
+    Parameters
+    ----------
+    p_in, p_out : float or iterable of float
+        The probabilities of :func:`.generators.block_model`. Every pair is tried.
+    shares : float or iterable of float, default 0.2
+        How much to remove.
+    n : int, default 200
+        The number of nodes.
+    variants, loss, repeats, times, seed, n_jobs, progress, **options
+        As in :func:`edge_removal`. Each repeat draws a new network.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of :func:`edge_removal`, after ``p_in`` and ``p_out``.
+
+    Examples
+    --------
+    >>> sweep = block_model_sweep(0.1, [0.1, 0.2], n=60, repeats=1, times=1, seed=0, n_jobs=1)
+    >>> sweep[["p_out", "variant"]].values.tolist()
+    [[0.1, 'fs'], [0.1, 'delta'], [0.2, 'fs'], [0.2, 'delta']]
+    """
+    losses = [Loss(share, loss, "edge") for share in _shares("shares", shares)]
+    seed, trial = draw_seed(seed), _trial_of(variants, times, options)
+    n, repeats = checked_count("n", n), checked_count("repeats", repeats)
+    grid = product(_shares("p_in", p_in), _shares("p_out", p_out), losses, range(repeats))
+    tasks = [
+        partial(
+            _block_trial,
+            trial,
+            {"p_in": inner, "p_out": outer, "share": loss.share, "repeat": repeat},
+            loss,
+            _seed_for(seed, repeat),
+            n,
+        )
+        for inner, outer, loss, repeat in grid
+    ]
+    return _table(tasks, [], Workers(n_jobs, prefer="processes"), progress, "Block models")
+
+
+def _trial_of(variants: Sequence[str], times: Any, options: dict[str, Any]) -> Callable[..., _Rows]:
+    """:func:`_trial` with what all trials share, checked before any of them starts."""
+    variants = [variants] if isinstance(variants, str) else list(dict.fromkeys(variants))
+    if not variants:
+        raise ValueError(f"variants is empty: give at least one of {', '.join(_VARIANTS)}.")
+    for variant in variants:
+        check_choice("Each of variants", variant, _VARIANTS)
+    Options.from_keywords(options)
+    return partial(_trial, variants, None if times is None else checked_times(times), options)
+
+
+def _trial(
+    variants: Sequence[str],
+    times: Any,
+    options: dict[str, Any],
+    case: dict[str, Any],
+    loss: Loss,
+    seed: int,
+    complete: tuple[Network, Ints],
+) -> _Rows:
+    """Damage a network once, and scan it in each way."""
+    network, truth = complete
+    damaged = loss.applied_to(network, np.random.default_rng([seed, 1]))
+    told = {
+        "fs": replace(damaged, error=0 * damaged.error, in_error=None),
+        "delta": replace(damaged, in_error=None),
+        "delta_both": damaged,
+    }
+    rows = []
+    for variant in variants:
+        with silenced():
+            scan = run_scan(told[variant], times, seed=seed, n_jobs=1, progress=False, **options)
+        rows += [
+            {
+                **case,
+                "variant": variant,
+                "time": t,
+                "nmi": nmi(scan.labels[i].astype(np.int64), truth),
+                "communities": int(scan.labels[i].max(initial=-1)) + 1,
+                "nvi_next": scan.nvi_next[i],
+                "chosen": i == scan.best,
+            }
+            for i, t in enumerate(scan.times)
+        ]
+    return rows
+
+
+def _block_trial(
+    trial: Callable[..., _Rows], case: dict[str, Any], loss: Loss, seed: int, n: int
+) -> _Rows:
+    G = generators.block_model(case["p_in"], case["p_out"], n=n, seed=seed)
+    network = to_network(G)
+    return trial(case, loss, seed, (network, labels_for(network.nodes, _attribute(G, "block"))))
+
+
+def _table(
+    tasks: Sequence[Callable[..., _Rows]],
+    shared: Sequence[Any],
+    workers: Workers,
+    progress: bool | None,
+    title: str,
+) -> pd.DataFrame:
+    rows: dict[int, _Rows] = {}
+    with progress_bar(progress, len(tasks), title) as bar:
+
+        def done(number: int, found: _Rows) -> None:
+            rows[number] = found
+            bar.update()
+
+        workers.run(tasks, [workers.share(value) for value in shared], done)
+    return pd.DataFrame([row for number in sorted(rows) for row in rows[number]])
+
+
+def _attribute(G: Any, labels: Any) -> Any:
+    """The partition that ``labels`` is, or names."""
+    if not isinstance(labels, str):
+        return labels
+    partition = nx.get_node_attributes(G, labels) if isinstance(G, nx.Graph) else {}
+    if not partition:
+        raise ValueError(f"labels={labels!r}, but no node has that attribute.")
+    return partition
+
+
+def _shares(name: str, values: Any) -> list[float]:
+    given = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+    if not given:
+        raise ValueError(f"{name} is empty: give at least one number from 0 to 1.")
+    return sorted({checked_share(name, value) for value in given})
+
+
+def _seed_for(seed: int, repeat: int) -> int:
+    return int(np.random.default_rng([abs(seed), repeat]).integers(2**31))
