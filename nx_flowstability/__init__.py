@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from . import experiments, generators, metrics
+    from . import experiments, generators, metrics, plotting
     from ._analysis.errors import estimate_errors
     from ._api.communities import flow_stability_communities
     from ._api.covariances import covariance, covariance_graph
+    from ._api.saved import load
     from ._api.scans import delta_flow_stability, flow_stability
     from ._files.reading.read import read_graph
     from ._optimise.vertex_partition import FlowStabilityVertexPartition
@@ -29,7 +30,9 @@ __all__ = [
     "flow_stability",
     "flow_stability_communities",
     "generators",
+    "load",
     "metrics",
+    "plotting",
     "read_graph",
 ]
 
@@ -43,6 +46,7 @@ _HOMES = {
     "estimate_errors": "_analysis.errors",
     "flow_stability": "_api.scans",
     "flow_stability_communities": "_api.communities",
+    "load": "_api.saved",
     "read_graph": "_files.reading.read",
 }
 

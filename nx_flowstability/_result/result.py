@@ -1,17 +1,22 @@
 """The result of a scan."""
 
+import os
 from collections.abc import Hashable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
 from .._analysis.roles import community_graph, roles
+from .._files.saving.write import write_scan
 from .._runtime.arrays import Floats, Labels
 from .._scan.record import Scan
 from .by_time import ByTime, position_of
 from .display import as_html, as_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Partition = dict[Hashable, int]
 
@@ -30,8 +35,8 @@ class FlowStabilityResult(Mapping[float, Partition]):
     Communities are numbered from 0 by falling size. A time may be given to six digits, as it
     is printed, and wherever ``t=None`` is allowed it means :attr:`best_time`.
 
-    Results come from :func:`flow_stability` and :func:`delta_flow_stability`: do not make one
-    yourself.
+    Results come from :func:`flow_stability` and :func:`delta_flow_stability`, or from a file
+    through :func:`load`: do not make one yourself.
 
     Examples
     --------
@@ -173,6 +178,41 @@ class FlowStabilityResult(Mapping[float, Partition]):
             "nvi_next": scan.nvi_next,
         }
         return pd.DataFrame(columns, self._time_index())
+
+    def plot(self) -> "Figure":
+        """Draw the whole scan in one picture.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Its ``savefig`` writes it to a file.
+
+        Raises
+        ------
+        ImportError
+            Without matplotlib, which comes with the extra ``plot``.
+        """
+        from .._plots.scan import plot_scan
+
+        return plot_scan(self._scan)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result, with its network, options and seed, for :func:`load` to read.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The JSON file, gzipped if its name ends in ``.gz``. A file that is there already is
+            replaced only once the new one is whole.
+
+        Raises
+        ------
+        ValueError
+            Before anything is written, if a node is not a string, a number or a tuple of them.
+        OSError
+            If the file cannot be written.
+        """
+        write_scan(self._scan, path)
 
     def _time_index(self) -> pd.Index:
         return pd.Index(self.times, name="time")

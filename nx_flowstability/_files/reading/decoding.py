@@ -1,11 +1,9 @@
 """From a file's bytes to UTF-8 with plain line ends."""
 
 import codecs
-import gzip
-import io
 import re
-import zlib
 
+from ..compression import GZIP_MARK, unpack
 from .problems import Ambiguous, BadFile, setting, shown
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
@@ -24,15 +22,15 @@ _FOREIGN_FILES = {
     b"%%MatrixMarket": "a Matrix Market file; read it with scipy.io.mmread",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w.-]+)["']""")
-# Edge lists pack some five to one; far beyond that, a small file could fill the memory.
-_MOST_EXPANSION = 200
-_ALWAYS_UNPACKED = 2**23
 
 
 def decode(raw: bytes, encoding: str | None) -> tuple[bytes, str]:
     """Return the text as UTF-8 with ``\\n`` line ends, and the encoding that it had."""
-    if raw.startswith(b"\x1f\x8b"):
-        raw = _unpack(raw)
+    if raw.startswith(GZIP_MARK):
+        try:
+            raw = unpack(raw)
+        except ValueError as fault:
+            raise BadFile(str(fault)) from None
     for signature, kind in _FOREIGN_FILES.items():
         if raw.startswith(signature):
             raise BadFile(f"this is {kind}")
@@ -48,20 +46,6 @@ def decode(raw: bytes, encoding: str | None) -> tuple[bytes, str]:
         cause = f"holds a NUL byte; if it is text, name its {setting('encoding', 'utf-16-le')}"
         raise Ambiguous("encoding", cause, line)
     return text.removesuffix(b"\x1a"), encoding  # DOS programs end a file with Ctrl-Z
-
-
-def _unpack(raw: bytes) -> bytes:
-    limit = max(_ALWAYS_UNPACKED, _MOST_EXPANSION * len(raw))
-    unpacked = io.BytesIO()
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(raw)) as stream:
-            while unpacked.tell() <= limit and (piece := stream.read(2**20)):
-                unpacked.write(piece)
-    except (OSError, EOFError, zlib.error) as error:
-        raise BadFile(f"the gzip data is damaged or cut short ({error})") from None
-    if unpacked.tell() > limit:
-        raise BadFile(f"unpacks to over {_MOST_EXPANSION} times its size; if meant, unpack it")
-    return unpacked.getvalue()
 
 
 def _marked_encoding(raw: bytes) -> str | None:
