@@ -35,10 +35,10 @@ def communities(count: int) -> str:
 def label_with_note(ax: Axes, label: str, *notes: str) -> None:
     """Label the x axis, and say beneath it what the picture pools or leaves out."""
     ax.set_xlabel(label)
-    if text := " ".join(filter(None, notes)):
-        inches = ax.bbox.width / ax.figure.dpi
+    if any(notes):
+        letters = max(int(16 * ax.bbox.width / ax.figure.dpi), 30)
         ax.annotate(
-            textwrap.fill(text, max(int(14 * inches), 25)),
+            "\n".join(textwrap.fill(note, letters) for note in notes if note),
             (0.5, 0),
             (0, -4),
             xycoords=ax.xaxis.label,
@@ -60,7 +60,7 @@ def log_ticks(axis: Axis) -> None:
     """Ticks in plain numbers, for a log axis whose limits are set."""
     low, high = sorted(axis.get_view_interval())
     steps = (1, 2, 5) if math.log10(high / low) < 2.2 else (1,)
-    axis.set_major_locator(LogLocator(subs=steps, numticks=6))
+    axis.set_major_locator(LogLocator(subs=steps, numticks=5))
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     axis.set_minor_formatter(NullFormatter())
 

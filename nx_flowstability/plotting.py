@@ -1,0 +1,277 @@
+"""Figures of results, errors and experiments. They need matplotlib, the ``plot`` extra.
+
+A figure with one panel takes ``ax=`` and returns its axes, and one with several returns the
+figure. Nothing is shown or written: call ``matplotlib.pyplot.show`` or the figure's ``savefig``.
+The picture of a whole scan is :meth:`.FlowStabilityResult.plot`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from ._network.convert import to_network
+from ._plots.adjacency import plot_adjacency
+from ._plots.alluvial import plot_alluvial
+from ._plots.community_graph import plot_community_graph
+from ._plots.errors import plot_errors
+from ._plots.labels import communities, number
+from ._plots.link_shares import known_link_shares
+from ._plots.removal_curves import plot_removal_curves
+from ._plots.removal_maps import plot_removal_maps
+from ._plots.sweep_maps import plot_sweep_maps
+from ._result.by_time import position_of
+from ._result.result import FlowStabilityResult
+from ._runtime.arrays import Labels
+from ._runtime.checks import checked_count
+from ._scan.options import checked_times
+from ._scan.record import Scan
+
+if TYPE_CHECKING:  # so that, without matplotlib, it is _plots that says how to get it
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+__all__ = [
+    "adjacency",
+    "alluvial",
+    "community_graph",
+    "errors",
+    "removal_curves",
+    "removal_maps",
+    "sweep_maps",
+]
+
+
+def community_graph(
+    result: FlowStabilityResult, t: float | None = None, *, top: int = 20, ax: Axes | None = None
+) -> Axes:
+    """Draw the communities and the flow between them, from upstream on the left.
+
+    A circle's area is the community's size, its colour the role, and its label the community's
+    number, which is its rank by size from 0. Arrows are wider for more weight. Where there are
+    many, only the heaviest are drawn, with each community's own heaviest in and out.
+
+    Parameters
+    ----------
+    result : FlowStabilityResult
+        A fresh or loaded result.
+    t : float, optional
+        One of its Markov times. By default the best.
+    top : int, default 20
+        The most communities to draw. If there are more, the smaller ones and any with a single
+        node are pooled by role, in squares with dotted arrows.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+    >>> ax = community_graph(nx.community.flow_stability(G, 2, seed=0))
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['upstream', 'downstream']
+    """
+    scan, top = _scan_of(result), checked_count("top", top)
+    labels, title = _partition_at(scan, t)
+    return plot_community_graph(scan.network.adjacency, labels, top, title, ax)
+
+
+def adjacency(
+    result: FlowStabilityResult, t: float | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Draw the adjacency matrix, with the nodes in the order of their communities.
+
+    Rows are sources and columns are targets. In a large network each cell adds up the weights
+    of several nodes, and the figure says how many.
+
+    Parameters
+    ----------
+    result, t, ax
+        As in :func:`community_graph`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+    >>> adjacency(nx.community.flow_stability(G, 2, seed=0)).get_title()
+    '2 communities at t = 2'
+    """
+    scan = _scan_of(result)
+    return plot_adjacency(scan.network, *_partition_at(scan, t), ax)
+
+
+def alluvial(
+    result: FlowStabilityResult,
+    times: float | Iterable[float] | None = None,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw how communities merge as the Markov time grows.
+
+    Each time is a column with a bar for each community, and bands carry the nodes from one
+    column to the next. A community keeps the colour of the one with which it shares most nodes.
+    Colours repeat where there are many, and communities too small to see are pooled in grey.
+
+    Parameters
+    ----------
+    result, ax
+        As in :func:`community_graph`.
+    times : float or iterable of float, optional
+        Some of the result's Markov times. By default up to seven, with the best among them.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+    >>> ax = alluvial(nx.community.flow_stability(G, seed=0), [0.125, 2])
+    >>> [tick.get_text().split() for tick in ax.get_xticklabels()]
+    [['0.125', '(6)'], ['2', '(2)']]
+    """
+    scan = _scan_of(result)
+    if times is None:
+        return plot_alluvial(scan, None, ax)
+    positions = {position_of(t, scan.times) for t in checked_times(times)}
+    return plot_alluvial(scan, sorted(positions), ax)
+
+
+def errors(
+    G: Any, *, error: Any = "error", link_share: Any = None, weight: str | None = "weight"
+) -> Figure:
+    """Draw how large a network's errors are, beside its observed out-strengths.
+
+    The panels are the distribution of the out-strength, that of the link share if it is given,
+    the error ε against the out-strength, and the distribution of the probability to teleport,
+    α = ε / (ε + out-strength). Strengths are those of `G`, before any pruning.
+
+    Parameters
+    ----------
+    G, error, weight
+        As in :func:`.delta_flow_stability`.
+    link_share : mapping, pandas.Series, str or float, optional
+        As in :func:`.estimate_errors`. Nodes without a value are left out of its panel.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from nx_flowstability import generators
+    >>> G = generators.remove_edges(generators.block_model(seed=0), 0.2, seed=0)
+    >>> [ax.get_xlabel() for ax in errors(G).axes]
+    ['Out-strength', 'Out-strength', 'Teleportation probability α']
+    """
+    network = to_network(G, weight, error)
+    shares = None if link_share is None else known_link_shares(link_share, network.nodes, G)
+    return plot_errors(network, shares)
+
+
+def removal_maps(study: pd.DataFrame) -> Figure:
+    """Draw a removal study's mean NMI over the Markov time and the share removed.
+
+    There is a map for each variant, and one for each later variant less the first: by default
+    FS, ΔFS and their difference.
+
+    Parameters
+    ----------
+    study : pandas.DataFrame
+        From :func:`.experiments.edge_removal`. To compare studies, give their variants
+        different names and concatenate them.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from nx_flowstability import experiments, generators
+    >>> G = generators.block_model(n=60, seed=0)
+    >>> study = experiments.edge_removal(G, [0, 0.3], repeats=1, times=[1, 2], seed=0, n_jobs=1)
+    >>> [ax.get_title() for ax in removal_maps(study).axes[:3]]
+    ['FS', 'ΔFS', 'ΔFS − FS']
+    """
+    return plot_removal_maps(study)
+
+
+def removal_curves(study: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Draw a removal study's best NMI against the share removed, for each variant.
+
+    A solid line is the mean over the repeats of the highest NMI at any time, and its band their
+    range. Finding that time takes the true communities, so a dotted line gives the mean NMI at
+    the time that the scan chose without them.
+
+    Parameters
+    ----------
+    study : pandas.DataFrame
+        As in :func:`removal_maps`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from nx_flowstability import experiments, generators
+    >>> G = generators.block_model(n=60, seed=0)
+    >>> study = experiments.edge_removal(G, [0, 0.3], repeats=1, times=[1, 2], seed=0, n_jobs=1)
+    >>> removal_curves(study).get_xlabel()
+    'Share removed'
+    """
+    return plot_removal_curves(study, ax)
+
+
+def sweep_maps(sweep: pd.DataFrame) -> Figure:
+    """Draw the block model's best NMI over ``p_in`` and ``p_out``.
+
+    There is a row of maps for each share removed, with the panels of :func:`removal_maps`.
+    A cell is the mean over the repeats of the highest NMI at any time.
+
+    Parameters
+    ----------
+    sweep : pandas.DataFrame
+        From :func:`.experiments.block_model_sweep`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from nx_flowstability.experiments import block_model_sweep
+    >>> sweep = block_model_sweep(0.1, [0.1, 0.2], n=60, repeats=1, times=1, seed=0, n_jobs=1)
+    >>> [ax.get_title() for ax in sweep_maps(sweep).axes[:3]]
+    ['FS', 'ΔFS', 'ΔFS − FS']
+    """
+    return plot_sweep_maps(sweep)
+
+
+def _scan_of(result: Any) -> Scan:
+    if not isinstance(result, FlowStabilityResult):
+        raise TypeError(
+            "result must come from flow_stability, delta_flow_stability or load, "
+            f"not be a {type(result).__name__}."
+        )
+    return result._scan
+
+
+def _partition_at(scan: Scan, t: float | None) -> tuple[Labels, str]:
+    """The communities at time ``t``, and a title for them."""
+    i = scan.best if t is None else position_of(t, scan.times)
+    count = scan.labels[i].max(initial=-1) + 1
+    return scan.labels[i], f"{communities(count)} at t = {number(scan.times[i])}"
