@@ -1,5 +1,6 @@
 """Flow Stability and Δ Flow Stability, at many Markov times."""
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -26,6 +27,7 @@ def delta_flow_stability(
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> FlowStabilityResult:
     r"""Find the communities of a directed network with missing edges, at many scales.
 
@@ -88,6 +90,9 @@ def delta_flow_stability(
         Parallel workers. By default joblib's active configuration, or else every core.
     progress : bool, optional
         Whether to show a bar. By default only for long work in a terminal or a notebook.
+    checkpoint : str or path-like, optional
+        A file that keeps the work as it is finished. The same call then resumes a scan that was
+        killed, and gives the result it would have given. Without `seed`, the file's is used.
 
     Returns
     -------
@@ -97,7 +102,10 @@ def delta_flow_stability(
     Raises
     ------
     ValueError
-        If a weight, an error, a time or an option is not valid.
+        If a weight, an error, a time or an option is not valid, or if `checkpoint` holds
+        anything but this scan. Such a file is left as it is.
+    OSError
+        At once, if `checkpoint` cannot be written.
     MemoryError
         At once, if the dense arrays that the options call for cannot fit.
 
@@ -134,6 +142,7 @@ def delta_flow_stability(
         seed=seed,
         n_jobs=n_jobs,
         progress=progress,
+        checkpoint=checkpoint,
     )
     return FlowStabilityResult(scan)
 
@@ -154,6 +163,7 @@ def flow_stability(
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> FlowStabilityResult:
     """Find the communities of a directed network, at many scales.
 

@@ -14,6 +14,7 @@ from tqdm import tqdm
 from .._covariance.base import Method
 from .._runtime.arrays import Ints
 from .._runtime.workers import Shared, Workers
+from .checkpoint import Checkpoint, Finished
 from .options import Options
 from .tasks import Problem, Solution, borrow_task, search_task
 
@@ -27,23 +28,30 @@ def solve(
     seed: int,
     workers: Workers,
     bar: tqdm,
+    checkpoint: Checkpoint | None,
+    finished: Finished,
 ) -> dict[Problem, Solution]:
-    """Optimise every walk of ``methods`` at every time."""
+    """Optimise every walk of ``methods`` at every time, skipping the ``finished`` tasks."""
     problems = [Problem(walk, t) for t in times for walk in methods]
     shared = workers.share(methods)
     best: dict[Problem, Solution] = {}
 
-    def run(tasks: Mapping[Problem, Callable[..., Solution]], *values: Shared[Any]) -> None:
-        todo = list(tasks)
+    def run(
+        round_: int, tasks: Mapping[Problem, Callable[..., Solution]], *values: Shared[Any]
+    ) -> None:
+        best.update({p: finished[round_, p] for p in tasks if (round_, p) in finished})
+        todo = [problem for problem in tasks if (round_, problem) not in finished]
 
         def done(number: int, solution: Solution) -> None:
             best[todo[number]] = solution
+            if checkpoint is not None:
+                checkpoint.record(round_, todo[number], solution)
             bar.update()
 
         bar.update(len(problems) - len(todo))
         workers.run([tasks[problem] for problem in todo], values, done)
 
-    run({problem: partial(search_task, problem, options, seed) for problem in problems}, shared)
+    run(0, {problem: partial(search_task, problem, options, seed) for problem in problems}, shared)
     seen: set[tuple[int, bytes]] = set()
     for round_ in range(1, ROUNDS):
         offered = _unseen([(problem.walk, best[problem].labels) for problem in problems], seen)
@@ -55,7 +63,7 @@ def solve(
             for problem in problems
             if any(not np.array_equal(o, best[problem].labels) for o in offered[problem.walk])
         }
-        run(tasks, shared, workers.share(offered))
+        run(round_, tasks, shared, workers.share(offered))
     return best
 
 

@@ -1,5 +1,6 @@
 """A whole scan: from a network to its partitions at every time, and the choice among them."""
 
+import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from functools import partial
@@ -17,6 +18,7 @@ from .._runtime.checks import draw_seed
 from .._runtime.compiled import announcing_compilation
 from .._runtime.workers import Workers, one_blas_thread, progress_bar
 from .._walks.walk import DIRECTIONS, Walk, build_walk
+from .checkpoint import Checkpoint
 from .finish import finish
 from .guards import affordable_workers, warn_of_pruning
 from .options import Options, checked_times, default_times
@@ -32,12 +34,15 @@ def run_scan(
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **chosen: Any,
 ) -> Scan:
     """Run every stage. The arguments are the public functions', still to be checked."""
     options = Options.from_keywords(chosen)
     times = None if times is None else checked_times(times)
-    seed, workers = draw_seed(seed), Workers(n_jobs)
+    workers = Workers(n_jobs)
+    journal = None if checkpoint is None else Checkpoint(checkpoint, network, times, options, seed)
+    seed = draw_seed(seed) if journal is None else journal.seed
     with one_blas_thread, nullcontext() if progress is False else announcing_compilation():
         build = partial(build_walk, network, dangling=options.dangling, initial=options.initial)
         walks = workers.run_here([partial(build, direction) for direction in DIRECTIONS])
@@ -53,7 +58,9 @@ def run_scan(
             prepare = partial(prepare_method, method, times[-1], options.stationary_time)
             prepared = workers.run_here([partial(prepare, walks[number]) for number in live])
             methods = dict(zip(live, prepared, strict=True))
-            solutions = solve(methods, times, options, seed, workers, bar)
+            sizes = {number: walks[number].n for number in live}
+            finished = {} if journal is None else journal.resume(sizes)
+            solutions = solve(methods, times, options, seed, workers, bar, journal, finished)
         tables = workers.run_here(
             [
                 partial(_tabulate, number, walk, methods, solutions, times, len(network.nodes))

@@ -1,0 +1,166 @@
+"""A file of finished tasks, from which a scan that was killed goes on.
+
+It is a header and then a line of JSON for each task, and is only ever appended to. A task
+always gives the same solution, so a line that is torn or damaged is just done again.
+"""
+
+import hashlib
+import json
+import math
+import os
+import zlib
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from .._network.network import Network
+from .._runtime.checks import draw_seed
+from .options import Options
+from .tasks import Problem, Solution
+
+Finished = dict[tuple[int, Problem], Solution]  # by round and problem
+
+_FORMAT = "nx-flowstability checkpoint"
+_LONGEST_HEADER = 2**22
+_FINGERPRINTS = {
+    "graph": "another graph, or one with its nodes in another order",
+    "errors": "other errors",
+}
+
+
+class Checkpoint:
+    """The file at ``path``, which is new, empty or of this very scan. Any other is refused."""
+
+    def __init__(
+        self,
+        path: Any,
+        network: Network,
+        times: Sequence[float] | None,
+        options: Options,
+        seed: Any,
+    ) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise TypeError(f"checkpoint must be a path or None, not {path!r}.")
+        self._path = os.path.abspath(path)  # the working folder may change during a long scan
+        self._name = os.fspath(path)
+        stored = self._stored_header()
+        self.seed = draw_seed(stored["seed"] if stored and seed is None else seed)
+        self._header = _header(network, times, options, self.seed)
+        if stored and (cause := _difference(stored, self._header)):
+            raise self._refusal(f"this checkpoint is of a scan with {cause}")
+        self._append(b"")  # so that a path that cannot be written is heard of before any work
+
+    def resume(self, sizes: Mapping[int, int]) -> Finished:
+        """The tasks that are done, for walks with so many nodes.
+
+        The header waits until now, so that a scan that never started has no claim on the file.
+        """
+        finished: Finished = {}
+        with open(self._path, "rb") as file:
+            last = file.readline()
+            for line in file:
+                last = line
+                with suppress(ValueError, TypeError, LookupError, OverflowError, RecursionError):
+                    finished.update(_task(line, sizes))
+        if not last:
+            self._append(_json(self._header) + b"\n")
+        elif not last.endswith(b"\n"):
+            self._append(b"\n")
+        return finished
+
+    def record(self, round_: int, problem: Problem, solution: Solution) -> None:
+        """Add a finished task. Once this returns, killing the process cannot lose it."""
+        task = {
+            "round": round_,
+            "walk": problem.walk,
+            "time": problem.time,
+            "quality": float(solution.quality),
+            "memory": float(solution.memory),
+            "labels": solution.labels.tolist(),
+        }
+        self._append(_json({"crc": zlib.crc32(_json(task)), **task}) + b"\n")
+
+    def _append(self, content: bytes) -> None:
+        with open(self._path, "ab") as file:
+            file.write(content)
+
+    def _stored_header(self) -> dict[str, Any] | None:
+        if not os.path.exists(self._path):
+            return None
+        if os.path.isfile(self._path):
+            with open(self._path, "rb") as file:
+                line = file.readline(_LONGEST_HEADER)
+            if not line:
+                return None
+            with suppress(ValueError, RecursionError):
+                match header := json.loads(line):
+                    case {"format": kind, "seed": int()} if kind == _FORMAT:
+                        return header
+        raise self._refusal("this is not a checkpoint of nx-flowstability")
+
+    def _refusal(self, cause: str) -> ValueError:
+        return ValueError(
+            f"{self._name}: {cause}. It was left as it is: name another checkpoint to start afresh."
+        )
+
+
+def _header(
+    network: Network, times: Sequence[float] | None, options: Options, seed: int
+) -> dict[str, Any]:
+    """All that decides a task's solution. Another release may search differently."""
+    A, in_error = network.adjacency, network.in_error
+    names = _json([_lasting_name(node) for node in network.nodes])
+    return {
+        "format": _FORMAT,
+        "library_version": __version__,
+        "graph": _digest(names, A.indptr.astype("<i8"), A.indices.astype("<i8"), A.data),
+        "errors": _digest(network.error, *([] if in_error is None else [in_error])),
+        "times": None if times is None else list(times),
+        **asdict(options),
+        "seed": seed,
+    }
+
+
+def _lasting_name(node: Hashable) -> Any:
+    """What identifies a node in any process. A repr may hold an address, or a set's order."""
+    if isinstance(node, tuple):
+        return [_lasting_name(part) for part in node]
+    if isinstance(node, Number):
+        return hash(node) if node == node else None  # NaN hashes by its address
+    return node if isinstance(node, str) else None
+
+
+def _digest(*parts: bytes | np.ndarray) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part if isinstance(part, bytes) else part.tobytes())
+    return digest.hexdigest()
+
+
+def _difference(stored: Mapping[str, Any], own: Mapping[str, Any]) -> str | None:
+    for name, value in own.items():
+        if stored.get(name) != value:
+            return _FINGERPRINTS.get(name, f"{name}={stored.get(name)!r:.200}, not {value!r:.200}")
+    return None
+
+
+def _task(line: bytes, sizes: Mapping[int, int]) -> Finished:
+    """The task on a line, if it is sound: compiled code will index by its labels."""
+    task = {**json.loads(line)}
+    if task.pop("crc") != zlib.crc32(_json(task)):
+        return {}
+    labels, n = np.array(task["labels"], dtype=np.int64), sizes[task["walk"]]
+    solution = Solution(labels, float(task["quality"]), float(task["memory"]))
+    is_partition = labels.shape == (n,) and labels.max() < n and np.bincount(labels).all()
+    if not (is_partition and math.isfinite(solution.quality + solution.memory)):
+        return {}
+    return {(task["round"], Problem(task["walk"], task["time"])): solution}
+
+
+def _json(value: Any) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode()
