@@ -1,0 +1,8 @@
+"""``python -m nx_flowstability`` is the command ``flowstability``."""
+
+import sys
+
+from ._cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The command ``flowstability``: a thin layer over the library."""

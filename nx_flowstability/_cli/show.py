@@ -1,0 +1,18 @@
+"""``flowstability show``: the outputs of a result that was saved."""
+
+from argparse import Namespace
+
+from .._api.saved import load
+from .._result.by_time import position_of
+from .outputs import Outputs
+
+
+def execute(args: Namespace) -> None:
+    """Load, and deliver the time that was asked for."""
+    outputs = Outputs.checked(args, [args.result])
+    result = load(args.result)
+    try:
+        position = position_of(result.best_time if args.time is None else args.time, result.times)
+    except KeyError as error:
+        raise ValueError(*error.args) from None
+    outputs.deliver(result, result.times[position])
