@@ -165,3 +165,11 @@ def test_the_description_says_what_was_read(read):
 def test_email_eu_core_reads_as_it_is(data_dir):
     G = read_graph(data_dir / "email-Eu-core.txt")
     assert (len(G), G.number_of_edges()) == (1005, 25571)
+
+
+@pytest.mark.parametrize("twin", ["São\xa0Paulo", "Sa\u0303o Paulo", "São  Paulo"])
+def test_names_that_only_look_alike_are_two_nodes_with_a_warning(tmp_path, twin):
+    path = tmp_path / "links.csv"
+    path.write_text(f"source,target\nSão Paulo,Rio\nRio,{twin}\n", encoding="utf-8")
+    with pytest.warns(UserWarning, match=r"links\.csv: .* look alike"):
+        assert list(read_graph(path)) == ["São Paulo", "Rio", twin]

@@ -1,13 +1,13 @@
 """Reading the table of each node's error."""
 
 import math
-import unicodedata
 from dataclasses import replace
 
 from .amounts import parse_amount
 from .columns import ERROR_SCHEMA
 from .decoding import decode
 from .layout import find_layout
+from .lookalikes import appearance
 from .options import Options
 from .problems import Ambiguous, BadFile, shown
 from .table import settle_decimal, table_rows
@@ -41,17 +41,13 @@ def check_names(listed: list[str], names: list[str]) -> None:
         raise BadFile(f"none of its names ({here}) match the graph's nodes ({there})")
     if joining[-1] == listed[-1] and joining[-1] in ("Total", "TOTAL", "Grand Total"):
         raise BadFile(f"the last row, {joining[-1]!r}, looks like a sum; if a node, move it up")
-    unlisted = {_appearance(name): name for name in known.difference(listed)}
+    unlisted = {appearance(name): name for name in known.difference(listed)}
     for name in joining:
-        if twin := unlisted.get(_appearance(name)):
+        if twin := unlisted.get(appearance(name)):
             raise BadFile(
                 f"{name[:60]!a} looks like the node {twin[:60]!a} but is stored differently; "
                 "spell it alike in both files"
             )
-
-
-def _appearance(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).split())
 
 
 def _read(raw: bytes, options: Options, decimal: str | None) -> dict[str, dict[str, float]]:

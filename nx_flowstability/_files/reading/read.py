@@ -18,6 +18,7 @@ from .error_table import check_names, read_error_table
 from .graph_edges import graph_edges
 from .graph_formats import find_format, parse_graph
 from .layout import Layout, find_layout
+from .lookalikes import warn_of_lookalikes
 from .options import Options
 from .problems import BadFile
 
@@ -82,6 +83,11 @@ def read_graph(
     OSError
         If a file cannot be opened.
 
+    Warns
+    -----
+    UserWarning
+        If two nodes' names differ only in spacing or Unicode form.
+
     Examples
     --------
     >>> import pathlib, tempfile
@@ -120,6 +126,7 @@ def read_described(
         text, encoding = decode(Path(path).read_bytes(), options.encoding)
         format = options.format or find_format(text, os.fspath(path))
         edges, layout = _read_edges(text, format, options)
+    warn_of_lookalikes(edges.names, os.fspath(path))
     node_errors = {}
     if errors is not None:
         with _naming(errors):
