@@ -1,5 +1,6 @@
 """Just the communities, with the settings that measure best."""
 
+import math
 from typing import Any
 
 import networkx as nx
@@ -7,10 +8,12 @@ import numpy as np
 
 from .._blocks.counts import as_counts
 from .._blocks.description import description_length
+from .._covariance.methods import resolve_method
 from .._network.convert import to_network
 from .._network.network import Network
 from .._result.result import FlowStabilityResult
 from .._runtime.warn import warn
+from .._scan.options import default_times
 from .._scan.record import Scan
 from .._scan.scan import run_scan
 
@@ -19,8 +22,9 @@ def flow_stability_communities(G: Any, **options: Any) -> list[set[Any]]:
     """Find the communities of a directed network, with or without missing edges.
 
     This runs :func:`delta_flow_stability` with the settings that recover known communities
-    best, and returns the partition at the time that it chooses. Those settings may improve
-    between releases.
+    best, and returns the partition at the time that it chooses. They are ``dangling="stay"``,
+    ``refine="all"`` and ``select="mdl"``, and for the linear method times up to 1. They may
+    improve between releases.
 
     Parameters
     ----------
@@ -56,7 +60,12 @@ def flow_stability_communities(G: Any, **options: Any) -> list[set[Any]]:
 
 def recommended_scan(network: Network, times: Any = None, **options: Any) -> Scan:
     """Scan with the best settings for those not in ``options``, and warn if nothing is found."""
-    scan = run_scan(network, times, **{"refine": "all", "select": "mdl", **options})
+    options = {"dangling": "stay", "refine": "all", "select": "mdl", **options}
+    is_large = resolve_method(options.get("method", "auto"), len(network.nodes)) == "linear"
+    if times is None and is_large and options["dangling"] == "stay":
+        # Past 1 the linear method only adds the limit, at a solve for each node with no way out.
+        times = [t for t in default_times("linear", math.inf) if t <= 1]
+    scan = run_scan(network, times, **options)
     counts, labels = as_counts(network), scan.labels[scan.best].astype(np.int64)
     if counts.linked.any() and (
         description_length(counts, labels) >= description_length(counts, 0 * labels)

@@ -35,6 +35,12 @@ class Counts:
         return self.edges.sum(axis=1), self.edges.sum(axis=0)
 
     @cached_property
+    def whole_degrees(self) -> tuple[Floats, Floats]:
+        """Each node's outgoing count and its count in both directions, with what it has lost."""
+        out = self.degrees[0] + self.lost_out
+        return out, out + self.degrees[1] + self.lost_in
+
+    @cached_property
     def linked(self) -> Bools:
         """Whether each node has an edge."""
         return np.add(*self.degrees) > 0

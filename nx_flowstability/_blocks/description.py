@@ -1,5 +1,6 @@
 """The description length of a network under a directed, degree-corrected block model."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -29,10 +30,21 @@ def description_length(counts: Counts, labels: Ints) -> float:
     partition = (
         _log_factorial(n) - _log_factorial(sizes) + _log_multisets(sizes.size, n - sizes.size)
     )
-    block_counts = _log_multisets(sizes.size**2, between.sum())
+    block_counts = _block_counts(sizes.size, between.diagonal().sum(), between.sum())
     degrees = sum(_log_multisets(sizes, total) for total in totals)
     edges = sum(map(_log_factorial, totals)) - _log_factorial(between.data)
     return partition + (block_counts + degrees + edges) / (2 if counts.is_symmetric else 1)
+
+
+def _block_counts(blocks: int, within: float, total: float) -> float:
+    """The shorter of two flat codes: all pairs of blocks alike, or the diagonal on its own.
+
+    The first alone charges so much for many blocks that it merges the cliques of a ring.
+    """
+    if blocks == 1:
+        return 0.0
+    apart = _log_multisets(blocks, within) + _log_multisets(blocks**2 - blocks, total - within)
+    return math.log(2) + min(_log_multisets(blocks**2, total), math.log(total + 1) + apart)
 
 
 def _log_factorial(values: Any) -> float:

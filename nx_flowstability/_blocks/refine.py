@@ -2,10 +2,12 @@
 
     score(k) = log size[k] + Σ_l out[l]·log((E[k, l] + a[l]) / (sent[k] + 1))
                            + Σ_l in[l]·log((E[l, k] + b[l]) / (received[k] + 1))
-               + (the node's out-degree)·log(share[k]) + (its in-degree)·log(1 − share[k])
+               + trust·(out-degree·log(share[k]) + in-degree·log(1 − share[k]))
+               + degree·log(mean[k]) − (degree + shape)·log(mean[k] + shape)
 
-``share[k]`` is how much of k's degree is outgoing. It and the node's two degrees include the
-edges known to be missing: where those went is unknown, but not which way.
+``share[k]`` is how much of k's degree is outgoing, and ``mean[k]`` its mean degree. The last two
+lines count the edges known to be missing too: where those went is unknown, but not how many
+there were or which way. ``trust`` and ``shape`` come from degrees.py.
 """
 
 import math
@@ -19,6 +21,7 @@ from .._runtime.arrays import Bools, Floats, Index, Ints
 from .._runtime.compiled import kernel, step
 from .block_table import Table, add_between, between, empty_table, has_room
 from .counts import Counts
+from .degrees import degree_shape, share_trust
 
 _SWEEPS = 60  # the scores are no potential, so a few nodes may go round in circles
 _READS = 2e7  # edges that all sweeps together may read, in a graph too large for
@@ -44,7 +47,8 @@ def refine(counts: Counts, labels: Ints, movable: Bools, rng: np.random.Generato
         communities, moved = count(labels), labels.copy()
         table, blocks = empty_table(communities, entries), np.zeros(communities, dtype=_BLOCK)
         try_all = communities <= 2 * _NEAREST + _SIBLINGS or communities * entries <= _ALL_PAIRS
-        _sweep(graph, table, blocks, moved, order, try_all, int(rng.integers(2**31)))
+        degrees = share_trust(counts, labels), degree_shape(counts, labels)
+        _sweep((*graph, *degrees), table, blocks, moved, order, try_all, int(rng.integers(2**31)))
         moved = canonical(moved)
         if np.array_equal(moved, labels) or np.array_equal(moved, earlier):
             break
@@ -73,7 +77,7 @@ def _gather(
 @step
 def _shift(node: tuple, table: Table, blocks: np.ndarray, k: Index, sign: float) -> None:
     """Add the node to community k, or with ``sign`` −1 take it out."""
-    targets, sent, sources, received, lost_out, lost_in = node
+    targets, sent, sources, received, lost_out, lost_in, _, _ = node
     block = blocks[k]
     block.size += sign
     block.lost_out += sign * lost_out
@@ -91,7 +95,7 @@ def _shift(node: tuple, table: Table, blocks: np.ndarray, k: Index, sign: float)
 @step
 def _score(node: tuple, table: Table, blocks: np.ndarray, k: Index, total: float) -> float:
     """The score of k, less the terms that it would have with no edge to any community."""
-    targets, sent, sources, received, lost_out, lost_in = node
+    targets, sent, sources, received, lost_out, lost_in, trust, shape = node
     block = blocks[k]
     score, out, inward = math.log(block.size), 0.0, 0.0
     for place in range(targets.size):
@@ -108,8 +112,12 @@ def _score(node: tuple, table: Table, blocks: np.ndarray, k: Index, total: float
             score += received[place] * math.log(1 + shared / b)
     whole_out, whole_in = block.sent + block.lost_out + 1, block.received + block.lost_in + 1
     score -= out * math.log(block.sent + 1) + inward * math.log(block.received + 1)
-    score += (out + lost_out) * math.log(whole_out / (whole_out + whole_in))
-    return score + (inward + lost_in) * math.log(whole_in / (whole_out + whole_in))
+    whole, out, inward = whole_out + whole_in, out + lost_out, inward + lost_in
+    score += trust * (out * math.log(whole_out / whole) + inward * math.log(whole_in / whole))
+    if shape > 0:
+        degree, mean = out + inward, (whole - 1) / block.size
+        score += degree * math.log(mean) - (degree + shape) * math.log(mean + shape)
+    return score
 
 
 @step
@@ -146,7 +154,7 @@ def _sweep(
     draw: int,
 ) -> None:
     """Count the edges between the communities, and then visit each node of ``order``."""
-    outgoing, incoming, lost_out, lost_in = graph
+    outgoing, incoming, lost_out, lost_in, trust, shape = graph
     starts, ends, values = outgoing
     communities, total = blocks.size, 0.0
     for i in range(labels.size):
@@ -171,7 +179,8 @@ def _sweep(
         ins = _gather(incoming, i, labels, totals, sources, received)
         if not has_room(table, outs + ins):
             continue  # the next sweep has a new table
-        node = targets[:outs], sent[:outs], sources[:ins], received[:ins], lost_out[i], lost_in[i]
+        edges = targets[:outs], sent[:outs], sources[:ins], received[:ins]
+        node = (*edges, lost_out[i], lost_in[i], trust[i], shape)
         candidates[0] = labels[i]
         if not try_all:
             for place in range(1, 1 + 2 * _NEAREST):
