@@ -9,6 +9,7 @@ from .._runtime.arrays import Bools, Floats
 
 WIDTH = 1.45  # half of it, where half of the height is 1
 _ROW = -1.5  # the height of the nodes that take no part in the flow
+_FEW = 8
 _LARGEST = 0.24  # radius
 
 
@@ -50,8 +51,10 @@ def _along_top(shares: Floats) -> Floats:
 
 
 def _is_below(flows: Floats) -> Bools:
-    """Of each two nodes one goes below: the one that is more linked to those below."""
+    """Of each two nodes one goes below. Among few, it is the one more linked to those below."""
     side = np.resize([1.0, -1.0], len(flows))
+    if len(flows) > _FEW:  # the heavy arrows would then crowd between close neighbours
+        return side < 0
     for i in range(2, len(flows) - 1, 2):
         pull = (flows + flows.T)[i : i + 2, :i] @ side[:i]
         if pull[0] < pull[1]:

@@ -1,0 +1,122 @@
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.colors import to_hex
+from matplotlib.patches import Circle, FancyArrowPatch, RegularPolygon
+from scipy import sparse
+
+from nx_flowstability import plotting
+
+CHAIN = nx.DiGraph([(5, 0), (5, 1), (0, 1), (1, 2), (2, 3), (3, 4)])  # {5} → {0, 1, 2} → {3, 4}
+CHAIN_LABELS = [2, 0, 0, 0, 1, 1]
+
+
+def parts(ax, kind):
+    return [patch for patch in ax.patches if isinstance(patch, kind)]
+
+
+def words(ax):
+    return " ".join(text.get_text() for text in ax.texts).replace("\n", " ")
+
+
+def layers(ax, label):
+    return [layer for layer in ax.collections if layer.get_label() == label]
+
+
+def heights(layer):
+    return np.array([np.ptp(path.vertices[:, 1]) for path in layer.get_paths()])
+
+
+def test_circles_have_area_by_size_colour_by_role_and_flow_to_the_right(result_with):
+    ax = plotting.community_graph(result_with(CHAIN, CHAIN_LABELS))
+    core, sink, source = circles = parts(ax, Circle)
+    assert [(c.radius / source.radius) ** 2 for c in circles] == pytest.approx([3, 2, 1])
+    assert source.center[0] < core.center[0] < sink.center[0]
+    keys = {key.get_label(): key.get_facecolor() for key in ax.get_legend().legend_handles}
+    assert [c.get_facecolor() for c in circles] == [
+        keys[r] for r in ("core", "downstream", "upstream")
+    ]
+    assert {t.get_text(): t.get_position() for t in ax.texts} == {
+        str(i): circle.center for i, circle in enumerate(circles)
+    }
+
+
+def test_arrows_follow_the_flow_and_widen_with_its_weight(result_with):
+    ax = plotting.community_graph(result_with(CHAIN, CHAIN_LABELS))
+    core, sink, source = parts(ax, Circle)
+    light, heavy = parts(ax, FancyArrowPatch)
+    assert (heavy.patchA, heavy.patchB, light.patchA, light.patchB) == (source, core, core, sink)
+    assert heavy.get_linewidth() > light.get_linewidth()
+
+
+def test_communities_beyond_top_are_pooled_by_role(result_with):
+    result = result_with(nx.path_graph(100, nx.DiGraph), np.arange(100) // 2)
+    ax = plotting.community_graph(result, top=10)
+    circles = parts(ax, Circle)
+    assert (len(circles), len(parts(ax, RegularPolygon))) == (10, 2)
+    assert "+39 +1" in words(ax)
+    assert "the other 40, with 80 of 100 nodes" in words(ax)
+    for a, b in combinations(circles, 2):
+        assert np.hypot(*np.subtract(a.center, b.center)) > a.radius + b.radius
+
+
+def test_the_matrix_is_ordered_by_community(result_with):
+    ax = plotting.adjacency(result_with(CHAIN, CHAIN_LABELS))
+    drawn = ax.images[0].get_array().filled(0)
+    np.testing.assert_array_equal(drawn, nx.to_numpy_array(CHAIN, range(6)))
+    assert [tick.get_text() for tick in ax.get_yticklabels()] == list("012345")
+    boxes = [path.get_extents().intervalx.tolist() for path in ax.collections[0].get_paths()]
+    assert boxes == [[0, 3], [3, 5], [5, 6]]
+
+
+def test_a_large_matrix_is_binned_and_loses_no_weight(result_with):
+    n = 200_000
+    ax = plotting.adjacency(result_with(sparse.eye_array(n, k=2) * 3, np.arange(n) % 2))
+    drawn = ax.images[0].get_array().filled(0)
+    assert drawn.shape == (250, 250)
+    assert drawn[:125, :125].sum() + drawn[125:, 125:].sum() == drawn.sum() == 3 * (n - 2)
+    assert "800 × 800 nodes" in words(ax)
+
+
+def test_a_community_keeps_its_colour_when_its_number_changes(result_with):
+    before, after = [0, 0, 0, 0, 1, 1, 1, 2, 2], [1, 1, 1, 1, 0, 0, 0, 0, 0]
+    ax = plotting.alluvial(result_with(nx.empty_graph(9), before, after))
+    first, second = ([to_hex(c) for c in bars.get_facecolor()] for bars in layers(ax, "_bars"))
+    assert len(set(first)) == 3
+    assert second == [first[1], first[0]]
+
+
+def test_bars_and_bands_are_as_thick_as_their_nodes(result_with):
+    ax = plotting.alluvial(result_with(nx.empty_graph(6), [0, 0, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1]))
+    first, second = map(heights, layers(ax, "_bars"))
+    node = first[0] / 4
+    assert np.r_[first, second] / node == pytest.approx([4, 2, 3, 3])
+    outlines = [path.vertices for path in layers(ax, "_bands")[0].get_paths()]
+    ends = [np.ptp(xy[xy[:, 0] == xy[:, 0].max(), 1]) for xy in outlines]
+    assert np.array(ends) / node == pytest.approx([3, 1, 2])
+
+
+def test_the_default_columns_include_the_best_time(result_with):
+    result = result_with(nx.empty_graph(2), *[[0, 1]] * 19, best=7)
+    times = [tick.get_text().split()[0] for tick in plotting.alluvial(result).get_xticklabels()]
+    assert times == ["1", "4", "8", "10", "13", "16", "19"]
+
+
+def test_the_alluvial_diagram_says_what_it_pools_and_leaves_out(result_with):
+    nodes = np.arange(10_000)
+    ax = plotting.alluvial(result_with(nx.empty_graph(nodes.size), nodes, nodes // 2))
+    assert [len(bars.get_paths()) for bars in layers(ax, "_bars")] == [31, 30]
+    assert "Grey pools" in words(ax)
+    assert "Left out: 9,940 nodes" in words(ax)
+
+
+@pytest.mark.parametrize("draw", [plotting.community_graph, plotting.adjacency, plotting.alluvial])
+def test_bad_arguments_are_named(draw, blocks):
+    with pytest.raises(KeyError, match="nearest"):
+        draw(blocks, 3)
+    with pytest.raises(TypeError, match="not be a dict"):
+        draw(blocks.best)
+    with pytest.raises(TypeError, match="one matplotlib Axes"):
+        draw(blocks, ax=[])
