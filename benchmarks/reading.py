@@ -1,34 +1,33 @@
-"""Time ``read_graph`` against a bare ``pandas.read_csv``: python benchmarks/reading.py [ROWS]"""
+"""``read_graph`` against a bare ``pandas.read_csv``."""
 
-import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from nx_flowstability._files.reading.read import read_graph
+from nx_flowstability import read_graph
+
+from . import report
+from .timing import timed
 
 NODES = 12_000
-REPEATS = 3
 
 
-def measure(rows: int) -> list[dict]:
+def against_pandas(quick: bool) -> str:
     """The best of three runs on random edge lists, which have almost no repeats to merge."""
-    results = []
+    rows, table = 200_000 if quick else 7_000_000, []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.csv")
         for case, columns in _cases(rows):
             with path.open("w") as file:
                 file.write(",".join(["source", "target", "weight"][: len(columns)]) + "\n")
                 file.write("\n".join(map(",".join, zip(*columns, strict=True))))
-            ours, bare = _seconds(read_graph, path), _seconds(pd.read_csv, path)
-            results.append(
-                {"case": case, "ours_seconds": ours, "pandas_seconds": bare, "ratio": ours / bare}
-            )
-    return results
+            ours, bare = (timed(partial(f, path), 3).seconds for f in (read_graph, pd.read_csv))
+            table.append([case, f"{ours:.2f} s", f"{bare:.2f} s", f"{ours / bare:.1f}×"])
+    return report.table([f"{rows:,} rows", "`read_graph`", "pandas", "Ratio"], table)
 
 
 def _cases(rows: int) -> Iterator[tuple[str, list[np.ndarray]]]:
@@ -47,17 +46,3 @@ def _cases(rows: int) -> Iterator[tuple[str, list[np.ndarray]]]:
 
 def _spelled(pattern: str, values: range | np.ndarray) -> np.ndarray:
     return np.array([pattern.format(value) for value in values], dtype=object)
-
-
-def _seconds(read: Callable[[Path], object], path: Path) -> float:
-    times = []
-    for _ in range(REPEATS):
-        start = time.perf_counter()
-        read(path)
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-if __name__ == "__main__":
-    table = pd.DataFrame(measure(int(sys.argv[1]) if len(sys.argv) > 1 else 7_000_000))
-    print(table.round(2).to_string(index=False))

@@ -1,0 +1,131 @@
+"""How well each method recovers known communities: python -m benchmarks.accuracy"""
+
+import argparse
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import joblib
+import networkx as nx
+import pandas as pd
+from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
+from tqdm import tqdm
+
+from nx_flowstability import generators
+
+from . import contenders, networks, report
+
+OURS = ["FS", "ΔFS", "ΔFS, both errors", "communities"]
+PEERS = ["leidenalg", "Infomap", "Infomap, regularised", "PyGenStability"]
+ERRORS = ["communities", "no errors", "errors × 2", "errors × ½"]
+IDEAS = [
+    "communities",
+    "pruning",
+    "errors in the walks only",
+    "errors in refinement only",
+    "errors in the description",
+    "teleport by community",
+]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A kind of network, made from a seed, and the damage done to it."""
+
+    kind: str
+    make: Callable[..., nx.DiGraph]
+    share: float
+    loss: str
+    seeds: int
+
+    @property
+    def name(self) -> str:
+        damage = f"{self.share:.0%}{' uneven' * (self.loss == 'uneven')}"
+        return f"{self.kind}, {damage if self.share else 'complete'}"
+
+    def graph(self, seed: int) -> nx.DiGraph:
+        return generators.remove_edges(self.make(seed=seed), self.share, loss=self.loss, seed=seed)
+
+
+def cases() -> list[Case]:
+    """The real networks only if they are at hand."""
+    planted = partial(generators.planted_groups, 500, 6000, 10, mixing=0.35)
+    halves = [(0.5, "uniform"), (0.5, "uneven")]
+    damages = [(0.05, "uniform"), (0.35, "uniform"), *halves]
+    listed = [Case("blocks", generators.block_model, *damage, 10) for damage in damages]
+    listed += [Case("planted", planted, *damage, 5) for damage in halves]
+    listed += [Case("acyclic", partial(networks.acyclic, 500, 8000, 8), 0.3, "uneven", 5)]
+    if networks.data_folder():
+        real = {
+            "email": lambda seed: networks.email(),
+            "polblogs": lambda seed: networks.polblogs(),
+        }
+        damages = [(0.0, "uniform"), (0.5, "uneven")]
+        listed += [Case(kind, make, *d, 3) for kind, make in real.items() for d in damages]
+    return listed
+
+
+def scores(case: Case, seed: int, run: Callable[..., dict[str, contenders.Found]]) -> list[dict]:
+    """A row for each method that ``run`` tries on one damaged network."""
+    G = case.graph(seed)
+    measure = normalized_mutual_info_score if case.kind == "blocks" else adjusted_mutual_info_score
+    score = partial(measure, networks.blocks(G))
+    return [
+        {
+            "case": case.name,
+            "method": method,
+            "automatic": score(found.automatic),
+            "best": max(map(score, found.scanned)) if method in OURS + PEERS else None,
+        }
+        for method, found in run(G).items()
+    ]
+
+
+def study(quick: bool) -> pd.DataFrame:
+    """Every method on every case and seed."""
+    chosen = [case for case in cases() if case.kind == "blocks" or not quick]
+    trials = [(case, seed) for case in chosen for seed in range(1 if quick else case.seeds)]
+    tasks = [
+        joblib.delayed(scores)(case, seed, partial(run, seed=seed))
+        for case, seed in trials
+        for run in (contenders.of_ours, contenders.of_peers)
+    ]
+    done = joblib.Parallel(-1, return_as="generator", batch_size=1)(tasks)
+    rows = [row for rows in tqdm(done, "Methods", len(tasks), disable=None) for row in rows]
+    run = partial(contenders.of_pygenstability, workers=joblib.cpu_count())
+    for case, seed in tqdm(trials, "PyGenStability", disable=None):
+        rows += scores(case, seed, run)
+    return pd.DataFrame(rows)
+
+
+def summary(results: pd.DataFrame, column: str, methods: Sequence[str]) -> str:
+    """Mean ± standard deviation over the seeds, with each row's highest mean in bold."""
+    rows = []
+    for case, own in results.groupby("case", sort=False):
+        stats = own.groupby("method")[column].agg(["mean", "std"]).fillna(0).loc[list(methods)]
+        means = stats["mean"].round(3) + 0.0  # not −0.000
+        marks = ["**" * (mean == means.max()) for mean in means]
+        cells = zip(marks, means, stats["std"], strict=True)
+        rows.append([case, *(f"{mark}{mean:.3f}{mark} ±{std:.2f}" for mark, mean, std in cells)])
+    return report.table(["Case", *methods], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--quick", action="store_true", help="one seed, and block models only")
+    mode.add_argument("--write", action="store_true", help="rewrite docs/accuracy.md's tables")
+    arguments = parser.parse_args()
+    if arguments.write and not networks.data_folder():
+        parser.error("--write needs the real networks: set FLOWSTABILITY_DATA")
+    results, page = study(arguments.quick), "accuracy.md" if arguments.write else None
+    report.publish("automatic", summary(results, "automatic", OURS + PEERS), page)
+    report.publish("best", summary(results, "best", OURS + PEERS), page)
+    damaged = results[~results["case"].str.endswith("complete")]
+    report.publish("errors", summary(damaged, "automatic", ERRORS), page)
+    report.publish("ideas", summary(results, "automatic", IDEAS), page)
+    report.publish("machine", report.machine(), page)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""The networks that are measured. Each has its true communities as node attribute ``block``."""
+
+import os
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from nx_flowstability import generators, read_graph
+from nx_flowstability._network.convert import to_network
+
+
+def data_folder() -> Path | None:
+    """The folder with the real networks, which the project holds no copy of."""
+    folder = os.environ.get("FLOWSTABILITY_DATA")
+    return Path(folder) if folder and Path(folder).is_dir() else None
+
+
+def email() -> nx.DiGraph:
+    """email-Eu-core without self-loops, with the departments."""
+    G = nx.read_edgelist(_data("email-Eu-core.txt"), create_using=nx.DiGraph)
+    G.remove_edges_from(list(nx.selfloop_edges(G)))
+    lines = _data("email-Eu-core-department-labels.txt").read_text().splitlines()
+    nx.set_node_attributes(G, dict(map(str.split, lines)), "block")
+    return G
+
+
+def polblogs() -> nx.DiGraph:
+    """The giant component of polblogs, with the leanings."""
+    G = read_graph(_data("polblogs.gml"))
+    nx.set_node_attributes(G, dict(G.nodes(data="value")), "block")
+    giant = max(nx.weakly_connected_components(G), key=len)
+    G.remove_nodes_from([node for node in list(G) if node not in giant])
+    return G
+
+
+def acyclic(n: int, links: int, groups: int, seed: int) -> nx.DiGraph:
+    """Planted groups in which every edge points to an earlier node, as citations do."""
+    planted, G = generators.planted_groups(n, links, groups, seed=seed), nx.DiGraph()
+    G.add_nodes_from(planted.nodes(data=True))
+    G.add_edges_from((max(edge), min(edge)) for edge in planted.edges)
+    return G
+
+
+def large(
+    n: int, links: int, groups: int, hub: bool = False
+) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
+    """A planted matrix, errors on four nodes in five, and the groups."""
+    G, rng = generators.planted_groups(n, links, groups, seed=0), np.random.default_rng(0)
+    A = adjacency(G)
+    error = 0.1 * A.sum(axis=1) * rng.lognormal(size=n) * (rng.random(n) < 0.8)
+    if hub:
+        others = np.arange(1, n, dtype=np.int32)
+        A = A + sparse.csr_array((np.ones(n - 1), (others, 0 * others)), shape=A.shape)
+    return A, error, blocks(G)
+
+
+def adjacency(G: nx.DiGraph) -> sparse.csr_array:
+    """The weights, without making networkx build a large graph's edges."""
+    return to_network(G).adjacency
+
+
+def blocks(G: nx.DiGraph) -> np.ndarray:
+    """The true communities, in node order."""
+    return np.unique([str(block) for _, block in G.nodes(data="block")], return_inverse=True)[1]
+
+
+def _data(name: str) -> Path:
+    folder = data_folder()
+    if folder is None:
+        raise SystemExit(f"Set FLOWSTABILITY_DATA to the folder that holds {name}.")
+    return folder / name
