@@ -64,7 +64,7 @@ def edge_removal(
     repeats : int, default 5
         The number of damaged networks for each share.
     times, weight, seed, progress, **options
-        As in :func:`.delta_flow_stability`, for example ``refine="all"``.
+        As in :func:`~nx_flowstability.delta_flow_stability`, for example ``refine="all"``.
     n_jobs : int, optional
         Worker processes. By default joblib's active configuration, or else every core.
 
