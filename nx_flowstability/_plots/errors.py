@@ -77,10 +77,9 @@ def _draw_errors(ax: Axes, strength: Floats, error: Floats) -> None:
     )
     _log_axes(ax, strength[both], error[both])
     ends = ax.get_xlim()
-    ax.plot(ends, ends, "--", color=GREY, linewidth=1, label="α = ½")
-    ax.legend(loc="upper left", fontsize="small", edgecolor="none")
+    ax.plot(ends, ends, "--", color=GREY, linewidth=1)
     ax.set_ylabel("Error ε")
-    label_with_note(ax, "Out-strength", _off_axis(int((~both).sum())))
+    label_with_note(ax, "Out-strength", "Dashed: α = ½.", _off_axis(int((~both).sum())))
 
 
 def _log_axes(ax: Axes, x: Floats, y: Floats) -> None:

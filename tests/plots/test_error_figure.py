@@ -19,7 +19,7 @@ def test_the_panels_show_strength_error_and_alpha(G):
     strength, scatter, alpha = plotting.errors(G).axes
     assert strength.lines[0].get_xydata().tolist() == [[1, 0.75], [3, 0.25]]
     assert scatter.lines[0].get_xydata().tolist() == [[3, 1], [1, 3]]
-    assert scatter.texts[0].get_text() == "Not drawn: 2 at zero."
+    assert scatter.texts[0].get_text() == "Dashed: α = ½.\nNot drawn: 2 at zero."
     assert alpha.lines[0].get_xydata().tolist() == [[0, 1], [0.25, 0.75], [0.75, 0.5], [1, 0.25]]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from matplotlib.text import Text
 
-from nx_flowstability import FlowStabilityResult, flow_stability, generators, plotting
+from nx_flowstability import FlowStabilityResult, flow_stability, generators, load, plotting
 
 ONE_PANEL = [plotting.community_graph, plotting.adjacency, plotting.alluvial]
 OF_A_RESULT = [FlowStabilityResult.plot, *ONE_PANEL]
@@ -43,6 +43,15 @@ def test_a_figure_is_legible_and_touches_nothing_else(draw, blocks, tmp_path, mo
     assert_legible(draw(blocks).figure)
     assert dict(plt.rcParams) == settings
     assert (len(plt.get_fignums()), list(tmp_path.iterdir())) == (1, [])
+
+
+@pytest.mark.parametrize("draw", OF_A_RESULT)
+def test_a_loaded_result_draws_like_a_fresh_one(draw, blocks, tmp_path):
+    blocks.save(tmp_path / "result.json")
+    pictures = io.BytesIO(), io.BytesIO()
+    for result, picture in zip([blocks, load(tmp_path / "result.json")], pictures, strict=True):
+        draw(result).figure.savefig(picture, format="png")
+    assert pictures[0].getvalue() == pictures[1].getvalue()
 
 
 def test_the_figures_of_errors_and_studies_are_legible(study):
