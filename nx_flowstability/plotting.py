@@ -17,7 +17,7 @@ from ._plots.adjacency import plot_adjacency
 from ._plots.alluvial import plot_alluvial
 from ._plots.community_graph import plot_community_graph
 from ._plots.errors import plot_errors
-from ._plots.labels import communities, number
+from ._plots.labels import number
 from ._plots.link_shares import known_link_shares
 from ._plots.removal_curves import plot_removal_curves
 from ._plots.removal_maps import plot_removal_maps
@@ -26,6 +26,7 @@ from ._result.by_time import position_of
 from ._result.result import FlowStabilityResult
 from ._runtime.arrays import Labels
 from ._runtime.checks import checked_count
+from ._runtime.words import counted
 from ._scan.options import checked_times
 from ._scan.record import Scan
 
@@ -160,7 +161,7 @@ def errors(
     Parameters
     ----------
     G, error, weight
-        As in :func:`.delta_flow_stability`.
+        As in :func:`~nx_flowstability.delta_flow_stability`.
     link_share : mapping, pandas.Series, str or float, optional
         As in :func:`.estimate_errors`. Nodes without a value are left out of its panel.
 
@@ -274,4 +275,4 @@ def _partition_at(scan: Scan, t: float | None) -> tuple[Labels, str]:
     """The communities at time ``t``, and a title for them."""
     i = scan.best if t is None else position_of(t, scan.times)
     count = scan.labels[i].max(initial=-1) + 1
-    return scan.labels[i], f"{communities(count)} at t = {number(scan.times[i])}"
+    return scan.labels[i], f"{counted(count, 'community')} at t = {number(scan.times[i])}"

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from .._result.display import counted
 from .._result.result import FlowStabilityResult
+from .._runtime.words import counted
 
 _LISTED = 20
 
@@ -11,7 +11,7 @@ _LISTED = 20
 def report(result: FlowStabilityResult, time: float) -> str:
     """The table of times over the table of the largest communities."""
     roles = result.roles(time)
-    lines = [repr(result), "", f"At time {time:.6g}: {_communities(len(roles))}"]
+    lines = [repr(result), "", f"At time {time:.6g}: {counted(len(roles), 'community')}"]
     if len(roles):
         lines += ["", _table(roles.head(_LISTED))]
     if len(rest := roles["size"].iloc[_LISTED:]):
@@ -20,10 +20,6 @@ def report(result: FlowStabilityResult, time: float) -> str:
             "--csv lists every node"
         )
     return "\n".join(lines)
-
-
-def _communities(count: int) -> str:
-    return counted(count, "community", "communities")
 
 
 def _table(roles: pd.DataFrame) -> str:

@@ -9,16 +9,28 @@ from .combine import ABSENT
 
 _TIE = 1e-12
 _SETTLED = 1e-2  # a change in a walk's memory, for each e-fold of time, that counts as none
+_DUST = 0.02  # of the largest community's size
+_FADED = 0.01  # a quality that is hardly above that of a single community, which is 0
 _ROBUST = 0.1  # the most NVI between neighbouring times on a robust plateau
 _ALIKE = 0.03  # the NVI, over that of its calmest step, up to which a plateau extends
 
 
-def is_informative(labels: Ints, forward: Ints, backward: Ints) -> bool:
-    """Neither mostly singletons nor a single community, among the nodes that are in a walk."""
+def is_informative(labels: Ints, forward: Ints, backward: Ints, quality: Floats) -> bool:
+    """Neither mostly singletons, nor a single community, nor what walkers have long forgotten.
+
+    Only the nodes that are in a walk count. ``quality`` is that of the two walks' partitions.
+    """
     walked = labels[(forward != ABSENT) | (backward != ABSENT)]
     sizes = np.bincount(walked)
-    is_split = max(forward.max(initial=0), backward.max(initial=0)) > 0
-    return bool(is_split and np.count_nonzero(sizes) > 1 and 2 * (sizes == 1).sum() <= walked.size)
+    walks = zip((forward, backward), quality, strict=True)
+    is_split = any(own > _FADED and _is_split(walk) for walk, own in walks)
+    return bool(is_split and 2 * (sizes == 1).sum() <= walked.size)
+
+
+def _is_split(walk: Ints) -> bool:
+    """Whether there is more than one community and dust, such as nodes that trap their walkers."""
+    sizes = np.sort(np.bincount(walk[walk != ABSENT]))
+    return bool(sizes.size > 1 and sizes[-2] > _DUST * sizes[-1])
 
 
 def usable_steps(times: Sequence[float], informative: Bools, memories: Floats) -> Bools:

@@ -27,11 +27,6 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if 1e3 <= value < 1e6 else f"{value:.3g}"
 
 
-def communities(count: int) -> str:
-    """``1 community``, ``2,000 communities``."""
-    return f"{count:,} {'community' if count == 1 else 'communities'}"
-
-
 def label_with_note(ax: Axes, label: str, *notes: str) -> None:
     """Label the x axis, and say beneath it what the picture pools or leaves out."""
     ax.set_xlabel(label)

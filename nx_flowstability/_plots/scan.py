@@ -6,10 +6,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .._runtime.arrays import Floats
+from .._runtime.words import counted
 from .._scan.record import Scan
 from .canvas import new_figure
 from .colours import BLUE, GREY, INK, ORANGE, SEQUENTIAL, VERMILION
-from .labels import TIME, communities, log_ticks, number, time_edges
+from .labels import TIME, log_ticks, number, time_edges
 
 
 def plot_scan(scan: Scan) -> Figure:
@@ -69,7 +70,7 @@ def _draw_pairs(ax: Axes, times: Floats, scan: Scan) -> None:
 
 def _mark_times(ax: Axes, scan: Scan) -> None:
     best, count = scan.times[scan.best], scan.labels[scan.best].max(initial=-1) + 1
-    label = f"chosen: t = {number(best)}, {communities(count)}"
+    label = f"chosen: t = {number(best)}, {counted(count, 'community')}"
     ax.axvline(best, color=VERMILION, linewidth=2.5, alpha=0.8, zorder=1.5, label=label)
     for i in scan.scales:
         ax.axvline(

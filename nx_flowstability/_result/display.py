@@ -4,6 +4,7 @@ import html
 
 import pandas as pd
 
+from .._runtime.words import counted
 from .._scan.record import Scan
 
 _FORMATS = {
@@ -27,15 +28,10 @@ def as_html(scan: Scan, summary: pd.DataFrame) -> str:
     return f"<div><p><strong>{first}</strong><br>{second}</p>{table}</div>"
 
 
-def counted(number: int, one: str, many: str | None = None) -> str:
-    """``1 node``, ``2,000 nodes``."""
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
-
-
 def _headline(scan: Scan) -> tuple[str, str]:
     network = scan.network
     has_errors = network.error.any() or (network.in_error is not None and network.in_error.any())
-    communities = counted(scan.labels[scan.best].max(initial=-1) + 1, "community", "communities")
+    communities = counted(scan.labels[scan.best].max(initial=-1) + 1, "community")
     return (
         f"{'Delta Flow' if has_errors else 'Flow'} Stability of "
         f"{counted(len(network.nodes), 'node')} and {counted(network.adjacency.nnz, 'edge')} "

@@ -67,6 +67,11 @@ class Workers:
         """Whether the tasks' memory is another machine's concern."""
         return self._client is not None
 
+    @property
+    def are_threads(self) -> bool:
+        """Whether the tasks' Python parts take turns, under one interpreter lock."""
+        return bool(getattr(self._backend, "uses_threads", False)) and not self.are_remote
+
     def share(self, value: T) -> Shared[T]:
         """Send ``value`` to a cluster once, for any number of tasks."""
         if self._client is None:
@@ -107,12 +112,19 @@ class Workers:
                 with warnings.catch_warnings(), closing(results):
                     warnings.filterwarnings("ignore", module="joblib")  # of the tasks left undone
 
-    def run_here(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
+    def run_here(
+        self, tasks: Sequence[Callable[[], T]], tick: Callable[[], object] = lambda: None
+    ) -> list[T]:
         """Run tasks whose results this process needs on its own threads, whatever the backend."""
         results: dict[int, T] = {}
+
+        def done(number: int, result: T) -> None:
+            results[number] = result
+            tick()
+
         with joblib.parallel_config(backend="threading"):
             threads = min(self.count, len(tasks), joblib.cpu_count())
-            Workers(threads or 1).run(tasks, (), results.__setitem__)
+            Workers(threads or 1).run(tasks, (), done)
         return [results[number] for number in range(len(tasks))]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from tqdm import tqdm
 
 from .._blocks.counts import Counts, as_counts
 from .._blocks.description import description_length
@@ -22,9 +23,11 @@ def finish(
     options: Options,
     seed: int,
     times: Sequence[float],
-    walks: tuple[Labels, Labels],
+    walks: Sequence[Labels],
+    quality: Floats,
     memories: Floats,
     workers: Workers,
+    bar: tqdm,
 ) -> tuple[Labels, int, tuple[int, ...]]:
     """The communities at each time, the position of the best time, and those of the scales."""
     forward, backward = walks
@@ -34,11 +37,12 @@ def finish(
         key: partial(_communities, f.astype(np.int64), b.astype(np.int64), counts, options, seed)
         for key, f, b in zip(keys, forward, backward, strict=True)
     }
-    found = dict(zip(tasks, workers.run_here(list(tasks.values())), strict=True))
+    found = dict(zip(tasks, workers.run_here(list(tasks.values()), bar.update), strict=True))
+    bar.update(len(keys) - len(tasks))
     labels = np.array([found[key][0] for key in keys], dtype=np.int32)
 
     nvi = nvi_matrix(labels)
-    informative = np.array(list(map(is_informative, labels, forward, backward)))
+    informative = np.array(list(map(is_informative, labels, forward, backward, quality)))
     usable = usable_steps(times, informative, memories)
     if options.select == "mdl":
         best = _shortest(np.array([found[key][1] for key in keys]))

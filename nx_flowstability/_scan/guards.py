@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._covariance.exact import REMEMBERED_BYTES
 from .._network.network import Network
 from .._runtime.memory import available_bytes, require_memory
 from .._runtime.warn import warn
@@ -13,6 +14,7 @@ from .options import Options
 # Counted in N × N arrays of float64.
 _KEPT_ARRAYS = 4  # the exact method keeps two transition matrices for each walk
 _TASK_ARRAYS = 4  # T, its factor, S, and the kernel's sums or groups
+_DEFAULT_TIMES = 21  # covariances that each walk may remember, up to a limit
 _LEIDENALG_ARRAYS = 24  # each edge is several Python objects, and then two C++ copies
 
 
@@ -41,6 +43,8 @@ def affordable_workers(nodes: int, method: str, optimizer: str, wanted: int) -> 
     """How many tasks fit in memory at once. Refuses a dense job of which not even one does."""
     array = 8 * nodes**2
     kept, task = (_KEPT_ARRAYS * array, _TASK_ARRAYS * array) if method == "exact" else (0, 0)
+    if method == "exact":
+        kept += 2 * int(min(REMEMBERED_BYTES, _DEFAULT_TIMES * array))
     job, way_out = f'method="{method}" on {nodes:,} nodes', 'Use method="linear"'
     if optimizer == "leidenalg":
         task += _LEIDENALG_ARRAYS * array

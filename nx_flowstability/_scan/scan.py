@@ -26,6 +26,8 @@ from .record import Scan
 from .rounds import ROUNDS, solve
 from .tasks import Problem, Solution
 
+_ONE_THREAD = 250  # nodes up to which kernels are so short that threads only wait for each other
+
 
 def run_scan(
     network: Network,
@@ -50,27 +52,26 @@ def run_scan(
         largest = max(walk.n for walk in walks)
         method = resolve_method(options.method, largest)
         times = times or default_times(method, options.stationary_time)
+        if n_jobs is None and workers.are_threads and largest <= _ONE_THREAD:
+            workers.count = 1
         if not workers.are_remote:
             workers.count = affordable_workers(largest, method, options.optimizer, workers.count)
 
         live = [number for number, walk in enumerate(walks) if walk.n]
-        with progress_bar(progress, ROUNDS * len(live) * len(times), "Flow stability") as bar:
+        with progress_bar(progress, (ROUNDS * len(live) + 1) * len(times), "Flow stability") as bar:
             prepare = partial(prepare_method, method, times[-1], options.stationary_time)
             prepared = workers.run_here([partial(prepare, walks[number]) for number in live])
             methods = dict(zip(live, prepared, strict=True))
             sizes = {number: walks[number].n for number in live}
             finished = {} if journal is None else journal.resume(sizes)
             solutions = solve(methods, times, options, seed, workers, bar, journal, finished)
-        tables = workers.run_here(
-            [
-                partial(_tabulate, number, walk, methods, solutions, times, len(network.nodes))
-                for number, walk in enumerate(walks)
-            ],
-        )
-        (forward, backward), qualities, memories = zip(*tables, strict=True)
-        labels, best, scales = finish(
-            network, options, seed, times, (forward, backward), np.array(memories), workers
-        )
+            tabulate = partial(_tabulate, methods, solutions, times, len(network.nodes))
+            tables = workers.run_here([partial(tabulate, *walk) for walk in enumerate(walks)])
+            partitions, qualities, memories = zip(*tables, strict=True)
+            quality = np.array(qualities).T
+            labels, best, scales = finish(
+                network, options, seed, times, partitions, quality, np.array(memories), workers, bar
+            )
     return Scan(
         network=network,
         options=options,
@@ -78,22 +79,22 @@ def run_scan(
         version=__version__,
         method=method,
         times=times,
-        forward=forward,
-        backward=backward,
+        forward=partitions[0],
+        backward=partitions[1],
         labels=labels,
-        quality=np.array(qualities).T,
+        quality=quality,
         best=best,
         scales=scales,
     )
 
 
 def _tabulate(
-    number: int,
-    walk: Walk,
     methods: Mapping[int, Method],
     solutions: Mapping[Problem, Solution],
     times: Sequence[float],
     n: int,
+    number: int,
+    walk: Walk,
 ) -> tuple[Labels, Floats, Floats]:
     """One walk's partitions of all ``n`` nodes, its qualities and its memories, by time."""
     if walk.n == 0:

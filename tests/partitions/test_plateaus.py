@@ -32,11 +32,18 @@ def test_trivial_stretches_are_left_out():
 
 def test_singletons_and_one_community_are_trivial_whatever_was_pruned():
     def check(labels, forward, backward):
-        return is_informative(*map(np.array, (labels, forward, backward)))
+        return is_informative(*map(np.array, (labels, forward, backward, [0.3, 0.3])))
 
     assert not check([0, 1, 2, 3], [0, 1, 2, 3], [0, 0, 0, 0])
     assert not check([0, 0, 1, 1], [0, 0, 0, 0], [0, 0, -1, -1])
     assert check([0, 0, 1, 1, 2, 3, 4, 5, 6], [0, 0, 1, 1] + [-1] * 5, [-1] * 9)
+
+
+def test_a_giant_with_dust_and_a_faded_partition_are_trivial():
+    dusty, uneven = np.repeat([0, 1, 2], [300, 3, 2]), np.repeat([0, 1], [290, 15])
+    assert not is_informative(dusty, dusty, dusty, np.array([0.3, 0.3]))
+    assert not is_informative(uneven, uneven, uneven, np.array([0.001, 0.001]))
+    assert is_informative(uneven, uneven, dusty, np.array([0.05, 0.001]))
 
 
 def test_scales_are_the_plateaus_longest_first():

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..._runtime.words import counted
 from .options import DELIMITER_NAMES
 
 
@@ -33,13 +34,9 @@ class Description:
         if "weight" not in self.columns:
             columns.append("no weights")
         counts = (
-            f"{_count(self.nodes, 'node')}, {_count(self.edges, 'edge')} from "
-            f"{_count(self.rows, 'row')}; {_count(self.nodes_with_errors, 'node')} with errors"
+            f"{counted(self.nodes, 'node')}, {counted(self.edges, 'edge')} from "
+            f"{counted(self.rows, 'row')}; {counted(self.nodes_with_errors, 'node')} with errors"
         )
         if self.nodes_joined:
-            counts += f"; {_count(self.nodes_joined, 'node')} only in the errors file"
+            counts += f"; {counted(self.nodes_joined, 'node')} only in the errors file"
         return f"Read {self.path} ({', '.join(form)}): {', '.join(columns)}\n{counts}"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
