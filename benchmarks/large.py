@@ -1,18 +1,23 @@
 """Planted graphs of growing size, each scan in a process of its own."""
 
 import pickle
+import sys
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from sklearn.metrics import normalized_mutual_info_score as nmi
+from tqdm import tqdm
 
 import nx_flowstability as fs
+from nx_flowstability._runtime.workers import Workers
+from nx_flowstability._scan.finish import finish
 
 from . import networks, peers, report
 from .timing import Timed, apart, timed
@@ -27,12 +32,13 @@ def against_peers(quick: bool) -> str:
         sizes = {"sparse": (4000, 40_000, 57)}
     rows = []
     for name, size in sizes.items():
-        with _graph(*size) as (measure, edges):
+        with _graph(*size) as (measure, edges), tempfile.TemporaryDirectory() as folder:
+            kept = Path(folder, "scan.pickle")
             runs = {
                 "leidenalg, one run": measure(_leidenalg),
                 "Infomap, one run": measure(_infomap),
-                "**default scan**": measure(_scan),
-                'with `refine="all"`, `select="mdl"`': measure(_scan, refine="all", select="mdl"),
+                "**default scan**": measure(_scan, keep=kept),
+                '`refine="all"` and `select="mdl"` add': measure(_refinement, kept=kept),
                 "`flow_stability_communities`": measure(_communities),
             }
         title, peer = f"{name}: {size[0]:,} nodes, {edges:,} edges", runs["leidenalg, one run"]
@@ -80,15 +86,33 @@ def _on_graph(path: Path, job: Callable[..., Timed], **options: Any) -> Timed:
     warnings.simplefilter("ignore")
     A, error, truth = pickle.loads(path.read_bytes())
     run = job(A, error, **options)
+    print(
+        f"  {job.__name__[1:]} on {A.shape[0]:,} nodes: {run.seconds:.1f} s",
+        file=sys.stderr,
+    )
     return run._replace(value=max(nmi(truth, labels) for labels in run.value))
 
 
-def _scan(A: Any, error: np.ndarray, n_jobs: int = 2, **options: Any) -> Timed:
+def _scan(
+    A: Any, error: np.ndarray, n_jobs: int = 2, keep: Path | None = None, **options: Any
+) -> Timed:
     _load_kernels()
     run = timed(partial(fs.delta_flow_stability, A, error=error, seed=0, n_jobs=n_jobs, **options))
-    frame = run.value.to_frame()
-    times = [run.value.best_time] if "select" in options else run.value.times
-    return run._replace(value=[frame[t].to_numpy() for t in times])
+    if keep is not None:
+        keep.write_bytes(pickle.dumps(run.value._scan))
+    return run._replace(value=run.value.to_frame().to_numpy().T)
+
+
+def _refinement(A: Any, error: np.ndarray, kept: Path) -> Timed:
+    """The last stage alone, on the walks of a ``kept`` scan."""
+    _load_kernels()
+    scan = pickle.loads(kept.read_bytes())
+    options = replace(scan.options, refine="all", select="mdl")
+    found = (scan.forward, scan.backward), scan.quality, scan.quality.T
+    stage = partial(finish, scan.network, options, scan.seed, scan.times, *found)
+    run = timed(partial(stage, Workers(2), tqdm(disable=True)))
+    labels, best, _ = run.value
+    return run._replace(value=[labels[best]])
 
 
 def _communities(A: Any, error: np.ndarray) -> Timed:

@@ -24,11 +24,12 @@ from .counts import Counts
 from .degrees import degree_shape, share_trust
 
 _SWEEPS = 60  # the scores are no potential, so a few nodes may go round in circles
-_READS = 2e7  # edges that all sweeps together may read, in a graph too large for
-_LEAST_SWEEPS = 4  # more than these
+_READS = 1e7  # edges that all sweeps together may read, in a graph too large for
+_LEAST_SWEEPS = 3  # more than these
 _ALL_PAIRS = 2e6  # edges × communities up to which every community is a candidate for every node
 _SIBLINGS = 4  # beyond that: so many drawn from nodes with a neighbour in common,
 _NEAREST = 2  # and in each direction so many that the node has most edges with
+_CALM = 0.005  # with drawn candidates some nodes always move: this share of them ends it
 
 _BLOCK = np.dtype(
     [(name, "f8") for name in ("size", "sent", "received", "lost_out", "lost_in")]
@@ -49,6 +50,8 @@ def refine(counts: Counts, labels: Ints, movable: Bools, rng: np.random.Generato
         try_all = communities <= 2 * _NEAREST + _SIBLINGS or communities * entries <= _ALL_PAIRS
         degrees = share_trust(counts, labels), degree_shape(counts, labels)
         _sweep((*graph, *degrees), table, blocks, moved, order, try_all, int(rng.integers(2**31)))
+        if not try_all and np.count_nonzero(moved != labels) < _CALM * order.size:
+            return canonical(moved)
         moved = canonical(moved)
         if np.array_equal(moved, labels) or np.array_equal(moved, earlier):
             break
