@@ -51,7 +51,7 @@ def against_peers(quick: bool) -> str:
 def growth(quick: bool) -> str:
     """Ten links for each node, and a group for each seventy."""
     rows = []
-    for n in (4000, 8000) if quick else (20_000, 100_000, 200_000, 1_000_000):
+    for n in (4000, 8000) if quick else (20_000, 100_000):
         with _graph(n, 10 * n, n // 70) as (measure, _):
             rows.append([f"{n:,} nodes", *_cells(measure(_scan))])
             if n in (4000, 20_000):
@@ -62,10 +62,18 @@ def growth(quick: bool) -> str:
     return report.table(["Graph", "Time", "Memory", "NMI"], rows)
 
 
+def million(quick: bool) -> str:
+    """The largest graph of the same kind."""
+    n = 10_000 if quick else 1_000_000
+    with _graph(n, 10 * n, n // 70) as (measure, edges):
+        row = [f"{n:,} nodes, {edges:,} edges", *_cells(measure(_scan, times=[0.25, 0.5, 1]))]
+    return report.table(["Graph", "Time for t = 0.25, 0.5 and 1", "Memory", "NMI"], [row])
+
+
 def exact_and_linear(quick: bool) -> str:
     """The same graphs by both methods, which is what the threshold of "auto" rests on."""
     rows = []
-    for n in (500,) if quick else (1000, 2000, 3000, 6000):
+    for n in (500,) if quick else (1000, 2000, 3000, 5000):
         with _graph(n, 10 * n, n // 70) as (measure, _):
             cells = [_cells(measure(_scan, method=method)) for method in ("exact", "linear")]
         rows.append([f"{n:,}", *cells[0], *cells[1]])

@@ -8,6 +8,7 @@ TABLES = {
     "dense": dense.against_peers,
     "large": large.against_peers,
     "growth": large.growth,
+    "million": large.million,
     "exact": large.exact_and_linear,
     "startup": startup.first_calls,
     "reading": reading.against_pandas,
