@@ -8,6 +8,7 @@ from nx_flowstability import __version__
 project = "nx-flowstability"
 release = __version__
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc"]
+extensions += ["sphinx.ext.mathjax", "sphinx-mathjax-offline"]  # equations show with no network
 exclude_patterns = ["_build"]
 
 html_theme = "furo"

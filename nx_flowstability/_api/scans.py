@@ -43,7 +43,7 @@ def delta_flow_stability(
 
     .. math:: S(t) = P_0 \, T \, P(t)^{-1} \, T^\top P_0 - p_0^\top p_0.
 
-    A node's community is its pair of forward and backward communities [1]_.
+    A node's community is its pair of forward and backward communities.
 
     Parameters
     ----------
@@ -116,8 +116,8 @@ def delta_flow_stability(
 
     References
     ----------
-    .. [1] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks
-       with missing edges".
+    N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+    missing edges".
 
     Examples
     --------
