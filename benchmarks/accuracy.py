@@ -1,20 +1,23 @@
 """How well each method recovers known communities: python -m benchmarks.accuracy"""
 
 import argparse
+import json
 from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass
 from functools import partial
 
-import joblib
 import networkx as nx
 import pandas as pd
 from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from nx_flowstability import generators
 
 from . import contenders, networks, report
 
+KEPT = report.DOCS.parent / "build" / "accuracy"
 OURS = ["FS", "ΔFS", "ΔFS, both errors", "communities"]
 PEERS = ["leidenalg", "Infomap", "Infomap, regularised", "PyGenStability"]
 ERRORS = ["communities", "no errors", "errors × 2", "errors × ½"]
@@ -44,7 +47,9 @@ class Case:
         return f"{self.kind}, {damage if self.share else 'complete'}"
 
     def graph(self, seed: int) -> nx.DiGraph:
-        return generators.remove_edges(self.make(seed=seed), self.share, loss=self.loss, seed=seed)
+        is_real = self.kind in ("email", "polblogs")
+        complete = self.make() if is_real else self.make(seed=seed)
+        return generators.remove_edges(complete, self.share, loss=self.loss, seed=seed)
 
 
 def cases() -> list[Case]:
@@ -53,15 +58,12 @@ def cases() -> list[Case]:
     halves = [(0.5, "uniform"), (0.5, "uneven")]
     damages = [(0.05, "uniform"), (0.35, "uniform"), *halves]
     listed = [Case("blocks", generators.block_model, *damage, 10) for damage in damages]
-    listed += [Case("planted", planted, *damage, 5) for damage in halves]
-    listed += [Case("acyclic", partial(networks.acyclic, 500, 8000, 8), 0.3, "uneven", 5)]
+    listed += [Case("planted", planted, *damage, 3) for damage in halves]
+    listed += [Case("acyclic", partial(networks.acyclic, 500, 8000, 8), 0.3, "uneven", 3)]
     if networks.data_folder():
-        real = {
-            "email": lambda seed: networks.email(),
-            "polblogs": lambda seed: networks.polblogs(),
-        }
+        real = {"email": networks.email, "polblogs": networks.polblogs}
         damages = [(0.0, "uniform"), (0.5, "uneven")]
-        listed += [Case(kind, make, *d, 3) for kind, make in real.items() for d in damages]
+        listed += [Case(kind, make, *d, 2) for kind, make in real.items() for d in damages]
     return listed
 
 
@@ -77,25 +79,27 @@ def scores(case: Case, seed: int, run: Callable[..., dict[str, contenders.Found]
             "automatic": score(found.automatic),
             "best": max(map(score, found.scanned)) if method in OURS + PEERS else None,
         }
-        for method, found in run(G).items()
+        for method, found in run(G, seed).items()
     ]
 
 
-def study(quick: bool) -> pd.DataFrame:
-    """Every method on every case and seed."""
-    chosen = [case for case in cases() if case.kind == "blocks" or not quick]
-    trials = [(case, seed) for case in chosen for seed in range(1 if quick else case.seeds)]
-    tasks = [
-        joblib.delayed(scores)(case, seed, partial(run, seed=seed))
-        for case, seed in trials
-        for run in (contenders.of_ours, contenders.of_peers)
-    ]
-    done = joblib.Parallel(-1, return_as="generator", batch_size=1)(tasks)
-    rows = [row for rows in tqdm(done, "Methods", len(tasks), disable=None) for row in rows]
-    run = partial(contenders.of_pygenstability, workers=joblib.cpu_count())
-    for case, seed in tqdm(trials, "PyGenStability", disable=None):
-        rows += scores(case, seed, run)
-    return pd.DataFrame(rows)
+def study(quick: bool, resume: bool) -> pd.DataFrame:
+    """Every method on every case and seed. Each trial's rows are kept as it ends."""
+    runs = contenders.of_ours, contenders.of_peers, contenders.of_pygenstability
+    trials = {
+        KEPT / f"{case.name} {seed} {run.__name__}.json": (case, seed, run)
+        for case in (cases()[:1] if quick else cases())
+        for seed in range(1 if quick else case.seeds)
+        for run in runs
+    }
+    todo = [path for path in reversed(trials) if not (resume and path.exists())]  # longest first
+    KEPT.mkdir(parents=True, exist_ok=True)
+    # Not joblib's workers, in which PyGenStability could not start its own.
+    with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
+        paths = {pool.submit(scores, *trials[path]): path for path in todo}
+        for done in tqdm(as_completed(paths), "Trials", len(paths), disable=None):
+            paths[done].write_text(json.dumps(done.result()))
+    return pd.DataFrame([row for path in trials for row in json.loads(path.read_text())])
 
 
 def summary(results: pd.DataFrame, column: str, methods: Sequence[str]) -> str:
@@ -104,7 +108,7 @@ def summary(results: pd.DataFrame, column: str, methods: Sequence[str]) -> str:
     for case, own in results.groupby("case", sort=False):
         stats = own.groupby("method")[column].agg(["mean", "std"]).fillna(0).loc[list(methods)]
         means = stats["mean"].round(3) + 0.0  # not −0.000
-        marks = ["**" * (mean == means.max()) for mean in means]
+        marks = ["**" if mean == means.max() else "" for mean in means]
         cells = zip(marks, means, stats["std"], strict=True)
         rows.append([case, *(f"{mark}{mean:.3f}{mark} ±{std:.2f}" for mark, mean, std in cells)])
     return report.table(["Case", *methods], rows)
@@ -113,12 +117,14 @@ def summary(results: pd.DataFrame, column: str, methods: Sequence[str]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     mode = parser.add_mutually_exclusive_group()
-    mode.add_argument("--quick", action="store_true", help="one seed, and block models only")
+    mode.add_argument("--quick", action="store_true", help="one block model")
     mode.add_argument("--write", action="store_true", help="rewrite docs/accuracy.md's tables")
+    parser.add_argument("--resume", action="store_true", help="keep the trials of the last run")
     arguments = parser.parse_args()
     if arguments.write and not networks.data_folder():
         parser.error("--write needs the real networks: set FLOWSTABILITY_DATA")
-    results, page = study(arguments.quick), "accuracy.md" if arguments.write else None
+    results = study(arguments.quick, arguments.resume)
+    page = "accuracy.md" if arguments.write else None
     report.publish("automatic", summary(results, "automatic", OURS + PEERS), page)
     report.publish("best", summary(results, "best", OURS + PEERS), page)
     damaged = results[~results["case"].str.endswith("complete")]

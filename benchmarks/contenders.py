@@ -48,9 +48,9 @@ def of_peers(G: nx.DiGraph, seed: int) -> dict[str, Found]:
     return {name: Found(scan[len(scan) // 2], scan) for name, scan in scans.items()}
 
 
-def of_pygenstability(G: nx.DiGraph, workers: int) -> dict[str, Found]:
-    """It starts processes of its own, so it is not run inside a worker."""
-    scan, chosen = peers.markov_stability(networks.adjacency(G), _STABILITY_TIMES, _TRIES, workers)
+def of_pygenstability(G: nx.DiGraph, seed: int) -> dict[str, Found]:
+    """Its Louvain takes no seed."""
+    scan, chosen = peers.markov_stability(networks.adjacency(G), _STABILITY_TIMES, _TRIES, 1)
     return {"PyGenStability": Found(scan[chosen], scan)}
 
 
