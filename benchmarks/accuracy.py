@@ -62,8 +62,8 @@ def cases() -> list[Case]:
     listed += [Case("acyclic", partial(networks.acyclic, 500, 8000, 8), 0.3, "uneven", 3)]
     if networks.data_folder():
         real = {"email": networks.email, "polblogs": networks.polblogs}
-        damages = [(0.0, "uniform"), (0.5, "uneven")]
-        listed += [Case(kind, make, *d, 2) for kind, make in real.items() for d in damages]
+        trials = [(0.0, "uniform", 1), (0.5, "uneven", 2)]
+        listed += [Case(kind, make, *trial) for kind, make in real.items() for trial in trials]
     return listed
 
 
@@ -106,11 +106,12 @@ def summary(results: pd.DataFrame, column: str, methods: Sequence[str]) -> str:
     """Mean ± standard deviation over the seeds, with each row's highest mean in bold."""
     rows = []
     for case, own in results.groupby("case", sort=False):
-        stats = own.groupby("method")[column].agg(["mean", "std"]).fillna(0).loc[list(methods)]
+        stats = own.groupby("method")[column].agg(["mean", "std"]).loc[list(methods)]
         means = stats["mean"].round(3) + 0.0  # not −0.000
         marks = ["**" if mean == means.max() else "" for mean in means]
-        cells = zip(marks, means, stats["std"], strict=True)
-        rows.append([case, *(f"{mark}{mean:.3f}{mark} ±{std:.2f}" for mark, mean, std in cells)])
+        spreads = ["" if pd.isna(std) else f" ±{std:.2f}" for std in stats["std"]]
+        cells = zip(marks, means, spreads, strict=True)
+        rows.append([case, *(f"{mark}{mean:.3f}{mark}{spread}" for mark, mean, spread in cells)])
     return report.table(["Case", *methods], rows)
 
 
