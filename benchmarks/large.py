@@ -73,7 +73,7 @@ def million(quick: bool) -> str:
 def exact_and_linear(quick: bool) -> str:
     """The same graphs by both methods, which is what the threshold of "auto" rests on."""
     rows = []
-    for n in (500,) if quick else (1000, 3000, 5000):
+    for n in (500,) if quick else (1000, 3000):
         with _graph(n, 10 * n, n // 70) as (measure, _):
             cells = [_cells(measure(_scan, method=method)) for method in ("exact", "linear")]
         rows.append([f"{n:,}", *cells[0], *cells[1]])
