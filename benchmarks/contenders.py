@@ -19,6 +19,7 @@ from nx_flowstability._network.network import Network
 from nx_flowstability._partitions.combine import combine
 from nx_flowstability._scan.record import Scan
 from nx_flowstability._scan.scan import run_scan
+from nx_flowstability._scan.static import Static
 
 from . import networks, peers
 
@@ -68,9 +69,11 @@ def of_ours(G: nx.DiGraph, seed: int) -> dict[str, Found]:
         return recommended_scan(told(factor), **common)
 
     with warnings.catch_warnings(action="ignore"):
-        scans = {"FS": run_scan(told(0), None, **common)}
-        scans["ΔFS"] = run_scan(told(1), None, **common) if is_damaged else scans["FS"]
-        scans["ΔFS, both errors"] = run_scan(both, None, **common) if is_damaged else scans["FS"]
+        scans = {"FS": run_scan(Static(told(0)), None, **common)}
+        scans["ΔFS"] = run_scan(Static(told(1)), None, **common) if is_damaged else scans["FS"]
+        scans["ΔFS, both errors"] = (
+            run_scan(Static(both), None, **common) if is_damaged else scans["FS"]
+        )
         factors = {"communities": 1, "no errors": 0, "errors × 2": 2, "errors × ½": 0.5}
         scans |= {name: recommended(factor * is_damaged) for name, factor in factors.items()}
         found = {name: _picked(scan) for name, scan in scans.items()}
@@ -81,7 +84,7 @@ def of_ours(G: nx.DiGraph, seed: int) -> dict[str, Found]:
         found["errors in the description"] = _described_with_errors(own)
         found["teleport by community"] = found["communities"]
         if is_damaged:
-            again = run_scan(_filled_in(own), None, dangling="stay", **common)
+            again = run_scan(Static(_filled_in(own)), None, dangling="stay", **common)
             found["teleport by community"] = _refined(again, told(1), seed)
     return found
 

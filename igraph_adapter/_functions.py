@@ -10,6 +10,7 @@ from nx_flowstability._api.covariances import GRAPH_ARRAYS, first_term, walk_cov
 from nx_flowstability._optimise.vertex_partition import graph_of
 from nx_flowstability._scan.options import Options
 from nx_flowstability._scan.scan import run_scan
+from nx_flowstability._scan.static import Static
 
 from ._convert import to_network
 from ._result import FlowStabilityResult
@@ -55,7 +56,7 @@ def delta_flow_stability(
     [0, 0, 0, 1, 1, 1]
     """
     network = to_network(graph, weights, error, in_error)
-    return FlowStabilityResult(run_scan(network, times, **options), graph)
+    return FlowStabilityResult(run_scan(Static(network), times, **options), graph)
 
 
 def flow_stability(
@@ -74,7 +75,7 @@ def flow_stability(
     [19, 15]
     """
     return FlowStabilityResult(
-        run_scan(to_network(graph, weights, None, None), times, **options), graph
+        run_scan(Static(to_network(graph, weights, None, None)), times, **options), graph
     )
 
 

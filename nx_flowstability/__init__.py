@@ -6,7 +6,7 @@ Every ``import networkx`` runs this file, so its names are imported on first use
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import experiments, generators, metrics, plotting
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from ._api.covariances import covariance, covariance_graph
     from ._api.saved import load
     from ._api.scans import delta_flow_stability, flow_stability
-    from ._files.reading.read import read_graph
     from ._optimise.vertex_partition import FlowStabilityVertexPartition
+    from ._reading.read import read_graph
     from ._result.result import FlowStabilityResult
 
 __all__ = [
@@ -47,7 +47,7 @@ _HOMES = {
     "flow_stability": "_api.scans",
     "flow_stability_communities": "_api.communities",
     "load": "_api.saved",
-    "read_graph": "_files.reading.read",
+    "read_graph": "_reading.read",
 }
 
 

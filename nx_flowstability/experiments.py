@@ -22,6 +22,7 @@ from ._runtime.warn import silenced
 from ._runtime.workers import Workers, progress_bar
 from ._scan.options import Options, checked_times
 from ._scan.scan import run_scan
+from ._scan.static import Static
 
 __all__ = ["block_model_sweep", "edge_removal"]
 
@@ -89,7 +90,9 @@ def edge_removal(
     network = to_network(G, weight)
     losses[0].check(network)
     if labels is None:
-        own = run_scan(network, times, seed=seed, n_jobs=n_jobs, progress=progress, **options)
+        own = run_scan(
+            Static(network), times, seed=seed, n_jobs=n_jobs, progress=progress, **options
+        )
         truth = own.labels[own.best].astype(np.int64)
     else:
         truth = labels_for(network.nodes, _attribute(G, labels))
@@ -189,7 +192,9 @@ def _trial(
     rows = []
     for variant in variants:
         with silenced():
-            scan = run_scan(told[variant], times, seed=seed, n_jobs=1, progress=False, **options)
+            scan = run_scan(
+                Static(told[variant]), times, seed=seed, n_jobs=1, progress=False, **options
+            )
         rows += [
             {
                 **case,

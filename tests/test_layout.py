@@ -28,7 +28,7 @@ def imported_parts(path):
 
 
 def test_a_folder_imports_only_from_those_before_it():
-    order = ["__version__", *documented_order()]
+    order = documented_order()
     for path in PACKAGE.rglob("*.py"):
         own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         if own not in ("__init__", "__main__", "_plugin"):

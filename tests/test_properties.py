@@ -15,7 +15,7 @@ from nx_flowstability import delta_flow_stability, load
 
 pytestmark = pytest.mark.filterwarnings("ignore:Pruning left")
 
-SAVED = (Path(__file__).parent / "files" / "result-version-1.json").read_bytes()
+SAVED = (Path(__file__).parent / "saving" / "result-version-1.json").read_bytes()
 
 options = st.fixed_dictionaries(
     {

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._covariance.base import indicator
+from .._partitions.labels import indicator
 from .._runtime.arrays import Floats, Labels
 
 _UPSTREAM, _DOWNSTREAM = 0.2, 0.8  # bounds on the in-balance, themselves included

@@ -16,6 +16,7 @@ from .._runtime.warn import warn
 from .._scan.options import default_times
 from .._scan.record import Scan
 from .._scan.scan import run_scan
+from .._scan.static import Static
 
 
 def flow_stability_communities(G: Any, **options: Any) -> list[set[Any]]:
@@ -65,7 +66,7 @@ def recommended_scan(network: Network, times: Any = None, **options: Any) -> Sca
     if times is None and is_large and options["dangling"] == "stay":
         # Past 1 the linear method only adds the limit, at a solve for each node with no way out.
         times = [t for t in default_times("linear", math.inf) if t <= 1]
-    scan = run_scan(network, times, **options)
+    scan = run_scan(Static(network), times, **options)
     counts, labels = as_counts(network), scan.labels[scan.best].astype(np.int64)
     if counts.linked.any() and (
         description_length(counts, labels) >= description_length(counts, 0 * labels)

@@ -2,8 +2,8 @@
 
 import os
 
-from .._files.saving.read import read_scan
 from .._result.result import FlowStabilityResult
+from .._saving.read import read_scan
 
 
 def load(path: str | os.PathLike[str]) -> FlowStabilityResult:

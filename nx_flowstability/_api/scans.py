@@ -7,6 +7,7 @@ from typing import Any
 from .._network.convert import to_network
 from .._result.result import FlowStabilityResult
 from .._scan.scan import run_scan
+from .._scan.static import Static
 
 
 def delta_flow_stability(
@@ -129,7 +130,7 @@ def delta_flow_stability(
     {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
     """
     scan = run_scan(
-        to_network(G, weight, error, in_error),
+        Static(to_network(G, weight, error, in_error)),
         times,
         method=method,
         stationary_time=stationary_time,

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from .._covariance.factored import Compressed, compressed
+from .._network.compressed import Compressed, compressed
 from .._network.network import Network
 from .._runtime.arrays import Bools, Floats, reciprocal
 
@@ -48,7 +48,7 @@ class Counts:
     @cached_property
     def is_symmetric(self) -> bool:
         """Whether every edge is there twice, as in an undirected graph."""
-        return all(map(np.array_equal, self.outgoing, self.incoming))
+        return (self.edges != self.edges.T).nnz == 0
 
 
 def as_counts(network: Network) -> Counts:

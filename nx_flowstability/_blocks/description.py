@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from .._covariance.base import indicator
+from .._partitions.labels import indicator
 from .._runtime.arrays import Ints
 from .counts import Counts
 

@@ -14,8 +14,8 @@ import math
 
 import numpy as np
 
-from .._covariance.factored import Compressed
-from .._optimise.labels import canonical, count
+from .._network.compressed import Compressed
+from .._partitions.labels import canonical, count
 from .._runtime import interrupt
 from .._runtime.arrays import Bools, Floats, Index, Ints
 from .._runtime.compiled import kernel, step

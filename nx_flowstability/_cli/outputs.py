@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from .._files.writing import check_writable, write_file
 from .._result.result import FlowStabilityResult
+from .._saving.writing import check_writable, write_file
 from .membership import membership_csv
 from .picture import check_picture, picture
 from .report import report

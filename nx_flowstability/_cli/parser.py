@@ -3,29 +3,10 @@
 import argparse
 from typing import Any
 
-from .. import __version__
-from .._files.reading.options import FORMATS
+from .._version import __version__
+from .method_flags import add_method, add_work
+from .reading_flags import add_reading
 
-# The library's own table is behind numba. A test keeps the two alike.
-CHOICES = {
-    "method": ("auto", "exact", "linear", "first_order"),
-    "initial": ("uniform", "stationary"),
-    "dangling": ("prune", "stay"),
-    "refine": ("pruned", "all"),
-    "select": ("nvi", "mdl"),
-    "optimizer": ("auto", "leidenalg"),
-}
-_CHOICE_HELP = {
-    "method": "exact holds N x N arrays, the others stay sparse (default: auto, by size)",
-    "initial": "where walkers start (default: uniform)",
-    "dangling": "remove nodes with no way out, or keep their walkers, as acyclic graphs need "
-    "(default: prune)",
-    "refine": "afterwards, move the pruned nodes, or all, to the community that best explains "
-    "their edges (default: none)",
-    "select": "choose the time where the partition changes least, or where it describes the "
-    "network best (default: nvi)",
-    "optimizer": "leidenalg alone is far slower (default: auto)",
-}
 _RUN_EXAMPLES = """\
   flowstability run links.csv --csv communities.csv
   flowstability run links.csv --errors errors.csv --seed 1 -o result.json
@@ -60,7 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument(
         "edges", metavar="EDGES", help="an edge list, or GML, GraphML, GEXF or Pajek; or gzipped"
     )
-    for add_flags in (_add_errors, _add_outputs, _add_method, _add_work, _add_reading):
+    for add_flags in (_add_errors, _add_outputs, add_method, add_work, add_reading):
         add_flags(run)
 
     show = command("show", "print a saved result", _SHOW_EXAMPLES)
@@ -110,58 +91,3 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
         help="in the CSV, put no ' before names that a spreadsheet would take for formulas",
     )
     add("--plot", metavar="FILE", help="draw the scan, as in scan.png, scan.pdf or scan.svg")
-
-
-def _add_method(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("method").add_argument
-    add(
-        "--times",
-        type=_numbers,
-        nargs="+",
-        metavar="T",
-        help="Markov times; longer ones give larger communities (default: 1/32 to 32)",
-    )
-    for name, choices in CHOICES.items():
-        add(f"--{name}", choices=choices, help=_CHOICE_HELP[name])
-    add(
-        "--stationary-time",
-        type=float,
-        metavar="T",
-        help="when the linear method reaches its limit (default: 10)",
-    )
-    add("--tries", type=int, metavar="N", help="restarts at each time (default: while they pay)")
-    add("--seed", type=int, metavar="N", help="repeats a result (default: drawn, and printed)")
-
-
-def _add_work(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("long scans").add_argument
-    add("--checkpoint", metavar="FILE", help="keep finished work here, and resume from it")
-    add("--n-jobs", type=int, metavar="N", help="parallel workers (default: every core)")
-    add(
-        "--progress",
-        action=argparse.BooleanOptionalAction,
-        default=True,
-        help="show a bar on standard error, as by default, or none",
-    )
-
-
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading (detected unless given)").add_argument
-    add("--source", metavar="COLUMN", help="its title, or its number counted from 1")
-    add("--target", metavar="COLUMN", help="the same")
-    add("--weight", metavar="COLUMN", help="the same, or a graph format's edge attribute")
-    add("--no-weight", dest="weight", action="store_const", const=False, help="each row counts 1")
-    add("--delimiter", metavar="MARK", help="a character, or comma, semicolon, tab, pipe or space")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether there is a row of titles")
-    add("--comments", metavar="MARKS", help="characters that start a comment line; '' for none")
-    add("--encoding", metavar="NAME", help="a code page, such as cp1252")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
-    add("--format", choices=FORMATS, help="the kind of file")
-
-
-def _numbers(text: str) -> list[float]:
-    """``--times 1,2`` is as good as ``--times 1 2``."""
-    try:
-        return [float(part) for part in text.split(",") if part]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None

@@ -8,8 +8,8 @@ from typing import Any
 import networkx as nx
 
 from .._api.scans import delta_flow_stability
-from .._files.reading.options import Options as ReadingOptions
-from .._files.reading.read import read_described
+from .._reading.options import Options as ReadingOptions
+from .._reading.read import read_described
 from .._scan.options import Options, checked_times
 from .outputs import Outputs
 

@@ -3,9 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-import numpy as np
-from scipy import sparse
-
 from .._runtime.arrays import Floats, Ints
 
 # Gains below this share of a covariance's scale are rounding noise, and count as ties.
@@ -65,11 +62,3 @@ class Method(ABC):
     ) -> list[float]:
         """The exact qualities, given those ``found`` on the covariances that ``at`` made."""
         return list(found)
-
-
-def indicator(labels: Ints, values: Floats | None = None) -> sparse.csr_array:
-    """The groups × nodes matrix that sums over each group, leaving out label −1."""
-    nodes = np.flatnonzero(labels >= 0).astype(np.int32)
-    data = np.ones(nodes.size) if values is None else values[nodes]
-    shape = labels.max(initial=-1) + 1, labels.size
-    return sparse.csr_array((data, (labels[nodes].astype(np.int32), nodes)), shape=shape)

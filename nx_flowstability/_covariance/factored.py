@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from .._network.compressed import Compressed, compressed
+from .._partitions.labels import indicator
 from .._runtime.arrays import Floats, Ints
 from .._runtime.compiled import kernel
-from .base import Covariance, indicator
-
-Compressed = tuple[Ints, np.ndarray, Floats]  # the pointers, indices and data of CSR or CSC
+from .base import Covariance
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,11 +77,6 @@ class FactoredCovariance(Covariance):
         S = (self.U * self.u_signs) @ self.U.T + self.B.toarray()
         _add_gram(S, self.columns, self.x_signs)
         return (S + S.T) / 2
-
-
-def compressed(matrix: sparse.csr_array | sparse.csc_array) -> Compressed:
-    """A matrix's arrays, in the one set of types that the kernels are compiled for."""
-    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False), matrix.data
 
 
 def signed_columns(basis: Floats, core: Floats, p0: Floats) -> tuple[Floats, Floats]:

@@ -14,11 +14,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from .._partitions.labels import indicator
 from .._runtime.arrays import Floats, Ints, reciprocal
 from .._walks.limit import Limit
 from .._walks.walk import Walk
 from .absorption import Absorption, largest_absorption
-from .base import Method, indicator
+from .base import Method
 from .factored import FactoredCovariance, signed_columns
 
 _NOISE = 1e-13  # of the size of the terms: a covariance that they cancel to less is zero

@@ -7,7 +7,7 @@ A sum that grows rises in its list as in a binary heap, so the largest are near 
 
 import numpy as np
 
-from .._covariance.factored import Compressed
+from .._network.compressed import Compressed
 from .._runtime.arrays import Floats, Index, Ints
 from .._runtime.compiled import kernel, step
 

@@ -5,9 +5,9 @@ import leidenalg
 import numpy as np
 
 from .._covariance.base import Covariance
+from .._partitions.labels import canonical, count, of_groups
 from .._runtime import interrupt
 from .._runtime.arrays import Ints
-from .labels import canonical, count, of_groups
 from .vertex_partition import FlowStabilityVertexPartition, graph_of
 
 # leidenalg holds the GIL and takes about a hundred times the kernel's time for each edge.

@@ -5,10 +5,10 @@ import numpy as np
 from .._covariance.base import PRECISION, Covariance
 from .._covariance.dense import DenseCovariance
 from .._covariance.factored import FactoredCovariance
+from .._partitions.labels import canonical, count, of_groups
 from .._runtime import interrupt
 from .._runtime.arrays import Ints
 from .dense_moves import move_dense
-from .labels import canonical, count, of_groups
 from .sparse_moves import move_factored
 
 DENSE_GROUPS = 700  # so few nodes or groups are quicker as an array, of 4 MB at most

@@ -7,9 +7,9 @@ import numpy as np
 
 from .._covariance.base import Covariance
 from .._covariance.factored import FactoredCovariance
+from .._partitions.labels import canonical, count, meet, of_groups
 from .._runtime.arrays import Ints
 from .exhaustive import EXHAUSTIVE_NODES, best_partition
-from .labels import canonical, count, meet, of_groups
 from .leiden import leiden, leiden_graph, regroup
 from .multilevel import climb, in_quickest_form, move_nodes
 from .starts import start

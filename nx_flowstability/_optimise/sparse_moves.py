@@ -9,7 +9,8 @@ the most promising candidates. Every move that is made has its exact gain.
 import numpy as np
 
 from .._covariance.base import PRECISION
-from .._covariance.factored import Compressed, FactoredCovariance
+from .._covariance.factored import FactoredCovariance
+from .._network.compressed import Compressed
 from .._runtime import interrupt
 from .._runtime.arrays import Index, Ints
 from .._runtime.compiled import kernel, step

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._covariance.base import Covariance
 from .._covariance.dense import DenseCovariance
+from .._partitions.labels import canonical
 from .._runtime.arrays import Ints
-from .labels import canonical
 
 
 def start(covariance: Covariance, attempt: int, communities: int, rng: np.random.Generator) -> Ints:

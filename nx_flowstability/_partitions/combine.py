@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._optimise.labels import canonical, meet
 from .._runtime.arrays import Ints
+from .labels import canonical, meet
 
 ABSENT = -1  # the label, in a walk's partition, of a node that pruning removed
 

@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from .._optimise.labels import meet
 from .._runtime.arrays import Floats, Ints, Labels
+from .labels import meet
 
 
 def entropy(labels: Ints) -> float:

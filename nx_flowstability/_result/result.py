@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.roles import community_graph, roles
-from .._files.saving.write import write_scan
 from .._runtime.arrays import Floats, Labels
+from .._saving.write import write_scan
 from .._scan.record import Scan
 from .by_time import ByTime, position_of
 from .display import as_html, as_text

@@ -17,10 +17,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
-from .._network.network import Network
 from .._runtime.checks import draw_seed
+from .._version import __version__
 from .options import Options
+from .plan import Source
 from .tasks import Problem, Solution
 
 Finished = dict[tuple[int, Problem], Solution]  # by round and problem
@@ -39,7 +39,7 @@ class Checkpoint:
     def __init__(
         self,
         path: Any,
-        network: Network,
+        source: Source,
         times: Sequence[float] | None,
         options: Options,
         seed: Any,
@@ -50,7 +50,7 @@ class Checkpoint:
         self._name = os.fspath(path)
         stored = self._stored_header()
         self.seed = draw_seed(stored["seed"] if stored and seed is None else seed)
-        self._header = _header(network, times, options, self.seed)
+        self._header = _header(source, times, options, self.seed)
         if stored and (cause := _difference(stored, self._header)):
             raise self._refusal(f"this checkpoint is of a scan with {cause}")
         self._append(b"")  # so that a path that cannot be written is heard of before any work
@@ -110,9 +110,10 @@ class Checkpoint:
 
 
 def _header(
-    network: Network, times: Sequence[float] | None, options: Options, seed: int
+    source: Source, times: Sequence[float] | None, options: Options, seed: int
 ) -> dict[str, Any]:
     """All that decides a task's solution. Another release may search differently."""
+    network = source.network
     A, in_error = network.adjacency, network.in_error
     names = _json([_lasting_name(node) for node in network.nodes])
     return {
@@ -120,6 +121,7 @@ def _header(
         "library_version": __version__,
         "graph": _digest(names, A.indptr.astype("<i8"), A.indices.astype("<i8"), A.data),
         "errors": _digest(network.error, *([] if in_error is None else [in_error])),
+        **source.fingerprints(),
         "times": None if times is None else list(times),
         **asdict(options),
         "seed": seed,

@@ -1,10 +1,8 @@
 """From the walks' partitions at each time to the communities, and the choice of a time."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from tqdm import tqdm
 
 from .._blocks.counts import Counts, as_counts
 from .._blocks.description import description_length
@@ -13,42 +11,52 @@ from .._network.network import Network
 from .._partitions.combine import ABSENT, by_size, combine
 from .._partitions.information import nvi_matrix
 from .._partitions.plateaus import calmest_time, is_informative, robust_times, usable_steps
-from .._runtime.arrays import Floats, Ints, Labels
-from .._runtime.workers import Workers
+from .._runtime.arrays import Floats, Ints
+from .._version import __version__
+from .crew import Crew
 from .options import Options
+from .plan import Plan
+from .record import Scan
+from .rounds import Walked
 
 
 def finish(
-    network: Network,
-    options: Options,
-    seed: int,
-    times: Sequence[float],
-    walks: Sequence[Labels],
-    quality: Floats,
-    memories: Floats,
-    workers: Workers,
-    bar: tqdm,
-) -> tuple[Labels, int, tuple[int, ...]]:
-    """The communities at each time, the position of the best time, and those of the scales."""
-    forward, backward = walks
+    network: Network, plan: Plan, walked: Walked, options: Options, seed: int, crew: Crew
+) -> Scan:
+    """Combine and refine each time's partitions, and choose the best time and the scales."""
+    (forward, backward), quality = walked.partitions, walked.quality.T
     counts = as_counts(network) if options.refine or options.select == "mdl" else None
     keys = [f.tobytes() + b.tobytes() for f, b in zip(forward, backward, strict=True)]
     tasks = {
         key: partial(_communities, f.astype(np.int64), b.astype(np.int64), counts, options, seed)
         for key, f, b in zip(keys, forward, backward, strict=True)
     }
-    found = dict(zip(tasks, workers.run_here(list(tasks.values()), bar.update), strict=True))
-    bar.update(len(keys) - len(tasks))
+    results = crew.workers.run_here(list(tasks.values()), crew.bar.update)
+    found = dict(zip(tasks, results, strict=True))
+    crew.bar.update(len(keys) - len(tasks))
     labels = np.array([found[key][0] for key in keys], dtype=np.int32)
 
     nvi = nvi_matrix(labels)
     informative = np.array(list(map(is_informative, labels, forward, backward, quality)))
-    usable = usable_steps(times, informative, memories)
+    usable = usable_steps(plan.times, informative, walked.memory)
     if options.select == "mdl":
         best = _shortest(np.array([found[key][1] for key in keys]))
     else:
         best = calmest_time(nvi, informative, usable)
-    return labels, best, tuple(robust_times(nvi, informative, usable))
+    return Scan(
+        network=network,
+        options=options,
+        seed=seed,
+        version=__version__,
+        method=plan.method,
+        times=plan.times,
+        forward=forward,
+        backward=backward,
+        labels=labels,
+        quality=quality,
+        best=best,
+        scales=tuple(robust_times(nvi, informative, usable)),
+    )
 
 
 def _communities(

@@ -6,32 +6,49 @@ The last does not polish what it takes, so in the end no time has a better parti
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from .._covariance.base import Method
-from .._runtime.arrays import Ints
-from .._runtime.workers import Shared, Workers
-from .checkpoint import Checkpoint, Finished
+from .._partitions.combine import ABSENT, on_all_nodes
+from .._runtime.arrays import Floats, Ints, Labels
+from .._runtime.workers import Shared
+from .crew import Crew
 from .options import Options
+from .plan import Plan
 from .tasks import Problem, Solution, borrow_task, search_task
 
 ROUNDS = 3
 
 
-def solve(
-    methods: Mapping[int, Method],
-    times: Sequence[float],
-    options: Options,
-    seed: int,
-    workers: Workers,
-    bar: tqdm,
-    checkpoint: Checkpoint | None,
-    finished: Finished,
+class Walked(NamedTuple):
+    """What was found for each walk, forward and then backward, at each time."""
+
+    partitions: tuple[Labels, ...]  # of all the network's nodes
+    quality: Floats  # walks × times
+    memory: Floats  # the same
+
+
+def solve(plan: Plan, n: int, options: Options, seed: int, crew: Crew) -> Walked:
+    """Optimise every walk at every time, in a network of ``n`` nodes."""
+    live = [walk for walk, nodes in enumerate(plan.nodes) if nodes.size]
+    prepared = crew.workers.run_here([partial(plan.prepare, walk) for walk in live])
+    methods = dict(zip(live, prepared, strict=True))
+    solutions = _rounds(methods, plan, options, seed, crew)
+    tabulate = partial(_tabulate, methods, solutions, plan.times, n)
+    tables = crew.workers.run_here([partial(tabulate, *walk) for walk in enumerate(plan.nodes)])
+    partitions, qualities, memories = zip(*tables, strict=True)
+    return Walked(partitions, np.array(qualities), np.array(memories))
+
+
+def _rounds(
+    methods: Mapping[int, Method], plan: Plan, options: Options, seed: int, crew: Crew
 ) -> dict[Problem, Solution]:
-    """Optimise every walk of ``methods`` at every time, skipping the ``finished`` tasks."""
+    """Run the tasks that the checkpoint does not hold already."""
+    times, workers, bar, checkpoint = plan.times, crew.workers, crew.bar, crew.checkpoint
+    sizes = {walk: plan.nodes[walk].size for walk in methods}
+    finished = {} if checkpoint is None else checkpoint.resume(sizes)
     problems = [Problem(walk, t) for t in times for walk in methods]
     shared = workers.share(methods)
     best: dict[Problem, Solution] = {}
@@ -77,3 +94,25 @@ def _unseen(
             seen.add(key)
             unseen[walk].append(labels)
     return unseen
+
+
+def _tabulate(
+    methods: Mapping[int, Method],
+    solutions: Mapping[Problem, Solution],
+    times: Sequence[float],
+    n: int,
+    walk: int,
+    nodes: Ints,
+) -> tuple[Labels, Floats, Floats]:
+    """One walk's partitions of all ``n`` nodes, its qualities and its memories, by time."""
+    if nodes.size == 0:
+        nothing = np.zeros(len(times))
+        return np.full((len(times), n), ABSENT, dtype=np.int32), nothing, nothing
+    found = [solutions[Problem(walk, t)] for t in times]
+    partitions = [solution.labels for solution in found]
+    qualities = methods[walk].true_qualities(times, partitions, [s.quality for s in found])
+    return (
+        np.array([on_all_nodes(labels, nodes, n) for labels in partitions], dtype=np.int32),
+        np.array(qualities),
+        np.array([solution.memory for solution in found]),
+    )

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from nx_flowstability import __version__, delta_flow_stability, load, read_graph
-from nx_flowstability._cli import parser, run
+from nx_flowstability._cli import method_flags, parser, run
 from nx_flowstability._network.array_graph import ArrayDiGraph
 from nx_flowstability._scan.options import CHOICES
 
@@ -45,7 +45,7 @@ def test_every_keyword_of_the_library_and_the_reader_has_a_flag():
     flags = vars(parser.build_parser().parse_args(["run", "links.csv"]))
     for function in (delta_flow_stability, read_graph):
         assert set(list(inspect.signature(function).parameters)[1:]) <= set(flags)
-    assert {name: tuple(filter(None, c)) for name, c in CHOICES.items()} == parser.CHOICES
+    assert {name: tuple(filter(None, c)) for name, c in CHOICES.items()} == method_flags.CHOICES
 
 
 def test_the_flags_reach_the_scan(command):

@@ -2,7 +2,7 @@ import numba
 import numpy as np
 from scipy import sparse
 
-from nx_flowstability._covariance.factored import compressed
+from nx_flowstability._network.compressed import compressed
 from nx_flowstability._optimise.column_sums import INDEXED, add, column_sums, find, remove
 
 

@@ -11,7 +11,8 @@ import pytest
 import threadpoolctl
 
 from nx_flowstability import delta_flow_stability, generators
-from nx_flowstability._scan import rounds, tasks
+from nx_flowstability._runtime.workers import Workers
+from nx_flowstability._scan import tasks
 
 
 def outcome(G, **options):
@@ -104,7 +105,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_one_core_result(cluster, m
     G = generators.remove_edges(generators.planted_groups(800, 8000, 8, seed=0), 0.2, seed=0)
     options = {"method": method, "tries": 2}
     expected = outcome(G, n_jobs=1, **options)
-    pids, real_run, killed = cluster.run(os.getpid), rounds.Workers.run, []
+    pids, real_run, killed = cluster.run(os.getpid), Workers.run, []
 
     def run_and_kill(self, tasks, shared, done):
         def done_and_kill(number, result):
@@ -118,7 +119,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_one_core_result(cluster, m
 
         real_run(self, tasks, shared, done_and_kill)
 
-    monkeypatch.setattr(rounds.Workers, "run", run_and_kill)
+    monkeypatch.setattr(Workers, "run", run_and_kill)
     monkeypatch.setattr(tasks, "search", None)  # no search may run in this process
     with joblib.parallel_config(backend="dask"):
         assert outcome(G, **options) == expected

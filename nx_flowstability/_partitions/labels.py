@@ -1,8 +1,9 @@
 """Partitions as arrays of labels 0, 1, …"""
 
 import numpy as np
+from scipy import sparse
 
-from .._runtime.arrays import Ints
+from .._runtime.arrays import Floats, Ints
 from .._runtime.compiled import kernel
 
 
@@ -48,3 +49,11 @@ def of_groups(labels: Ints, groups: Ints) -> Ints:
     coarse = np.empty(count(groups), dtype=np.int64)
     coarse[groups] = labels
     return coarse
+
+
+def indicator(labels: Ints, values: Floats | None = None) -> sparse.csr_array:
+    """The groups × nodes matrix that sums over each group, leaving out label −1."""
+    nodes = np.flatnonzero(labels >= 0).astype(np.int32)
+    data = np.ones(nodes.size) if values is None else values[nodes]
+    shape = labels.max(initial=-1) + 1, labels.size
+    return sparse.csr_array((data, (labels[nodes].astype(np.int32), nodes)), shape=shape)

@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from ..._network.array_graph import ArrayDiGraph
+from .._network.array_graph import ArrayDiGraph
 from .columns import edge_schema
 from .decoding import decode
 from .description import Description

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._runtime.arrays import Floats
-from ..._scan.record import Scan
-from ..writing import write_file
+from .._runtime.arrays import Floats
+from .._scan.record import Scan
 from . import FORMAT, FORMAT_VERSION
 from .nodes import encode_integer, encode_node
+from .writing import write_file
 
 
 def write_scan(scan: Scan, path: str | os.PathLike[str]) -> None:

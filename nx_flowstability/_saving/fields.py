@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._runtime.arrays import Floats, Ints
+from .._runtime.arrays import Floats, Ints
 
 
 class Fields:

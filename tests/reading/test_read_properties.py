@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nx_flowstability._files.reading import bulk, numbering
-from nx_flowstability._files.reading.columns import edge_schema
-from nx_flowstability._files.reading.edge_table import read_by_row
-from nx_flowstability._files.reading.layout import find_layout
-from nx_flowstability._files.reading.options import Options
-from nx_flowstability._files.reading.read import read_graph
+from nx_flowstability._reading import bulk, numbering
+from nx_flowstability._reading.columns import edge_schema
+from nx_flowstability._reading.edge_table import read_by_row
+from nx_flowstability._reading.layout import find_layout
+from nx_flowstability._reading.options import Options
+from nx_flowstability._reading.read import read_graph
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)
 

@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from nx_flowstability._files.reading.read import read_described, read_graph
+from nx_flowstability._reading.read import read_described, read_graph
 
 EDGES = {("Zoë", "b"): 1.5, ("b", "c"): 2.0, ("c", "Zoë"): 3.0}
 CSV = "source,target,weight\nZoë,b,1.5\nb,c,2\nc,Zoë,3\n"

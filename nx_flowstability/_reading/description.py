@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..._runtime.words import counted
+from .._runtime.words import counted
 from .options import DELIMITER_NAMES
 
 

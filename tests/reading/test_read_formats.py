@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from nx_flowstability._files.reading.read import read_graph
+from nx_flowstability._reading.read import read_graph
 
 
 @pytest.fixture

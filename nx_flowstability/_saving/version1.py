@@ -8,11 +8,11 @@ from collections.abc import Hashable
 import numpy as np
 from scipy import sparse
 
-from ..._network.network import Network
-from ..._partitions.combine import ABSENT
-from ..._runtime.arrays import Floats, Labels
-from ..._scan.options import Options
-from ..._scan.record import Scan
+from .._network.network import Network
+from .._partitions.combine import ABSENT
+from .._runtime.arrays import Floats, Labels
+from .._scan.options import Options
+from .._scan.record import Scan
 from .fields import Fields, damaged, require
 from .nodes import decode_integer, decode_node
 

@@ -5,8 +5,8 @@ import json
 import os
 from typing import Any
 
-from ..._scan.record import Scan
-from ..compression import GZIP_MARK, unpack
+from .._reading.compression import GZIP_MARK, unpack
+from .._scan.record import Scan
 from . import FORMAT, FORMAT_VERSION, version1
 from .fields import Fields, require
 

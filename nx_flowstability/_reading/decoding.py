@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ..compression import GZIP_MARK, unpack
+from .compression import GZIP_MARK, unpack
 from .problems import Ambiguous, BadFile, setting, shown
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .compression import pack
+from .._reading.compression import pack
 
 
 def write_file(path: str | os.PathLike[str], content: bytes) -> None:

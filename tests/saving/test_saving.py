@@ -16,7 +16,7 @@ from cases import damaged_blocks, two_triangles
 
 import igraph_adapter
 from nx_flowstability import __version__, delta_flow_stability, flow_stability, load
-from nx_flowstability._files.compression import pack, unpack
+from nx_flowstability._reading.compression import pack, unpack
 
 # Written once and never again: it stands for the files that users have.
 VERSION_1 = Path(__file__).with_name("result-version-1.json")

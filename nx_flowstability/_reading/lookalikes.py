@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from ..._runtime.warn import warn
+from .._runtime.warn import warn
 
 
 def appearance(name: str) -> str:

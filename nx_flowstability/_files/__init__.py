@@ -1,1 +1,0 @@
-"""Files: networks and errors as researchers keep them, and saved results."""
