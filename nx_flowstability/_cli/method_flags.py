@@ -4,7 +4,7 @@ import argparse
 
 # The library's own table is behind numba. A test keeps the two alike.
 CHOICES = {
-    "method": ("auto", "exact", "linear", "first_order"),
+    "method": ("auto", "exact", "sampled", "linear", "first_order"),
     "initial": ("uniform", "stationary"),
     "dangling": ("prune", "stay"),
     "refine": ("pruned", "all"),

@@ -6,17 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .._covariance.methods import METHODS
-from .._optimise.search import OPTIMIZERS
 from .._runtime.checks import as_float, check_choice, checked_count
 
 CHOICES: dict[str, tuple[str | None, ...]] = {
-    "method": METHODS,
+    "method": ("auto", "exact", "sampled", "linear", "first_order"),
     "initial": ("uniform", "stationary"),
     "dangling": ("prune", "stay"),
     "refine": (None, "pruned", "all"),
     "select": ("nvi", "mdl"),
-    "optimizer": OPTIMIZERS,
+    "optimizer": ("auto", "leidenalg"),
 }
 
 
