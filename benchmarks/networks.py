@@ -2,13 +2,54 @@
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from nx_flowstability import generators, read_graph
 from nx_flowstability._network.convert import to_network
+
+LABELLED = (
+    *("celegans", "cora", "drosophila_left", "email_eu_core", "highschool_diaries", "jdk_java"),
+    *("lazega_advice", "openflights", "polblogs", "us_airports", "us_politicians_follow"),
+    *("us_politicians_retweet", "webkb_texas", "wiki"),
+)
+OVER_1000 = "email_eu_core", "polblogs", "jdk_java", "wiki", "cora", "openflights", "p2p-Gnutella31"
+
+
+class Real(NamedTuple):
+    """A real network's weights, and each node's label from 0, or −1 if it has none."""
+
+    name: str
+    A: sparse.csr_array
+    labels: np.ndarray
+
+
+def real(name: str) -> Real:
+    """The largest weak component, without self-loops."""
+    folder = _data("labelled" if name in LABELLED else "large") / name
+    edges = table(folder / "edges.tsv.gz")
+    ends, nodes = pd.factorize(edges[["source", "target"]].to_numpy().ravel())
+    sources, targets = ends.astype(np.int32).reshape(-1, 2).T
+    weights = edges["weight"].to_numpy(float) * (sources != targets)
+    A = sparse.csr_array((weights, (sources, targets)), shape=(nodes.size, nodes.size))
+    A.eliminate_zeros()
+    component = connected_components(A, connection="weak")[1]
+    giant = np.flatnonzero(component == np.bincount(component).argmax())
+    labels = np.full(giant.size, -1)
+    if name in LABELLED:
+        known = table(folder / "labels.tsv.gz").query("label != ''").set_index("node")["label"]
+        labels = pd.factorize(known.reindex(nodes[giant]))[0]
+    return Real(name, A[giant][:, giant], labels)
+
+
+def table(path: Path) -> pd.DataFrame:
+    """One of the data's tables, as text."""
+    return pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False)
 
 
 def data_folder() -> Path | None:

@@ -4,11 +4,11 @@ Nodes are vertex indices, and ``weights`` and ``error`` take an attribute name o
 The same graph and seed give the same partitions as they do through networkx.
 """
 
+from ._communities import flow_stability_communities
 from ._functions import (
     covariance_graph,
     delta_flow_stability,
     flow_stability,
-    flow_stability_communities,
 )
 from ._result import FlowStabilityResult
 

@@ -46,6 +46,8 @@ _HOMES = {
     "estimate_errors": "_analysis.errors",
     "flow_stability": "_api.scans",
     "flow_stability_communities": "_api.communities",
+    "roles": "_api.roles",
+    "temporal_flow_stability": "_api.temporal",
     "load": "_api.saved",
     "read_graph": "_reading.read",
 }

@@ -17,7 +17,12 @@ from typing import Any
 import nx_flowstability
 
 _TARGET = "networkx.algorithms.community"
-_NAMES = ("delta_flow_stability", "flow_stability", "flow_stability_communities")
+_NAMES = (
+    "delta_flow_stability",
+    "flow_stability",
+    "flow_stability_communities",
+    "temporal_flow_stability",
+)
 
 
 def backend_info() -> dict[str, Any]:
