@@ -2,27 +2,32 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, TypeVar
+from contextlib import contextmanager, suppress
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+import numpy as np
+from numba.core import config, event
 from numba.extending import register_jitable
 
+from .kernel_cache import KernelCache
+
 F = TypeVar("F", bound=Callable[..., Any])
+
+_KERNEL: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_FAST_MATH = ("reassoc", "nsz")
+_STEP: dict[str, Any] = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
 
 
 def kernel(function: F) -> F:
     """Compile ``function`` on first use. Sums may be reordered, so that they vectorise."""
-    options: dict[str, Any] = {
-        "nogil": True,
-        "fastmath": {"reassoc", "nsz"},
-        "error_model": "numpy",
-    }
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder can be written, so each process compiles for itself
-        return numba.njit(**options)(function)
+    if config.DISABLE_JIT:
+        return cast(F, _interpreted(function))
+    compiled: Any = numba.njit(fastmath=set(_FAST_MATH), **_KERNEL)(function)
+    with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
+        compiled._cache = KernelCache(function, (_KERNEL, _FAST_MATH, _STEP))
+    return compiled
 
 
 def step(function: F) -> F:
@@ -30,7 +35,35 @@ def step(function: F) -> F:
 
     Without numba's runtime it counts no references, which would cost more than its work.
     """
-    return register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+    return register_jitable(**_STEP)(function)
+
+
+def _interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For ``NUMBA_DISABLE_JIT``: as in compiled code, integers wrap and fields are attributes."""
+
+    @wraps(function)
+    def run(*args: Any, **keywords: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return function(*map(_with_records, args), **keywords)
+
+    return run
+
+
+def _with_records(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(_with_records, value))
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        return value.view((_Record, value.dtype))
+    return value
+
+
+class _Record(np.record):
+    """NumPy's own would give its methods for fields called ``sum`` or ``size``."""
+
+    def __getattribute__(self, name: str) -> Any:
+        if name in object.__getattribute__(self, "dtype").names:
+            return np.void.__getitem__(self, name)
+        return super().__getattribute__(name)
 
 
 class _Announcer(event.Listener):

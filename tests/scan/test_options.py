@@ -33,7 +33,7 @@ def test_bad_times_are_refused(times):
 @pytest.mark.parametrize(
     ("options", "allowed"),
     [
-        ({"method": "fast"}, "'auto', 'exact', 'linear', 'first_order'"),
+        ({"method": "fast"}, "'auto', 'exact', 'sampled', 'linear', 'first_order'"),
         ({"initial": None}, "'uniform', 'stationary'"),
         ({"dangling": "drop"}, "'prune', 'stay'"),
         ({"optimizer": "louvain"}, "'auto', 'leidenalg'"),

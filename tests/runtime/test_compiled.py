@@ -1,0 +1,151 @@
+"""Kernels come from the cache just when that is right, and work without it."""
+
+import importlib
+import os
+import subprocess
+import sys
+
+import pytest
+from numba.core import caching, config
+
+KERNEL = """
+import parts
+from parts import scaled
+from nx_flowstability._runtime.compiled import kernel
+
+@kernel
+def total(pair):
+    return scaled(pair.first) + parts.OFFSET
+"""
+PARTS = """
+from collections import namedtuple
+from nx_flowstability._runtime.compiled import step
+
+Pair = namedtuple("Pair", "first second")
+FACTOR = 2
+OFFSET = 0
+
+@step
+def scaled(x):
+    return _inner(x) * FACTOR
+
+@step
+def _inner(x):
+    return x + 1
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Import the kernel afresh, and give its value and whether it came from the cache."""
+    if config.DISABLE_JIT:
+        pytest.skip("nothing is compiled")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path / "cache"))
+    (tmp_path / "whole.py").write_text(KERNEL)
+
+    def run(parts=PARTS):
+        (tmp_path / "parts.py").write_text(parts)
+        importlib.invalidate_caches()
+        try:
+            whole = importlib.import_module("whole")
+            value = whole.total(whole.parts.Pair(first=10, second=20))
+            return value, bool(whole.total.stats.cache_hits)
+        finally:
+            del sys.modules["whole"], sys.modules["parts"]
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "value"),
+    [
+        ("x + 1", "x + 2", 24),
+        ("FACTOR = 2", "FACTOR = 3", 33),
+        ("OFFSET = 0", "OFFSET = 1", 23),
+        ("first second", "second first", 22),
+    ],
+)
+def test_a_change_in_another_file_is_compiled(run, old, new, value):
+    assert run() == (22, False)
+    assert run(PARTS.replace(old, new)) == (value, False)
+
+
+def test_a_change_that_the_kernel_does_not_see_is_not_compiled(run):
+    run()
+    assert run(f"# A comment\nUNUSED = 1\n{PARTS}") == (22, True)
+
+
+def test_the_files_of_older_code_are_removed(run, tmp_path):
+    run()
+    run(PARTS.replace("x + 1", "x + 2"))
+    assert len(list(tmp_path.rglob("*.nbc"))) == 1
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_file_is_replaced(run, tmp_path, suffix):
+    run()
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(path.read_bytes()[:40])
+    assert [run(), run()] == [(22, False), (22, True)]
+
+
+def test_a_full_disk_is_done_without(run, monkeypatch):
+    def full(*args):
+        raise OSError(28, "No space left on device")
+
+    run()
+    monkeypatch.setattr(caching.IndexDataCacheFile, "_save_data", full)
+    assert [run(PARTS.replace("x + 1", "x + 2")) for _ in range(2)] == [(24, False)] * 2
+
+
+def test_bounds_checking_has_its_own_files(run, monkeypatch):
+    run()
+    monkeypatch.setattr(config, "BOUNDSCHECK", not config.BOUNDSCHECK)
+    assert run() == (22, False)
+
+
+def python(code, **environment):
+    done = subprocess.run(
+        [sys.executable, "-W", "error::RuntimeWarning", "-c", code],
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split("\n")[:-1]
+
+
+def test_every_kernel_has_the_same_name_in_every_process():
+    code = """
+import gc, importlib, pkgutil, nx_flowstability as fs
+from nx_flowstability._runtime import kernel_cache as k
+for module in pkgutil.walk_packages(fs.__path__, "nx_flowstability."):
+    if module.name.count(".") > 1 and "@kernel" in module.module_finder.find_spec(
+        module.name
+    ).loader.get_source(module.name):
+        importlib.import_module(module.name)
+for cache in gc.get_objects():
+    if type(cache) is k.KernelCache:
+        print(cache._prefix, k._digest(*k._ingredients(cache._py_func, set())))
+"""
+    one, other = (sorted(python(code, PYTHONHASHSEED=s, NUMBA_DISABLE_JIT="0")) for s in "12")
+    assert one == other != []
+
+
+def test_every_method_works_with_compilation_turned_off(tmp_path):
+    (tmp_path / "edges.csv").write_text("source,target\n" + "a,b\nb,c\n" * 20_000)
+    code = f"""
+import networkx as nx, nx_flowstability as fs
+from nx_flowstability._scan.options import CHOICES
+G = nx.barbell_graph(34, 0)  # columns long enough to be hashed
+for method in CHOICES["method"]:
+    result = fs.flow_stability(G, 2 if method != "first_order" else 1, method=method,
+                               refine="all", tries=1, seed=0)
+    print(sorted(map(len, result.communities())))
+print(sorted(map(len, fs.flow_stability_communities(nx.barbell_graph(6, 0), seed=0))))
+print(fs.read_graph({str(tmp_path / "edges.csv")!r}).size("weight"))
+"""
+    *scans, line, size = python(code, NUMBA_DISABLE_JIT="1")
+    assert (set(scans), line, float(size)) == ({"[34, 34]"}, "[6, 6]", 40_000)
