@@ -20,9 +20,8 @@ from .._walks.limit import Limit
 from .._walks.walk import Walk
 from .absorption import Absorption, largest_absorption
 from .base import Method
-from .factored import FactoredCovariance, signed_columns
-
-_NOISE = 1e-13  # of the size of the terms: a covariance that they cancel to less is zero
+from .factored import FactoredCovariance
+from .shares import assembled, centred_terms, scaled
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,28 +61,22 @@ class Linear(Method):
         walk, p0, ones = self.walk, self.walk.p0, np.ones(self.walk.n)
         c, a, b = self._mixture(t)
         moving, settled = self._distributions(t)
-        weights = np.sqrt(reciprocal(moving + settled))
+        shares, teleported = a * walk.links + sparse.diags_array(c * ones), (a * walk.alpha, walk.q)
+        p, classes = moving + settled, self.absorption if b else None
+        weights = np.sqrt(reciprocal(p))
+        X = scaled(shares, p0, weights)
+        if classes is None:  # with one closed class, centring removes W: all its rows are the same
+            L, V = centred_terms([teleported], moving, weights, walk.n)
+            return assembled(X, ones, X @ V / p0[:, None], L, V.T @ V, p0)
 
-        X = _scaled(a * walk.links + sparse.diags_array(c * ones), p0, weights)
-        terms = [(ones, -moving), (a * walk.alpha, walk.q)]
-        # With one closed class, all rows of W are the same, and centring removes them.
-        classes = self.absorption if b else None
-        if classes is not None:
-            terms[0] = ones, -moving - settled
-            terms.append((b * classes.rest, classes.rest_distribution))
-        terms = [term for term in terms if term[0].any() or term[0] is ones]
-        L = np.column_stack([left for left, _ in terms])
-        V = np.column_stack([right * weights for _, right in terms])
-
-        cross, signs = X @ V, np.ones(walk.n)
-        if classes is not None:
-            E = _scaled(classes.stationary, np.ones(classes.stationary.shape[0]), weights)
-            lengths = np.sqrt(E.multiply(E).sum(axis=1))
-            E = _scaled(E, reciprocal(lengths), ones)
-            h = _scaled(classes.largest, b * p0, lengths)
-            cross += h @ (E @ V)
-            X, signs = _with_classes(X, h, E)
-        return _assembled(X, signs, cross / p0[:, None], L, V.T @ V, p0)
+        rest = b * classes.rest, classes.rest_distribution
+        L, V = centred_terms([teleported, rest], p, weights, walk.n)
+        E = scaled(classes.stationary, np.ones(classes.stationary.shape[0]), weights)
+        lengths = np.sqrt(E.multiply(E).sum(axis=1))
+        E = scaled(E, reciprocal(lengths), ones)
+        h = scaled(classes.largest, b * p0, lengths)
+        cross = X @ V + h @ (E @ V)
+        return assembled(*_with_classes(X, h, E), cross / p0[:, None], L, V.T @ V, p0)
 
     def true_qualities(
         self, times: Sequence[float], partitions: Sequence[Ints], found: Sequence[float]
@@ -122,13 +115,6 @@ class Linear(Method):
         return qualities
 
 
-def _scaled(matrix: sparse.sparray, rows: Floats, columns: Floats) -> sparse.csr_array:
-    scaled = sparse.csr_array(matrix, copy=True)
-    scaled.data *= np.repeat(rows, np.diff(scaled.indptr)) * columns[scaled.indices]
-    scaled.eliminate_zeros()
-    return scaled
-
-
 def _with_classes(
     X: sparse.csr_array, h: sparse.csr_array, E: sparse.csr_array
 ) -> tuple[sparse.csr_array, Floats]:
@@ -141,18 +127,3 @@ def _with_classes(
     columns = [X[:, others], h + z, z[:, ~is_single]]
     signs = np.repeat([1.0, 1.0, -1.0], [part.shape[1] for part in columns])
     return sparse.hstack(columns, format="csr"), signs
-
-
-def _assembled(
-    X: sparse.csr_array, signs: Floats, Z: Floats, L: Floats, gram: Floats, p0: Floats
-) -> FactoredCovariance:
-    """``X·diag(signs)·Xᵀ + P0·(Z·Lᵀ + L·Zᵀ + L·gram·Lᵀ)·P0``."""
-    identity = np.eye(len(gram))
-    core = np.block([[0 * identity, identity], [identity, gram]])
-    U, u_signs = signed_columns(np.hstack([Z, L]), core, p0)
-    scale = (abs(X).sum(axis=0) ** 2).sum() + (p0 @ np.abs(L)) ** 2 @ gram.diagonal()
-    no_pairs = sparse.csr_array((p0.size, p0.size))
-    covariance = FactoredCovariance(no_pairs, X, signs, U, u_signs, p0, float(scale))
-    if covariance.memory > _NOISE * scale:  # S is positive semi-definite: its diagonal tells
-        return covariance
-    return FactoredCovariance(no_pairs, X[:, :0], signs[:0], U[:, :0], u_signs[:0], p0, 0.0)
