@@ -6,15 +6,28 @@ import pandas as pd
 from scipy import sparse
 
 from .._partitions.labels import indicator
-from .._runtime.arrays import Floats, Labels
+from .._runtime.arrays import Floats, Ints, Labels
 
 _UPSTREAM, _DOWNSTREAM = 0.2, 0.8  # bounds on the in-balance, themselves included
 _ROUNDING = 1e-12
 
 
-def roles(adjacency: sparse.csr_array, labels: Labels) -> pd.DataFrame:
+def flows_between(adjacency: sparse.csr_array, labels: Ints | Labels) -> sparse.csr_array:
+    """The weight from each community to each, and within each on the diagonal."""
+    G = indicator(labels.astype(np.int64))
+    flows = (G @ adjacency @ G.T.tocsr()).tocsr()
+    flows.sort_indices()
+    return flows
+
+
+def roles(adjacency: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
     """A row for each community, with its size, in-balance, retention and role."""
-    flows = _flows(adjacency, labels)
+    return roles_in(flows_between(adjacency, labels), labels)
+
+
+def roles_in(flows: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
+    """:func:`roles`, for a caller that has the flows between the communities."""
+    flows = flows.copy()
     flows.data /= flows.data.max(initial=0.0) or 1.0
     within = flows.diagonal()
     crossing = flows - sparse.diags_array(within, shape=flows.shape) if labels.size else flows
@@ -36,19 +49,13 @@ def roles(adjacency: sparse.csr_array, labels: Labels) -> pd.DataFrame:
 
 def community_graph(adjacency: sparse.csr_array, labels: Labels) -> nx.DiGraph:
     """The communities as nodes, with their rows of :func:`roles` as attributes."""
-    graph, flows = nx.DiGraph(), _flows(adjacency, labels).tocoo()
-    graph.add_nodes_from(roles(adjacency, labels).to_dict("index").items())
+    graph, flows = nx.DiGraph(), flows_between(adjacency, labels)
+    graph.add_nodes_from(roles_in(flows, labels).to_dict("index").items())
+    edges = flows.tocoo()
     graph.add_weighted_edges_from(
-        zip(flows.row.tolist(), flows.col.tolist(), flows.data.tolist(), strict=True)
+        zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist(), strict=True)
     )
     return graph
-
-
-def _flows(adjacency: sparse.csr_array, labels: Labels) -> sparse.csr_array:
-    G = indicator(labels.astype(np.int64))
-    flows = (G @ adjacency @ G.T.tocsr()).tocsr()
-    flows.sort_indices()
-    return flows
 
 
 def _share(part: Floats, rest: Floats) -> Floats:
