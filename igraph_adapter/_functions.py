@@ -7,7 +7,7 @@ import igraph as ig
 
 from nx_flowstability._api.covariances import GRAPH_ARRAYS, first_term, walk_covariance
 from nx_flowstability._optimise.vertex_partition import graph_of
-from nx_flowstability._scan.options import Options
+from nx_flowstability._scan.options import KEYWORDS, WALK_OPTIONS, takes
 from nx_flowstability._scan.scan import run_scan
 from nx_flowstability._scan.static import Static
 
@@ -17,6 +17,7 @@ from ._result import FlowStabilityResult
 Values = str | Sequence[float] | None
 
 
+@takes(*KEYWORDS)
 def delta_flow_stability(
     graph: ig.Graph,
     times: float | Iterable[float] | None = None,
@@ -39,8 +40,7 @@ def delta_flow_stability(
         value for each vertex. `error` is the attribute ``"error"`` by default.
     weights : str, sequence of float or None, default "weight"
         An edge attribute, or a value for each edge. With None every edge counts 1.
-    **options
-        The other keywords of :func:`nx_flowstability.delta_flow_stability`.
+    {options}
 
     Returns
     -------
@@ -58,6 +58,7 @@ def delta_flow_stability(
     return FlowStabilityResult(run_scan(Static(network), times, **options), graph)
 
 
+@takes(*KEYWORDS)
 def flow_stability(
     graph: ig.Graph,
     times: float | Iterable[float] | None = None,
@@ -78,6 +79,7 @@ def flow_stability(
     )
 
 
+@takes(*WALK_OPTIONS)
 def covariance_graph(
     graph: ig.Graph,
     t: float,
@@ -86,10 +88,7 @@ def covariance_graph(
     error: Any = None,
     in_error: Any = None,
     weights: Values = "weight",
-    method: str = "auto",
-    stationary_time: float = 10,
-    initial: str = "uniform",
-    dangling: str = "prune",
+    **options: Any,
 ) -> ig.Graph:
     """One walk's covariance, for :class:`nx_flowstability.FlowStabilityVertexPartition`.
 
@@ -109,7 +108,6 @@ def covariance_graph(
     >>> covariance_graph(ig.Graph([(1, 2), (2, 1), (2, 0)], directed=True), 1.0).vs["vertex"]
     [1, 2]
     """
-    options = Options(method, stationary_time, initial, dangling)
     network = to_network(graph, weights, error, in_error)
     vertices, S, p0 = walk_covariance(network, t, direction, options, GRAPH_ARRAYS)
     covariance = graph_of(first_term(S, p0), p0)

@@ -17,7 +17,7 @@ from ._network.network import Network
 from ._partitions.given import labels_for
 from ._partitions.information import nmi
 from ._runtime.arrays import Ints
-from ._runtime.checks import check_choice, checked_count, checked_share, draw_seed
+from ._runtime.checks import as_list, check_choice, checked_count, checked_share, draw_seed
 from ._runtime.warn import silenced
 from ._runtime.workers import Workers, progress_bar
 from ._scan.options import Options, checked_times
@@ -247,7 +247,7 @@ def _attribute(G: Any, labels: Any) -> Any:
 
 
 def _shares(name: str, values: Any) -> list[float]:
-    given = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+    given = as_list(values)
     if not given:
         raise ValueError(f"{name} is empty: give at least one number from 0 to 1.")
     return sorted({checked_share(name, value) for value in given})

@@ -13,13 +13,15 @@ from .._runtime.arrays import Floats
 from .._runtime.checks import check_choice
 from .._runtime.compiled import announcing_compilation
 from .._runtime.memory import require_memory
-from .._scan.options import Options, checked_times
+from .._scan.options import CHOICES, WALK_OPTIONS, Options, checked_times, takes
 from .._walks.walk import DIRECTIONS, build_walk
 
+_METHODS = tuple(method for method in CHOICES["method"] if method != "sampled")
 _ARRAYS = 4  # of N × N floats, while a covariance is made
 GRAPH_ARRAYS = 32  # the same measure, for a graph with an object for each pair of nodes
 
 
+@takes(*WALK_OPTIONS)
 def covariance(
     G: Any,
     t: float,
@@ -28,15 +30,12 @@ def covariance(
     error: Any = None,
     in_error: Any = None,
     weight: str | None = "weight",
-    method: str = "auto",
-    stationary_time: float = 10,
-    initial: str = "uniform",
-    dangling: str = "prune",
+    **options: Any,
 ) -> tuple[list[Hashable], Floats]:
     """The covariance matrix of one walk at one Markov time.
 
     The keyword arguments are those of :func:`delta_flow_stability`, but no errors are used
-    unless `error` is given.
+    unless `error` is given. Nothing is sampled: above 3,000 nodes, ``method="auto"`` is linear.
 
     Parameters
     ----------
@@ -64,12 +63,12 @@ def covariance(
     array([[ 0.0338, -0.0338],
            [-0.0338,  0.0338]])
     """
-    options = Options(method, stationary_time, initial, dangling)
     network = to_network(G, weight, error, in_error)
     nodes, S, _ = walk_covariance(network, t, direction, options, _ARRAYS)
     return nodes, S
 
 
+@takes(*WALK_OPTIONS)
 def covariance_graph(
     G: Any,
     t: float,
@@ -78,10 +77,7 @@ def covariance_graph(
     error: Any = None,
     in_error: Any = None,
     weight: str | None = "weight",
-    method: str = "auto",
-    stationary_time: float = 10,
-    initial: str = "uniform",
-    dangling: str = "prune",
+    **options: Any,
 ) -> nx.Graph:
     """The covariance of one walk as a weighted graph. The arguments are :func:`covariance`'s.
 
@@ -99,7 +95,6 @@ def covariance_graph(
     >>> round(graph["a"]["b"]["weight"], 4), graph.nodes["a"]["p0"]
     (0.2162, 0.5)
     """
-    options = Options(method, stationary_time, initial, dangling)
     network = to_network(G, weight, error, in_error)
     nodes, S, p0 = walk_covariance(network, t, direction, options, GRAPH_ARRAYS)
     weights = first_term(S, p0)
@@ -112,9 +107,11 @@ def covariance_graph(
 
 
 def walk_covariance(
-    network: Network, t: Any, direction: str, options: Options, arrays: int
+    network: Network, t: Any, direction: str, keywords: dict[str, Any], arrays: int
 ) -> tuple[list[Hashable], Floats, Floats]:
     """A walk's nodes, ``S`` and ``p0``, if there is memory for so many arrays like ``S``."""
+    options = Options(**keywords)
+    check_choice("method", options.method, _METHODS)
     check_choice("direction", direction, DIRECTIONS)
     (t,) = checked_times([t])
     with announcing_compilation():
@@ -124,7 +121,7 @@ def walk_covariance(
         require_memory(
             arrays * 8 * walk.n**2,
             f"The covariance of {walk.n:,} nodes",
-            'To find communities without it, use flow_stability with method="linear".',
+            'To find communities without it, use flow_stability with method="sampled".',
         )
         method = resolve_method(options.method, walk.n)
         S = prepare_method(method, t, options.stationary_time, walk, whole=True).at(t).toarray()

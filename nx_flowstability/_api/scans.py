@@ -1,15 +1,16 @@
 """Flow Stability and Δ Flow Stability, at many Markov times."""
 
-import os
 from collections.abc import Iterable
 from typing import Any
 
 from .._network.convert import to_network
 from .._result.result import FlowStabilityResult
+from .._scan.options import KEYWORDS, takes
 from .._scan.scan import run_scan
 from .._scan.static import Static
 
 
+@takes(*KEYWORDS)
 def delta_flow_stability(
     G: Any,
     times: float | Iterable[float] | None = None,
@@ -17,18 +18,7 @@ def delta_flow_stability(
     error: Any = "error",
     in_error: Any = None,
     weight: str | None = "weight",
-    method: str = "auto",
-    stationary_time: float = 10,
-    initial: str = "uniform",
-    dangling: str = "prune",
-    refine: str | None = None,
-    select: str = "nvi",
-    optimizer: str = "auto",
-    tries: int | None = None,
-    seed: Any = None,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
+    **options: Any,
 ) -> FlowStabilityResult:
     r"""Find the communities of a directed network with missing edges, at many scales.
 
@@ -48,9 +38,10 @@ def delta_flow_stability(
 
     Parameters
     ----------
-    G : networkx graph, SciPy sparse matrix or NumPy array
+    G : networkx graph, SciPy sparse matrix, NumPy array or DataFrame
         The network, which is not changed. An undirected edge counts both ways, and parallel
         edges add up. In a matrix, ``G[i, j]`` is the weight of i → j and nodes are 0, 1, …
+        A DataFrame is such a matrix, whose rows and columns name the nodes.
     times : float or iterable of float, optional
         Markov times: longer ones give larger communities. The default is 2^(k/2) from 1/32 to
         32, and for the linear method up to `stationary_time`.
@@ -62,38 +53,7 @@ def delta_flow_stability(
         The same for incoming links. Both walks then teleport, to the nodes that lack links.
     weight : str or None, default "weight"
         The edge attribute with the weights. An edge without it counts 1, as all do with None.
-    method : {"auto", "exact", "linear", "first_order"}, default "auto"
-        ``"exact"`` holds N × N arrays. ``"linear"`` interpolates :math:`T` between :math:`I`,
-        :math:`M` and its limit, ``"first_order"`` expands :math:`S` in :math:`t`, and both
-        stay sparse. ``"auto"`` is exact for walks of up to 3,000 nodes, and linear above.
-    stationary_time : float, default 10
-        The time at which the linear method reaches the limit.
-    initial : {"uniform", "stationary"}, default "uniform"
-        Where walkers start. Under ``"stationary"``, nodes that walkers leave for good count
-        as pruned.
-    dangling : {"prune", "stay"}, default "prune"
-        Nodes with no way out are removed from a walk, again and again, or keep their walkers.
-        Acyclic graphs need ``"stay"``: pruning removes all of them.
-    refine : {None, "pruned", "all"}, optional
-        Not in the paper: afterwards, move the nodes that a walk pruned, or all nodes, to the
-        community that best explains their edges. Each walk's own partition is not changed.
-    select : {"nvi", "mdl"}, default "nvi"
-        How the best time is chosen: where the partition changes least, as in the paper, or
-        where it gives the shortest description of the network as a block model.
-    optimizer : {"auto", "leidenalg"}, default "auto"
-        ``"auto"`` is a compiled search, with leidenalg on the groups that it finds.
-        ``"leidenalg"`` is leidenalg alone on the whole covariance graph, and far slower.
-    tries : int, optional
-        Restarts for each walk and time. By default, as many as keep raising the quality.
-    seed : int, random.Random, numpy.random.Generator or RandomState, optional
-        The same seed gives the same result, whatever `n_jobs` and the joblib backend.
-    n_jobs : int, optional
-        Parallel workers. By default joblib's active configuration, or else every core.
-    progress : bool, optional
-        Whether to show a bar. By default only for long work in a terminal or a notebook.
-    checkpoint : str or path-like, optional
-        A file that keeps the work as it is finished. The same call then resumes a scan that was
-        killed, and gives the result it would have given. Without `seed`, the file's is used.
+    {options}
 
     Returns
     -------
@@ -129,42 +89,17 @@ def delta_flow_stability(
     >>> result[2.0]
     {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
     """
-    scan = run_scan(
-        Static(to_network(G, weight, error, in_error)),
-        times,
-        method=method,
-        stationary_time=stationary_time,
-        initial=initial,
-        dangling=dangling,
-        refine=refine,
-        select=select,
-        optimizer=optimizer,
-        tries=tries,
-        seed=seed,
-        n_jobs=n_jobs,
-        progress=progress,
-        checkpoint=checkpoint,
-    )
-    return FlowStabilityResult(scan)
+    network = to_network(G, weight, error, in_error)
+    return FlowStabilityResult(run_scan(Static(network), times, **options))
 
 
+@takes(*KEYWORDS)
 def flow_stability(
     G: Any,
     times: float | Iterable[float] | None = None,
     *,
     weight: str | None = "weight",
-    method: str = "auto",
-    stationary_time: float = 10,
-    initial: str = "uniform",
-    dangling: str = "prune",
-    refine: str | None = None,
-    select: str = "nvi",
-    optimizer: str = "auto",
-    tries: int | None = None,
-    seed: Any = None,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
+    **options: Any,
 ) -> FlowStabilityResult:
     """Find the communities of a directed network, at many scales.
 
@@ -183,4 +118,4 @@ def flow_stability(
     >>> nx.community.flow_stability(G, seed=0).best
     {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
     """
-    return delta_flow_stability(**locals(), error=None)
+    return delta_flow_stability(G, times, error=None, weight=weight, **options)

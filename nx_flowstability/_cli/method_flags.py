@@ -1,60 +1,47 @@
-"""The flags of the method, and of long work."""
+"""The flags of the method, and of long work, from the library's table of options."""
 
 import argparse
+from collections.abc import Iterable
+from typing import Any
 
-# The library's own table is behind numba. A test keeps the two alike.
-CHOICES = {
-    "method": ("auto", "exact", "sampled", "linear", "first_order"),
-    "initial": ("uniform", "stationary"),
-    "dangling": ("prune", "stay"),
-    "refine": ("pruned", "all"),
-    "select": ("nvi", "mdl"),
-    "optimizer": ("auto", "leidenalg"),
-}
-_CHOICE_HELP = {
-    "method": "exact holds N x N arrays, the others stay sparse (default: auto, by size)",
-    "initial": "where walkers start (default: uniform)",
-    "dangling": "remove nodes with no way out, or keep their walkers, as acyclic graphs need "
-    "(default: prune)",
-    "refine": "afterwards, move the pruned nodes, or all, to the community that best explains "
-    "their edges (default: none)",
-    "select": "choose the time where the partition changes least, or where it describes the "
-    "network best (default: nvi)",
-    "optimizer": "leidenalg alone is far slower (default: auto)",
-}
+from .._scan import options
+
+CHOICES = {name: tuple(filter(None, choices)) for name, choices in options.CHOICES.items()}
 
 
-def add_method(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("method").add_argument
-    add(
+def add_method(parser: argparse.ArgumentParser, names: Iterable[str] = options.OPTIONS) -> None:
+    """``--times``, the options ``names``, and ``--seed``."""
+    group = parser.add_argument_group("method")
+    group.add_argument(
         "--times",
         type=_numbers,
         nargs="+",
         metavar="T",
         help="Markov times; longer ones give larger communities (default: 1/32 to 32)",
     )
-    for name, choices in CHOICES.items():
-        add(f"--{name}", choices=choices, help=_CHOICE_HELP[name])
-    add(
-        "--stationary-time",
-        type=float,
-        metavar="T",
-        help="when the linear method reaches its limit (default: 10)",
-    )
-    add("--tries", type=int, metavar="N", help="restarts at each time (default: while they pay)")
-    add("--seed", type=int, metavar="N", help="repeats a result (default: drawn, and printed)")
+    add_keywords(group, *names, "seed")
 
 
 def add_work(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("long scans").add_argument
-    add("--checkpoint", metavar="FILE", help="keep finished work here, and resume from it")
-    add("--n-jobs", type=int, metavar="N", help="parallel workers (default: every core)")
-    add(
-        "--progress",
-        action=argparse.BooleanOptionalAction,
-        default=True,
-        help="show a bar on standard error, as by default, or none",
-    )
+    add_keywords(parser.add_argument_group("long scans"), "checkpoint", "n_jobs", "progress")
+
+
+def add_keywords(group: Any, *names: str) -> None:
+    """A flag for each. One that is not given is None, so that the default stays the library's."""
+    for name in names:
+        keyword, flag = options.KEYWORDS[name], f"--{name.replace('_', '-')}"
+        if keyword.parse is bool:
+            switch = argparse.BooleanOptionalAction
+            group.add_argument(flag, action=switch, default=True, help=keyword.help)
+            continue
+        default = keyword.shown_default
+        group.add_argument(
+            flag,
+            type=keyword.parse,
+            choices=CHOICES.get(name),
+            metavar=keyword.metavar,
+            help=f"{keyword.help} (default: {default})" if default else keyword.help,
+        )
 
 
 def _numbers(text: str) -> list[float]:

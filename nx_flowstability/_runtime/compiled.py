@@ -22,7 +22,7 @@ _STEP: dict[str, Any] = {"_nrt": False, "forceinline": True, "error_model": "num
 
 def kernel(function: F) -> F:
     """Compile ``function`` on first use. Sums may be reordered, so that they vectorise."""
-    if config.DISABLE_JIT:
+    if vars(config)["DISABLE_JIT"]:
         return cast(F, _interpreted(function))
     compiled: Any = numba.njit(fastmath=set(_FAST_MATH), **_KERNEL)(function)
     with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
@@ -57,7 +57,7 @@ def _with_records(value: Any) -> Any:
     return value
 
 
-class _Record(np.record):
+class _Record(np.record):  # type: ignore[misc]
     """NumPy's own would give its methods for fields called ``sum`` or ``size``."""
 
     def __getattribute__(self, name: str) -> Any:

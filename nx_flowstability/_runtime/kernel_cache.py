@@ -43,7 +43,7 @@ class KernelCache(caching.FunctionCache):
     def _choose_file(self, sig: Any, codegen: Any) -> str:
         """Turn to the file for ``sig``, and return how the names of all current files begin."""
         code = _digest(self._options, *_ingredients(self._py_func, set()))
-        machine = numba.__version__, config.BOUNDSCHECK, codegen.magic_tuple()
+        machine = numba.__version__, vars(config)["BOUNDSCHECK"], codegen.magic_tuple()
         call = _digest(machine, sig, *_field_names(sig))
         name = f"{self._prefix}{code}"
         self._cache_file = caching.IndexDataCacheFile(self.cache_path, f"{name}-{call}", code)
@@ -59,7 +59,7 @@ def _field_names(types: Any) -> Iterator[tuple[str, ...]]:
     for kind in types:
         if isinstance(kind, numba.types.BaseTuple):
             yield getattr(kind, "fields", ())
-            yield from _field_names(kind.types)
+            yield from _field_names(kind)
 
 
 def _ingredients(value: Any, seen: set[Any], names: tuple[str, ...] = ()) -> Iterator[object]:

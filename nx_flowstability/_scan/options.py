@@ -1,66 +1,173 @@
-"""The options of a scan, checked before any work starts."""
+"""The options of a scan: each one's default, check, docstring and flag.
+
+A field added to ``Options`` reaches the public functions, the igraph adapter, the experiments
+and the command. ``--help`` reads this file, so it imports nothing heavy.
+"""
 
 import math
-from dataclasses import dataclass, fields
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
 from typing import Any
 
-import numpy as np
+from .._runtime.checks import as_float, as_list, checked_count
+from .keywords import F, Keyword, refuse_unknown, with_keywords
 
-from .._runtime.checks import as_float, check_choice, checked_count
 
-CHOICES: dict[str, tuple[str | None, ...]] = {
-    "method": ("auto", "exact", "sampled", "linear", "first_order"),
-    "initial": ("uniform", "stationary"),
-    "dangling": ("prune", "stay"),
-    "refine": (None, "pruned", "all"),
-    "select": ("nvi", "mdl"),
-    "optimizer": ("auto", "leidenalg"),
-}
+def _option(default: Any, **about: Any) -> Any:
+    return field(default=default, metadata={"keyword": Keyword(default, **about)})
+
+
+def _above_one(name: str, value: Any) -> float:
+    number = as_float(value, math.nan)
+    if not 1 < number < math.inf:
+        raise ValueError(f"{name} must be a finite number above 1, not {value!r}.")
+    return number
 
 
 @dataclass(frozen=True)
 class Options:
     """Everything that decides a result, besides the network, the times and the seed."""
 
-    method: str = "auto"
-    stationary_time: float = 10.0
-    initial: str = "uniform"
-    dangling: str = "prune"
-    refine: str | None = None
-    select: str = "nvi"
-    optimizer: str = "auto"
-    tries: int | None = None
+    method: str = _option(
+        "auto",
+        choices=("auto", "exact", "sampled", "linear", "first_order"),
+        doc="""``"exact"`` holds N × N arrays, and the others do not. ``"sampled"`` estimates the
+        exact :math:`T` from walkers, ``"linear"`` interpolates it between :math:`I`,
+        :math:`M` and its limit, and ``"first_order"`` expands :math:`S` in :math:`t`.
+        ``"auto"`` is exact for walks of up to 3,000 nodes. Above that it is sampled, or
+        linear if `stationary_time` is changed.""",
+        help="exact holds N x N arrays, the others stay sparse; auto goes by size",
+    )
+    stationary_time: float = _option(
+        10.0,
+        kind="float",
+        check=_above_one,
+        doc="The time at which the linear method reaches the limit.",
+        help="when the linear method reaches its limit",
+        parse=float,
+        metavar="T",
+    )
+    initial: str = _option(
+        "uniform",
+        choices=("uniform", "stationary"),
+        doc="""Where walkers start. Under ``"stationary"``, nodes that walkers leave for good count
+        as pruned.""",
+        help="where walkers start",
+    )
+    dangling: str = _option(
+        "prune",
+        choices=("prune", "stay"),
+        doc="""Nodes with no way out are removed from a walk, again and again, or keep their
+        walkers. Acyclic graphs need ``"stay"``: pruning removes all of them.""",
+        help="remove nodes with no way out, or keep their walkers, as acyclic graphs need",
+    )
+    refine: str | None = _option(
+        None,
+        choices=(None, "pruned", "all"),
+        doc="""Not in the paper: afterwards, move the nodes that a walk pruned, or all nodes, to the
+        community that best explains their edges. Each walk's own partition is not changed.""",
+        help="afterwards, move the pruned nodes, or all, to the community that best explains "
+        "their edges",
+        unset="none",
+    )
+    select: str = _option(
+        "nvi",
+        choices=("nvi", "mdl"),
+        doc="""How the best time is chosen: where the partition changes least, as in the paper, or
+        where it gives the shortest description of the network as a block model.""",
+        help="choose the time where the partition changes least, or where it describes the "
+        "network best",
+    )
+    optimizer: str = _option(
+        "auto",
+        choices=("auto", "leidenalg"),
+        doc="""``"auto"`` is a compiled search, with leidenalg on the groups that it finds.
+        ``"leidenalg"`` is leidenalg alone on the whole covariance graph, and far slower.""",
+        help="leidenalg alone is far slower",
+    )
+    tries: int | None = _option(
+        None,
+        kind="int",
+        check=checked_count,
+        doc="Restarts for each walk and time. By default, as many as keep raising the quality.",
+        help="restarts at each time",
+        parse=int,
+        metavar="N",
+        unset="while they pay",
+    )
 
     @classmethod
     def from_keywords(cls, keywords: dict[str, Any]) -> "Options":
         """Options from keyword arguments, with a plain error for one that is unknown."""
-        known = [field.name for field in fields(cls)]
-        for name in keywords:
-            if name not in known:
-                raise TypeError(
-                    f"Unexpected keyword argument {name!r}. The method's options are: "
-                    f"{', '.join(known)}."
-                )
+        refuse_unknown(keywords, dict.fromkeys(OPTIONS), "The method's options")
         return cls(**keywords)
 
     def __post_init__(self) -> None:
-        for name, allowed in CHOICES.items():
-            check_choice(name, getattr(self, name), allowed)
-        stationary_time = as_float(self.stationary_time, math.nan)
-        if not 1 < stationary_time < math.inf:
-            raise ValueError(
-                f"stationary_time must be a finite number above 1, not {self.stationary_time!r}."
-            )
-        object.__setattr__(self, "stationary_time", stationary_time)
-        if self.tries is not None:
-            object.__setattr__(self, "tries", checked_count("tries", self.tries))
+        for name in OPTIONS:
+            object.__setattr__(self, name, KEYWORDS[name].checked(name, getattr(self, name)))
+
+
+@dataclass(frozen=True)
+class _Running:
+    """The other keywords of a scan. Each is checked by the stage that takes it."""
+
+    seed: Any = _option(  # noqa: RUF009
+        None,
+        kind="int, random.Random, numpy.random.Generator or RandomState",
+        doc="""The same seed gives the same result, whatever `n_jobs` and the joblib backend. By
+        default it is drawn from Python's ``random``, as in networkx.""",
+        help="repeats a result",
+        parse=int,
+        metavar="N",
+        unset="drawn, and printed",
+    )
+    n_jobs: int | None = _option(
+        None,
+        kind="int",
+        doc="Parallel workers. By default joblib's active configuration, or else every core.",
+        help="parallel workers",
+        parse=int,
+        metavar="N",
+        unset="every core",
+    )
+    progress: bool | None = _option(
+        None,
+        kind="bool",
+        doc="Whether to show a bar. By default only for long work in a terminal or a notebook.",
+        help="show a bar on standard error, as by default, or none",
+        parse=bool,
+    )
+    checkpoint: str | os.PathLike[str] | None = _option(  # noqa: RUF009
+        None,
+        kind="str or path-like",
+        doc="""A file that keeps the work as it is finished. The same call then resumes a scan that
+        was killed, and gives the result it would have given. Without `seed`, the file's is
+        used.""",
+        help="keep finished work here, and resume from it",
+        metavar="FILE",
+    )
+
+
+_FIELDS = {each.name: each for each in (*fields(Options), *fields(_Running))}
+KEYWORDS: dict[str, Keyword] = {name: each.metadata["keyword"] for name, each in _FIELDS.items()}
+OPTIONS = tuple(each.name for each in fields(Options))
+WALK_OPTIONS = "method", "stationary_time", "initial", "dangling"  # these decide a covariance
+CHOICES = {name: keyword.choices for name, keyword in KEYWORDS.items() if keyword.choices}
+
+
+def takes(*names: str) -> Callable[[F], F]:
+    """Make a function's ``**options`` the keywords ``names``, but for those that it has itself.
+
+    They join its signature, and take the place of a line ``{options}`` in its docstring. Only
+    those that the caller gives are passed on.
+    """
+    return with_keywords({name: (KEYWORDS[name], _FIELDS[name].type) for name in names})
 
 
 def checked_times(times: Any) -> tuple[float, ...]:
     """A number or an iterable of them, as ascending floats, once each."""
-    if isinstance(times, np.ndarray):
-        times = times.ravel().tolist()
-    given = list(times) if np.iterable(times) and not isinstance(times, str | bytes) else [times]
+    given = as_list(times)
     if not given:
         raise ValueError("times is empty: give at least one positive, finite number, or None.")
     for t in given:

@@ -63,11 +63,18 @@ def test_any_networkx_seed_repeats_a_result(make):
     assert one == again != other
 
 
-def test_a_drawn_seed_repeats_the_result_and_spares_the_global_state():
-    G = nx.cycle_graph(40)
+def test_a_given_seed_spares_the_global_state():
     before = random.getstate(), np.random.get_state()[1].tolist()  # noqa: NPY002
-    result = flow_stability(G, [1, 3])
+    flow_stability(nx.cycle_graph(40), [1, 3], seed=0)
     assert (random.getstate(), np.random.get_state()[1].tolist()) == before  # noqa: NPY002
+
+
+def test_without_a_seed_one_is_drawn_from_random_and_repeats_the_result():
+    G = nx.cycle_graph(40)
+    random.seed(1)
+    result, following = flow_stability(G, [1, 3]), flow_stability(G, 1)
+    random.seed(1)
+    assert flow_stability(G, 1).seed == result.seed != following.seed
     assert flow_stability(G, [1, 3], seed=result.seed) == result
 
 
