@@ -1,0 +1,1 @@
+"""The covariances of walks on events."""

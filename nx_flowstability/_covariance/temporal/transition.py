@@ -1,0 +1,153 @@
+"""One step's ``T = exp(−x(I − M))``, applied to some rows of an array.
+
+A small step forms ``T``. A large one sums the series on the rows themselves, which costs by its
+links and not by its members squared. No term is negative, so small entries stay accurate.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._runtime.arrays import Floats, Index, Ints
+from ..._runtime.compiled import step
+from .steps import Steps
+
+_LONGEST_SERIES = 256.0  # the largest x whose terms are far from overflowing
+
+
+class Rows(NamedTuple):
+    """Some rows of an array, and how many of their columns count."""
+
+    array: Floats
+    places: Ints
+    width: int
+
+
+class Room(NamedTuple):
+    """Space to work in, for the largest step."""
+
+    T: Floats
+    one: Floats
+    other: Floats
+    landed: Floats
+    counting: Ints  # 0, 1, 2, …
+
+
+def room_for(steps: Steps, width: int) -> Room:
+    """For arrays of ``width`` columns. Pages that are never touched take no memory."""
+    size = int(np.diff(steps.members).max())
+    width = max(width, size)
+    one, other = np.empty((2, size, width))
+    return Room(np.empty((size, size)), one, other, np.empty(width), np.arange(size))
+
+
+@step
+def transit(steps: Steps, k: Index, t: float, rows: Rows, along: bool, room: Room) -> bool:
+    """Multiply the members' rows by ``Tᵀ`` (``along`` the edges) or by ``T``.
+
+    Returns whether that left ``T`` in the room.
+    """
+    x, size, width = min(t * steps.jumps[k], 1e300), rows.places.size, rows.width
+    links = steps.links[k + 1] - steps.links[k] + size * (1 + 2 * steps.teleports[k])
+    squarings = math.frexp(x)[1] if x > 1 else 0
+    short = x * 0.5**squarings if squarings else x
+    forming = _terms(short) * links * size + (squarings * size + width) * size * size
+    if x <= _LONGEST_SERIES and _terms(x) * links * width < forming:
+        _sum_series(steps, k, x, rows, along, room)
+        return False
+    _form(steps, k, short, squarings, room)
+    multiply(rows, size if along else steps.movers[k], along, room)
+    return True
+
+
+@step
+def multiply(rows: Rows, changed: Index, along: bool, room: Room) -> None:
+    """Multiply by the ``T`` in the room, which changes only so many of the first rows."""
+    array, places, width = rows
+    for i in range(changed):
+        # No other row needs the last one's old values, so that is changed where it lies.
+        if i < changed - 1:
+            out = room.one[i]
+            _set(out, room.T[i, i], array[places[i]], width)
+        else:
+            out, kept = array[places[i]], room.T[i, i]
+            for c in range(width):
+                out[c] *= kept
+        for j in range(places.size):
+            share = room.T[j, i] if along else room.T[i, j]
+            if j != i and share != 0:
+                add(out, share, array[places[j]], width)
+    for i in range(changed - 1):
+        _set(array[places[i]], 1.0, room.one[i], width)
+
+
+@step
+def _terms(x: float) -> int:
+    """How many powers of ``M`` matter, when the number of jumps is Poisson with mean ``x``."""
+    count, weight = 0, math.exp(-x)
+    while count < 2 * x or weight > 1e-17:
+        count += 1
+        weight *= x / count
+    return count - 1
+
+
+@step
+def _form(steps: Steps, k: Index, x: float, squarings: Index, room: Room) -> None:
+    """``T(x)``, squared so often. Rows are kept summing to 1, or their error would double."""
+    T, first, size = room.T, steps.members[k], steps.members[k + 1] - steps.members[k]
+    for i in range(size):
+        for j in range(size):
+            T[i, j] = i == j
+    _sum_series(steps, k, x, Rows(T, room.counting[:size], size), False, room)
+    last = 1.0  # what the last column counts for: the rest keeps only its own share of q
+    for i in range(size - 1 if steps.teleports[k] else 0):
+        last = max(last - steps.q[first + i], 0.0)
+    for _ in range(squarings):
+        for i in range(steps.movers[k]):
+            _set(room.one[i], 0.0, T[i], size)
+            for j in range(size):
+                if T[i, j] > 1e-100:
+                    add(room.one[i], T[i, j], T[j], size)
+        for i in range(steps.movers[k]):
+            total = room.one[i, size - 1] * last
+            for j in range(size - 1):
+                total += room.one[i, j]
+            _set(T[i], 1 / total, room.one[i], size)
+
+
+@step
+def _sum_series(steps: Steps, k: Index, x: float, rows: Rows, along: bool, room: Room) -> None:
+    """``exp(−x)·Σ (xM)ᵐ/m!`` times the rows, by Horner's rule."""
+    (array, places, width), first = rows, steps.members[k]
+    into, out_of = (steps.heads, steps.tails) if along else (steps.tails, steps.heads)
+    spread, gathered = (steps.q, steps.alpha) if along else (steps.alpha, steps.q)
+    total, following, terms = room.one, room.other, _terms(x)
+    for m in range(terms + 1, 0, -1):
+        for i in range(places.size):
+            _set(following[i], 1.0, array[places[i]], width)
+        if m <= terms:
+            for e in range(steps.links[k], steps.links[k + 1]):
+                add(following[into[e]], x / m * steps.shares[e], total[out_of[e]], width)
+        if m <= terms and steps.teleports[k]:
+            _set(room.landed, 0.0, total[0], width)
+            for i in range(places.size):
+                add(room.landed, gathered[first + i], total[i], width)
+            for i in range(places.size):
+                add(following[i], x / m * spread[first + i], room.landed, width)
+        total, following = following, total
+    for i in range(places.size if along else steps.movers[k]):
+        _set(array[places[i]], math.exp(-x), total[i], width)
+
+
+@step
+def add(out: Floats, factor: float, row: Floats, width: Index) -> None:
+    """``out += factor·row``, in the first columns."""
+    for c in range(width):
+        out[c] += factor * row[c]
+
+
+@step
+def _set(out: Floats, factor: float, row: Floats, width: Index) -> None:
+    for c in range(width):
+        out[c] = factor * row[c]

@@ -1,0 +1,178 @@
+"""From a DataFrame, tuples, a multigraph or a file's Table to Events."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from .._runtime.arrays import Floats, Ints, sum_by
+from .amounts import as_amounts, node_amounts
+from .events import Events, Present
+from .intervals import Spans, Timed, cut
+from .moments import Owner, as_moments
+from .network import Network, adjacency_matrix
+from .tables import Table, frame_table, graph_table, is_frame, tuple_table
+
+_OF_ERRORS = " of the errors"
+
+
+class Columns(NamedTuple):
+    """What the events' columns, or edge attributes, are called."""
+
+    source: Hashable = "source"
+    target: Hashable = "target"
+    time: Hashable = "time"
+    end: Hashable = "end"
+    weight: Hashable = "weight"
+
+
+def to_events(
+    events: Any,
+    columns: Columns = Columns(),  # noqa: B008
+    *,
+    error: Any = None,
+    directed: bool | None = None,
+    duration: Any = None,
+    start: Any = None,
+    stop: Any = None,
+) -> Events:
+    """Validate events and their errors, which are never changed. Either may be a ``Table``."""
+    if directed not in (None, True, False):
+        raise ValueError(f"directed must be None, True or False, not {directed!r}.")
+    graph = events if isinstance(events, nx.Graph) else None
+    if directed is None:
+        directed = graph is None or graph.is_directed()
+    table, losses = _event_table(events, columns), _error_table(error, columns)
+    ends = [_nodes(table, getattr(columns, side), side) for side in ("source", "target")]
+    nodes = _in_order([*ends[0], *ends[1], *(graph or ())])
+    position = {node: i for i, node in enumerate(nodes)}
+    sources, targets = (np.array([position[node] for node in side], np.int64) for side in ends)
+    weights = table.column(columns.weight, "weight", required=False)
+    weights = np.ones(sources.size) if weights is None else weights
+    weights = as_amounts(weights, 1.0, table.owner("weight"))
+
+    timed = [_timed(table, columns.time, columns.end, weights)]
+    if losses is not None:
+        losers = _known(_nodes(losses, "node", "node"), position, losses.owner("node"))
+        amounts = as_amounts(losses.column("error", "error"), 0.0, losses.owner("error"))
+        time = columns.time if columns.time in losses.columns else "time"
+        end = columns.end if columns.end in losses.columns else "end"
+        timed.append(_timed(losses, time, end, amounts))
+    lengths, spans = cut(timed, duration, start, stop)
+    seen = _present(spans[0], sources, targets, weights)
+    seen = seen if directed else _both_ways(seen)
+    if losses is not None:
+        lost = _present(spans[1], losers, losers, amounts)
+        totals = sum_by(lost.sources, lost.weights, len(nodes))
+    else:
+        totals = node_amounts(error, "error", nodes, _attribute(graph, nodes), by_position=False)
+        lost = _spread(totals, seen)
+    return _among_the_active(nodes, totals, lengths, seen, lost)
+
+
+def _event_table(events: Any, columns: Columns) -> Table:
+    if isinstance(events, Table):
+        return events
+    if isinstance(events, nx.Graph):
+        return graph_table(events, *columns[:3])
+    if is_frame(events):
+        return frame_table(events, columns)
+    if isinstance(events, Iterable) and not isinstance(events, str | bytes | Mapping):
+        return tuple_table(events, columns[:3])
+    raise TypeError(
+        "events must be a DataFrame, (source, target, time) tuples or a networkx multigraph, "
+        f"not {type(events).__name__}."
+    )
+
+
+def _error_table(error: Any, columns: Columns) -> Table | None:
+    """None if the errors are totals."""
+    if isinstance(error, Table):
+        return error
+    if is_frame(error):
+        names = ["node", "error", "time", "end", columns.time, columns.end]
+        return frame_table(error, names, _OF_ERRORS)
+    if error is None or isinstance(error, str) or hasattr(error, "items"):
+        return None
+    if isinstance(error, Iterable):
+        return tuple_table(error, ("node", "time", "error"), _OF_ERRORS)
+    raise TypeError(
+        "error must be a mapping from nodes, or a table of node, time and error, "
+        f"not {type(error).__name__}."
+    )
+
+
+def _attribute(graph: nx.Graph | None, nodes: list[Hashable]) -> Any:
+    return lambda name: [None if graph is None else graph.nodes[n].get(name) for n in nodes]
+
+
+def _nodes(table: Table, name: Hashable, what: str) -> list[Hashable]:
+    values = table.column(name, what)
+    values = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    if (is_missing := pd.isna(np.fromiter(values, object, len(values)))).any():
+        raise ValueError(f"{table.owner(what)(int(np.argmax(is_missing)))} is missing.")
+    for i, value in enumerate(values):
+        if type(value).__hash__ is None:
+            raise ValueError(f"{table.owner(what)(i)} is {value!r}, which cannot be a node.")
+    return values
+
+
+def _in_order(nodes: list[Any]) -> list[Hashable]:
+    """Each once, and sorted if they can be, so that the order of the rows changes nothing."""
+    nodes = list(dict.fromkeys(nodes))
+    with suppress(TypeError):
+        return sorted(nodes)
+    return nodes
+
+
+def _known(nodes: list[Hashable], position: Mapping[Hashable, int], owner: Owner) -> Ints:
+    for i, node in enumerate(nodes):
+        if node not in position:
+            alike = [other for other in position if str(other) == str(node)]
+            hint = f" There is a node {alike[0]!r}, of another type." if alike else ""
+            raise ValueError(f"{owner(i)} is {node!r}, which is in no event.{hint}")
+    return np.array([position[node] for node in nodes], np.int64)
+
+
+def _timed(table: Table, time: Hashable, end: Hashable, weights: Floats) -> Timed:
+    begins = as_moments(table.column(time, "time"), table.owner("time"))
+    ends = table.column(end, "end", required=False)
+    ends = np.full(weights.size, np.nan) if ends is None else ends
+    return Timed(begins, as_moments(ends, table.owner("end"), required=False), weights > 0)
+
+
+def _present(spans: Spans, sources: Ints, targets: Ints, weights: Floats) -> Present:
+    rows = spans.rows
+    return Present(spans.first, spans.after, sources[rows], targets[rows], weights[rows]).in_order()
+
+
+def _both_ways(seen: Present) -> Present:
+    """A self-loop counts once."""
+    back = seen._replace(sources=seen.targets, targets=seen.sources)
+    return seen.joined(back.taken(seen.sources != seen.targets)).in_order()
+
+
+def _spread(totals: Floats, seen: Present) -> Present:
+    """``ε_k[i] = ε[i] × (i's out-weight in A_k) / (the summed weight of i's outgoing events)``."""
+    shares = seen.weights / sum_by(seen.sources, seen.weights)[seen.sources]
+    return seen._replace(weights=totals[seen.sources] * shares)
+
+
+def _among_the_active(
+    nodes: list[Hashable], totals: Floats, lengths: Floats, seen: Present, lost: Present
+) -> Events:
+    """Keep the nodes that still have an event."""
+    active = np.union1d(seen.sources, seen.targets)
+    lost = lost.taken(np.isin(lost.sources, active) & (lost.weights > 0))
+    sources, targets, losers = (np.searchsorted(active, e) for e in (*seen[2:4], lost.sources))
+    adjacency = adjacency_matrix(active.size, sources, targets, seen.weights)
+    nowhere = np.full(losers.size, active.size)
+    return Events(
+        Network(tuple(nodes[i] for i in active), adjacency, totals[active]),
+        lengths,
+        seen._replace(sources=sources, targets=targets),
+        lost._replace(sources=losers, targets=nowhere),
+    )

@@ -1,0 +1,85 @@
+"""DataFrames, tuples and multigraphs as columns, with a way to name each row."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import narwhals.stable.v1 as nw
+import networkx as nx
+import numpy as np
+
+from .moments import Owner, in_utc
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Lists or arrays of one length. ``row(i)`` names a row in an error, as in "row 3"."""
+
+    columns: Mapping[Hashable, Any]
+    row: Callable[[int], str]
+    others: Sequence[Hashable] = ()  # the names of columns that were not read
+
+    def owner(self, what: str) -> Owner:
+        """Names the cells of one column."""
+        return lambda i: f"The {what} of {self.row(i)}"
+
+    def column(self, name: Hashable, argument: str, required: bool = True) -> Any:
+        """The column that an ``argument`` names. One that is not required may be left unnamed."""
+        if name in self.columns:
+            return self.columns[name]
+        if not required and name in (None, argument):
+            return None
+        names = ", ".join(map(repr, dict.fromkeys([*self.columns, *self.others]))) or "none"
+        raise ValueError(
+            f"No column or edge attribute is called {name!r}, for the {argument}. "
+            f"Those that exist are: {names}."
+        )
+
+
+def is_frame(given: Any) -> bool:
+    """Whether this is a DataFrame of any library."""
+    return isinstance(nw.from_native(given, pass_through=True), nw.DataFrame | nw.LazyFrame)
+
+
+def frame_table(given: Any, names: Sequence[Hashable], of: str = "") -> Table:
+    """The columns with these ``names``. Rows go by pandas's index, or else count from 0."""
+    frame = nw.from_native(given)
+    frame = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
+    index = nw.maybe_get_index(frame)
+    columns = {name: _values(frame.get_column(name)) for name in frame.columns if name in names}
+    return Table(columns, lambda i: f"row {i if index is None else index[i]}{of}", frame.columns)
+
+
+def _values(series: Any) -> Any:
+    dtype = series.dtype
+    if dtype == nw.Datetime and dtype.time_zone is not None:
+        return in_utc(series.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy())
+    if dtype == nw.Datetime:
+        return series.to_numpy()
+    if (dtype.is_integer() or dtype.is_float()) and not series.null_count():
+        return series.to_numpy()
+    # Whole numbers with gaps would turn into floats. A NaN stays one, for the checks to see.
+    pairs = zip(series.to_list(), series.is_null().to_list(), strict=True)
+    return [None if is_null and not isinstance(value, float) else value for value, is_null in pairs]
+
+
+def tuple_table(given: Any, names: Sequence[Hashable], of: str = "") -> Table:
+    """Rows that hold one value for each of the ``names``."""
+    rows = given.tolist() if isinstance(given, np.ndarray) else list(given)
+    for i, row in enumerate(rows):
+        if not isinstance(row, tuple | list | np.ndarray) or len(row) != len(names):
+            raise ValueError(
+                f"Row {i}{of} is {row!r}, and not ({', '.join(map(str, names))}). "
+                "Further columns need a DataFrame."
+            )
+    columns = {name: [row[place] for row in rows] for place, name in enumerate(names)}
+    return Table(columns, lambda i: f"row {i}{of}")
+
+
+def graph_table(G: nx.Graph, source: Hashable, target: Hashable, time: Hashable) -> Table:
+    """A row for each edge, and a column for each attribute."""
+    edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))
+    names = dict.fromkeys(name for *_, data in edges for name in data) if edges else [time]
+    columns = {name: [data.get(name) for *_, data in edges] for name in names}
+    columns[source], columns[target] = ([edge[side] for edge in edges] for side in (0, 1))
+    return Table(columns, lambda i: f"edge {edges[i][:-1]!r}")

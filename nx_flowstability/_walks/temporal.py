@@ -1,0 +1,74 @@
+"""The forward and backward walks on events."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._network.events import Events, Present
+from .._network.network import _shares
+from .._runtime.arrays import Floats, Ints, sum_by
+
+
+@dataclass(frozen=True, eq=False)
+class TemporalWalk:
+    """In interval k a walker jumps by ``M_k``, at the rate ``λ = t / busy``.
+
+    ``ways`` are the events and the errors. An error is a way to node ``n``, which stands for
+    teleporting by ``q``. Lengths of time are shares of the span.
+    """
+
+    lengths: Floats
+    ways: Present
+    q: Floats
+    busy: float
+
+    @property
+    def n(self) -> int:
+        return self.q.size
+
+    @property
+    def p0(self) -> Floats:
+        return np.full(self.n, 1 / self.n)
+
+    @property
+    def clock(self) -> Floats:
+        """When each interval begins, and the last one ends."""
+        return np.r_[0.0, np.cumsum(self.lengths)]
+
+    @property
+    def presences(self) -> int:
+        """The number of ways out, summed over the intervals."""
+        return int((self.ways.after - self.ways.first).sum())
+
+
+def temporal_walks(events: Events) -> tuple[TemporalWalk, TemporalWalk]:
+    """Forward, and backward: the intervals in reverse order, the edges reversed, and no errors."""
+    lengths, n = events.lengths, len(events.nodes)
+    unit = max(events.seen.weights.max(), events.lost.weights.max(initial=0.0))
+    seen, lost = (p._replace(weights=_shares(p.weights, unit)) for p in (events.seen, events.lost))
+    busy = _busy_time(seen, lengths) / n
+    incoming = sum_by(seen.targets, seen.weights * length_of(seen.first, seen.after, lengths), n)
+    q = incoming / incoming.sum()
+    ways = seen.joined(lost)
+    first, after = lengths.size - seen.after, lengths.size - seen.first
+    back = Present(first, after, seen.targets, seen.sources, seen.weights)
+    return TemporalWalk(lengths, ways, q, busy), TemporalWalk(lengths[::-1].copy(), back, q, busy)
+
+
+def length_of(first: Ints, after: Ints, lengths: Floats) -> Floats:
+    """The summed ``lengths`` of runs of intervals, accurate for a short run after a long gap."""
+    # Multiples of 2⁻⁴⁸ add up without rounding, and what they leave is too small to matter.
+    coarse = np.rint(lengths * 2.0**48) / 2.0**48
+    clocks = (np.r_[0.0, np.cumsum(part)] for part in (coarse, lengths - coarse))
+    return np.add(*(clock[after] - clock[first] for clock in clocks))
+
+
+def _busy_time(seen: Present, lengths: Floats) -> float:
+    """The time during which a node has any event, in or out, summed over the nodes."""
+    stride = lengths.size + 1  # gives each node a stretch of one long axis
+    offsets = np.r_[seen.sources, seen.targets] * stride
+    first, after = offsets + np.tile(seen.first, 2), offsets + np.tile(seen.after, 2)
+    order = np.argsort(first, kind="stable")
+    covered = np.maximum.accumulate(after[order])
+    first = np.maximum(first[order], np.r_[0, covered[:-1]])
+    return float(length_of(first % stride, covered % stride, lengths).sum())
