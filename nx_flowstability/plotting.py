@@ -1,4 +1,4 @@
-"""Figures of results, errors and experiments. They need matplotlib, the ``plot`` extra.
+"""Figures of networks, results, errors and experiments. They need the ``plot`` extra.
 
 A figure with one panel takes ``ax=`` and returns its axes, and one with several returns the
 figure. Nothing is shown or written: call ``matplotlib.pyplot.show`` or the figure's ``savefig``.
@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ._api.given import partitioned
+from ._api.node_values import given_confidence, given_places
 from ._network.convert import to_network
 from ._plots.adjacency import plot_adjacency
 from ._plots.alluvial import plot_alluvial
@@ -19,6 +21,7 @@ from ._plots.community_graph import plot_community_graph
 from ._plots.errors import plot_errors
 from ._plots.labels import number
 from ._plots.link_shares import known_link_shares
+from ._plots.network import plot_network
 from ._plots.removal_curves import plot_removal_curves
 from ._plots.removal_maps import plot_removal_maps
 from ._plots.sweep_maps import plot_sweep_maps
@@ -39,10 +42,51 @@ __all__ = [
     "alluvial",
     "community_graph",
     "errors",
+    "network",
     "removal_curves",
     "removal_maps",
     "sweep_maps",
 ]
+
+
+def network(
+    G: Any, communities: Any, *, confidence: Any = None, pos: Any = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the graph itself, coloured by community, with unsure nodes paler.
+
+    Each community is a disc of its nodes, close to those that it is linked with, and the net
+    flow runs from left to right. Edges have their source's colour. Where they are too many for
+    an arrowhead each, they are bundled, and arrows mark the main flows between communities.
+    Up to 20,000 nodes and 20,000 edges are drawn, and the figure says what it leaves out.
+    The same input always gives the same picture.
+
+    Parameters
+    ----------
+    G, communities
+        A network and any partition of it, as in :func:`~nx_flowstability.roles`.
+    confidence : mapping or pandas.Series, optional
+        A number from 0 to 1 for each node, as from :func:`~nx_flowstability.confidence`.
+    pos : mapping, optional
+        The x and y of each node, as from a networkx layout, in place of the discs.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+    >>> ax = network(G, [{"a", "b", "c"}, {"x", "y", "z"}])
+    >>> ax.get_title(), ax.get_xlabel()
+    ('6 nodes in 2 communities', 'upstream → downstream')
+    """
+    graph, labels, names, _ = partitioned(G, communities)
+    sureness = None if confidence is None else given_confidence(confidence, graph.nodes)
+    places = None if pos is None else given_places(pos, graph.nodes)
+    return plot_network(graph, labels, names, sureness, places, ax)
 
 
 def community_graph(
@@ -121,7 +165,7 @@ def alluvial(
 
     Each time is a column with a bar for each community, and bands carry the nodes from one
     column to the next. A community keeps the colour of the one with which it shares most nodes.
-    Colours repeat where there are many, and communities too small to see are pooled in grey.
+    Up to 30 in a column have a colour each, and those too small to see are pooled in grey.
 
     Parameters
     ----------
@@ -176,9 +220,9 @@ def errors(
     >>> [ax.get_xlabel() for ax in errors(G).axes]
     ['Out-strength', 'Out-strength', 'Teleportation probability α']
     """
-    network = to_network(G, weight, error)
-    shares = None if link_share is None else known_link_shares(link_share, network.nodes, G)
-    return plot_errors(network, shares)
+    graph = to_network(G, weight, error)
+    shares = None if link_share is None else known_link_shares(link_share, graph.nodes, G)
+    return plot_errors(graph, shares)
 
 
 def removal_maps(study: pd.DataFrame) -> Figure:

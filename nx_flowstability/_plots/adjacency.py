@@ -8,18 +8,18 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, LogNorm
 
+from .._analysis.roles import flows_between
 from .._network.network import Network
 from .._runtime.arrays import Floats, Ints, Labels
 from .canvas import own_or_new
-from .colours import VERMILION
+from .colours import SERIES, in_a_row, told_apart
 from .labels import PLAIN, label_with_note, log_ticks, say_empty, shortened
-from .pooling import weights_between
 
 _CELLS = 250  # along each side, so that none is smaller than a pixel
 _NAMED = 30  # the most nodes whose names fit along a side
 _NUMBERED = 20  # the same for the numbers of communities
 _BOXED = 3  # the least cells along a box that leaves its inside visible
-_SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.25, 1, 256)))  # white is for no edge
+_SHADES = ListedColormap(colormaps["Greys"](np.linspace(0.3, 0.9, 256)))  # white is for no edge
 
 
 def plot_adjacency(network: Network, labels: Labels, title: str, ax: Axes | None) -> Axes:
@@ -30,7 +30,8 @@ def plot_adjacency(network: Network, labels: Labels, title: str, ax: Axes | None
         say_empty(ax, "No nodes")
         return ax
     order, per_cell = np.argsort(labels, kind="stable"), math.ceil(n / _CELLS)
-    _draw_weights(ax, weights_between(network.adjacency, np.argsort(order) // per_cell), per_cell)
+    cells = np.argsort(order) // per_cell
+    _draw_weights(ax, flows_between(network.adjacency, cells).toarray(), per_cell)
     bounds = np.r_[0, np.cumsum(np.bincount(labels))]
     unboxed = _draw_boxes(ax, bounds, 1 if per_cell == 1 else _BOXED * per_cell)
     if n <= _NAMED:
@@ -73,7 +74,8 @@ def _draw_boxes(ax: Axes, bounds: Ints, least: int) -> int:
     """Outline the communities of at least so many nodes, and count the others."""
     spans = np.c_[bounds[:-1], bounds[1:]][np.diff(bounds) >= least]
     boxes = [[(a, a), (a, b), (b, b), (b, a)] for a, b in spans.tolist()]
-    ax.add_collection(PolyCollection(boxes, facecolor="none", edgecolor=VERMILION, linewidth=0.8))
+    colours = SERIES[told_apart(in_a_row(np.arange(len(boxes))))]
+    ax.add_collection(PolyCollection(boxes, facecolor="none", edgecolor=colours, linewidth=1.4))
     return bounds.size - 1 - len(boxes)
 
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
 
 from .._runtime.arrays import Floats, Ints, Labels
 from .._scan.record import Scan
 from .canvas import own_or_new
-from .colours import BLUE, INK, PALE, SERIES, VERMILION
+from .colours import PALE, SERIES, ink_on
 from .labels import TIME, label_with_note, number, say_empty
 from .streams import POOL, colour_numbers, overlaps, stacking_orders
 
@@ -32,8 +33,8 @@ def plot_alluvial(scan: Scan, positions: Sequence[int] | None, ax: Axes | None) 
     orders = stacking_orders(columns)
     start = int(np.abs(np.array(shown) - scan.best).argmin())
     colours = [
-        np.array([*(SERIES[i] for i in numbers), PALE])
-        for numbers in colour_numbers(columns, orders, start, len(SERIES))
+        np.vstack([SERIES[numbers], to_rgb(PALE)])
+        for numbers in colour_numbers(columns, orders, start)
     ]
     spans = [_stacked(column, order) for column, order in zip(columns, orders, strict=True)]
     for x in range(len(shown)):
@@ -85,19 +86,19 @@ def _stacked(column: Ints, order: Ints) -> Floats:
     return np.c_[bottoms - heights, bottoms]
 
 
-def _draw_bars(ax: Axes, x: int, spans: Floats, colours: np.ndarray) -> None:
+def _draw_bars(ax: Axes, x: int, spans: Floats, colours: Floats) -> None:
     left, right, used = x - _HALF_BAR, x + _HALF_BAR, spans[:, 1] > spans[:, 0]
     bars = [[(left, a), (right, a), (right, b), (left, b)] for a, b in spans[used]]
     ax.add_collection(PolyCollection(bars, facecolors=colours[used], linewidth=0, label="_bars"))
     for community, (top, bottom) in enumerate(spans[:-1]):
         if bottom - top >= _LABELLED:
-            ink = "white" if colours[community] in (BLUE, VERMILION) else INK
+            ink = ink_on(colours[community])
             middle = (top + bottom) / 2
             ax.text(x, middle, str(community), ha="center", va="center_baseline", size=8, color=ink)
 
 
 def _draw_bands(
-    ax: Axes, x: int, shared: Floats, before: Floats, after: Floats, colours: np.ndarray
+    ax: Axes, x: int, shared: Floats, before: Floats, after: Floats, colours: Floats
 ) -> None:
     """Within a bar, bands lie in the order of their other ends, so that they cross least."""
     rows, columns = np.argsort(before[:, 0]), np.argsort(after[:, 0])

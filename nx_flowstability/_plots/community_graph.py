@@ -6,13 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Patch, RegularPolygon
 from scipy import sparse
 
-from .._analysis.roles import roles
+from .._analysis.roles import flows_between, roles_in
 from .._runtime.arrays import Floats, Ints, Labels
 from . import ring
 from .canvas import own_or_new
 from .colours import GREY, INK, ROLES
 from .labels import label_with_note, say_empty
-from .pooling import weights_between
 
 _ARROWS = 30  # the heaviest of all, which are drawn besides each node's own
 _HOLDS_LABEL = 0.075  # the least radius of a circle with its label inside
@@ -28,12 +27,13 @@ def plot_community_graph(
     if labels.size == 0:
         say_empty(ax, "No nodes")
         return ax
-    table = roles(adjacency, labels)
+    all_flows = flows_between(adjacency, labels)
+    table = roles_in(all_flows, labels)
     if len(table) > top:  # then there are pools anyway, and lone nodes are better off in them
         top = min(top, int((table["size"] > 1).sum()) or top)
     top = min(top, len(table))
     parts, part_of = _pooled(table, top)
-    flows = weights_between(adjacency, part_of[labels])
+    flows = flows_between(all_flows, part_of).toarray()
     np.fill_diagonal(flows, 0)
 
     xy = ring.places(parts["in_balance"].to_numpy(), flows)

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._runtime.arrays import Ints
+from .colours import in_a_row, told_apart
 
 POOL = -1  # in place of a community that is too small to draw
 
@@ -26,13 +27,15 @@ def stacking_orders(columns: Ints) -> list[Ints]:
     return orders
 
 
-def colour_numbers(columns: Ints, orders: list[Ints], start: int, count: int) -> list[Ints]:
-    """One of ``count`` colours for each community, handed on both ways from column ``start``."""
-    colours = {start: _filled(np.full(orders[start].size - 1, -1), orders[start], count)}
+def colour_numbers(columns: Ints, orders: list[Ints], start: int) -> list[Ints]:
+    """A colour for each community, handed on both ways from column ``start``."""
+    colours = {start: told_apart(in_a_row(orders[start][:-1]))}
     for k in (*range(start + 1, len(columns)), *range(start - 1, -1, -1)):
         known = k - 1 if k > start else k + 1
         heirs = _inherited(overlaps(columns[k], columns[known])[:-1, :-1], colours[known])
-        colours[k] = _filled(heirs, orders[k], count)
+        stack = orders[k][:-1]
+        heirs[stack[1:][np.diff(heirs[stack]) == 0]] = -1  # two of one colour have come together
+        colours[k] = told_apart(in_a_row(stack), heirs)
     return [colours[k] for k in range(len(columns))]
 
 
@@ -44,14 +47,3 @@ def _inherited(shared: Ints, colours: Ints) -> Ints:
         heirs[heir] = colours[giver]
         left[heir], left[:, giver] = 0, 0
     return heirs
-
-
-def _filled(colours: Ints, order: Ints, count: int) -> Ints:
-    """Give those without a colour the rarest one that the bars above and below do not have."""
-    for place, community in enumerate(order[:-1]):
-        if colours[community] < 0:
-            uses = np.bincount(colours[colours >= 0], minlength=count)
-            near = colours[order[:-1][max(place - 1, 0) : place + 2]]
-            uses[near[near >= 0]] += colours.size
-            colours[community] = uses.argmin()
-    return colours

@@ -2,38 +2,18 @@ import io
 import os
 import subprocess
 import sys
-from itertools import combinations
 
 import matplotlib.pyplot as plt
 import networkx as nx
 import pandas as pd
 import pytest
-from matplotlib.text import Text
+from legible import assert_legible
 
 from nx_flowstability import FlowStabilityResult, flow_stability, generators, load, plotting
 
 ONE_PANEL = [plotting.community_graph, plotting.adjacency, plotting.alluvial]
 OF_A_RESULT = [FlowStabilityResult.plot, *ONE_PANEL]
 ODD_NAMES = [r"$\nope$", "_<script>"]
-
-
-def assert_legible(figure):
-    """Some text is drawn, and none of it is cut off or lies on other text."""
-    drawn, draw = {}, Text.draw
-
-    def recording(text, renderer):
-        draw(text, renderer)
-        if text.get_visible() and text.get_text():
-            drawn[text] = text.get_window_extent(renderer).padded(-1)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Text, "draw", recording)
-        figure.canvas.draw()
-    assert drawn
-    for text, box in drawn.items():
-        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max), text
-    for one, other in combinations(drawn, 2):
-        assert not drawn[one].overlaps(drawn[other]), (one, other)
 
 
 @pytest.mark.parametrize("draw", OF_A_RESULT)

@@ -88,6 +88,27 @@ def test_a_community_keeps_its_colour_when_its_number_changes(result_with):
     assert second == [first[1], first[0]]
 
 
+def test_thirty_bars_have_a_colour_each_and_more_still_differ_from_the_next(result_with):
+    nodes = np.arange(300)
+    ax = plotting.alluvial(result_with(nx.empty_graph(300), nodes // 3, nodes // 10, best=1))
+    many, thirty = layers(ax, "_bars")
+    assert len(set(map(to_hex, thirty.get_facecolor()))) == 30
+    for bars in many, thirty:
+        downwards = np.argsort([path.vertices[0, 1] for path in bars.get_paths()])
+        steps = np.diff(bars.get_facecolor()[downwards], axis=0)
+        assert np.linalg.norm(steps, axis=1).min() > 0.15
+
+
+def test_a_community_has_one_colour_in_all_figures(blocks):
+    bars = layers(plotting.alluvial(blocks, blocks.best_time), "_bars")[0].get_facecolor()
+    boxes = plotting.adjacency(blocks).collections[0].get_edgecolor()
+    ax = plotting.network(blocks._scan.network.adjacency, blocks.best)
+    np.testing.assert_allclose(boxes, bars)
+    np.testing.assert_allclose(
+        layers(ax, "_nodes")[0].get_facecolor(), bars[[*blocks.best.values()]]
+    )
+
+
 def test_bars_and_bands_are_as_thick_as_their_nodes(result_with):
     ax = plotting.alluvial(result_with(nx.empty_graph(6), [0, 0, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1]))
     first, second = map(heights, layers(ax, "_bars"))

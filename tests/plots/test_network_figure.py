@@ -1,0 +1,192 @@
+import io
+import random
+
+import igraph as ig
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from legible import assert_legible
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from nx_flowstability import generators, plotting
+from nx_flowstability._plots.discs import flow_levels
+
+PAIR = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
+HALVES = [set("abc"), set("xyz")]
+
+
+def layers(ax, label):
+    return [layer for layer in ax.collections if layer.get_label() == label]
+
+
+def places(ax):
+    return np.asarray(layers(ax, "_nodes")[0].get_offsets())
+
+
+def faces(ax):
+    return layers(ax, "_nodes")[0].get_facecolor()[:, :3]
+
+
+def words(ax):
+    return " ".join(text.get_text() for text in ax.texts).replace("\n", " ")
+
+
+def directions(layer):
+    """From the back of each arrow to its tip."""
+    shapes = [path.vertices[:-1] for path in layer.get_paths()]
+    return np.array([xy[0] - xy[1:].mean(axis=0) for xy in shapes])
+
+
+def planted(*arguments):
+    G = generators.planted_groups(*arguments, seed=0)
+    return G, dict(G.nodes(data="block"))
+
+
+def test_colour_is_community_and_the_unsure_are_paler():
+    sure = pd.Series([1, 0.5, 0, 1, 1, 1], list(PAIR))
+    plain, shaded = (faces(plotting.network(PAIR, HALVES, confidence=c)) for c in (None, sure))
+    assert np.unique(plain, axis=0, return_inverse=True)[1].ravel().tolist() == [0, 0, 0, 1, 1, 1]
+    np.testing.assert_allclose(shaded[sure == 1], plain[sure == 1])
+    assert shaded[0].sum() < shaded[1].sum() < shaded[2].sum() < 3
+
+
+def test_the_block_model_runs_from_sources_through_cores_to_sinks():
+    G = generators.block_model(seed=0)
+    ax = plotting.network(G, dict(G.nodes(data="block")))
+    x = pd.Series(places(ax)[:, 0]).groupby(np.array([kind for _, kind in G.nodes(data="kind")]))
+    assert x.max()["source"] < x.min()["core"] and x.max()["core"] < x.min()["sink"]
+    assert ax.get_xlabel() == "upstream  →  downstream"
+    assert sum(len(layer.get_paths()) for layer in layers(ax, "_edges")) == len(G.edges)
+
+
+def test_a_chain_of_communities_is_in_order_whatever_their_numbers():
+    ax = plotting.network(nx.path_graph(50, nx.DiGraph), {v: v // 10 * 3 % 5 for v in range(50)})
+    assert (np.diff(places(ax)[:, 0].reshape(5, 10).mean(axis=1)) > 0).all()
+
+
+def test_levels_are_the_least_squares_of_a_step_for_each_flow():
+    F = np.random.default_rng(0).random((6, 6)) ** 4 * (1 - np.eye(6))
+    i, j = np.nonzero(F)
+    root = np.sqrt(F[i, j])
+    h = np.linalg.lstsq((np.eye(6)[j] - np.eye(6)[i]) * root[:, None], root, rcond=1e-9)[0]
+    rest = F[i, j] @ (h[j] - h[i] - 1) ** 2 / F.sum()
+    levels, coherence = flow_levels(sparse.csr_array(F))
+    np.testing.assert_allclose(levels - levels.mean(), h, atol=1e-4)
+    assert coherence == pytest.approx(1 - rest, abs=1e-4)
+
+
+def test_each_of_a_few_edges_has_a_head_that_points_at_its_target():
+    pos = {"a": (0, 0), "b": (3, 0), "c": (0, -4), "unused": (9, 9)}
+    ax = plotting.network(nx.DiGraph(["ab", "ca"]), [set("abc")], pos=pos)
+    assert places(ax).tolist() == [[0, 0], [3, 0], [0, -4]]
+    assert sorted(np.sign(directions(layers(ax, "_heads")[0]).round(9)).tolist()) == [
+        [0, 1],
+        [1, 0],
+    ]
+
+
+def test_a_bundle_has_an_arrow_that_points_downstream():
+    G = nx.DiGraph((u, v) for u in range(30, 60) for v in range(30))
+    ax = plotting.network(G, [set(range(30)), set(range(30, 60))])
+    ((dx, dy),) = directions(layers(ax, "_flows")[0])
+    assert dx > 10 * abs(dy)
+
+
+@pytest.mark.parametrize("G", [nx.karate_club_graph(), nx.complete_graph(40)])
+def test_an_undirected_graph_has_each_edge_once_and_no_direction(G):
+    ax = plotting.network(G, {v: v % 2 for v in G})
+    assert sum(len(layer.get_paths()) for layer in layers(ax, "_edges")) == len(G.edges)
+    assert (layers(ax, "_heads"), layers(ax, "_flows"), ax.get_xlabel()) == ([], [], "")
+
+
+@pytest.mark.parametrize("size", [(24, 60, 3), (1000, 9000, 12), (6000, 20_000, 300)])
+def test_nodes_do_not_overlap_and_the_next_community_has_another_colour(size):
+    G, blocks = planted(*size)
+    ax = plotting.network(G, blocks)
+    assert_legible(ax.figure)
+    xy = ax.transData.transform(places(ax)) * 72 / ax.figure.dpi
+    dots, (apart, near) = layers(ax, "_nodes")[0], KDTree(xy).query(xy, 2)
+    radii = (np.sqrt(dots.get_sizes()) + dots.get_linewidth()) / 2
+    assert (apart[:, 1] > 0.8 * (radii + radii[near[:, 1]])).all()
+    colours = pd.DataFrame(faces(ax)).groupby(np.array([*blocks.values()])).first().to_numpy()
+    centres = pd.DataFrame(xy).groupby(np.array([*blocks.values()])).mean()
+    assert (colours != colours[KDTree(centres).query(centres, 2)[1][:, 1]]).any(axis=1).all()
+
+
+def test_a_large_picture_says_what_it_leaves_out():
+    A = sum(sparse.eye_array(25_000, k=k) for k in range(3))
+    ax = plotting.network(A, np.minimum(np.arange(25_000), 50))
+    assert len(places(ax)) == 20_000
+    assert sum(len(layer.get_paths()) for layer in layers(ax, "_edges")) == 20_000
+    for note in "20,000 of 25,000 nodes", "20,000 of 49,997 edges", "25,000 self-loops":
+        assert note in words(ax)
+    assert "50 communities, with 50 nodes" in words(ax)
+
+
+def test_the_picture_is_always_the_same_and_draws_no_global_random_number():
+    G, blocks = planted(60, 500, 4)
+    before = random.getstate(), np.random.get_state()[1].tolist(), dict(plt.rcParams)  # noqa: NPY002
+    pictures = io.BytesIO(), io.BytesIO()
+    for picture in pictures:
+        plotting.network(G, blocks).figure.savefig(picture, format="png")
+    assert pictures[0].getvalue() == pictures[1].getvalue()
+    assert before == (random.getstate(), np.random.get_state()[1].tolist(), dict(plt.rcParams))  # noqa: NPY002
+
+
+@pytest.mark.parametrize(
+    ("G", "size"),
+    [
+        (nx.DiGraph(), 1),
+        (nx.DiGraph([(0, 0)]), 1),
+        (nx.empty_graph(50), 1),
+        (nx.empty_graph(50), 50),
+        (nx.complete_graph(30, nx.DiGraph), 1),
+        (nx.gnp_random_graph(90, 0.2, seed=0, directed=True), 90),
+        (nx.DiGraph((v, v + 1) for v in range(0, 400, 2)), 2),
+        (nx.MultiDiGraph([(0, 1, {"weight": 1e300}), (1, 2, {"weight": 1e-300}), (1, 2)]), 1),
+    ],
+    ids=["no nodes", "loop", "lone nodes", "no edges", "singletons", "one", "pairs", "weights"],
+)
+@pytest.mark.parametrize("place", [None, lambda v: (0, 0), lambda v: (v, 0)])
+@pytest.mark.filterwarnings("error")
+def test_a_degenerate_network_is_legible(G, size, place):
+    pos = place and {v: place(v) for v in G}
+    sure = dict.fromkeys(G, 0.5)
+    assert_legible(plotting.network(G, {v: v // size for v in G}, confidence=sure, pos=pos).figure)
+
+
+def test_names_are_plain_short_text():
+    names = {r"$\nope$": r"$\no$", "_<b>": "_group", ("a", 1): ("b", 2), "x" * 99: "y" * 99}
+    ax = plotting.network(nx.path_graph(names, nx.DiGraph), names)
+    assert_legible(ax.figure)
+    shown = {r"$\nope$", r"$\no$", "_<b>", "_group", "('a', 1)", "('b', 2)"}
+    assert {text.get_text() for text in ax.texts} == shown | {"x" * 13 + "…", "y" * 17 + "…"}
+
+
+def test_a_clustering_is_drawn_on_the_given_axes():
+    figure, (other, ax) = plt.subplots(1, 2)
+    graph = ig.Graph.from_networkx(PAIR)
+    assert plotting.network(PAIR, graph.connected_components(), ax=ax) is ax
+    assert len(places(ax)) == 6 and not other.has_data()
+    assert plt.get_fignums() == [figure.number]
+
+
+@pytest.mark.parametrize(
+    ("given", "error", "message"),
+    [
+        ({"confidence": dict.fromkeys("abcxy", 1)}, ValueError, "no value for node 'z'"),
+        ({"confidence": dict.fromkeys(PAIR, 80)}, ValueError, "node 'a' must be .* 0 to 1"),
+        ({"confidence": True}, TypeError, "mapping from nodes"),
+        ({"pos": dict.fromkeys("abcxy", (0, 0))}, ValueError, "no value for node 'z'"),
+        ({"pos": dict.fromkeys(PAIR, (0, 0, 0))}, ValueError, "node 'a' must be two finite"),
+        ({"pos": dict.fromkeys(PAIR, (0, np.nan))}, ValueError, "node 'a' must be two finite"),
+        ({"ax": []}, TypeError, "one matplotlib Axes"),
+    ],
+)
+def test_bad_arguments_are_named_and_leave_no_figure(given, error, message):
+    with pytest.raises(error, match=message):
+        plotting.network(PAIR, HALVES, **given)
+    assert plt.get_fignums() == []
