@@ -39,7 +39,9 @@ def nodes_of_vertices(graph: Any, G: Any, network: Network) -> Sequence[Hashable
     known, count = set(nodes), graph.vcount()
     own = vertex_names(G)[0] if is_igraph(G) and vertex_names(G) else nodes
     # A graph that was read from a file has text for names, where G may have numbers.
-    node_called = {str(name): node for name, node in zip(own, nodes, strict=True)}
+    node_called: dict[Hashable, Hashable] = {
+        str(name): node for name, node in zip(own, nodes, strict=True)
+    }
     node_called |= dict(zip(own, nodes, strict=True))
     readings = [
         [node_called.get(name, node_called.get(str(name), name)) for name in names]

@@ -87,11 +87,6 @@ def in_a_row(order: Ints) -> sparse.csr_array:
     return sparse.csr_array((np.ones(ends[0].size), ends), shape=(order.size, order.size))
 
 
-def paler(rgb: Floats, strength: Floats) -> Floats:
-    """Each colour mixed with white: whole at a strength of 1, and white at 0."""
-    return 1 - (1 - rgb) * strength[:, None]
-
-
 def ink_on(rgb: Floats) -> str:
     """The colour of text that can be read on this one."""
     return "white" if _seen(rgb[None])[0, 0, 0] < 0.64 else INK

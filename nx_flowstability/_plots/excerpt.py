@@ -41,10 +41,10 @@ def excerpt(adjacency: sparse.csr_array, labels: Ints, rng: np.random.Generator)
     if pooled:
         notes.append(
             f"Grey pools the smallest: {counted(pooled, 'community')}, "
-            f"with {counted(np.count_nonzero(groups == communities.size), 'node')}."
+            f"with {counted(int((groups == communities.size).sum()), 'node')}."
         )
 
-    loops = np.count_nonzero(adjacency.diagonal())
+    loops = int(np.count_nonzero(adjacency.diagonal()))
     simple = _without_loops(adjacency)
     directed = bool((simple != simple.T).nnz)
     among = simple[nodes][:, nodes]

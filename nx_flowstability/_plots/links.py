@@ -1,28 +1,18 @@
 """The network picture's edges, and the arrows that show their direction."""
 
-from typing import NamedTuple
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from scipy import sparse
 
-from .._runtime.arrays import Floats, Ints
+from .._runtime.arrays import Floats
 from .bundles import curves, free_steps, pointing, rim, unit, waists
 from .colours import INK
 from .discs import Discs
+from .dots import Dots
 
 HEADS = 400  # the most edges that can each have an arrowhead
 _ARROWS = 24  # the most flows between communities that get one
-
-
-class Dots(NamedTuple):
-    """The nodes that are drawn."""
-
-    places: Floats
-    radii: Floats
-    colours: Floats  # those of their communities
-    groups: Ints
 
 
 def draw_straight(
@@ -51,9 +41,7 @@ def draw_bundled(
     veils.set(facecolor="white", alpha=0.5, linewidth=0, zorder=1.2)
     ax.add_collection(veils, autolim=False)
     lines = np.stack([starts[~out], ends[~out]], axis=1)
-    _draw_lines(
-        ax, lines, colours[~out], widths[~out], np.pi * discs.radii @ discs.radii, point, 1.4
-    )
+    _draw_lines(ax, lines, colours[~out], widths[~out], np.pi * (discs.radii**2).sum(), point, 1.4)
 
 
 def draw_heads(ax: Axes, edges: sparse.coo_array, dots: Dots, point: float) -> None:

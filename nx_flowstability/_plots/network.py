@@ -5,7 +5,6 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
-from matplotlib.lines import Line2D
 from scipy import sparse
 from scipy.spatial import KDTree
 
@@ -13,18 +12,18 @@ from .._network.network import Network
 from .._runtime.arrays import Floats, Ints
 from .._runtime.words import counted
 from .canvas import own_or_new
-from .colours import GREY, SERIES, paler, told_apart
+from .colours import SERIES, told_apart
 from .discs import Discs, place_discs, touching
+from .dots import KEY, Dots, dot_radii, draw_dots, draw_key
 from .excerpt import Excerpt, excerpt
 from .labels import label_with_note, say_empty
-from .links import HEADS, Dots, draw_bundled, draw_flows, draw_heads, draw_straight
+from .links import HEADS, draw_bundled, draw_flows, draw_heads, draw_straight
 from .seats import seat_nodes
 from .tags import Tags
 
 _NAMED_NODES = 80
 _NAMED_GROUPS, _ALWAYS_NAMED = 30, 8
 _POOL = to_rgb("#999999")
-_PALEST = 0.15  # what is left of its colour to a node with no confidence
 _MARGIN = 24  # points round the nodes, for the badges
 
 
@@ -55,12 +54,15 @@ def plot_network(
         spacing = _spacing(places)
     point = _frame(ax, places, spacing)
     colours = _group_colours(part, places, discs)
-    dots = Dots(places, _radii(part, spacing, point), colours[part.groups], part.groups)
+    dots = Dots(
+        places, dot_radii(part.adjacency, spacing, point), colours[part.groups], part.groups
+    )
     tags = Tags(ax, point)
 
-    faces = _draw_dots(ax, dots, None if confidence is None else confidence[part.nodes], point)
+    faces = draw_dots(ax, dots, None if confidence is None else confidence[part.nodes], point)
     if confidence is not None:
-        _draw_key(ax, tags)
+        draw_key(ax)
+        tags.reserve(np.array([[ax.viewLim.x1, ax.viewLim.y0]]), 2 * KEY[0], 2 * KEY[1])
     notes = [_draw_links(ax, part, dots, discs, tags, point), *part.notes]
     if labels.size <= _NAMED_NODES:
         unnamed = labels.size - tags.name_nodes(network.nodes, dots, faces)
@@ -87,22 +89,13 @@ def _spacing(places: Floats) -> float:
 
 def _frame(ax: Axes, places: Floats, spacing: float) -> float:
     """Set limits that have the shape of the axes, and return the length of a point in them."""
-    room = ax.bbox.size * 72 / ax.figure.dpi
+    room = np.array(ax.bbox.size) * 72 / ax.figure.dpi
     low, high = places.min(axis=0) - spacing / 2, places.max(axis=0) + spacing / 2
     point = ((high - low) / np.maximum(room - 2 * _MARGIN, room / 2)).max()
     ax.update_datalim((low + high) / 2 + np.outer([-0.5, 0.5], room * point))
     ax.set(xmargin=0, ymargin=0, aspect="equal", adjustable="datalim")
     ax.autoscale()
     return float(point)
-
-
-def _radii(part: Excerpt, spacing: float, point: float) -> Floats:
-    """Larger for more links, within bounds that keep the dots visible and apart."""
-    degree = np.diff((part.adjacency + part.adjacency.T).indptr)
-    growth = np.sqrt(degree / max(np.quantile(degree, 0.98), 1)).clip(max=1)
-    # Dots leave room for the edges between them, unless they would then be too small to see.
-    largest = np.clip(0.33 * spacing, min(0.5 * spacing, 3.5 * point), 11 * point)
-    return np.maximum(largest * (0.65 + 0.35 * growth), min(largest, 1.2 * point))
 
 
 def _group_colours(part: Excerpt, places: Floats, discs: Discs | None) -> Floats:
@@ -118,48 +111,6 @@ def _group_colours(part: Excerpt, places: Floats, discs: Discs | None) -> Floats
     colours = SERIES[told_apart(neighbours + neighbours.T)]
     colours[part.communities.size :] = _POOL
     return colours
-
-
-def _draw_dots(ax: Axes, dots: Dots, confidence: Floats | None, point: float) -> Floats:
-    """A pale dot keeps a rim of its community's colour, if it is large enough. Return the faces."""
-    faces = dots.colours
-    if confidence is not None:
-        faces = _by_confidence(faces, confidence)
-    radii = dots.radii / point
-    rim = min(0.2 * radii.mean(), 1.0) * (radii.mean() > 1.3)
-    ax.scatter(
-        *dots.places.T,
-        s=(2 * radii - rim) ** 2,
-        facecolors=faces,
-        edgecolors=dots.colours,
-        linewidths=rim,
-        zorder=2,
-        label="_nodes",
-    )
-    return faces
-
-
-def _by_confidence(colours: Floats, confidence: Floats) -> Floats:
-    return paler(colours, _PALEST + (1 - _PALEST) * confidence)
-
-
-def _draw_key(ax: Axes, tags: Tags) -> None:
-    tags.reserve(np.array([[ax.viewLim.x1, ax.viewLim.y0]]), 2 * 150, 2 * 11)  # round its corner
-    levels = np.array([1, 0.5, 0])
-    keys = [Line2D([], [], linestyle="", label="Confidence")] + [
-        Line2D([], [], linestyle="", marker="o", mec=SERIES[0], mfc=face, label=f"{level:g}")
-        for level, face in zip(levels, _by_confidence(SERIES[:1], levels), strict=True)
-    ]
-    tight = {"handletextpad": 0.1, "columnspacing": 0.6, "borderaxespad": 0, "borderpad": 0}
-    ax.legend(
-        handles=keys,
-        loc="lower right",
-        ncols=4,
-        frameon=False,
-        fontsize=8,
-        labelcolor=GREY,
-        **tight,
-    )
 
 
 def _draw_links(

@@ -12,8 +12,8 @@ from matplotlib.textpath import text_to_path
 from .._runtime.arrays import Floats
 from .colours import INK, ink_on
 from .discs import Discs
+from .dots import Dots
 from .labels import PLAIN, shortened
-from .links import Dots
 
 _TURNS = np.pi / 2 + np.pi / 6 * np.array([0, 6, 1, -1, 5, -5, 2, -2, 4, -4, 3, -3])
 _AROUND = np.c_[np.cos(_TURNS), np.sin(_TURNS)]  # the top first, then the bottom
@@ -63,7 +63,7 @@ class Tags:
         taken, (low, high) = self._taken, self._ax.viewLim.get_points()
         clash = (np.abs(options[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(axis=2)
         within = ((options - half >= low) & (options + half <= high)).all(axis=1)
-        options = options[within & ~clash.any(axis=1)]
+        options = options[within & ~np.any(clash, axis=1)]
         if len(options) == 0:
             return False
         reach = half + dots.radii[:, None] + self._point
