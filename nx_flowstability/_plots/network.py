@@ -64,14 +64,14 @@ def plot_network(
         draw_key(ax)
         tags.reserve(np.array([[ax.viewLim.x1, ax.viewLim.y0]]), 2 * KEY[0], 2 * KEY[1])
     notes = [_draw_links(ax, part, dots, discs, tags, point), *part.notes]
-    if labels.size <= _NAMED_NODES:
-        unnamed = labels.size - tags.name_nodes(network.nodes, dots, faces)
-        notes.append(f"No room to name {counted(unnamed, 'node')}." if unnamed else "")
     for group, label in enumerate(part.communities[:_NAMED_GROUPS]):
         if group >= _ALWAYS_NAMED and sizes[group] < sizes.sum() / 200:
             break  # the badge would be larger than the community
         name = label if names is None else names[label]
         tags.name_group(name, _disc_of(group, dots, discs), colours[group], dots)
+    if labels.size <= _NAMED_NODES:
+        unnamed = labels.size - tags.name_nodes(network.nodes, dots, faces)
+        notes.append(f"No room to name {counted(unnamed, 'node')}." if unnamed else "")
     ax.set_title(f"{counted(labels.size, 'node')} in {counted(labels.max() + 1, 'community')}")
     runs_right = discs is not None and _runs_right(part.flows, discs)
     label_with_note(ax, "upstream  →  downstream" * runs_right, " ".join(filter(None, notes)))
