@@ -13,8 +13,9 @@ from scipy import sparse
 
 from .._runtime import interrupt
 from .._runtime.arrays import Floats, Ints, sum_by
-from .reach import reachable, strong_components
+from .reach import closed_classes, reachable
 from .solver import StoppedWalk
+from .traps import most_visited
 
 _BLOCK = 2**19  # entries of H held as a dense array at one time
 
@@ -58,7 +59,7 @@ class Limit:
                 if 2 * feeders.size > (self.closed < 0).sum():  # one solver serves all of these
                     feeders = np.flatnonzero(self.closed < 0)
                 if solver is None or not np.array_equal(feeders, solved_for):
-                    solved_for, solver = feeders, StoppedWalk(self.chain, feeders)
+                    solved_for, solver = feeders, StoppedWalk.within(self.chain, feeders)
                 chances = sparse.csc_array(solver.solve((self.chain[feeders] @ inside).toarray()))
                 parts = chances.data, feeders[chances.indices], chances.indptr
                 block = inside + sparse.csc_array(parts, shape=inside.shape)
@@ -74,7 +75,7 @@ def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) ->
     if alpha.any():
         stop = [[links, sparse.csr_array(alpha[:, None])], [sparse.csr_array(q[None]), None]]
         chain = sparse.block_array(stop, format="csr")
-    closed = _closed_classes(chain)
+    closed = closed_classes(chain)
     members = _members(closed)
 
     weights = _stationary_weights(chain, closed)[: p0.size]
@@ -84,19 +85,12 @@ def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) ->
     arrivals = np.r_[p0, np.zeros(closed.size - p0.size)]
     transient = np.flatnonzero(closed < 0)
     if members.shape[1] > 1 and transient.size:
-        visits = StoppedWalk(chain, transient, transposed=True).solve(arrivals[transient, None])
+        visits = StoppedWalk.within(chain, transient, transposed=True).solve(
+            arrivals[transient, None]
+        )
         arrivals += visits[:, 0] @ chain[transient]
     mass = arrivals @ members
     return Limit(chain, closed, stationary, mass / mass.sum())
-
-
-def _closed_classes(chain: sparse.csr_array) -> Ints:
-    """Number the strong components that no edge leaves; other nodes get −1."""
-    component = strong_components(chain)
-    sources = np.repeat(component, np.diff(chain.indptr))
-    is_closed = np.ones(component.max() + 1, dtype=bool)
-    is_closed[sources[sources != component[chain.indices]]] = False
-    return np.where(is_closed, np.cumsum(is_closed) - 1, -1)[component]
 
 
 def _members(closed: Ints) -> sparse.csr_array:
@@ -107,19 +101,17 @@ def _members(closed: Ints) -> sparse.csr_array:
 
 def _stationary_weights(chain: sparse.csr_array, closed: Ints) -> Floats:
     """Visits to each node between two visits to its class's anchor: stationary, up to a factor."""
-    recurrent = np.flatnonzero(closed >= 0)
     guess: Floats = np.where(closed >= 0, 1.0, 0.0)
     for _ in range(20):
         guess = (guess + guess @ chain) / 2
     for _ in range(8):
         # An anchor that is seldom visited makes the system ill-conditioned, or overflow.
-        ranked = recurrent[np.lexsort((-guess[recurrent], closed[recurrent]))]
-        is_anchor = np.diff(closed[ranked], prepend=-1) > 0
-        anchors, others = ranked[is_anchor], np.sort(ranked[~is_anchor])
+        anchors = most_visited(closed, guess)
         weights = sum_by(anchors, np.ones(anchors.size), closed.size)
+        others = np.flatnonzero((closed >= 0) & (weights == 0))
         if others.size:
             with np.errstate(all="ignore"):
-                solver = StoppedWalk(chain, others, transposed=True)
+                solver = StoppedWalk.within(chain, others, transposed=True)
                 weights[others] = solver.solve((weights @ chain)[others, None])[:, 0]
         guess = np.nan_to_num(weights, nan=1e300, posinf=1e300)
         if guess.max() < 1e4:

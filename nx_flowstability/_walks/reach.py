@@ -25,3 +25,12 @@ def strong_components(edges: sparse.csr_array) -> Ints:
     indices, indptr = edges.indices.astype(np.int32), edges.indptr.astype(np.int32)
     pattern = sparse.csr_array((np.ones(indices.size), indices, indptr), shape=edges.shape)
     return csgraph.connected_components(pattern, connection="strong")[1].astype(np.int64)
+
+
+def closed_classes(edges: sparse.csr_array) -> Ints:
+    """Number the strong components that no edge leaves; other nodes get −1."""
+    component = strong_components(edges)
+    sources = np.repeat(component, np.diff(edges.indptr))
+    is_closed = np.ones(component.max() + 1, dtype=bool)
+    is_closed[sources[sources != component[edges.indices]]] = False
+    return np.where(is_closed, np.cumsum(is_closed) - 1, -1)[component]

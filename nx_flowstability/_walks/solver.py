@@ -1,24 +1,28 @@
 """Linear systems of a walk that is stopped when it leaves a set of nodes.
 
 No one solver suits every graph. LU fills in on well-mixed graphs, and Krylov methods stall on
-long chains. So chains and trees are eliminated exactly first, and BiCGSTAB takes what is left,
-with LU for small systems and for those on which it fails.
+long chains. So chains and trees are eliminated exactly first. What is left is inverted if it is
+small, and else iterated on, without its traps if it has any.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
+from typing import Self
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import linalg
 
 from .._runtime import interrupt
 from .._runtime.arrays import Bools, Floats, Ints
-from .._runtime.compiled import kernel
-from .reach import strong_components
+from .._runtime.warn import warn
+from .krylov import Krylov
+from .traps import trap_anchors, visits
 
-_SMALL = 400  # nodes: even a full LU is quick
-_RESIDUAL = 1e-14  # relative to the size of the terms that make it up
+_SMALL = 400  # nodes: even a full inverse is quick
+_DENSE = 2**24  # entries that an array may have for the sake of traps
+
+Solve = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -32,16 +36,23 @@ class _Elimination:
 
 
 class StoppedWalk:
-    """Solves ``(I − Q)·x = b``, with Q the part of a stochastic matrix within ``nodes``.
+    """Solves ``(I − Q)·x = b``, where ``leak`` is what the rows of Q lack of 1.
 
     With ``transposed`` it solves ``x·(I − Q) = b``. Every node must be able to leave.
     """
 
-    def __init__(self, chain: sparse.csr_array, nodes: Ints, transposed: bool = False) -> None:
+    @classmethod
+    def within(cls, chain: sparse.csr_array, nodes: Ints, transposed: bool = False) -> Self:
+        """For the part of a stochastic matrix within ``nodes``."""
         rows = chain[nodes]
         outside = np.ones(chain.shape[0])
         outside[nodes] = 0
-        Q, leak = _off_diagonal(rows[:, nodes]), rows @ outside
+        return cls(rows[:, nodes], rows @ outside, transposed)
+
+    def __init__(
+        self, Q: sparse.csr_array, leak: Floats, transposed: bool, each_entry: bool = False
+    ) -> None:
+        Q = _off_diagonal(Q)
         self._steps: list[_Elimination] = []
         while True:
             # The diagonal is a sum, not 1 − Q[i, i], so that rare exits don't cancel away.
@@ -58,9 +69,7 @@ class StoppedWalk:
                 from_gone, to_gone = to_gone.T.tocsr(), from_gone.T.tocsr()
             self._steps.append(_Elimination(gone, diagonal[gone, None], from_gone, to_gone))
             interrupt.check()
-        self._Q = Q.T.tocsr() if transposed else Q
-        self._diagonal = diagonal
-        self._use_lu = leak.size <= _SMALL
+        self._solve_rest = _solver_for(Q, leak, transposed, each_entry)
 
     def solve(self, b: Floats) -> Floats:
         """The solution for each column of ``b``, which is not negative."""
@@ -76,58 +85,48 @@ class StoppedWalk:
             x = whole
         return x
 
-    def _solve_rest(self, b: Floats) -> Floats:
-        x = None if self._use_lu else self._iterate(b)
-        if x is None:
-            self._use_lu = True
-            x = self._lu.solve(b)
-        return np.maximum(x, 0.0)
 
-    @cached_property
-    def _lu(self) -> linalg.SuperLU:
-        # A leak below the rounding of the diagonal would leave the matrix exactly singular.
-        matrix = (sparse.diags_array(self._diagonal * (1 + 2.0**-51)) - self._Q).tocsc()
-        matrix.indices, matrix.indptr = np.int32(matrix.indices), np.int32(matrix.indptr)
-        return linalg.splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0)
-
-    @cached_property
-    def _order(self) -> Ints:
-        """SciPy numbers components sinks first, so one sweep solves an acyclic system."""
-        return np.argsort(strong_components(self._Q), kind="stable")
-
-    def _iterate(self, b: Floats) -> Floats | None:
-        """BiCGSTAB on all columns as one vector, restarted from the true residual."""
-        Q, diagonal = self._Q, self._diagonal[:, None]
-        indptr, indices = Q.indptr.astype(np.int64), Q.indices.astype(np.int64)
-
-        def multiply(x: Floats) -> Floats:
-            interrupt.check()
-            x = x.reshape(b.shape)
-            return (diagonal * x - Q @ x).ravel()
-
-        def sweep(r: Floats) -> Floats:
-            r = np.ascontiguousarray(r.reshape(b.shape))
-            return _gauss_seidel(indptr, indices, Q.data, self._diagonal, self._order, r).ravel()
-
-        system, preconditioner = (
-            linalg.LinearOperator((b.size, b.size), f, dtype=float) for f in (multiply, sweep)
+def _solver_for(Q: sparse.csr_array, leak: Floats, transposed: bool, each_entry: bool) -> Solve:
+    if leak.size <= _SMALL:
+        return _by_inverse(Q.toarray(), leak, transposed)
+    anchors = trap_anchors(Q, leak)
+    if anchors.size and leak.size**2 <= _DENSE and 20 * anchors.size > leak.size:
+        return _by_inverse(Q.toarray(), leak, transposed)
+    if 0 < anchors.size * leak.size <= _DENSE:
+        return _by_anchors(Q, leak, anchors, transposed)
+    if anchors.size:
+        warn(
+            f"{anchors.size:,} parts of the network are joined only by links a million times "
+            "weaker than their own, so the walk's limit may be imprecise. Remove such links."
         )
-        x = sweep(b)
-        for _ in range(8):
-            residual = b.ravel() - multiply(x)
-            size = np.linalg.norm(residual)
-            goal = _RESIDUAL * np.linalg.norm(diagonal * x.reshape(b.shape))
-            if not np.isfinite(size):
-                break
-            if size <= goal:
-                return x.reshape(b.shape)
-            rtol = max(goal / size / 4, 1e-12)
-            with np.errstate(all="ignore"):
-                more, _ = linalg.bicgstab(
-                    system, residual / size, rtol=rtol, maxiter=300, M=preconditioner
-                )
-            x += size * more
-        return None
+    return Krylov(Q.T.tocsr() if transposed else Q, Q.sum(axis=1) + leak, each_entry).solve
+
+
+def _by_inverse(Q: Floats, leak: Floats, transposed: bool) -> Solve:
+    inverse = visits(Q, leak)
+    return partial(np.matmul, inverse.T if transposed else inverse)
+
+
+def _by_anchors(Q: sparse.csr_array, leak: Floats, anchors: Ints, transposed: bool) -> Solve:
+    """A walk that is also stopped at the ``anchors`` has no trap. The rest is a walk among them."""
+    others = np.setdiff1d(np.arange(leak.size), anchors)
+    inwards, outwards = Q[others][:, anchors], Q[anchors][:, others]
+    inner = StoppedWalk(Q[others][:, others], leak[others] + inwards.sum(axis=1), transposed, True)
+    if transposed:
+        spread, gather = inner.solve(outwards.T.toarray()), inwards.T
+        between, lost = (gather @ spread).T, leak[others] @ spread
+    else:
+        spread, gather = inner.solve(inwards.toarray()), outwards
+        between, lost = gather @ spread, gather @ inner.solve(leak[others, None])[:, 0]
+    outer = _by_inverse(Q[anchors][:, anchors] + between, leak[anchors] + lost, transposed)
+
+    def solve(b: Floats) -> Floats:
+        x, direct = np.empty(b.shape), inner.solve(b[others])
+        x[anchors] = outer(b[anchors] + gather @ direct)
+        x[others] = direct + spread @ x[anchors]
+        return x
+
+    return solve
 
 
 def _off_diagonal(Q: sparse.csr_array) -> sparse.csr_array:
@@ -145,20 +144,3 @@ def _cheap_to_eliminate(Q: sparse.csr_array) -> Bools:
     priority = np.random.default_rng(0).permutation(n)
     cheap[np.where(priority[one] < priority[other], one, other)] = False
     return cheap
-
-
-@kernel
-def _gauss_seidel(
-    indptr: Ints, indices: Ints, data: Floats, diagonal: Floats, order: Ints, b: Floats
-) -> Floats:
-    """One sweep over ``(diagonal − Q)·x = b``, from x = 0."""
-    x = np.zeros(b.shape)
-    for i in order:
-        row = x[i]
-        for e in range(indptr[i], indptr[i + 1]):
-            other, weight = x[indices[e]], data[e]
-            for column in range(row.size):
-                row[column] += weight * other[column]
-        for column in range(row.size):
-            row[column] = (row[column] + b[i, column]) / diagonal[i]
-    return x

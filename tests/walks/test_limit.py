@@ -7,6 +7,8 @@ from hypothesis import given
 from scipy import sparse
 
 from nx_flowstability._network.convert import to_network
+from nx_flowstability._walks import solver
+from nx_flowstability._walks.traps import visits
 from nx_flowstability._walks.walk import build_walk
 
 
@@ -53,3 +55,56 @@ def test_walkers_on_a_long_path_end_at_each_side_as_a_gambler_does():
     G.remove_edges_from([(0, 1), (2000, 1999)])
     H = next(limit_of(G).absorption_blocks())[1].toarray()
     np.testing.assert_allclose(H[:, H[-1].argmax()], np.arange(2001) / 2000, atol=1e-11)
+
+
+def chained(parts, size, weak):
+    """Well-mixed parts of different degrees, each joined to the next by one edge."""
+    G = nx.disjoint_union_all(
+        nx.random_regular_graph(4 + 2 * (i % 3), size, i) for i in range(parts)
+    )
+    G.add_weighted_edges_from((i * size, (i + 1) * size + 1, weak(i)) for i in range(parts - 1))
+    return G
+
+
+@pytest.mark.parametrize("weak", [1e-7, 1e-18, 1e-100])
+@pytest.mark.parametrize(("parts", "size"), [(2, 10), (60, 10), (3, 1500)])
+def test_parts_joined_by_very_weak_links_settle_in_proportion_to_strength(parts, size, weak):
+    G = chained(parts, size, lambda i: weak ** (1 + i % 2 / 5))
+    strengths = np.array([strength for _, strength in G.degree(weight="weight")])
+    np.testing.assert_allclose(limit_of(G).distribution, strengths / strengths.sum(), rtol=1e-6)
+
+
+@pytest.mark.parametrize("weak", [1e-9, 1e-18, 1e-100])
+@pytest.mark.parametrize("size", [10, 1500])
+def test_very_weak_ways_out_share_the_walkers_by_their_weights(size, weak):
+    G = chained(2, size, lambda i: weak).to_directed()
+    G.add_weighted_edges_from([(3, "near", weak), (size + 3, "far", 2 * weak)])
+    limit = limit_of(G)
+    H = next(limit.absorption_blocks())[1].toarray()
+    near = H[:, H[-2].argmax()]  # a = (1 + b)/2 and b = a/3
+    np.testing.assert_allclose(near[:-2], np.repeat([0.6, 0.2], size), rtol=1e-6)
+    np.testing.assert_allclose(limit.distribution[-2], near.mean(), rtol=1e-6)
+
+
+@pytest.mark.parametrize("size", [10, 1500])
+def test_a_very_small_error_joins_components(size):
+    G = nx.disjoint_union_all([nx.random_regular_graph(4, size, 0)] * 2)
+    p = limit_of(G, error={0: 1e-20, size: 3e-20}).distribution
+    assert p[:size].sum() == pytest.approx(0.75, rel=1e-9)
+
+
+def test_too_many_traps_to_solve_for_bring_a_warning(monkeypatch):
+    monkeypatch.setattr(solver, "_DENSE", 1000)
+    with pytest.warns(UserWarning, match="59 parts .* imprecise"):
+        limit_of(chained(60, 10, lambda i: 1e-9))
+
+
+def test_the_inverse_without_subtraction_is_the_inverse():
+    Q = np.random.default_rng(0).random((37, 37)) / 37
+    np.testing.assert_allclose(visits(Q, 1 - Q.sum(axis=1)), np.linalg.inv(np.eye(37) - Q))
+
+
+def test_a_gaussian_kernel_whose_weights_span_all_floats_settles_in_proportion_to_strength():
+    points = np.random.default_rng(0).normal(size=(600, 2)) + np.repeat([0, 9, 20], 200)[:, None]
+    A = np.exp(-((points[:, None] - points) ** 2).sum(axis=2))
+    np.testing.assert_allclose(limit_of(A).distribution, A.sum(axis=1) / A.sum(), rtol=1e-6)
