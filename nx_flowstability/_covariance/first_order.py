@@ -1,13 +1,17 @@
 """``method="first_order"``: the covariance to first order in t (appendix A of the paper)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
+from .._runtime.arrays import Ints, sum_by
 from .._walks.walk import Walk
 from .base import Method
 from .factored import FactoredCovariance, signed_columns
+
+_LONGEST = 1e300
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +21,11 @@ class FirstOrder(Method):
     walk: Walk
 
     def at(self, t: float) -> FactoredCovariance:
+        if t > _LONGEST:
+            raise ValueError(
+                f'method="first_order" grows with the time, and would overflow at {t:g}. '
+                'It is for short times: use method="exact".'
+            )
         walk, p0 = self.walk, self.walk.p0
         flow = sparse.diags_array(t * p0) @ walk.links
         B = flow + flow.T + sparse.diags_array(p0 - t * (p0 + walk.advance(p0)))
@@ -28,3 +37,19 @@ class FirstOrder(Method):
         U, u_signs = signed_columns(basis / lengths, core, p0)
         no_columns = sparse.csr_array((walk.n, 0))
         return FactoredCovariance(B.tocsr(), no_columns, np.zeros(0), U, u_signs, p0, 2 + 4 * t)
+
+    def true_qualities(
+        self, times: Sequence[float], partitions: Sequence[Ints], found: Sequence[float]
+    ) -> list[float]:
+        """In a sum of ``S``, terms of size t cancel, and leave t times their rounding error."""
+        return [self._quality(t, labels) for t, labels in zip(times, partitions, strict=True)]
+
+    def _quality(self, t: float, labels: Ints) -> float:
+        """``1 − Σ mass² − 2t·(the flow between communities)``."""
+        walk, links = self.walk, self.walk.links
+        sources = np.repeat(np.arange(walk.n), np.diff(links.indptr))
+        crosses = labels[sources] != labels[links.indices]
+        mass, landing = sum_by(labels, walk.p0), sum_by(labels, walk.q)
+        flow = walk.p0[sources[crosses]] @ links.data[crosses]
+        flow += sum_by(labels, walk.p0 * walk.alpha) @ (landing.sum() - landing)
+        return float(mass @ (mass.sum() - mass) - 2 * t * flow)
