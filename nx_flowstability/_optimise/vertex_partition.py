@@ -1,5 +1,7 @@
 """Flow stability as a leidenalg partition."""
 
+import copy
+import math
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -8,6 +10,8 @@ import leidenalg
 import numpy as np
 
 from .._runtime.arrays import Floats
+
+_IN_SLICE = "node_size"  # leidenalg's mark on the vertices of a layer's own time slice
 
 
 def graph_of(first_term: Floats, p0: Floats) -> ig.Graph:
@@ -46,6 +50,10 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
     inside. :meth:`quality` and :meth:`diff_move` undo that. The weight totals that the class
     inherits, and the gains that a ``leidenalg.Optimiser`` returns, are in the inner unit.
 
+    ``max_comm_size`` counts vertices where ``p0`` is uniform, and else N times their ``p0``.
+    In ``leidenalg.find_partition_temporal`` nothing is scaled, so ``interslice_weight`` is in
+    the unit of the covariance, whose entries are of order 1/N².
+
     Examples
     --------
     >>> import igraph as ig, igraph_adapter, leidenalg
@@ -63,6 +71,7 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
         weights: str | Sequence[float] | None = "weight",
         node_sizes: str | Sequence[float] | None = "p0",
         resolution_parameter: float = 1.0,
+        _unit: float | None = None,
     ) -> None:
         if graph.is_directed():
             raise ValueError(
@@ -70,15 +79,24 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
                 "Pass igraph_adapter.covariance_graph(graph, t)."
             )
         self._weights = _values(graph.es, "weight" if weights is None else weights, "edge")
-        self._p0 = _values(graph.vs, "p0" if node_sizes is None else node_sizes, "vertex")
-        self._unit = 2.0 ** graph.vcount().bit_length()  # about N, and scales without rounding
+        if (
+            isinstance(node_sizes, str)
+            and node_sizes == _IN_SLICE
+            and "p0" in graph.vs.attributes()
+        ):
+            # The layers' qualities are added to one that is not ours, so they keep their unit.
+            self._p0 = _values(graph.vs, "p0", "vertex") * _values(graph.vs, _IN_SLICE, "vertex")
+            _unit = 1.0
+        else:
+            self._p0 = _values(graph.vs, "p0" if node_sizes is None else node_sizes, "vertex")
+        self._unit = _unit or _unit_for(self._p0)
         # leidenalg counts every edge twice, self-loops too.
         inner = self._weights * np.where(graph.is_loop(), 0.5, 1.0) * self._unit**2
         super().__init__(
             graph,
             initial_membership,
             weights=inner.tolist(),
-            node_sizes=(self._p0 * self._unit).tolist(),
+            node_sizes=_sizes(self._p0 * self._unit).tolist(),
             resolution_parameter=resolution_parameter,
             correct_self_loops=True,
         )
@@ -93,6 +111,11 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
     def diff_move(self, v: int, new_comm: int) -> float:
         """The change in :meth:`quality` if vertex ``v`` moved to ``new_comm``."""
         return super().diff_move(v, new_comm) / self._unit**2
+
+    def move_node(self, v: int, new_comm: int) -> None:
+        """Move vertex ``v`` to the community ``new_comm``, which may be a new one."""
+        super().move_node(v, new_comm)
+        self._len = max(len(self), new_comm + 1)  # leidenalg forgets to count a new one
 
     def aggregate_partition(self, membership_partition: Any = None) -> Self:
         """The partition of the covariance graph whose vertices are these communities.
@@ -111,13 +134,26 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
         if membership_partition is not None:
             membership[labels] = membership_partition.membership
             membership = np.unique(membership, return_inverse=True)[1]
-        return type(self)(
-            graph, membership.tolist(), resolution_parameter=self.resolution_parameter
-        )
+        factor = self.resolution_parameter
+        return type(self)(graph, membership.tolist(), "weight", "p0", factor, self._unit)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = self._weights, self._p0, self.resolution_parameter, self._unit
+        return type(self), (self.graph, self.membership, *values)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        weights, p0 = self._weights.tolist(), self._p0.tolist()
-        return type(self)(self.graph, self.membership, weights, p0, self.resolution_parameter)
+        return copy.copy(self)  # as in leidenalg, the graph is shared
+
+
+def _unit_for(p0: Floats) -> float:
+    """N, which gives the mean vertex size 1. For a part of a walk, a power of 2 near that."""
+    return float(p0.size) if math.isclose(p0.sum(), 1) else 2.0 ** p0.size.bit_length()
+
+
+def _sizes(scaled: Floats) -> Floats:
+    """Whole numbers without their rounding errors, which could put a community over a limit."""
+    whole = np.rint(scaled)
+    return np.where(np.abs(scaled - whole) <= 1e-12 * whole, whole, scaled)
 
 
 def _values(items: Any, given: str | Sequence[float], kind: str) -> Floats:

@@ -1,4 +1,5 @@
 import copy
+import pickle
 
 import cases
 import igraph as ig
@@ -70,3 +71,60 @@ def test_exact_ties_end(G, t):
 def test_an_ordinary_graph_is_refused(directed):
     with pytest.raises(ValueError, match=r"igraph_adapter\.covariance_graph"):
         FlowStabilityVertexPartition(ig.Graph.Ring(4, directed=directed))
+
+
+def two_cliques(size):
+    graph = igraph_adapter.covariance_graph(ig.Graph.Full(size) * 2 + (0, size), 1)
+    graph.vs["id"] = range(2 * size)
+    return graph
+
+
+def test_a_partition_and_its_aggregate_can_be_pickled(problem):
+    labels = np.arange(len(problem[1])) % 3
+    partition = FlowStabilityVertexPartition(problem[0], labels, resolution_parameter=0.5)
+    for one in (partition, partition.aggregate_partition()):
+        twin = pickle.loads(pickle.dumps(one))
+        assert (twin.membership, twin.quality()) == (one.membership, pytest.approx(one.quality()))
+        assert twin.diff_move(0, 1) == pytest.approx(one.diff_move(0, 1))
+
+
+def limited_to(size):
+    optimiser = leidenalg.Optimiser()
+    optimiser.set_rng_seed(0)
+    optimiser.max_comm_size = size
+    optimiser.community_constraint_enforcement = 1000  # a hard limit before leidenalg 0.11
+    return optimiser
+
+
+@pytest.mark.parametrize(("size", "limit"), [(4, 4), (5, 5), (49, 49), (6, 3)])
+def test_max_comm_size_counts_vertices(size, limit):
+    partition = FlowStabilityVertexPartition(two_cliques(size))
+    limited_to(limit).optimise_partition(partition)
+    assert max(partition.sizes()) == limit
+
+
+def test_max_comm_size_counts_the_vertices_behind_an_aggregate():
+    pairs = FlowStabilityVertexPartition(two_cliques(8), np.arange(16) // 2).aggregate_partition()
+    limited_to(4).optimise_partition(pairs)
+    assert pairs.sizes() == [2] * 4
+
+
+@pytest.mark.parametrize(("coupling", "follows"), [(1e-5, False), (1, True)])
+def test_time_slices_are_coupled_in_the_unit_of_the_covariance(coupling, follows):
+    slices = [two_cliques(5), two_cliques(5)]
+    slices[1].vs["id"] = [0, 1, 2, 3, 9, 5, 6, 7, 8, 4]  # two vertices change sides
+    (before, after), _ = leidenalg.find_partition_temporal(
+        slices, FlowStabilityVertexPartition, interslice_weight=coupling, seed=0
+    )
+    assert before[:4] == after[:4] == [before[0]] * 4
+    assert before[5:9] == after[5:9] == [1 - before[0]] * 4
+    assert (after[9] == before[4]) == follows
+
+
+def test_a_vertex_may_move_to_a_new_community():
+    partition = FlowStabilityVertexPartition(two_cliques(5), [0] * 5 + [1] * 5)
+    partition.move_node(9, 2)
+    aggregate = partition.aggregate_partition()
+    assert partition.sizes() == [5, 4, 1]
+    assert aggregate.graph.vs["p0"] == pytest.approx([0.5, 0.4, 0.1])
+    assert aggregate.quality() == pytest.approx(partition.quality())
