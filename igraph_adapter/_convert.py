@@ -1,5 +1,6 @@
-"""From an igraph graph to a Network."""
+"""From an igraph graph to a Network, and from labels back to a clustering."""
 
+from collections.abc import Mapping, Set
 from typing import Any
 
 import igraph as ig
@@ -8,24 +9,18 @@ import numpy as np
 from nx_flowstability._network.amounts import as_amounts, no_such_weight, node_amounts
 from nx_flowstability._network.network import Network, adjacency_matrix
 from nx_flowstability._runtime.arrays import Floats
+from nx_flowstability._runtime.checks import is_absent
 
 
 def to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Network:
     """Validate a graph, which is never changed, with its weights and errors."""
-    if not isinstance(graph, ig.Graph):
-        raise TypeError(
-            f"graph must be an igraph.Graph, not {type(graph).__name__}. "
-            "Use nx_flowstability for networkx graphs and matrices."
-        )
-    n, edges = graph.vcount(), graph.get_edgelist()
-    values = _edge_values(graph, weights)
-    amounts = as_amounts(values, 1.0, lambda i: f"The weight of edge {edges[i]}")
+    amounts, n, edges = edge_weights(graph, weights), graph.vcount(), graph.get_edgelist()
     sources, targets = np.array(edges, dtype=np.int64).reshape(-1, 2).T
     adjacency = adjacency_matrix(n, sources, targets, amounts, graph.is_directed())
     nodes = tuple(range(n))
 
     def attribute(name: str) -> list[Any]:
-        return graph.vs[name] if name in graph.vs.attributes() else [None] * n
+        return _attribute(graph.vs, name)
 
     def of_nodes(given: Any, name: str) -> Floats:
         return node_amounts(given, name, nodes, attribute, by_position=True)
@@ -34,15 +29,49 @@ def to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Netw
     return Network(nodes, adjacency, of_nodes(error, "error"), in_errors)
 
 
-def _edge_values(graph: ig.Graph, weights: Any) -> Any:
+def edge_weights(graph: ig.Graph, weights: Any) -> Floats:
+    """Each edge's weight, from an attribute's name or a value for each edge."""
+    if not isinstance(graph, ig.Graph):
+        raise TypeError(
+            f"graph must be an igraph.Graph, not {type(graph).__name__}. "
+            "Use nx_flowstability for networkx graphs and matrices."
+        )
+    if weights is None:
+        return np.ones(graph.ecount())
     if isinstance(weights, str):
-        if weights in graph.es.attributes():
-            return graph.es[weights]
-        if weights != "weight" and graph.ecount():
-            raise no_such_weight(weights, graph.es.attributes())
-    elif weights is not None:
-        values = list(weights)
-        if len(values) != graph.ecount():
-            raise ValueError(f"weights has {len(values)} values for {graph.ecount()} edges.")
-        return values
-    return np.ones(graph.ecount())
+        values = _attribute(graph.es, weights)
+        if weights != "weight" and values and all(map(is_absent, values)):
+            raise no_such_weight(weights, set(graph.es.attributes()) - {weights})
+    else:
+        values = _in_edge_order(weights, graph.ecount())
+    return as_amounts(values, 1.0, lambda i: f"The weight of edge {graph.es[i].tuple}")
+
+
+def as_clustering(graph: ig.Graph, labels: Any, weights: Floats | None) -> ig.VertexClustering:
+    """An array of labels as a clustering, whose modularity is that of the :func:`edge_weights`."""
+    used = {} if weights is None or (weights == 1).all() else {"weights": weights.tolist()}
+    return ig.VertexClustering(graph, labels.tolist(), modularity_params=used)
+
+
+def _attribute(items: Any, name: str) -> list[Any]:
+    """None where it is missing. igraph's readers and its C core mark that with NaN."""
+    if name not in items.attributes():
+        return [None] * len(items)
+    return [None if isinstance(v, float | np.floating) and v != v else v for v in items[name]]
+
+
+def _in_edge_order(weights: Any, count: int) -> Any:
+    """A sequence, or a mapping or Series from the edges' indices."""
+    if hasattr(weights, "items") and len(weights) == count:
+        by_edge = dict(weights.items())
+        if by_edge.keys() == set(range(count)):
+            return [by_edge[edge] for edge in range(count)]
+    if isinstance(weights, Mapping | Set) or not np.iterable(weights):
+        raise TypeError(
+            "weights must be an attribute name, a sequence with a value for each edge, or a "
+            f"mapping from every edge's index. This {type(weights).__name__} is none of them."
+        )
+    values = weights if isinstance(weights, np.ndarray) and weights.ndim == 1 else list(weights)
+    if len(values) != count:
+        raise ValueError(f"weights has {len(values)} values for {count} edges.")
+    return values

@@ -11,7 +11,7 @@ from nx_flowstability._scan.options import KEYWORDS, WALK_OPTIONS, takes
 from nx_flowstability._scan.scan import run_scan
 from nx_flowstability._scan.static import Static
 
-from ._convert import to_network
+from ._convert import edge_weights, to_network
 from ._result import FlowStabilityResult
 
 Values = str | Sequence[float] | None
@@ -39,7 +39,8 @@ def delta_flow_stability(
         The outgoing and incoming weight that each vertex has lost: a vertex attribute, or a
         value for each vertex. `error` is the attribute ``"error"`` by default.
     weights : str, sequence of float or None, default "weight"
-        An edge attribute, or a value for each edge. With None every edge counts 1.
+        An edge attribute, or a value for each edge. With None every edge counts 1. In an
+        attribute NaN is a missing value, as igraph has it: a weight of 1, or an error of 0.
     {options}
 
     Returns
@@ -54,8 +55,9 @@ def delta_flow_stability(
     >>> result.clustering(2.0).membership
     [0, 0, 0, 1, 1, 1]
     """
-    network = to_network(graph, weights, error, in_error)
-    return FlowStabilityResult(run_scan(Static(network), times, **options), graph)
+    used = edge_weights(graph, weights)
+    network = to_network(graph, used, error, in_error)
+    return FlowStabilityResult(run_scan(Static(network), times, **options), graph, used)
 
 
 @takes(*KEYWORDS)
@@ -74,9 +76,7 @@ def flow_stability(
     >>> flow_stability(ig.Graph.Famous("Zachary"), 8, seed=0).clustering().sizes()
     [19, 15]
     """
-    return FlowStabilityResult(
-        run_scan(Static(to_network(graph, weights, None, None)), times, **options), graph
-    )
+    return delta_flow_stability(graph, times, error=None, weights=weights, **options)
 
 
 @takes(*WALK_OPTIONS)

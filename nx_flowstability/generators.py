@@ -10,7 +10,7 @@ from ._network.convert import to_network
 from ._network.loss import Loss
 from ._network.network import adjacency_matrix
 from ._runtime.arrays import Floats, Ints
-from ._runtime.checks import checked_count, checked_share, draw_seed
+from ._runtime.checks import as_float, checked_count, checked_share, draw_seed
 
 __all__ = ["block_model", "planted_groups", "remove_edges"]
 
@@ -102,7 +102,7 @@ def planted_groups(
         checked_share("mixing", mixing),
         _rng(seed),
     )
-    if n < 2 * groups or not tail > 0:
+    if n < 2 * groups or not as_float(tail, np.nan) > 0:
         raise ValueError("planted_groups needs at least two nodes for each group, and tail > 0.")
     shares = rng.uniform(1, 3, groups)
     sizes = 2 + rng.multinomial(n - 2 * groups, shares / shares.sum())

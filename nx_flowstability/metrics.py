@@ -1,10 +1,9 @@
 """Comparing partitions and rankings."""
 
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from ._analysis.katz import katz_centrality
 from ._network.convert import to_network
@@ -13,6 +12,9 @@ from ._partitions.combine import by_size
 from ._partitions.given import as_mapping, labels_for
 from ._runtime.arrays import Ints
 from ._runtime.checks import as_float, checked_count
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["compare_communities", "nmi", "nvi", "rank_biased_overlap"]
 
@@ -27,7 +29,8 @@ def nmi(one: Any, other: Any) -> float:
     ----------
     one, other : partition
         Of the same nodes. Each is a mapping or Series from node to community, a list of sets
-        of nodes, or a sequence with the community of node 0, 1, …
+        or other collections of nodes, or a sequence with the community of node 0, 1, … Nodes
+        whose community is None or NaN count as one community.
 
     Returns
     -------
@@ -104,7 +107,7 @@ def rank_biased_overlap(
 
 def compare_communities(
     G: Any, one: Any, other: Any, *, top: int = 3, p: float = 0.9, weight: str | None = "weight"
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
     """Compare the largest communities of two partitions by their most central members.
 
     Members are ranked by Katz centrality in the whole network, which counts the walks that end
@@ -140,6 +143,8 @@ def compare_communities(
     0      0.87  0.00
     1      0.45  0.45
     """
+    import pandas as pd
+
     top, network = checked_count("top", top), to_network(G, weight)
     # Rounded, so that nodes of equal centrality stay in the order of the graph.
     ranked = np.argsort(-katz_centrality(network.adjacency).astype(np.float32), kind="stable")

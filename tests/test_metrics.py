@@ -44,3 +44,27 @@ def test_communities_are_compared_by_their_central_members():
     whole, no_leaf, no_hub = [set(G)], [set(range(11)), {11}], [set(range(1, 12)), {0}]
     assert metrics.compare_communities(G, whole, no_leaf).loc[0, 0] > 0.99
     assert metrics.compare_communities(G, whole, no_hub).loc[0, 0] < 0.8
+
+
+@pytest.mark.parametrize(
+    "partition",
+    [
+        [(0, 1), (2, 3)],
+        [np.array([0, 1]), range(2, 4)],
+        np.array([[0, 1], [2, 3]]),
+        [(0, 1), (0, 1), (1, 0), (1, 0)],
+        np.array([0, 0, np.nan, np.nan]),
+        {0: "a", 1: "a", 2: float("nan"), 3: float("nan")},
+        pd.Series([7, 7, None, None], dtype="Int64"),
+        np.ma.masked_greater([0, 0, 8, 9], 1),
+    ],
+)
+def test_a_partition_may_take_many_forms(partition):
+    assert metrics.nmi(partition, [0, 0, 1, 1]) == pytest.approx(1)
+
+
+def test_what_is_no_partition_is_refused():
+    with pytest.raises(ValueError, match="Node 0 is in two communities"):
+        metrics.nmi(pd.Series([0, 1], [0, 0]), [0])
+    with pytest.raises(TypeError, match="node 0 is a list, not a label"):
+        metrics.nmi({0: [0, 1]}, [0, 0])

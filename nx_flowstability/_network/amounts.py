@@ -1,19 +1,22 @@
 """Weights and errors: any kind of real number, finite and not negative."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence, Set
 from typing import Any
 
 import numpy as np
 
-from .._runtime.arrays import Floats
-from .._runtime.checks import as_float
+from .._runtime.arrays import Floats, sum_by
+from .._runtime.checks import as_float, is_absent
 from .._runtime.warn import warn
 
 
 def as_amounts(values: Any, missing: float, owner: Callable[[int], str]) -> Floats:
-    """Convert a list or an array. ``owner(i)`` says whose the i-th value is, if it is bad."""
+    """Convert a list or an array, with ``missing`` for None, ``pandas.NA`` and masked entries.
+
+    ``owner(i)`` says whose the i-th value is, if it is bad.
+    """
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
-        amounts = values.astype(np.float64)
+        amounts = np.ma.filled(values.astype(np.float64), missing)
     else:
         amounts = np.array([as_float(value, missing) for value in values], dtype=np.float64)
     bad = np.flatnonzero(~(np.isfinite(amounts) & (amounts >= 0)))
@@ -35,18 +38,19 @@ def node_amounts(
     """One amount for each node, from the argument called ``name``, 0 where there is none.
 
     ``given`` is None, an attribute name that ``attribute`` looks up, a mapping or a Series
-    from nodes, or, where nodes are positions, a sequence.
+    from nodes, or, where nodes have positions, a sequence. A Series may repeat a node, whose
+    values add up.
     """
     if given is None:
         return np.zeros(len(nodes))
     values: Any
     if isinstance(given, str):
         values = attribute(given)
-        if nodes and all(value is None for value in values):
+        if nodes and all(map(is_absent, values)):
             _report_absent(given, name)
     elif hasattr(given, "items"):
-        values = _in_node_order(dict(given.items()), name, nodes)
-    elif by_position and np.iterable(given):
+        return _summed_by_node(list(given.items()), name, nodes)
+    elif by_position and np.iterable(given) and not isinstance(given, Set):
         values = given if isinstance(given, np.ndarray) and given.ndim == 1 else list(given)
         if len(values) != len(nodes):
             raise ValueError(f"{name} has {len(values)} values for {len(nodes)} nodes.")
@@ -67,14 +71,18 @@ def _report_absent(attribute: str, name: str) -> None:
     )
 
 
-def _in_node_order(amounts: Mapping[Any, Any], name: str, nodes: Sequence[Hashable]) -> list[Any]:
-    known = set(nodes)
-    for key in amounts:
+def _summed_by_node(pairs: list[tuple[Any, Any]], name: str, nodes: Sequence[Hashable]) -> Floats:
+    known = {node: place for place, node in enumerate(nodes)}
+    for key, _ in pairs:
         if key not in known:
             alike = [node for node in nodes if str(node) == str(key)]
             hint = f" There is a node {alike[0]!r}, of another type." if alike else ""
             raise ValueError(f"{name} has the key {key!r}, which is not a node.{hint}")
-    return [amounts.get(node) for node in nodes]
+    amounts = as_amounts(
+        [v for _, v in pairs], 0.0, lambda i: f"The {name} of node {pairs[i][0]!r}"
+    )
+    sums = sum_by(np.array([known[key] for key, _ in pairs], dtype=np.int64), amounts, len(nodes))
+    return as_amounts(sums, 0.0, lambda i: f"The total {name} of node {nodes[i]!r}")
 
 
 def no_such_weight(weight: Any, existing: Any) -> ValueError:

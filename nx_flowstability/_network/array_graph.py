@@ -1,5 +1,6 @@
 """A ``DiGraph`` that keeps its edges in a sparse matrix until someone asks for them."""
 
+import threading
 from collections.abc import Hashable, Iterable
 from typing import Any, Self
 
@@ -8,6 +9,8 @@ import numpy as np
 from scipy import sparse
 
 __all__ = ["ArrayDiGraph"]
+
+_BUILDING = threading.RLock()  # not a graph's own, which could not be pickled or copied
 
 
 class _BuiltOnFirstTouch:
@@ -19,7 +22,7 @@ class _BuiltOnFirstTouch:
     def __get__(self, graph: "ArrayDiGraph | None", owner: type | None = None) -> Any:
         if graph is None:
             return self
-        if graph._pending is not None:
+        if graph._pending is not None:  # this is on the path of every look at an edge
             graph._build_edges()
         return graph.__dict__[self._name]
 
@@ -65,8 +68,8 @@ class ArrayDiGraph(nx.DiGraph):
         return self._pending
 
     def number_of_edges(self, u: Hashable = None, v: Hashable = None) -> int:
-        if u is None and self._pending is not None:
-            return int(self._pending.nnz)
+        if u is None and (pending := self._pending) is not None:
+            return int(pending.nnz)
         return super().number_of_edges(u, v)
 
     def add_node(self, node_for_adding: Hashable, **attr: Any) -> None:
@@ -84,9 +87,12 @@ class ArrayDiGraph(nx.DiGraph):
         return twin
 
     def _build_edges(self) -> None:
-        matrix = self._pending
-        if matrix is None:
-            return
+        if self._pending is not None:
+            with _BUILDING:  # a second build would undo what the first thread has done since
+                if self._pending is not None:
+                    self._build_from(self._pending)
+
+    def _build_from(self, matrix: sparse.csr_array) -> None:
         nodes = list(self._node)
         successors: dict[Hashable, dict] = {node: {} for node in nodes}
         predecessors: dict[Hashable, dict] = {node: {} for node in nodes}

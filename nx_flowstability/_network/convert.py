@@ -7,8 +7,10 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from .._runtime.checks import is_absent
 from .amounts import as_amounts, no_such_weight, node_amounts
 from .array_graph import ArrayDiGraph
+from .matrix import checked_adjacency, from_matrix, is_matrix
 from .network import Network, adjacency_matrix
 
 
@@ -18,13 +20,12 @@ def to_network(G: Any, weight: Any = "weight", error: Any = None, in_error: Any 
     if is_graph:
         nodes = _node_order(G)
         adjacency = _graph_adjacency(G, nodes, weight)
-    elif sparse.issparse(G) or isinstance(G, np.ndarray):
-        adjacency = _matrix_adjacency(G, weight)
-        nodes = tuple(range(adjacency.shape[0]))
+    elif is_matrix(G):
+        nodes, adjacency = from_matrix(G, weight)
     else:
         hint = " Use igraph_adapter for igraph." if type(G).__module__.startswith("igraph") else ""
         raise TypeError(
-            "G must be a networkx graph, or a SciPy sparse or NumPy adjacency matrix, "
+            "G must be a networkx graph, or a SciPy sparse, NumPy or pandas adjacency matrix, "
             f"not {type(G).__name__}.{hint}"
         )
 
@@ -41,45 +42,29 @@ def to_network(G: Any, weight: Any = "weight", error: Any = None, in_error: Any 
 def _node_order(G: nx.Graph) -> tuple[Hashable, ...]:
     """A small view lists its nodes in hash order, so take the order of the graph behind it."""
     whole = G
-    while hasattr(whole, "_graph"):
-        whole = whole._graph
-    return tuple(G) if whole is G else tuple(node for node in whole if node in G)
+    while nx.is_frozen(whole) and isinstance(behind := getattr(whole, "_graph", None), nx.Graph):
+        if behind is whole:
+            break
+        whole = behind
+    nodes = tuple(G) if whole is G else tuple(node for node in whole if node in G)
+    return nodes if len(nodes) == len(G) else tuple(G)  # a subclass may have its own use for _graph
 
 
 def _graph_adjacency(G: nx.Graph, nodes: tuple[Hashable, ...], weight: Any) -> sparse.csr_array:
     if isinstance(G, ArrayDiGraph) and weight == "weight":
         pending = G.pending_adjacency()
         if pending is not None:
-            return _matrix_adjacency(pending, weight)
+            return checked_adjacency(pending, nodes)
     index = {node: i for i, node in enumerate(nodes)}
     sources, targets, weights = [], [], []
     for source, target, data in G.edges(data=True):
         sources.append(index[source])
         targets.append(index[target])
         weights.append(None if weight is None else data.get(weight))
-    if weights and weight not in (None, "weight") and all(value is None for value in weights):
+    if weights and weight not in (None, "weight") and all(map(is_absent, weights)):
         raise no_such_weight(weight, {name for *_, data in G.edges(data=True) for name in data})
     amounts = as_amounts(
         weights, 1.0, lambda i: f"The weight of edge {(nodes[sources[i]], nodes[targets[i]])!r}"
     )
     ends = np.array([sources, targets], dtype=np.int64)
     return adjacency_matrix(len(nodes), ends[0], ends[1], amounts, G.is_directed())
-
-
-def _matrix_adjacency(matrix: Any, weight: Any) -> sparse.csr_array:
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"An adjacency matrix must be square, not of shape {matrix.shape}.")
-    if weight not in (None, "weight"):
-        raise ValueError(f"weight={weight!r}, but a matrix has no edge attributes.")
-    if sparse.issparse(matrix):
-        entries = sparse.coo_array(matrix)
-        rows, columns, values = entries.row, entries.col, entries.data
-    else:
-        dense = np.asarray(matrix)
-        rows, columns = np.nonzero(dense != 0)
-        values = dense[rows, columns]
-    amounts = as_amounts(values, np.nan, lambda i: f"The weight of edge ({rows[i]}, {columns[i]})")
-    adjacency = adjacency_matrix(matrix.shape[0], rows, columns, amounts)
-    if weight is None:
-        adjacency.data[:] = 1.0
-    return adjacency

@@ -63,6 +63,7 @@ def adjacency_matrix(
     edges = weights > 0
     ends = sources[edges].astype(np.int32), targets[edges].astype(np.int32)
     matrix = sparse.csr_array((weights[edges], ends), shape=(n, n))
+    matrix.sum_duplicates()  # SciPy 1.13.0 leaves them, and then hangs on them
     if not np.isfinite(matrix.data).all():
         raise ValueError("The weights of parallel edges add up to infinity: use a larger unit.")
     return matrix

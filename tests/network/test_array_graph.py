@@ -1,5 +1,6 @@
 import copy
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import numpy as np
@@ -86,3 +87,11 @@ def test_a_graph_made_without_a_matrix_has_none():
 def test_nodes_must_fit_the_matrix(nodes):
     with pytest.raises(ValueError, match="nodes"):
         ArrayDiGraph.from_adjacency(nodes, sparse.csr_array(MATRIX))
+
+
+def test_two_threads_may_be_the_first_to_touch_the_edges():
+    n = 30_000
+    G = ArrayDiGraph.from_adjacency(range(n), sparse.eye_array(n, k=1, format="csr"))
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(G.add_edge, [0] * 4, [2, 3, 4, 5]))
+    assert sorted(G[0]) == [1, 2, 3, 4, 5]
