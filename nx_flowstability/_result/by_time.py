@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .._runtime.checks import as_float
 
 T = TypeVar("T")
@@ -22,14 +24,17 @@ def position_of(t: Any, times: Sequence[float]) -> int:
 
 
 class ByTime(Mapping[float, T]):
-    """Time → ``value_at(its position)``, made on demand."""
+    """Time → ``value_of(its row)``, made on demand. It can be pickled if ``value_of`` can."""
 
-    def __init__(self, times: Sequence[float], value_at: Callable[[int], T]) -> None:
+    def __init__(
+        self, times: Sequence[float], rows: np.ndarray, value_of: Callable[[Any], T]
+    ) -> None:
         self._times = times
-        self._value_at = value_at
+        self._rows = rows
+        self._value_of = value_of
 
     def __getitem__(self, t: float) -> T:
-        return self._value_at(position_of(t, self._times))
+        return self._value_of(self._rows[position_of(t, self._times)])
 
     def __iter__(self) -> Iterator[float]:
         return iter(self._times)

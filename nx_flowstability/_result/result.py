@@ -1,7 +1,8 @@
 """The result of a scan."""
 
 import os
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import networkx as nx
@@ -53,7 +54,7 @@ class FlowStabilityResult(Mapping[float, Partition]):
         self._scan = scan
 
     def __getitem__(self, t: float) -> Partition:
-        return self._partition(self._scan.labels[position_of(t, self._scan.times)])
+        return self._as_partition(self._scan.labels[position_of(t, self._scan.times)])
 
     def __iter__(self) -> Iterator[float]:
         return iter(self._scan.times)
@@ -89,7 +90,7 @@ class FlowStabilityResult(Mapping[float, Partition]):
 
     @property
     def method(self) -> str:
-        """The method really used: ``"exact"``, ``"linear"`` or ``"first_order"``."""
+        """The method really used: ``"exact"``, ``"sampled"``, ``"linear"`` or ``"first_order"``."""
         return self._scan.method
 
     @property
@@ -100,17 +101,17 @@ class FlowStabilityResult(Mapping[float, Partition]):
     @property
     def forward(self) -> Mapping[float, Partition]:
         """By time, the forward walk's own partition of the nodes that it kept."""
-        return ByTime(self._scan.times, lambda i: self._partition(self._scan.forward[i]))
+        return ByTime(self._scan.times, self._scan.forward, self._as_partition)
 
     @property
     def backward(self) -> Mapping[float, Partition]:
         """By time, the backward walk's own partition of the nodes that it kept."""
-        return ByTime(self._scan.times, lambda i: self._partition(self._scan.backward[i]))
+        return ByTime(self._scan.times, self._scan.backward, self._as_partition)
 
     @property
     def quality(self) -> Mapping[float, Quality]:
         """By time, the flow stability of those two, as a named pair ``(forward, backward)``."""
-        return ByTime(self._scan.times, lambda i: Quality(*self._scan.quality[i].tolist()))
+        return ByTime(self._scan.times, self._scan.quality, _quality)
 
     def communities(self, t: float | None = None) -> list[set[Any]]:
         """The communities at time ``t`` as sets of nodes, largest first."""
@@ -151,8 +152,11 @@ class FlowStabilityResult(Mapping[float, Partition]):
 
     def to_frame(self) -> pd.DataFrame:
         """The communities, with a row for each node and a column for each time."""
-        nodes = pd.Index(list(self._scan.network.nodes), name="node", tupleize_cols=False)
-        return pd.DataFrame(self._scan.labels.T.astype(np.int64), nodes, self._time_index())
+        nodes = list(self._scan.network.nodes)
+        # pandas would bring numbers of several types to one, and round large integers.
+        dtype = object if len(set(map(type, nodes))) > 1 else None
+        index = pd.Index(nodes, dtype, name="node", tupleize_cols=False)
+        return pd.DataFrame(self._scan.labels.T.astype(np.int64), index, self._time_index())
 
     def summary(self) -> pd.DataFrame:
         """A row for each time.
@@ -221,6 +225,14 @@ class FlowStabilityResult(Mapping[float, Partition]):
         scan = self._scan
         return scan.labels[scan.best if t is None else position_of(t, scan.times)]
 
-    def _partition(self, labels: Labels) -> Partition:
-        pairs = zip(self._scan.network.nodes, labels.tolist(), strict=True)
-        return {node: label for node, label in pairs if label >= 0}
+    @property
+    def _as_partition(self) -> Callable[[Labels], Partition]:
+        return partial(_partition, self._scan.network.nodes)
+
+
+def _partition(nodes: Sequence[Hashable], labels: Labels) -> Partition:
+    return {node: label for node, label in zip(nodes, labels.tolist(), strict=True) if label >= 0}
+
+
+def _quality(row: Floats) -> Quality:
+    return Quality(*row.tolist())

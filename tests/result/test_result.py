@@ -2,10 +2,11 @@ import pickle
 from collections.abc import Mapping
 
 import cases
+import networkx as nx
 import numpy as np
 import pytest
 
-from nx_flowstability import delta_flow_stability
+from nx_flowstability import delta_flow_stability, flow_stability
 
 
 @pytest.fixture(scope="module")
@@ -65,3 +66,11 @@ def test_it_pickles(result):
     copy = pickle.loads(pickle.dumps(result))
     assert copy == result
     assert repr(copy) == repr(result)
+
+
+@pytest.mark.parametrize(
+    "nodes", [[2**53, 2**53 + 1, 0.5], [-1, 2**63, 2**63 + 1], [1, 2.5, 3j], [True, 2, 3]]
+)
+def test_the_frame_has_the_very_nodes(nodes):
+    index = flow_stability(nx.cycle_graph(nodes), 1).to_frame().index
+    assert list(map(repr, index.tolist())) == list(map(repr, nodes))
