@@ -1,20 +1,26 @@
-"""Running tasks through joblib: on threads, unless the user has chosen another backend."""
+"""Running tasks through joblib: on threads, unless the user has chosen another backend.
 
+joblib and tqdm take a tenth of a second to import, so only work that uses them does.
+"""
+
+import multiprocessing
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-import joblib
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
+from . import dask_tasks
 from .interrupt import Brake
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 T = TypeVar("T")
 
@@ -56,16 +62,24 @@ class Workers:
     def __init__(self, n_jobs: int | None, prefer: str = "threads") -> None:
         if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
             raise ValueError(f"n_jobs must be None or a whole number other than 0, not {n_jobs!r}.")
-        backend, configured = joblib.parallel.get_active_backend()
         self._prefer = prefer
-        self._backend = joblib.parallel.get_active_backend(prefer=prefer)[0]
-        self.count: int = backend.effective_n_jobs(int(n_jobs or configured or -1))
-        self._client = getattr(backend, "client", None) if self.count > 1 else None
+        self._backend: Any = None
+        self.count = 1
+        if n_jobs == 1 and "joblib" not in sys.modules:  # so nobody has chosen a backend
+            return
+        from joblib.parallel import get_active_backend
+
+        self._backend = get_active_backend(prefer=prefer)[0]
+        # A pool of processes is at work already, and each of its workers has one core.
+        default = 1 if multiprocessing.current_process().daemon else -1
+        self.count = self._backend.effective_n_jobs(
+            int(n_jobs or get_active_backend()[1] or default)
+        )
 
     @property
     def are_remote(self) -> bool:
         """Whether the tasks' memory is another machine's concern."""
-        return self._client is not None
+        return self.count > 1 and hasattr(self._backend, "client")
 
     @property
     def are_threads(self) -> bool:
@@ -74,12 +88,7 @@ class Workers:
 
     def share(self, value: T) -> Shared[T]:
         """Send ``value`` to a cluster once, for any number of tasks."""
-        if self._client is None:
-            return Shared(value)
-        # joblib would scatter it, and scattered data dies with its worker. A task is run again.
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            return Shared(self._client.submit(_Constant(value), pure=False))
+        return Shared(dask_tasks.send(self._backend, value) if self.are_remote else value)
 
     def run(
         self,
@@ -89,28 +98,47 @@ class Workers:
     ) -> None:
         """Call each task with the ``shared`` values, and ``done`` with its number and result."""
         brake, handles = Brake(), [value.handle for value in shared]
+        numbered = [partial(_numbered, brake, i, task) for i, task in enumerate(tasks)]
+        if self.count == 1:
+            results = (task(*handles) for task in numbered)
+        elif self.are_remote:
+            results = dask_tasks.as_finished(self._backend, numbered, handles)
+        else:
+            results = self._through_joblib(numbered, handles)
+        with closing(results):
+            try:
+                for number, result in results:
+                    done(number, result)
+            finally:
+                brake.pull()
+
+    def _through_joblib(
+        self, tasks: Sequence[Callable[..., T]], shared: Sequence[Any]
+    ) -> Generator[T, None, None]:
+        """Results as they come, or a few at a time from a backend that can only give lists."""
+        import joblib
+
         streams = getattr(self._backend, "supports_return_generator", False)
         parallel = joblib.Parallel(
-            self.count,
+            min(self.count, len(tasks) or 1) if self.are_threads else self.count,
             prefer=self._prefer,
             batch_size=1,
             max_nbytes=None,  # a read-only memory map would be a new type for numba to compile
             return_as="generator_unordered" if streams else "list",
         )
-        calls = (
-            joblib.delayed(partial(_numbered, brake, i, task))(*handles)
-            for i, task in enumerate(tasks)
-        )
-        results = None
+        calls = [joblib.delayed(task)(*shared) for task in tasks]
+        if not streams:
+            with parallel:
+                for start in range(0, len(calls), 2 * self.count):
+                    yield from parallel(calls[start : start + 2 * self.count])
+            return
+        results = parallel(calls)
         try:
-            results = parallel(calls)
-            for number, result in results:
-                done(number, result)
+            for result in results:  # noqa: UP028 - yield from would close it, with a warning
+                yield result
         finally:
-            brake.pull()
-            if streams and results is not None:
-                with warnings.catch_warnings(), closing(results):
-                    warnings.filterwarnings("ignore", module="joblib")  # of the tasks left undone
+            with warnings.catch_warnings(), closing(results):
+                warnings.filterwarnings("ignore", module="joblib")  # of the tasks left undone
 
     def run_here(
         self, tasks: Sequence[Callable[[], T]], tick: Callable[[], object] = lambda: None
@@ -122,18 +150,15 @@ class Workers:
             results[number] = result
             tick()
 
-        with joblib.parallel_config(backend="threading"):
-            threads = min(self.count, len(tasks), joblib.cpu_count())
-            Workers(threads or 1).run(tasks, (), done)
+        if min(self.count, len(tasks)) <= 1:
+            for number, task in enumerate(tasks):
+                done(*_numbered(Brake(), number, task))
+        else:
+            import joblib
+
+            with joblib.parallel_config(backend="threading"):
+                Workers(min(self.count, len(tasks), joblib.cpu_count())).run(tasks, (), done)
         return [results[number] for number in range(len(tasks))]
-
-
-@dataclass(frozen=True, eq=False)
-class _Constant:
-    value: Any
-
-    def __call__(self) -> Any:
-        return self.value
 
 
 def _numbered(brake: Brake, number: int, task: Callable[..., T], *shared: Any) -> tuple[int, T]:
@@ -142,10 +167,12 @@ def _numbered(brake: Brake, number: int, task: Callable[..., T], *shared: Any) -
 
 
 @contextmanager
-def progress_bar(progress: bool | None, total: int, title: str) -> Iterator[tqdm]:
+def progress_bar(progress: bool | None, total: int, title: str) -> Iterator["tqdm"]:
     """A bar on standard error. With None, only for long work in a terminal or a notebook."""
     if progress is not None and not isinstance(progress, bool):
         raise ValueError(f"progress must be None, True or False, not {progress!r}.")
+    from tqdm import tqdm
+
     is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     with tqdm(
         total=total,

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-
-from tqdm import tqdm
+from typing import TYPE_CHECKING
 
 from .._runtime.compiled import announcing_compilation
-from .._runtime.memory import available_bytes, require_memory
+from .._runtime.memory import require_memory, tasks_that_fit
 from .._runtime.workers import Workers, one_blas_thread, progress_bar
 from .checkpoint import Checkpoint
 from .options import Options
 from .plan import Plan
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 _ONE_THREAD = 250  # nodes up to which kernels are so short that threads only wait for each other
 _LEIDENALG_ARRAYS = 24  # N × N floats: each edge is several Python objects, and two C++ copies
@@ -22,7 +24,7 @@ class Crew:
     """Who does the tasks, who counts them, and who writes them down."""
 
     workers: Workers
-    bar: tqdm
+    bar: "tqdm"
     checkpoint: Checkpoint | None
     may_shrink: bool  # whether the number of workers was left to us
 
@@ -61,4 +63,4 @@ def _affordable(plan: Plan, optimizer: str, wanted: int) -> int:
     if task == 0:
         return wanted
     require_memory(kept + task, job, f"{way_out}, which holds no N × N array.")
-    return int(max(1, min(wanted, (available_bytes() - kept) / task)))
+    return tasks_that_fit(kept, task, wanted)

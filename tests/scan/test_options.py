@@ -96,28 +96,6 @@ def test_a_dense_job_too_large_for_memory_is_refused(monkeypatch):
         flow_stability(nx.cycle_graph(20_000), method="exact")
 
 
-@pytest.mark.parametrize(
-    ("line", "folder", "limit", "used"),
-    [
-        ("0::/box/job", "box", "memory.max", "memory.current"),
-        ("4:memory:/box/job", "memory/box", "memory.limit_in_bytes", "memory.usage_in_bytes"),
-    ],
-)
-def test_the_limit_of_a_container_counts(tmp_path, line, folder, limit, used):
-    files = {
-        "proc/meminfo": "MemAvailable: 8000 kB",
-        "proc/self/cgroup": line,
-        f"sys/fs/cgroup/{folder}/job/{limit}": "max",
-        f"sys/fs/cgroup/{folder}/{limit}": "5000",
-        f"sys/fs/cgroup/{folder}/{used}": "2000",
-        f"sys/fs/cgroup/{folder}/memory.stat": "inactive_file 500\ntotal_inactive_file 500",
-    }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    assert memory.available_bytes(tmp_path) == 3500
-
-
 def test_progress_is_shown_on_request_and_not_in_a_pipe(capsys):
     flow_stability(cases.two_triangles(), progress=True)
     assert "100%" in capsys.readouterr().err

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import ExitStack
 
 import cases
 import joblib
@@ -11,7 +12,7 @@ import pytest
 import threadpoolctl
 
 from nx_flowstability import delta_flow_stability, generators
-from nx_flowstability._runtime.workers import Workers
+from nx_flowstability._runtime.workers import Workers, one_blas_thread
 from nx_flowstability._scan import tasks
 
 
@@ -62,6 +63,18 @@ def test_tasks_follow_joblibs_configuration_with_one_blas_thread_each(monkeypatc
         outcome(cases.damaged_blocks())
     assert seen == {(threading.get_ident(), 1)}
     assert blas_threads() == before
+
+
+def test_blas_has_its_threads_back_when_the_last_of_overlapping_calls_ends():
+    with threadpoolctl.threadpool_limits(2, user_api="blas"):
+        before = blas_threads()
+        first, second = ExitStack(), ExitStack()
+        for stack in first, second:
+            stack.enter_context(one_blas_thread)
+        first.close()
+        assert blas_threads() == {1}
+        second.close()
+        assert blas_threads() == before
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

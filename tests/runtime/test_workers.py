@@ -1,0 +1,63 @@
+import multiprocessing
+import os
+import subprocess
+import sys
+import warnings
+from functools import partial
+
+import joblib
+import pytest
+
+from nx_flowstability._runtime.workers import Workers
+
+
+@pytest.mark.parametrize(("backend", "most"), [("sequential", 1), ("multiprocessing", 4)])
+def test_a_backend_that_only_gives_lists_still_reports_as_it_goes(tmp_path, backend, most):
+    begun = []
+    tasks = [partial(os.mkdir, tmp_path / str(i)) for i in range(9)]
+    with joblib.parallel_config(backend=backend, n_jobs=2), warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # of forking beside threads
+        Workers(None).run(tasks, (), lambda *_: begun.append(len(os.listdir(tmp_path))))
+    assert (len(begun), begun[0]) == (9, most)
+
+
+def test_far_more_threads_than_tasks_may_be_asked_for():
+    results = {}
+    Workers(10**6).run([int, float], (), results.__setitem__)
+    assert results == {0: 0, 1: 0.0}
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_worker_of_a_pool_takes_one_core_unless_told_and_hears_no_warning(monkeypatch):
+    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
+    assert Workers(None).count == Workers(None, prefer="processes").count == 1
+    assert Workers(2).run_here([int, float]) == [0, 0.0]
+
+
+def test_a_task_that_dask_gives_up_raises():
+    distributed = pytest.importorskip("distributed")
+    import dask
+
+    class Fatal:
+        def __call__(self):
+            os._exit(1)  # as when a worker runs out of memory
+
+    settings = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1"}
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        distributed.LocalCluster(**settings, dashboard_address=None) as cluster,
+        distributed.Client(cluster),
+        joblib.parallel_config(backend="dask"),
+    ):
+        workers = Workers(None)
+        with pytest.raises(ZeroDivisionError):
+            workers.run([partial(divmod, 1)], [workers.share(0)], print)
+        with pytest.raises(distributed.KilledWorker):
+            workers.run([Fatal()], (), print)
+
+
+def test_one_worker_and_a_small_job_import_neither_joblib_nor_psutil():
+    code = """import sys, networkx as nx
+nx.community.flow_stability(nx.path_graph(4), 1, n_jobs=1)
+assert not {"joblib", "psutil"} & set(sys.modules)"""
+    subprocess.run([sys.executable, "-c", code], check=True)
