@@ -53,7 +53,7 @@ def test_tables_agree_with_the_mapping(result):
     assert frame[2.0].to_dict() == result[2]
     assert summary.loc[2.0, "communities"] == len(result.communities(2))
     assert summary.loc[2.0, "backward_quality"] == result.quality[2].backward
-    np.testing.assert_array_equal(summary["nvi_next"][:-1], result.nvi_matrix().diagonal(1))
+    np.testing.assert_array_equal(summary["nvi_next"].iloc[:-1], result.nvi_matrix().diagonal(1))
 
 
 def test_it_prints_the_scan_and_its_choice(result):
