@@ -50,7 +50,7 @@ def edge_removal(
 
     Parameters
     ----------
-    G : networkx graph, SciPy sparse matrix or NumPy array
+    G : networkx graph, SciPy sparse matrix, NumPy array or DataFrame
         The network, taken to be complete: any errors that it carries are not used.
     shares : float or iterable of float
         How much to remove, each from 0 to 1.

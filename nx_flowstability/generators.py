@@ -134,7 +134,7 @@ def remove_edges(
 
     Parameters
     ----------
-    G : networkx graph, SciPy sparse matrix or NumPy array
+    G : networkx graph, SciPy sparse matrix, NumPy array or DataFrame
         The complete network. An undirected edge is two directed ones, which are lost
         separately, and parallel edges are one.
     share : float

@@ -116,7 +116,7 @@ def compare_communities(
 
     Parameters
     ----------
-    G : networkx graph, SciPy sparse matrix or NumPy array
+    G : networkx graph, SciPy sparse matrix, NumPy array or DataFrame
         The network.
     one, other : partition
         Of the nodes of `G`, as for :func:`nmi`.

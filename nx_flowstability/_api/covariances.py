@@ -39,7 +39,7 @@ def covariance(
 
     Parameters
     ----------
-    G : networkx graph, SciPy sparse matrix or NumPy array
+    G : networkx graph, SciPy sparse matrix, NumPy array or DataFrame
         The network.
     t : float
         The Markov time.
@@ -121,7 +121,8 @@ def walk_covariance(
         require_memory(
             arrays * 8 * walk.n**2,
             f"The covariance of {walk.n:,} nodes",
-            'To find communities without it, use flow_stability with method="sampled".',
+            'To find communities without it, use flow_stability with method="sampled" or '
+            'method="linear".',
         )
         method = resolve_method(options.method, walk.n)
         S = prepare_method(method, t, options.stationary_time, walk, whole=True).at(t).toarray()
