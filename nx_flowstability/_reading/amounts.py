@@ -36,38 +36,31 @@ def evident_decimal(texts: Iterable[str]) -> str | None:
     return None
 
 
-def default_decimal(first_lines: dict[str, int], delimiter: str) -> str:
-    """The mark where no number shows it: a point, unless that could be 1000 times off."""
+def parse_amount(text: str, decimal: str | None, delimiter: str, what: str) -> float:
+    """Read a table's cell. An unknown mark is a point, unless that could be 1000 times off."""
     # Semicolons come from the countries that write a thousand as 1.000.
-    doubtful = ".," if delimiter == ";" else ","
-    for text, line in first_lines.items():
-        if any(mark in text for mark in doubtful) and is_number(text):
-            point, comma = (float(text.translate(_TO_PYTHON[mark])) for mark in ".,")
-            raise Ambiguous(
-                "decimal",
-                f"{shown(text)} is {point:.15g} with {setting('decimal', '.')} and "
-                f"{comma:.15g} with {setting('decimal', ',')}; give one of them",
-                line,
-            )
-    return "."
-
-
-def parse_amount(text: str, decimal: str, what: str, line: int | None = None) -> float:
-    """Read a table's cell."""
+    if not decimal and ("," in text or (delimiter == ";" and "." in text)) and is_number(text):
+        point, comma = (float(text.translate(_TO_PYTHON[mark])) for mark in ".,")
+        raise Ambiguous(
+            "decimal",
+            f"{shown(text)} is {point:.15g} with {setting('decimal', '.')} and "
+            f"{comma:.15g} with {setting('decimal', ',')}; give one of them",
+        )
+    decimal = decimal or "."
     if _NUMBER[decimal].fullmatch(text):
-        return checked_amount(text.translate(_TO_PYTHON[decimal]), what, line)
+        return checked_amount(text.translate(_TO_PYTHON[decimal]), what)
     cause = f"the {what} {shown(text)} is not a number"
     if is_number(text):
         cause += f" where the decimal mark is {decimal!r}; write all numbers with the same mark"
-    raise BadFile(cause, line)
+    raise BadFile(cause)
 
 
-def checked_amount(value: object, what: str, line: int | None = None) -> float:
+def checked_amount(value: object, what: str) -> float:
     """Convert a value to a float that is finite and not negative."""
     try:
         amount = float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
-        raise BadFile(f"the {what} {shown(value)} is not a number", line) from None
+        raise BadFile(f"the {what} {shown(value)} is not a number") from None
     if not 0 <= amount < math.inf:
-        raise BadFile(f"the {what} {shown(value)} must be finite and not negative", line)
+        raise BadFile(f"the {what} {shown(value)} must be finite and not negative")
     return amount

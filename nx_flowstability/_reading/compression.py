@@ -1,42 +1,50 @@
-"""gzip, with a limit on how far a file may expand."""
+"""gzip for saved results, and unpacking in pieces, so that a limit can stop it."""
 
 import gzip
 import io
+import lzma
 import zlib
+from collections.abc import Callable
+from typing import IO, Any
+
+from .limits import DEFLATE_EXPANSION, most_expanded
+from .problems import BadFile
 
 GZIP_MARK = b"\x1f\x8b"
-
-# Edge lists pack some five to one; far beyond that, a small file could fill the memory.
-_MOST_EXPANSION = 200
-_ALWAYS_UNPACKED = 2**23
 _WITH_GZIP_HEADER = 16 + zlib.MAX_WBITS
+
+
+def drain(stream: IO[bytes] | Any, kind: str, check: Callable[[int], None]) -> bytes:
+    """All that a stream unpacks to; `check` is told the size so far."""
+    unpacked = io.BytesIO()
+    try:
+        with stream:
+            while piece := stream.read(2**20):
+                unpacked.write(piece)
+                check(unpacked.tell())
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise BadFile(f"the {kind} data is damaged or cut short ({error})") from None
+    return unpacked.getvalue()
 
 
 def unpack(packed: bytes) -> bytes:
     """The content of a gzip file. A ValueError gives the cause, for the caller to place."""
-    limit = _limit(packed)
-    unpacked = io.BytesIO()
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
-            while unpacked.tell() <= limit and (piece := stream.read(2**20)):
-                unpacked.write(piece)
-    except (OSError, EOFError, zlib.error) as error:
-        raise ValueError(f"the gzip data is damaged or cut short ({error})") from None
-    if unpacked.tell() > limit:
-        raise ValueError(f"unpacks to over {_MOST_EXPANSION} times its size; if meant, unpack it")
-    return unpacked.getvalue()
+
+    def check(size: int) -> None:
+        if size > most_expanded(len(packed), DEFLATE_EXPANSION):
+            raise BadFile(
+                f"unpacks to over {DEFLATE_EXPANSION} times its size; if meant, unpack it"
+            )
+
+    return drain(gzip.open(io.BytesIO(packed)), "gzip", check)
 
 
 def pack(content: bytes) -> bytes:
     """A gzip file that :func:`unpack` accepts, however much ``content`` repeats itself."""
     packed = _deflated(content, zlib.Z_DEFAULT_STRATEGY)
-    if len(content) <= _limit(packed):
+    if len(content) <= most_expanded(len(packed), DEFLATE_EXPANSION):
         return packed
     return _deflated(content, zlib.Z_HUFFMAN_ONLY)  # spends at least a bit on each byte
-
-
-def _limit(packed: bytes) -> int:
-    return max(_ALWAYS_UNPACKED, _MOST_EXPANSION * len(packed))
 
 
 def _deflated(content: bytes, strategy: int) -> bytes:

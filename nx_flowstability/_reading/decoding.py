@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from contextlib import suppress
+from itertools import islice
 
-from .compression import GZIP_MARK, unpack
-from .problems import Ambiguous, BadFile, setting, shown
+from .problems import Ambiguous, notice, setting, shown
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -14,28 +15,29 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_FOREIGN_FILES = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
-    b"\xfd7zXZ\x00": "compressed with xz; unpack it, or use gzip",
-    b"BZh91AY&SY": "compressed with bzip2; unpack it, or use gzip",
-    b"%%MatrixMarket": "a Matrix Market file; read it with scipy.io.mmread",
-}
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w.-]+)["']""")
+_WESTERN = "cp1252"
+_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1258), 932, 949, 950)]
+_CODE_PAGES.append("gb18030")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-~\x80-\xff]{0,200}")
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x19]")
+_SAMPLE_BYTES = 2**16
 
 
-def decode(raw: bytes, encoding: str | None) -> tuple[bytes, str]:
-    """Return the text as UTF-8 with ``\\n`` line ends, and the encoding that it had."""
-    if raw.startswith(GZIP_MARK):
-        try:
-            raw = unpack(raw)
-        except ValueError as fault:
-            raise BadFile(str(fault)) from None
-    for signature, kind in _FOREIGN_FILES.items():
-        if raw.startswith(signature):
-            raise BadFile(f"this is {kind}")
-    encoding = _marked_encoding(raw) or encoding or _evident_encoding(raw)
-    text = _as_utf8(raw, encoding)
+def decode(raw: bytes, encoding: str | None, page: str | None = None) -> tuple[bytes, str]:
+    """Return the text as UTF-8 in which each line ends in ``\\n``, and the encoding that it had.
+
+    `page` is the likeliest code page, should the text turn out to be in one.
+    """
+    stated = _marked_encoding(raw) or encoding or _evident_encoding(raw)
+    encoding = stated or "utf-8"
+    try:
+        text = _as_utf8(raw, encoding)
+    except UnicodeDecodeError as error:
+        near = raw[max(0, error.start - _SAMPLE_BYTES) : error.start + _SAMPLE_BYTES]
+        if stated or _CONTROL.search(near) or _is_mostly_utf8(near):
+            raise _undecodable(raw, encoding, error.start) from None
+        text, encoding = _from_code_page(raw, near, page)
     if not text.isascii():
         # Files joined end to end have byte-order marks in the middle too.
         text = text.replace(codecs.BOM_UTF8, b"")
@@ -45,21 +47,22 @@ def decode(raw: bytes, encoding: str | None) -> tuple[bytes, str]:
         line = text.count(b"\n", 0, text.index(b"\0")) + 1
         cause = f"holds a NUL byte; if it is text, name its {setting('encoding', 'utf-16-le')}"
         raise Ambiguous("encoding", cause, line)
-    return text.removesuffix(b"\x1a"), encoding  # DOS programs end a file with Ctrl-Z
+    text = text.removesuffix(b"\x1a")  # DOS programs end a file with Ctrl-Z
+    return text if text.endswith(b"\n") else text + b"\n", encoding
 
 
 def _marked_encoding(raw: bytes) -> str | None:
     return next((name for mark, name in _BYTE_ORDER_MARKS.items() if raw.startswith(mark)), None)
 
 
-def _evident_encoding(raw: bytes) -> str:
+def _evident_encoding(raw: bytes) -> str | None:
     if declared := _XML_ENCODING.match(raw):
         return declared[1].decode().lower()
     # In UTF-16 every digit, delimiter and line end has a zero byte, always on the same side.
     even, odd = raw[0:4096:2].count(0), raw[1:4096:2].count(0)
     if max(even, odd) > max(4 * min(even, odd), min(len(raw), 4096) / 40, 2):
         return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
+    return None
 
 
 def _as_utf8(raw: bytes, encoding: str) -> bytes:
@@ -67,20 +70,56 @@ def _as_utf8(raw: bytes, encoding: str) -> bytes:
         return raw
     try:
         return raw.decode(encoding).encode()
-    except UnicodeDecodeError as error:
-        raise _undecodable(raw, encoding, error.start) from None
+    except UnicodeDecodeError:
+        raise
     except (LookupError, UnicodeError):
         cause = f"cannot be read as {shown(encoding)}; name its {setting('encoding', 'utf-8')}"
         raise Ambiguous("encoding", cause) from None
 
 
+def _is_mostly_utf8(sample: bytes) -> bool:
+    """In UTF-8 with a stray byte, a code page would give the same name two spellings."""
+    text = sample.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
+
+
+def _from_code_page(raw: bytes, sample: bytes, likeliest: str | None) -> tuple[bytes, str]:
+    words = list(dict.fromkeys(word[0] for word in islice(_FOREIGN_WORD.finditer(sample), 2000)))
+    for page in filter(None, [likeliest, *_ranked_pages(b" ".join(words))]):
+        with suppress(UnicodeError):
+            text = raw.decode(page).encode()
+            break
+    else:
+        text, page = raw.decode("latin-1").encode(), "latin-1"  # has every byte
+    if page != likeliest:
+        notice(
+            f"the text is not UTF-8, so the code page {page} is assumed. If "
+            f"{shown(words[0].decode(page, 'replace'))} is misspelt, name another, as with "
+            f"{setting('encoding', 'cp1250' if page == _WESTERN else _WESTERN)}."
+        )
+    return text, page
+
+
+def _ranked_pages(words: bytes) -> list[str]:
+    """A few names say little, so the commonest page wins wherever it gives Western words."""
+    from charset_normalizer import from_bytes
+
+    # Western words are mostly plain letters, and have no signs such as ³ or ¹ inside them.
+    western = words.decode(_WESTERN, "replace")
+    foreign = [letter for letter in western if not letter.isascii()]
+    plain = sum(letter.isascii() and letter.isalpha() for letter in western)
+    if len(foreign) <= max(plain, 2) and all(c.isalpha() or c in "‘’“”–—…€\xa0" for c in foreign):
+        return [_WESTERN]
+    return [*(match.encoding for match in from_bytes(words, cp_isolation=_CODE_PAGES)), _WESTERN]
+
+
 def _undecodable(raw: bytes, encoding: str, at: int) -> Ambiguous:
     start = max(raw.rfind(b"\n", 0, at) + 1, at - 25)
-    excerpt = raw[start : at + 25].splitlines()[0].decode("cp1252", "replace")
+    excerpt = raw[start : at + 25].splitlines()[0].decode(_WESTERN, "replace")
     return Ambiguous(
         "encoding",
-        f"the text is not {encoding}, and a file does not say which code page it uses. If "
-        f"{shown(excerpt)} looks right, give {setting('encoding', 'cp1252')}; otherwise name "
-        "another, such as cp1250 (Central European) or cp1251 (Cyrillic)",
+        f"this is binary data, or text that is not {encoding} throughout. If {shown(excerpt)} "
+        f"looks right, give {setting('encoding', _WESTERN)}; otherwise name another encoding",
         raw.count(b"\n", 0, at) + 1,
     )

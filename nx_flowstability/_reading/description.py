@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from .._runtime.words import counted
+from .opening import Opened
 from .options import DELIMITER_NAMES
+from .tables.form import Form
 
 
 @dataclass(frozen=True)
@@ -11,32 +13,29 @@ class Description:
     """What a file turned out to hold; ``str`` gives two lines for a person."""
 
     path: str
-    format: str
-    encoding: str
-    delimiter: str | None  # None for a graph format
-    header: bool
+    form: list[str]  # the format, and what else had to be found out
     columns: dict[str, str | int]  # role -> its title, attribute, or number counted from 1
-    rows: int
-    nodes: int
-    edges: int
-    nodes_with_errors: int  # those with an error or in_error above zero
-    nodes_joined: int  # those that only the errors file names
+    counts: str
 
     def __str__(self) -> str:
-        form = [self.format, self.encoding]
-        if self.delimiter is not None:
-            form.append(f"{DELIMITER_NAMES.get(self.delimiter, repr(self.delimiter))}-separated")
-            form.append("header" if self.header else "no header")
-        columns = [
-            f"{role} from {'column ' if self.delimiter else ''}{column!r}"
-            for role, column in self.columns.items()
-        ]
+        kind = "column " if "source" in self.columns else ""
+        columns = [f"{role} from {kind}{column!r}" for role, column in self.columns.items()]
         if "weight" not in self.columns:
             columns.append("no weights")
-        counts = (
-            f"{counted(self.nodes, 'node')}, {counted(self.edges, 'edge')} from "
-            f"{counted(self.rows, 'row')}; {counted(self.nodes_with_errors, 'node')} with errors"
-        )
-        if self.nodes_joined:
-            counts += f"; {counted(self.nodes_joined, 'node')} only in the errors file"
-        return f"Read {self.path} ({', '.join(form)}): {', '.join(columns)}\n{counts}"
+        return f"Read {self.path} ({', '.join(self.form)}): {', '.join(columns)}\n{self.counts}"
+
+
+def table_form(opened: Opened, form: Form) -> list[str]:
+    """A table that came out of another format has no delimiter of its own."""
+    mark = form.source.delimiter
+    separated = [f"{DELIMITER_NAMES.get(mark, repr(mark))}-separated"]
+    words = opened.form + separated * isinstance(opened.content, bytes)
+    return [*words, "header" if form.header else "no header"]
+
+
+def graph_counts(nodes: int, edges: int, rows: int, with_errors: int, joined: int) -> str:
+    counts = (
+        f"{counted(nodes, 'node')}, {counted(edges, 'edge')} from {counted(rows, 'row')}; "
+        f"{counted(with_errors, 'node')} with errors"
+    )
+    return counts + (f"; {counted(joined, 'node')} only in the errors file" if joined else "")

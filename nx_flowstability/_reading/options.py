@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-FORMATS = ("edgelist", "gml", "graphml", "gexf", "pajek")
+from .formats import FORMATS
+
 DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
 _DELIMITER_SPELLINGS = {name: mark for mark, name in DELIMITER_NAMES.items()} | {"\\t": "\t"}
 
@@ -20,14 +21,16 @@ class Options:
     encoding: str | None = None
     decimal: str | None = None
     format: str | None = None
+    undirected: bool | None = None
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):
             raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {self.format!r}")
         if self.decimal not in (None, ".", ","):
             raise ValueError(f'decimal must be "." or ",", not {self.decimal!r}')
-        if not isinstance(self.header, bool | None):
-            raise ValueError(f"header must be True, False or None, not {self.header!r}")
+        for name, value in (("header", self.header), ("undirected", self.undirected)):
+            if not isinstance(value, bool | None):
+                raise ValueError(f"{name} must be True, False or None, not {value!r}")
         if self.weight is True:
             raise ValueError("weight must be a column's name or number, False or None, not True")
         mark = self.delimiter_mark

@@ -1,10 +1,21 @@
 """What is said about a file that cannot be read."""
 
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from importlib import import_module
+from itertools import islice
+from types import ModuleType
+
+from .._runtime.warn import warn
+
 _SHOWN_CHARACTERS = 60
+_file: ContextVar[str] = ContextVar("file", default="the file")
 
 
 class BadFile(ValueError):
-    """A fault in the file being read; the caller, who knows the file's name, adds it."""
+    """A fault in the file being read; `naming` adds the file's name."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
@@ -17,6 +28,57 @@ class Ambiguous(BadFile):
     def __init__(self, option: str, cause: str, line: int | None = None) -> None:
         super().__init__(cause, line)
         self.option = option
+
+
+@contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the file's name before every fault and notice."""
+    token = _file.set(os.fspath(path))
+    try:
+        yield
+    except BadFile as fault:
+        line = f", line {fault.line}" if fault.line else ""
+        raise ValueError(f"{os.fspath(path)}{line}: {fault}") from None
+    finally:
+        _file.reset(token)
+
+
+@contextmanager
+def at_line(line: int) -> Iterator[None]:
+    """Place any fault on this line."""
+    try:
+        yield
+    except BadFile as fault:
+        fault.line = line
+        raise
+
+
+@contextmanager
+def parsing(kind: str) -> Iterator[None]:
+    """On a malformed file, other libraries raise whatever the code that they reached raises."""
+    try:
+        yield
+    except (BadFile, MemoryError, ImportError, Warning):
+        raise
+    except Exception as error:
+        cause = ascii(str(error)[:200])[1:-1]
+        raise BadFile(f"this is not valid {kind} ({type(error).__name__}: {cause})") from error
+
+
+def notice(message: str) -> None:
+    """Say what was assumed about the file."""
+    warn(f"{_file.get()}: {message}")
+
+
+def library(module: str, kind: str) -> ModuleType:
+    """Import what only this kind of file needs."""
+    try:
+        return import_module(module)
+    except ImportError:
+        package = module.partition(".")[0].replace("_", "-")
+        raise BadFile(
+            f"reading {kind} needs {package}; install it, or nx-flowstability[files]"
+        ) from None
 
 
 def setting(option: str, value: str | int | bool) -> str:
@@ -33,3 +95,8 @@ def shown(value: object) -> str:
     """Quote a piece of the file briefly, with control characters escaped."""
     text = str(value)
     return repr(text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "...")
+
+
+def listed(values: Iterable[object]) -> str:
+    """Quote the first few of several pieces."""
+    return ", ".join(map(shown, islice(values, 20)))

@@ -1,26 +1,22 @@
 """The one way in for files."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
 from .._network.array_graph import ArrayDiGraph
-from .columns import edge_schema
-from .decoding import decode
-from .description import Description
-from .edge_table import read_edge_table
+from .description import Description, graph_counts, table_form
 from .edges import Edges
-from .error_table import check_names, read_error_table
-from .graph_edges import graph_edges
-from .graph_formats import find_format, parse_graph
-from .layout import Layout, find_layout
-from .lookalikes import warn_of_lookalikes
+from .errors import check_names, read_error_table
+from .names import warn_of_lookalikes
+from .opening import Opened, open_file
 from .options import Options
-from .problems import BadFile
+from .problems import BadFile, naming
+from .tables.edge_list import read_edge_list
+from .tables.form import find_form, find_source
+from .tables.matrix import read_matrix
+from .tables.titles import EDGES
 
 __all__ = ["Description", "read_described", "read_graph"]
 
@@ -38,8 +34,9 @@ def read_graph(
     encoding: str | None = None,
     decimal: str | None = None,
     format: str | None = None,
+    undirected: bool | None = None,
 ) -> nx.DiGraph:
-    r"""Read a directed, weighted graph from an edge list, GML, GraphML, GEXF or Pajek.
+    r"""Read a directed, weighted graph from an edge list, a matrix or a graph format.
 
     The file's form is detected. Where it is ambiguous, the error names the keyword that
     settles it. Repeated edges add up, and an undirected edge counts both ways.
@@ -47,7 +44,7 @@ def read_graph(
     Parameters
     ----------
     path : str or path-like
-        The file, gzipped or not.
+        The file, which may be packed with gzip, bzip2, xz, zip or tar.
     errors : str or path-like, optional
         A table with the columns ``node``, ``error`` and optionally ``in_error``, which become
         node attributes. Nodes that it alone names join the graph. The keywords from
@@ -55,7 +52,7 @@ def read_graph(
     source, target : str or int, optional
         The title of the column, or its number counted from 1.
     weight : str, int or False, optional
-        The same, or a graph format's edge attribute. False counts each row once.
+        The same, or a graph format's edge attribute or relation. False counts each row once.
     delimiter : str, optional
         One character, or "comma", "semicolon", "tab", "pipe" or "space". A space stands for
         any run of spaces and tabs.
@@ -64,11 +61,14 @@ def read_graph(
     comments : str, optional
         The characters that start a comment line; "" for none. By default ``#`` and ``%``.
     encoding : str, optional
-        A code page such as "cp1252". UTF-8 and UTF-16 are detected.
+        A code page such as "cp1252". UTF-8 and UTF-16 are detected, and a page is guessed.
     decimal : {".", ","}, optional
         The decimal mark.
-    format : {"edgelist", "gml", "graphml", "gexf", "pajek"}, optional
-        By default told from the content.
+    format : str, optional
+        One of "edgelist", "matrix", "excel", "parquet", "npz", "graphml", "gexf", "json", "mtx",
+        "pajek", "gml", "dl", "gdf", "sif" and "networkx". By default told from the content.
+    undirected : bool, optional
+        Whether each edge counts both ways. By default as the file says, and False if it does not.
 
     Returns
     -------
@@ -86,7 +86,8 @@ def read_graph(
     Warns
     -----
     UserWarning
-        If two nodes' names differ only in spacing or Unicode form.
+        If something was assumed or left out, such as a code page or a column of times, or if two
+        nodes' names differ only in spacing or Unicode form.
 
     Examples
     --------
@@ -101,87 +102,67 @@ def read_graph(
     >>> G.nodes["007"]
     {'error': 4.0}
     """
-    graph, _ = read_described(
-        path,
-        errors=errors,
-        source=source,
-        target=target,
-        weight=weight,
-        delimiter=delimiter,
-        header=header,
-        comments=comments,
-        encoding=encoding,
-        decimal=decimal,
-        format=format,
+    options = Options(
+        source, target, weight, delimiter, header, comments, encoding, decimal, format, undirected
     )
-    return graph
+    return _read(path, errors, options)[0]
 
 
 def read_described(
     path: str | os.PathLike[str], *, errors: str | os.PathLike[str] | None = None, **keywords: Any
 ) -> tuple[nx.DiGraph, Description]:
-    """`read_graph`, with an account of what was read."""
-    options = Options(**keywords)
-    with _naming(path):
-        text, encoding = decode(Path(path).read_bytes(), options.encoding)
-        format = options.format or find_format(text, os.fspath(path))
-        edges, layout = _read_edges(text, format, options)
-    warn_of_lookalikes(edges.names, os.fspath(path))
+    """`read_graph` for the command: with an account of what was read, and never of nodes alone."""
+    return _read(path, errors, Options(**keywords), needs_edges=True)
+
+
+def _read(
+    path: str | os.PathLike[str],
+    errors: str | os.PathLike[str] | None,
+    options: Options,
+    needs_edges: bool = False,
+) -> tuple[nx.DiGraph, Description]:
+    with naming(path):
+        opened = open_file(path, options)
+        edges, form = _edges(opened, options)
+        warn_of_lookalikes(edges.names)
     node_errors = {}
     if errors is not None:
-        with _naming(errors):
-            node_errors = read_error_table(Path(errors).read_bytes(), options)
+        with naming(errors):
+            node_errors = read_error_table(errors, options, opened.page).totals()
             check_names(list(node_errors), edges.names)
     graph = _assemble(edges, node_errors)
-    return graph, Description(
-        path=os.fspath(path),
-        format=format,
-        encoding=encoding,
-        delimiter=layout.delimiter if layout else None,
-        header=bool(layout and layout.header),
-        columns=_columns_used(edges, layout),
-        rows=edges.rows,
-        nodes=len(graph),
-        edges=graph.number_of_edges(),
-        nodes_with_errors=sum(
-            bool(data.get("error") or data.get("in_error")) for data in graph.nodes.values()
-        ),
-        nodes_joined=len(graph) - len(edges.names),
-    )
+    described = (graph.nodes[node] for node in edges.attributes | node_errors)
+    with_errors = sum(bool(data.get("error") or data.get("in_error")) for data in described)
+    # A network that has lost every edge still has its errors to go by.
+    if needs_edges and not (edges.adjacency.data.any() or with_errors):
+        held = "weights of zero" if edges.rows else "nodes" if edges.names else "a header"
+        raise ValueError(f"{os.fspath(path)}: there are no edges, but only {held}")
+    joined = len(graph) - len(edges.names)
+    counts = graph_counts(len(graph), graph.number_of_edges(), edges.rows, with_errors, joined)
+    form += ["undirected"] * edges.undirected
+    return graph, Description(os.fspath(path), form, edges.columns, counts)
 
 
-@contextmanager
-def _naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    try:
-        yield
-    except BadFile as fault:
-        line = f", line {fault.line}" if fault.line else ""
-        raise ValueError(f"{os.fspath(path)}{line}: {fault}") from None
-
-
-def _read_edges(text: bytes, format: str, options: Options) -> tuple[Edges, Layout | None]:
-    if format != "edgelist":
+def _edges(opened: Opened, options: Options) -> tuple[Edges, list[str]]:
+    """The edges, and the words that describe the file's form."""
+    content = opened.content
+    if isinstance(content, Edges):
         if options.source is not None or options.target is not None:
-            raise BadFile(f"source and target choose columns, and a {format} file has none")
-        return graph_edges(parse_graph(text, format), format, options.weight), None
-    layout = find_layout(text, edge_schema(options), options)
-    return read_edge_table(text, layout, options.decimal), layout
+            raise BadFile(f"source and target choose columns, and a {opened.format} file has none")
+        return content, opened.form
+    schema = EDGES.choosing(source=options.source, target=options.target, weight=options.weight)
+    source = find_source(content, schema, options)
+    if edges := read_matrix(source, options):
+        return edges, ["matrix", *opened.form[opened.format in ("edgelist", "matrix") :]]
+    form = find_form(source, schema, options.header)
+    return read_edge_list(form, schema, options), table_form(opened, form)
 
 
 def _assemble(edges: Edges, node_errors: dict[str, dict[str, float]]) -> nx.DiGraph:
-    names = list(dict.fromkeys([*edges.names, *node_errors]))
+    names = list(dict.fromkeys([*edges.names, *node_errors])) if node_errors else edges.names
     if len(names) > len(edges.names):
         edges.adjacency.resize((len(names), len(names)))
     graph = ArrayDiGraph.from_adjacency(names, edges.adjacency)
     nx.set_node_attributes(graph, edges.attributes)
     nx.set_node_attributes(graph, node_errors)
     return graph
-
-
-def _columns_used(edges: Edges, layout: Layout | None) -> dict[str, str | int]:
-    if layout is None:
-        return {"weight": edges.weight} if edges.weight else {}
-    return {
-        role: layout.header[column] if layout.header else column + 1
-        for role, column in layout.columns.items()
-    }

@@ -35,6 +35,7 @@ TABLES = {
     "gzip": gzip.compress(table().encode()),
     "other columns": table(head="COUNT,note,to,from\n", row="{2},x,{1},{0}\n").encode(),
     "byte-order mark": table().encode("utf-8-sig"),
+    "code page": table().encode("cp1252"),
     "utf-16": table("\t").encode("utf-16"),
     "crlf and blank rows": table(row="{0},{1},{2}\r\n\r\n,,\r\n").encode(),
     "title": table(head="Links of May\n\nfrom,to,count\n").encode(),
@@ -83,7 +84,8 @@ def test_flags_name_the_columns(command):
 @pytest.mark.parametrize(
     ("content", "flag"),
     [
-        (table().encode("cp1252"), "--encoding"),
+        ("Zoë,Åsa\n".encode() + b"\xe9,b\n", "--encoding"),
+        (b"0,2,1\n3,0,4\n5,0,0\n", "--format"),
         (b"a;b;1,234\nb;a;2\n", "--decimal"),
         (b"a,b;c\nb,a;c\n", "--delimiter"),
         (b"who,whom\n1,2\n2,1\n", "--no-header"),

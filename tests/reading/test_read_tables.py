@@ -1,29 +1,13 @@
 import gzip
 
 import pytest
+from edge_weights import weights
 
 from nx_flowstability._reading.read import read_described, read_graph
 
 EDGES = {("Zoë", "b"): 1.5, ("b", "c"): 2.0, ("c", "Zoë"): 3.0}
 CSV = "source,target,weight\nZoë,b,1.5\nb,c,2\nc,Zoë,3\n"
 BARE = CSV.partition("\n")[2]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def save(name, content):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    def read(content, errors=None, reader=read_graph, **options):
-        errors = errors and save("errors.csv", errors)
-        return reader(save("edges.csv", content), errors=errors, **options)
-
-    return read
-
-
-def weights(G):
-    return {(u, v): w for u, v, w in G.edges(data="weight")}
 
 
 @pytest.mark.parametrize(
@@ -56,7 +40,6 @@ def test_names_stay_as_typed(read):
 @pytest.mark.parametrize(
     ("content", "flag", "options", "expected"),
     [
-        ("é,b\n".encode("cp1252"), "--encoding cp1252", {"encoding": "cp1252"}, {("é", "b"): 1}),
         ("a;b;1,234\n", "--decimal ,", {"decimal": ","}, {("a", "b"): 1.234}),
         ("a;b;1.234\n", "--decimal ,", {"decimal": ","}, {("a", "b"): 1234}),
         ("a,b;c\n", "--delimiter comma", {"delimiter": "comma"}, {("a", "b;c"): 1}),

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from .._runtime.warn import warn
+from .problems import notice
 
 
 def appearance(name: str) -> str:
@@ -10,7 +10,7 @@ def appearance(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).split())
 
 
-def warn_of_lookalikes(names: list[str], path: str) -> None:
+def warn_of_lookalikes(names: list[str]) -> None:
     """Names stay as typed, so a no-break space in one row makes a second node: say so."""
     joined = "".join(names)
     if joined.isascii() and "  " not in joined:
@@ -19,8 +19,8 @@ def warn_of_lookalikes(names: list[str], path: str) -> None:
     for name in names:
         twin = first_with.setdefault(appearance(name), name)
         if twin != name:
-            warn(
-                f"{path}: {twin[:60]!a} and {name[:60]!a} look alike but are stored differently, "
+            notice(
+                f"{twin[:60]!a} and {name[:60]!a} look alike but are stored differently, "
                 "so they are two nodes. If they are one, spell it alike in every row."
             )
             return

@@ -2,15 +2,13 @@
 
 import io
 import re
-from itertools import islice
 
-from .amounts import is_number
-from .columns import Schema
-from .options import DELIMITER_NAMES
-from .problems import Ambiguous, setting
-from .rows import COMMENT_MARKS, split_line
+from ..amounts import is_number
+from ..options import DELIMITER_NAMES
+from ..problems import Ambiguous, setting
+from .rows import COMMENT_MARKS, SAMPLE_BYTES, SAMPLE_ROWS, split_line
+from .titles import Schema
 
-SAMPLE_ROWS = 200
 EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?\n')
 
 
@@ -37,8 +35,16 @@ def find_delimiter(text: bytes, schema: Schema, marks: str | None) -> str:
 
 
 def _sample(text: bytes, marks: str) -> list[str]:
-    lines = (raw.decode().rstrip("\n").lstrip(" ") for raw in io.BytesIO(text))
-    return list(islice((x for x in lines if x.strip() and x[0] not in marks), SAMPLE_ROWS))
+    sample: list[str] = []
+    size = 0
+    for raw in io.BytesIO(text):
+        line = raw.decode().rstrip("\n").lstrip(" ")
+        if line.strip() and line[0] not in marks:
+            sample.append(line)
+            size += len(line)
+            if len(sample) == SAMPLE_ROWS or size > SAMPLE_BYTES:
+                break
+    return sample
 
 
 def _splits(rows: list[list[str]], mark: str) -> bool:
@@ -62,4 +68,4 @@ def _is_rival(
 
 def _has_amounts(rows: list[list[str]], schema: Schema) -> bool:
     at = len(schema.names)
-    return all(at < len(cells) <= len(schema.roles) and is_number(cells[at]) for cells in rows)
+    return all(at < len(cells) <= schema.usual_width and is_number(cells[at]) for cells in rows)

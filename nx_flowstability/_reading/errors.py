@@ -1,0 +1,92 @@
+"""Reading the table of each node's error, or of lost events."""
+
+import os
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .amounts import evident_decimal
+from .names import appearance
+from .opening import open_file
+from .options import Options
+from .problems import Ambiguous, BadFile, shown
+from .tables.cells import Cells, amounts, read_by_row
+from .tables.form import find_form, find_source
+from .tables.layout import Layout, lay_out
+from .tables.rows import MISSING
+from .tables.sheets import Sheets
+from .tables.titles import ERRORS, LOST_EVENTS, titled
+
+
+class ErrorTable(NamedTuple):
+    layout: Layout
+    cells: Cells
+    amounts: dict[str, np.ndarray]  # by role; NaN where a cell is blank
+
+    def totals(self) -> dict[str, dict[str, float]]:
+        """Map each node to its ``error`` and ``in_error``. Repeated rows add up."""
+        names, codes = self.cells.nodes
+        totals: dict[str, dict[str, float]] = {name: {} for name in names}
+        for role, values in self.amounts.items():
+            for row in np.flatnonzero(~np.isnan(values)):
+                node = totals[names[codes[row, 0]]]
+                node[role] = node.get(role, 0.0) + float(values[row])
+                if node[role] == np.inf:
+                    line = self.layout.line_of(int(row))
+                    raise BadFile(f"repeated rows add up to an infinite {role}", line)
+        return totals
+
+
+def read_error_table(
+    path: str | os.PathLike[str], given: Options, page: str | None, may_be_timed: bool = False
+) -> ErrorTable:
+    """The options describe the edge file, which often comes from another program.
+
+    So each applies here only where this file leaves the matter open, as does its code `page`.
+    """
+    options, content = Options(), None
+    while True:
+        try:
+            content = content or open_file(path, options, page).tables("errors")
+            return _read(content, options, may_be_timed)
+        except Ambiguous as doubt:
+            choice = getattr(given, doubt.option)
+            if choice == getattr(options, doubt.option):
+                raise
+            options = replace(options, **{doubt.option: choice})
+
+
+def check_names(listed: list[str], names: list[str]) -> None:
+    """Refuse names that would join the graph by mistake."""
+    known = set(names)
+    joining = [name for name in listed if name not in known]
+    if not (joining and names):
+        return
+    if len(joining) == len(listed):
+        here, there = (", ".join(map(shown, some[:3])) for some in (listed, names))
+        raise BadFile(f"none of its names ({here}) match the graph's nodes ({there})")
+    if joining[-1] == listed[-1] and joining[-1] in ("Total", "TOTAL", "Grand Total"):
+        raise BadFile(f"the last row, {joining[-1]!r}, looks like a sum; if a node, move it up")
+    unlisted = {appearance(name): name for name in known.difference(listed)}
+    for name in joining:
+        if twin := unlisted.get(appearance(name)):
+            raise BadFile(
+                f"{name[:60]!a} looks like the node {twin[:60]!a} but is stored differently; "
+                "spell it alike in both files"
+            )
+
+
+def _read(content: bytes | Sheets, options: Options, may_be_timed: bool) -> ErrorTable:
+    form = find_form(find_source(content, ERRORS, options), ERRORS, options.header)
+    is_timed = titled("time", form.header) is not None if form.header else form.width > 2
+    layout = lay_out(form, LOST_EVENTS if may_be_timed and is_timed else ERRORS)
+    cells = read_by_row(layout)
+    if MISSING in cells.nodes.texts:
+        row = np.argmax(cells.nodes.codes == cells.nodes.texts.index(MISSING))
+        raise BadFile("the node is missing", layout.line_of(int(row)))
+    columns = {role: column for role, column in cells.others.items() if role.endswith("error")}
+    texts = (text for column in columns.values() for text in column.texts)
+    decimal = evident_decimal(texts) or options.decimal
+    values = {role: amounts(c, role, layout, decimal, np.nan) for role, c in columns.items()}
+    return ErrorTable(layout, cells, values)

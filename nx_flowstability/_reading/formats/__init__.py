@@ -1,0 +1,58 @@
+"""The table of formats. Each has a module with ``read(content, options) -> Edges | Sheets``.
+
+The command's ``--help`` lists them, so nothing heavy is imported here.
+"""
+
+import re
+from pathlib import PurePath
+from typing import NamedTuple
+
+HEAD_BYTES = 2**16
+
+
+class Format(NamedTuple):
+    module: str | None  # None for a table as text, which needs no parser of its own
+    mark: bytes | None = None  # a pattern for how such a file begins
+    suffixes: tuple[str, ...] = ()  # these decide where no mark does
+    binary: bool = False
+    by_line: bool = True  # whether the limit on a line's length applies
+
+
+_LINES, _COMMENTS = rb"(?:.*\n)*?[ \t]*", rb"(?:[ \t]*(?:[#%].*)?\n)*+"
+_XML = rb"\s*(?=<)(?s:.*?)<(?:\w+:)?"
+_JSON = rb"""\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*["}]|\[\s*("|\[|[-\d.]+\s*,))|\[["\d][^][]*\]\n)"""
+_SIF_ROW = rb"\S+[ \t]+(pp|pd|pr|rc|cr|gl|pm|mp)[ \t]+\S.*\n"
+
+FORMATS = {
+    "edgelist": Format(None),
+    "matrix": Format(None),
+    "excel": Format("excel", rb"\xd0\xcf\x11\xe0", (".xlsx", ".ods"), True, False),
+    "parquet": Format("parquet", rb"PAR1[\0-\x1f]", (".parquet",), True, False),
+    "npz": Format("npz", rb"\x93NUMPY", (".npz", ".npy"), True, False),
+    "graphml": Format("graphml", _XML + rb"graphml[\s>]", (".graphml",), by_line=False),
+    "gexf": Format("gexf", _XML + rb"gexf[\s>]", (".gexf",), by_line=False),
+    "json": Format("json", _JSON, (".json", ".jsonl", ".cyjs"), by_line=False),
+    "mtx": Format("matrix_market", rb"(?i)\s*%+ ?MatrixMarket", (".mtx",)),
+    "pajek": Format("pajek", _LINES + rb"(?i:\*vertices)[ \t]+\d", (".net", ".paj")),
+    "gml": Format("gml", _LINES + rb"graph\s*\[\s", (".gml",), by_line=False),
+    "dl": Format(
+        "ucinet", rb"(?is)\s*dl[\s,].*?\bn[rc]?\s*[=\s]\s*\d.*?\b(data|labels)\s*:", (".dl",)
+    ),
+    "gdf": Format("gdf", _COMMENTS + rb"(?i:\s*(node|edge)def>)", (".gdf",)),
+    "sif": Format("sif", rb"(%s){3}" % _SIF_ROW, (".sif",)),
+    "networkx": Format("networkx_edges", _COMMENTS + rb"[^{\n]+[\s,;|]\{('.*)?\}[ \t]*\n"),
+}
+# Plain edge lists go by these suffixes too, so there only the content counts.
+_LOOSE_SUFFIXES = (".net", ".mtx", ".dl", ".gdf", ".json")
+
+
+def find_format(content: bytes, name: str, binary: bool) -> str | None:
+    """Tell a binary format or a text format by its content or, failing that, by its suffix."""
+    among = {key: format for key, format in FORMATS.items() if format.binary == binary}
+    head, suffix = content[:HEAD_BYTES], PurePath(name.lower()).suffix
+    for key, format in among.items():
+        if format.mark and re.match(format.mark, head):
+            return key
+    if binary or (suffix in _LOOSE_SUFFIXES and not head.lstrip().startswith((b"{", b"["))):
+        return None
+    return next((key for key, format in among.items() if suffix in format.suffixes), None)

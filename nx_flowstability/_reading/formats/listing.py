@@ -1,0 +1,131 @@
+"""What a graph format lists, and the way from there to names, weights and errors."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..amounts import checked_amount
+from ..edges import Edges, summed_edges
+from ..options import Options
+from ..problems import BadFile, listed, notice, setting, shown
+from ..tables.titles import known_titles, plain
+
+
+class Link(NamedTuple):
+    source: Hashable
+    target: Hashable
+    data: dict[str, Any]
+    mutual: bool = False
+    relation: str = ""
+
+
+@dataclass
+class Listing:
+    """Nodes by their ids in the file, with their attributes, and the links between them."""
+
+    nodes: dict[Hashable, dict[str, Any]] = field(default_factory=dict)
+    links: list[Link] = field(default_factory=list)
+    named_by: str | None = None  # the attribute that holds a node's name, if not its id
+    layered: bool = False  # whether each relation is a network of its own, not a kind of edge
+
+    def edges(self, options: Options) -> Edges:
+        for link in self.links:
+            self.nodes.setdefault(link.source, {})
+            self.nodes.setdefault(link.target, {})
+        links, options = self._one_relation(options)
+        names = self._names()
+        number = {node: i for i, node in enumerate(self.nodes)}
+        ends = np.array([(number[link.source], number[link.target]) for link in links], np.int32)
+        attribute = _weight_attribute(links, options.weight)
+        weights = np.ones(len(links))
+        try:
+            for at, link in enumerate(links):
+                if attribute and (value := link.data.get(attribute)) not in (None, ""):
+                    weights[at] = checked_amount(value, "weight")
+        except BadFile as fault:
+            source, target = (shown(names[node]) for node in ends[at])
+            raise BadFile(f"edge {source} to {target}: {fault}") from None
+        stated = options.undirected
+        return summed_edges(
+            names,
+            ends.reshape(-1, 2),
+            weights,
+            [link.mutual for link in links] if stated is None else stated,
+            columns={"weight": attribute} if attribute else {},
+            attributes={
+                name: _with_errors(name, data)
+                for name, data in zip(names, self.nodes.values(), strict=True)
+                if data
+            },
+        )
+
+    def _one_relation(self, options: Options) -> tuple[list[Link], Options]:
+        """The links of the relation that `weight` names, or else all of them."""
+        relations = list(dict.fromkeys(link.relation for link in self.links))
+        if options.weight and (chosen := str(options.weight)) in relations:
+            links = [link for link in self.links if link.relation == chosen]
+            return links, replace(options, weight=None)
+        if len(relations) > 1 and options.weight is not False:
+            found = f"there are several relations ({listed(relations)})"
+            choose = f"choose one, as with {setting('weight', max(relations[:2], key=bool)[:60])}"
+            if self.layered:
+                raise BadFile(f"{found}; {choose}, or count all with {setting('weight', False)}")
+            notice(f"{found}, which are added up. To keep them apart, {choose}.")
+        return self.links, options
+
+    def _names(self) -> list[str]:
+        labels = {
+            node: str(data.pop(self.named_by, node) if self.named_by else node)
+            for node, data in self.nodes.items()
+        }
+        uses = Counter(labels.values())
+        names = [text if uses[text] == 1 else f"{text} ({node})" for node, text in labels.items()]
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise BadFile(f"several nodes would be called {shown(name)}")
+        return names
+
+
+def numbered_lines(text: bytes, comments: str = "") -> Iterator[tuple[int, str]]:
+    """The lines that are neither blank nor comments, trimmed, each after its number."""
+    for number, line in enumerate(text.decode().split("\n"), 1):
+        if (line := line.strip()) and line[0] not in comments:
+            yield number, line
+
+
+def whole(word: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,18}", word):
+        raise BadFile(f"{shown(word)} should be a whole number")
+    return int(word)
+
+
+def _weight_attribute(links: list[Link], weight: str | int | None) -> str | None:
+    if weight is False:
+        return None
+    present = sorted({key for link in links for key in link.data}, key=str)
+    if weight in present:
+        return str(weight)
+    wanted = known_titles("weight") if weight is None else (plain(str(weight)),)
+    found = next((key for title in wanted for key in present if plain(str(key)) == title), None)
+    if found is None and weight is not None:
+        have = listed(present) or "none"
+        raise BadFile(f"no edge has the attribute {shown(weight)}; they have {have}")
+    return found
+
+
+def _with_errors(name: str, data: dict[str, Any]) -> dict[str, Any]:
+    for role in ("error", "in_error"):
+        # GML keys may not hold an underscore in some programs, and Gephi capitalises titles.
+        key = (
+            role if role in data else next((k for k in data if plain(str(k)) == plain(role)), None)
+        )
+        if key is not None and (value := data.pop(key)) not in (None, ""):
+            try:
+                data[role] = checked_amount(value, role)
+            except BadFile as fault:
+                raise BadFile(f"node {shown(name)}: {fault}") from None
+    return data

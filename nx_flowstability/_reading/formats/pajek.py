@@ -1,0 +1,104 @@
+"""Pajek networks and projects.
+
+networkx's parser merges vertices that share a label, skips weights that it cannot read and
+mistakes the direction of files with both arcs and edges, all silently.
+"""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..amounts import checked_amount
+from ..edges import Edges, two_mode
+from ..limits import check_declared
+from ..options import Options
+from ..problems import BadFile, at_line, shown
+from .listing import Link, Listing, numbered_lines, whole
+
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_ABOUT_VERTICES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_DRAWING = re.compile(r"[cplws]|l[cprw]|fos|\[.*")  # may follow an edge that has no weight
+
+
+def read(text: bytes, options: Options) -> Edges:
+    network, skipping = _Network(len(text)), False
+    for line, content in numbered_lines(text, "%#"):
+        words = [quoted or bare for quoted, bare in _WORD.findall(content)]
+        if (section := words[0].lower()) in (*_ABOUT_VERTICES, "*network"):
+            skipping = section != "*network"
+        elif not skipping:
+            with at_line(line):
+                (network.open_section if section.startswith("*") else network.read_row)(words)
+    return network.listing.edges(options)
+
+
+@dataclass
+class _Network:
+    file_bytes: int
+    listing: Listing = field(default_factory=lambda: Listing(named_by="label", layered=True))
+    relations: dict[str, str] = field(default_factory=dict)  # their names, by their numbers
+    relation: str = ""
+    section: str = ""
+    row: int = 0
+    is_two_mode: bool = False
+
+    def open_section(self, words: list[str]) -> None:
+        self.section, self.row = words[0].lower(), 0
+        if self.section == "*vertices":
+            if self.listing.nodes:
+                raise BadFile("a second network begins, as a further layer; keep only one")
+            count = whole(words[1] if len(words) > 1 else "")
+            check_declared(count, "vertices", self.file_bytes)
+            self.listing.nodes = {vertex: {} for vertex in range(1, count + 1)}
+            self.is_two_mode = len(words) > 2 and words[2].isdecimal()
+        elif self.section not in _LINK_SECTIONS:
+            raise BadFile(f"the section {shown(words[0])} is not read")
+        elif numbered := re.match(r": ?(\d+) ?(.*)", " ".join(words[1:])):
+            self.relation = self.relations.setdefault(numbered[1], numbered[2] or numbered[1])
+        else:
+            self.relation = ""
+
+    def read_row(self, words: list[str]) -> None:
+        self.row += 1
+        relation = self.relation
+        if words[0].endswith(":") and len(words) > 1:
+            number, words = words[0][:-1], words[1:]
+            relation = self.relations.get(number, number)
+        if self.section == "*vertices":
+            self.listing.nodes[self._vertex(words[0])].update(_vertex_attributes(words))
+            return
+        mutual = self.section.startswith("*edges")
+        for source, target, weight in self._links(words):
+            self.listing.links.append(Link(source, target, {"weight": weight}, mutual, relation))
+
+    def _links(self, words: list[str]) -> list[tuple[int, int, float]]:
+        size = len(self.listing.nodes)
+        if self.section == "*matrix":
+            if len(words) != size and self.is_two_mode:
+                raise two_mode("the matrix is not square")
+            if len(words) != size or self.row > size:
+                raise BadFile(f"the matrix must have {size} rows and columns")
+            weights = (checked_amount(word, "weight") for word in words)
+            return [(self.row, column, w) for column, w in enumerate(weights, 1) if w]
+        if self.section.endswith("list"):
+            source, *targets = map(self._vertex, words)
+            return [(source, target, 1) for target in targets]
+        if self.section in _LINK_SECTIONS and len(words) > 1:
+            weighted = len(words) > 2 and not _DRAWING.fullmatch(words[2])
+            weight = checked_amount(words[2], "weight") if weighted else 1
+            return [(self._vertex(words[0]), self._vertex(words[1]), weight)]
+        raise BadFile(f"{shown(' '.join(words))} is neither a vertex nor an edge")
+
+    def _vertex(self, word: str) -> int:
+        if (number := whole(word)) not in (vertices := self.listing.nodes):
+            raise BadFile(f"there is no vertex {number}; they run from 1 to {len(vertices)}")
+        return number
+
+
+def _vertex_attributes(words: list[str]) -> dict[str, Any]:
+    attributes: dict[str, Any] = {"label": words[1]} if len(words) > 1 else {}
+    for name, value in zip(words[2:], [*words[3:], ""], strict=False):
+        if name.lower() in ("error", "in_error"):
+            attributes[name.lower()] = checked_amount(value, name)
+    return attributes

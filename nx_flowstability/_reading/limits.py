@@ -1,0 +1,76 @@
+"""Limits far above real files, so that a broken one is refused before it fills the memory."""
+
+import re
+
+import numpy as np
+
+from .problems import BadFile
+
+LINE_BYTES = 2**22
+ROW_CELLS = 100_000
+SHEET_CELLS = 30_000_000
+NESTING = 100
+UNLISTED_NODES = 1_000_000
+UNPACKED_BYTES = 2**32
+ALWAYS_UNPACKED = 2**23
+# Edge lists pack some five to one. gzip and zip cannot pass 1,032 to one; the others can.
+DEFLATE_EXPANSION, OTHER_EXPANSION = 200, 1000
+
+_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
+_PIECE = 2**22
+
+
+def check_lines(text: bytes) -> None:
+    at = 0
+    while len(text) - at > LINE_BYTES:
+        end = text.rfind(b"\n", at, at + LINE_BYTES + 1)
+        if end < 0:
+            raise too_long(text.count(b"\n", 0, at) + 1)
+        at = end + 1
+
+
+def too_long(line: int) -> BadFile:
+    return BadFile(f"the line is longer than the limit of {LINE_BYTES >> 20} MiB", line)
+
+
+def check_width(cells: int, line: int) -> None:
+    if cells > ROW_CELLS:
+        raise BadFile(f"the row has {cells:,} cells, and the limit is {ROW_CELLS:,}", line)
+
+
+def check_depth(depth: int) -> None:
+    if depth > NESTING:
+        raise BadFile(f"this is nested too deeply: the limit is {NESTING} levels")
+
+
+def check_brackets(text: bytes, ignored: re.Pattern[bytes] = _STRING) -> None:
+    """Check how deep the brackets outside strings go."""
+    steps = np.frombuffer(ignored.sub(b"", text).translate(_STEPS, _NOT_BRACKETS), np.int8)
+    depth = 0
+    for start in range(0, len(steps), _PIECE):
+        depths = depth + steps[start : start + _PIECE].cumsum()
+        check_depth(depths.max())
+        depth = depths[-1]
+
+
+def check_declared(count: int, what: str, file_bytes: int) -> None:
+    """What a file declares, it mostly has to list, at over a byte each."""
+    limit = max(file_bytes, UNLISTED_NODES)
+    if count > limit:
+        raise BadFile(f"{count:,} {what} are too many: the limit for a file this size is {limit:,}")
+
+
+def most_expanded(packed: int, expansion: int) -> int:
+    return max(ALWAYS_UNPACKED, expansion * packed)
+
+
+def check_unpacked(size: float, packed: int, expansion: int) -> None:
+    if size > most_expanded(packed, expansion):
+        limit = f"{expansion:,} times its size"
+    elif size > UNPACKED_BYTES:
+        limit = f"{UNPACKED_BYTES >> 30} GiB"
+    else:
+        return
+    raise BadFile(f"unpacks to over the limit of {limit}; if meant, unpack it")

@@ -1,0 +1,112 @@
+"""Reading an edge list."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..edges import Edges, made_symmetric, summed_edges, two_mode
+from ..options import Options
+from ..problems import listed, notice, setting, shown
+from .cells import Cells, read_cells, weights_of
+from .form import Form, header_or_data
+from .habits import konect_kind, says_undirected
+from .layout import Layout, lay_out
+from .nodes import settled
+from .titles import Schema, plain, titled
+
+_MUTUAL = {"undirected": True, "mutual": True, "directed": False}
+_MUTUAL_UNDER_DIRECTED = dict.fromkeys(("false", "f", "no", "0"), True)
+_MUTUAL_UNDER_DIRECTED |= dict.fromkeys(("true", "t", "yes", "1"), False)
+_FEWEST_TO_COMPARE = 4  # rows
+
+
+def read_edge_list(form: Form, schema: Schema, options: Options) -> Edges:
+    layout = lay_out_edges(form, schema, options)
+    cells = read_cells(layout, options.decimal)
+    weights = weights_of(cells, layout, options.decimal)
+    (names, ends), kept = settled(cells.nodes)
+    check_sides(form, ends)
+    if not form.header and options.header is None and weights is None:
+        _check_first_row(form, names, ends)
+    if layout.times:
+        notice(
+            f"column {layout.title(layout.times[0])!r} holds times or dates, which are left out: "
+            "the events add up. To follow them in time, use flowstability temporal, or "
+            "temporal_flow_stability."
+        )
+    relation = titled("relation", form.header)
+    if relation is not None and len(kinds := dict.fromkeys(form.cells(relation))) > 1:
+        notice(f"there are several relations ({listed(kinds)}), which are added up.")
+    mutual = mutual_rows(cells, layout, options)
+    # Some of SNAP's undirected graphs list each edge once, and some both ways.
+    is_remark = mutual is True and not options.undirected and not konect_kind(form.source)
+    edges = summed_edges(
+        names,
+        ends,
+        None if weights is None else weights[kept],
+        mutual and not is_remark if isinstance(mutual, bool) else mutual[kept],
+        columns=layout.titles,
+    )
+    return made_symmetric(edges) if is_remark else edges
+
+
+def lay_out_edges(form: Form, schema: Schema, options: Options) -> Layout:
+    """The layout, with the column in which Gephi gives each edge's direction, if there is one."""
+    column = titled("direction", form.header)
+    layout = lay_out(form, schema)
+    if column is None or options.undirected is not None:
+        return layout
+    column += len(layout.form.header) - len(form.header)
+    words = _directions(layout, column)
+    if column in layout.columns.values() or words.keys().isdisjoint(
+        map(plain, layout.form.cells(column))
+    ):
+        return layout
+    return replace(layout, columns=layout.columns | {"direction": column})
+
+
+def mutual_rows(cells: Cells, layout: Layout, options: Options) -> np.ndarray | bool:
+    """Whether each row, or every row, counts both ways."""
+    if options.undirected is not None:
+        return options.undirected
+    usual = says_undirected(layout.form)
+    if (column := cells.others.get("direction")) is None:
+        return usual
+    words = _directions(layout, layout.columns["direction"])
+    return np.array([words.get(plain(text), usual) for text in column.texts], bool)[column.codes]
+
+
+def check_sides(form: Form, ends: np.ndarray) -> None:
+    if konect_kind(form.source) == "bip" and np.isin(ends[:, 0], ends[:, 1]).any():
+        raise two_mode("KONECT's first line says 'bip'")
+
+
+def _directions(layout: Layout, column: int) -> dict[str, bool]:
+    is_flag = plain(layout.form.header[column]) == "directed"
+    return _MUTUAL | _MUTUAL_UNDER_DIRECTED if is_flag else _MUTUAL
+
+
+def _check_first_row(form: Form, names: list[str], ends: np.ndarray) -> None:
+    """Unknown titles above text make an edge that touches no other, and often look different."""
+    if len(ends) < _FEWEST_TO_COMPARE or ends[0, 0] == ends[0, 1] or names[0][:1].isdigit():
+        return
+    if ends[1:].min() < 2:
+        return
+    is_single = np.bincount(ends.ravel()) == 1
+    if is_single[ends[1:]].all(axis=1).any():
+        return  # such edges are usual here
+    if {_shape(name) for name in names[:2]}.isdisjoint(map(_shape, names[2:])):
+        raise header_or_data(form.sample[0])
+    notice(
+        f"the first row, {shown(', '.join(names[:2]))}, is read as an edge, but touches no other. "
+        f"If it is a header, give {setting('header', True)}."
+    )
+
+
+def _shape(name: str) -> str:
+    """Its kinds of character: ``Aa Aa`` for Zoë Smith, ``a_0`` for user_17."""
+    kinds = (
+        "0" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in name
+    )
+    return re.sub(r"(.)\1+", r"\1", "".join(kinds))

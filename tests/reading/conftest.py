@@ -1,0 +1,18 @@
+import pytest
+
+from nx_flowstability._reading.read import read_graph
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Reads text or bytes as a file, whose suffix says nothing true of it unless it is named."""
+
+    def save(name, content):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    def read(content, errors=None, reader=read_graph, name="edges.csv", **options):
+        errors = errors and save("errors.csv", errors)
+        return reader(save(name, content), errors=errors, **options)
+
+    return read

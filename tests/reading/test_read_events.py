@@ -1,0 +1,124 @@
+from functools import partial
+
+import pandas as pd
+import pytest
+
+from nx_flowstability._network.convert_events import to_events
+from nx_flowstability._reading.events import read_events
+
+T = 1_400_000_000
+TRIPLES = [("1", "2", T + 20), ("2", "3", T + 40), ("3", "1", T + 100)]
+
+
+@pytest.fixture
+def events(read):
+    return partial(read, reader=read_events, name="events.txt")
+
+
+def table(row, head=""):
+    return head + "\n".join(row.format(u=u, v=v, t=t, s=t - T) for u, v, t in TRIPLES)
+
+
+def rows(file, *roles):
+    roles = ("source", "target", "time", *roles)
+    return list(zip(*(file.events.columns[role].tolist() for role in roles), strict=True))
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "directed"),
+    [
+        ("", "{u} {v} {t}", True),
+        ("", "{t} {u} {v}", False),
+        ("", "{t}\t{u}\t{v}\t3B\t4A", False),
+        ("% asym positive\n", "{u} {v} 1 {t}", True),
+        ("% sym positive\n", "{u} {v} 1 {t}", False),
+        ("Timestamp,subject,To,From\n", "{t},hello,{v},{u}", True),
+        ("# SRC DST UNIXTS\n", "{u} {v} {t}", True),
+        ("caller,callee,seen\n", "{u},{v},{t}", True),
+        ("Source,Target,Type,Start\n", "{u},{v},Undirected,{t}", False),
+        ("", '{{"from": {u}, "to": {v}, "time": {t}}}', True),
+    ],
+)
+def test_every_layout_gives_the_same_events(events, head, row, directed):
+    file = events(table(row, head))
+    assert (rows(file), file.directed) == (TRIPLES, directed)
+
+
+@pytest.mark.parametrize(
+    ("head", "row"), [("", "{u} {v} {s}"), ("", "{s} {u} {v}"), ("% asym\n", "{u} {v} 1 {s}")]
+)
+def test_times_need_not_count_from_1970(events, head, row):
+    assert rows(events(table(row, head))) == [(u, v, t - T) for u, v, t in TRIPLES]
+
+
+@pytest.mark.parametrize("text", ["1 7 8\n2 8 9\n3 9 7\n", "a b 1 5\nb a 2 3\n"])
+def test_small_numbers_that_could_each_be_the_time_are_refused(events, text):
+    with pytest.raises(ValueError, match=r"which column is the time.*--time"):
+        events(text)
+
+
+def test_keywords_choose_the_columns(events):
+    file = events("9 a 4 b 2.5\n", source=2, target="4", time=3, end=1, weight=5, undirected=True)
+    assert (rows(file, "end", "weight"), file.directed) == ([("a", "b", 4, 9, 2.5)], False)
+
+
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [
+        (f"a b {T}000000001", T * 10**9 + 1),
+        ("a b 2020-03-01 10:30:00", "2020-03-01 10:30:00"),
+        ("from,to,time,date\na,b,10:30,2020-03-01", "2020-03-01 10:30"),
+        ("a,b,20200301", "2020-03-01"),
+        ("from;to;time\na;b;1,5", "1.5"),
+    ],
+)
+def test_a_time_loses_nothing(events, text, time):
+    assert rows(events(text)) == [("a", "b", time)]
+
+
+def test_an_end_may_be_blank_and_a_row_undirected(events):
+    file = events("from,to,start,end,type\na,b,1,,Directed\nb,c,2,5,Undirected\n")
+    assert rows(file, "end") == [("a", "b", 1, None), ("b", "c", 2, "5"), ("c", "b", 2, "5")]
+
+
+@pytest.mark.parametrize(
+    ("needs", "write"), [("pyarrow", "to_parquet"), ("python_calamine", "to_excel")]
+)
+def test_dates_come_through_parquet_and_excel(tmp_path, needs, write):
+    pytest.importorskip(needs)
+    pytest.importorskip("openpyxl")
+    times = pd.to_datetime(["2020-03-01 00:00", "2020-03-01 06:00", "2020-03-02 00:00"])
+    frame = pd.DataFrame({"source": list("abc"), "target": list("bca"), "time": times})
+    getattr(frame, write)(path := tmp_path / "events.xlsx")
+    assert list(to_events(read_events(path).events).lengths) == list(to_events(frame).lengths)
+
+
+@pytest.mark.parametrize("errors", ["node,error,time,end\n2,0.5,7,9\n", "2 7 0.5 9\n"])
+def test_errors_with_times_are_lost_events(events, errors):
+    lost = events(table("{u} {v} {s}"), errors).error.columns
+    expected = {"node": ["2"], "time": [7], "error": [0.5], "end": [9]}
+    assert {role: values.tolist() for role, values in lost.items()} == expected
+
+
+def test_errors_without_times_are_totals(events):
+    with pytest.warns(UserWarning, match="in no event are left out: 'z'"):
+        assert events(table("{u} {v} {t}"), "2,1\nz,1\n2,0.5\n").error == {"2": 1.5}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("a,b\nb,c\n", "no column for the time"),
+        ("source,target,time\n", "no events"),
+        ("from,to,time\na,b,1\nb,c\n", "line 3: .* has no time"),
+        ("*Vertices 2\n", r"a graph \(pajek\)"),
+    ],
+)
+def test_a_file_without_events_is_refused(events, text, cause):
+    with pytest.raises(ValueError, match=rf"events\.txt.*{cause}"):
+        events(text)
+
+
+def test_the_real_events_read_as_they_are(data_dir):
+    (path,) = (data_dir / "temporal" / "college_msg").glob("events*")
+    assert str(read_events(path).description).endswith("1,899 nodes, 59,835 events")

@@ -1,0 +1,261 @@
+"""Tables as other programs write them: none is silently misread."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from edge_weights import both_ways, weights
+
+from nx_flowstability._reading.read import read_described
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+PAIRS = [("Ann", "Bo"), ("Bo", "Cy"), ("Cy", "Ann"), ("Ann", "Di")]
+NUMBERED = [("5", "7"), ("7", "9"), ("9", "5"), ("5", "3")]
+T = 1_400_000_000
+
+
+def table(row, pairs=PAIRS, head=""):
+    rows = (row.format(u=u, v=v, i=i, n=i + 1, t=T + 61 * i) for i, (u, v) in enumerate(pairs))
+    return head + "\n".join(rows)
+
+
+def once(pairs):
+    return dict.fromkeys(pairs, 1)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "options"),
+    [
+        ("Source,Target,Type,Id\n", "{u},{v},Undirected,{i}", {}),
+        ("from,to,directed\n", "{u},{v},FALSE", {}),
+        ("% sym unweighted\n% 4 4 4\n", "{u} {v} ", {}),
+        ("# Undirected graph: x.txt\n# FromNodeId\tToNodeId\n", "{u}\t{v}", {}),
+        ("# Undirected graph\n", "{u}\t{v}\n{v}\t{u}", {}),
+        ("", "{u},{v}", {"undirected": True}),
+        ("% sym unweighted\n", "{u} {v}", {"undirected": True}),
+    ],
+)
+def test_an_undirected_table_gives_each_edge_both_ways(read, head, row, options):
+    assert weights(read(table(row, head=head), **options)) == both_ways(once(PAIRS))
+
+
+@pytest.mark.parametrize(
+    ("head", "options"),
+    [
+        ("% asym unweighted\n", {}),
+        ("# Directed graph, from an undirected one\n", {}),
+        ("# undirected: false\n", {}),
+        ("# Undirected graph\n", {"undirected": False}),
+    ],
+)
+def test_other_remarks_leave_the_direction(read, head, options):
+    assert weights(read(table("{u} {v}", head=head), **options)) == once(PAIRS)
+
+
+@pytest.mark.parametrize("repeats", [1, 20_000])
+def test_each_row_has_its_own_direction_and_a_loop_counts_once(read, repeats):
+    G = read("Source,Target,Type\n" + "a,b,Directed\nb,c,Undirected\nc,c,Undirected\n" * repeats)
+    assert weights(G) == dict.fromkeys([("a", "b"), ("b", "c"), ("c", "b"), ("c", "c")], repeats)
+
+
+@pytest.mark.parametrize("pairs", [PAIRS, NUMBERED])
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        *(("", "{u} {v} {t}" + unit) for unit in ("", ".25", "123", "123456789")),
+        ("", "{t}\t{u}\t{v}"),
+        ("", "{t}\t{u}\t{v}\t3B\t4A"),
+        ("", "3{n}00 {u} {v}"),
+        ("", "{u},{v},1,{t}"),
+        ("% asym positive\n", "{u} {v} 1 {i}"),
+        ("", "{u},{v},2020-03-0{n}"),
+        ("", "{u} {v} 2020-03-0{n} 12:00:00"),
+        ("", "{u},{v},2020030{n}"),
+        ("", "0{n}/03/2020 10:00,{u},{v}"),
+        ("", '{u},{v},"Mar {n}, 2020"'),
+        ("source,target,seen\n", "{u},{v},{t}"),
+        ("t i j\n", "{i} {u} {v}"),
+    ],
+)
+def test_times_are_neither_weights_nor_nodes(read, head, row, pairs):
+    with pytest.warns(UserWarning, match="holds times or dates.*flowstability temporal"):
+        assert weights(read(table(row, pairs, head))) == once(pairs)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("a b 1000000000\nb a 2000000000", {}, {("a", "b"): 1e9, ("b", "a"): 2e9}),
+        (f"a b {T + 1}\nb a 37", {}, {("a", "b"): T + 1, ("b", "a"): 37}),
+        (f"from to weight\na b {T + 1}", {}, {("a", "b"): T + 1}),
+        (f"a b {T + 1}", {"weight": 3}, {("a", "b"): T + 1}),
+        (f"{T + 1} {T + 2} 3", {}, {(f"{T + 1}", f"{T + 2}"): 3}),
+        (f"{T + 1} news 3", {}, {(f"{T + 1}", "news"): 3}),
+    ],
+)
+def test_large_weights_and_long_ids_are_no_times(read, text, options, expected):
+    assert weights(read(text, **options)) == expected
+
+
+@pytest.mark.parametrize("pairs", [PAIRS, NUMBERED])
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        *(
+            (head + "\n", "{u},{v}")
+            for head in ["ego,alter", "V1,V2", "X0,X1", "u,v", "gene_a,gene_b"]
+        ),
+        ("Column1;Column2;Column3\n", "{u};{v};1"),
+        ("Var1,Var2,Freq\n", "{u},{v},1"),
+        ("TARGET_PAGE,SOURCE_PAGE,kind\n", "{v},{u},x"),
+        ("protein1 protein2 n\n", "{u} {v} 1"),
+        (",0,1,2\n", "{i},{u},{v},1"),
+        ('"","V1","V2"\n', '"{n}","{u}","{v}"'),
+        ('"from" "to"\n', '"{n}" {u} {v}'),
+        ('"V1" "V2" "V3"\n', '"{n}" "{u}" "{v}" 1'),
+    ],
+)
+def test_titles_and_row_numbers_are_no_edges(read, head, row, pairs):
+    assert weights(read(table(row, pairs, head))) == once(pairs)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "pairs"),
+    [
+        ("0,1,2\n", "{u},{v},1", PAIRS),
+        ("", '"{n}" {u} {v}', NUMBERED),
+        ("", '"{n}" "{u}" "{v}" 1', PAIRS),
+        ("", "{i},{u},{v}", PAIRS),
+    ],
+)
+def test_bare_titles_and_row_numbers_are_told_by_the_rows(read, head, row, pairs):
+    assert weights(read(table(row, pairs, head))) == once(pairs)
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [("V1", "V2"), ("V3", "V4")],
+        [("u", "v"), ("x", "y")],
+        [("head", "tail"), ("tail", "dog")],
+        [("0", "1"), ("2", "3")],
+        [("name", "word"), ("word", "sound")],
+    ],
+)
+def test_names_that_could_be_titles_stay_edges(read, pairs):
+    assert weights(read(table('"{u}","{v}"', pairs))) == once(pairs)
+
+
+def test_an_unknown_header_above_text_is_not_passed_over(read):
+    with pytest.raises(ValueError, match="line 1: 'who, whom' could be a header"):
+        read(table("{u},{v}", head="who,whom\n"))
+    with pytest.warns(UserWarning, match="touches no other.*--header"):
+        assert ("Who", "Whom") in read(table("{u},{v}", head="Who,Whom\n")).edges
+
+
+@pytest.mark.parametrize("repeats", [1, 30_000])
+def test_a_bare_na_among_quoted_names_is_missing(read, repeats):
+    rows = '"a","NA",2\n"b",NA,1\n"x,NA,y","a",NA\n' * repeats
+    with pytest.warns(UserWarning, match="missing") as said:
+        G = read('"from","to","n"\n' + rows)
+    assert (list(G), len(said)) == (["a", "NA", "b", "x,NA,y"], 2)
+    assert weights(G) == {("a", "NA"): 2 * repeats, ("x,NA,y", "a"): repeats}
+
+
+def test_na_among_numbers_is_missing_if_r_wrote_it(read):
+    rows = "1,2\n2,3\n3,NA\n"
+    with pytest.warns(UserWarning, match="1 row with a missing node"):
+        assert list(read('"from","to"\n' + rows)) == ["1", "2", "3"]
+    with pytest.warns(UserWarning, match="If it means missing"):
+        assert list(read("from,to\n" + rows)) == ["1", "2", "3", "NA"]
+
+
+def test_ids_that_a_program_wrote_as_floats_are_one_node(read):
+    with pytest.warns(UserWarning, match="'2.0' and '2' are taken for one"):
+        G = read("source,target\n1,2.0\n2,1e+05\n100000,1.0\n")
+    assert weights(G) == once([("1", "2"), ("2", "100000"), ("100000", "1")])
+    with pytest.warns(UserWarning, match="the same number, but two nodes"):
+        assert list(read("1,2\n1.0,2\n")) == ["1", "2", "1.0"]
+    assert list(read("1.0,2.0\n")) == ["1.0", "2.0"]
+
+
+A = np.array([[0, 2, 0, 0], [0, 0, 1, 0], [4, 0, 0, 0], [0, 1.5, 0, 0]])
+FRAME = pd.DataFrame(A, list("abcd"), list("abcd"))
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        (FRAME.to_csv(), "abcd"),
+        (FRAME[list("dbca")].to_csv(index_label="Id"), "abcd"),
+        (FRAME.to_csv(sep=";", decimal=","), "abcd"),
+        (FRAME.replace(0, np.nan).to_csv(), "abcd"),
+        (FRAME.to_csv(sep=" ", index_label=False, quoting=2), "abcd"),
+        (FRAME.to_csv(index=False), "abcd"),
+        (FRAME.to_csv(header=False), "abcd"),
+        (FRAME.to_csv(header=False, index=False), "0123"),
+        (FRAME.to_csv(header=False, index=False, sep=" ", float_format="%.18e"), "0123"),
+        (pd.DataFrame(A).to_csv(), "0123"),
+        (pd.DataFrame(A).to_csv(index=False), "0123"),
+        (pd.DataFrame(A, list("1234"), ["V1", "V2", "V3", "V4"]).to_csv(), "1234"),
+        (pd.DataFrame(A, list("5678"), ["X5", "X6", "X7", "X8"]).to_csv(), "5678"),
+    ],
+)
+def test_an_adjacency_matrix_has_its_sources_in_rows(read, text, names):
+    assert weights(read(text)) == {(names[i], names[j]): A[i, j] for i, j in np.argwhere(A)}
+
+
+def test_a_small_square_may_be_a_matrix_or_a_list(read):
+    text = "0,2,1\n3,0,4\n5,0,0\n"
+    with pytest.raises(ValueError, match="--format matrix"):
+        read(text)
+    assert weights(read(text, format="matrix"))["1", "2"] == 4
+    assert weights(read(text, format="edgelist"))["3", "0"] == 4
+    assert weights(read("1,2,1\n2,3,4\n3,1,2\n"))["2", "3"] == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Id,Label\nann,Ann\nbo,Bo\n", "a table of nodes"),
+        ("Id,Label,degree\n1,1,3\n2,2,5\n", "a table of nodes"),
+        ("name\tgroup\nAnn\t1\nBo\t1\n", "a table of nodes"),
+        ("node,error\nAnn,1\n", "a table of nodes"),
+        ("Ann\nBo\nCy\n", "a list of nodes"),
+        ("% bip unweighted\n1 1\n1 2\n2 1\n", "two-mode"),
+        (",x,y,z\nAnn,1,0,1\nBo,0,1,1\n", "two-mode"),
+        ("source,target\n", "no edges, but only a header"),
+        ("*Vertices 2\n", "no edges, but only nodes"),
+        ("a,b,0\n", "no edges, but only weights of zero"),
+    ],
+)
+def test_the_command_says_what_a_file_without_edges_is(read, text, cause):
+    with pytest.raises(ValueError, match=rf"edges\.csv.*{cause}"):
+        read(text, reader=read_described)
+
+
+def test_a_column_of_relations_is_pointed_out(read):
+    with pytest.warns(UserWarning, match=r"several relations \('likes', 'avoids'\)"):
+        read("source,target,relation\na,b,likes\nb,a,avoids\n")
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("cp1252", ["Zoë", "Åsa", "François", "Müller"]),
+        ("cp1250", ["Łukasz", "Małgorzata", "Paweł", "Wałęsa"]),
+        ("cp1251", ["Александр", "Мария", "Дмитрий", "Наталья"]),
+        ("cp932", ["さくら", "たなか", "山田太郎", "すずき"]),
+    ],
+)
+def test_a_code_page_is_read_with_a_notice_and_serves_the_errors_file_too(read, page, names):
+    content = "{},{}\n{},{}\n".format(*names).encode(page)
+    with pytest.warns(UserWarning, match=f"code page {page} is assumed.*--encoding"):
+        G = read(content, errors=f"{names[0]},2\n".encode(page))
+    assert (list(G), G.nodes[names[0]]) == (names, {"error": 2})
+    assert list(read(content, encoding=page)) == names
+
+
+def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(read):
+    with pytest.raises(ValueError, match=r"line 2: .*--encoding"):
+        read("Zoë,Åsa\n".encode() + "Zoë,b\n".encode("cp1252"))

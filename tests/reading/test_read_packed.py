@@ -1,0 +1,94 @@
+"""Packed files, and the limits that stop a file from filling the memory."""
+
+import bz2
+import gzip
+import io
+import lzma
+import tarfile
+import zipfile
+
+import numpy as np
+import pytest
+from edge_weights import weights
+
+from nx_flowstability._reading import archives, limits
+
+CSV = b"a,b,2\n"
+
+
+def zipped(members):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def tarred(members):
+    with tarfile.open(fileobj=(file := io.BytesIO()), mode="w:bz2") as archive:
+        for name, content in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    return file.getvalue()
+
+
+PACKED = {
+    "bzip2": bz2.compress(CSV),
+    "xz": lzma.compress(CSV),
+    "zip from a Mac": zipped({"x/": b"", "x/a.csv": CSV, "__MACOSX/x/._a.csv": b"\0"}),
+    "zip with nodes": zipped({"nodes.csv": b"id\n", "edges.csv": CSV, "readme.html": b""}),
+    "zip of gzip": zipped({"a.csv.gz": gzip.compress(CSV)}),
+    "zip with a suffix that counts": zipped({"a.sif": b"a x b b\n", "a.txt": b"Notes"}),
+    "KONECT's tar": tarred({"x/README.x": b"", "x/meta.x": b"", "x/ent.x": b"", "x/out.x": CSV}),
+}
+
+
+@pytest.mark.parametrize("form", PACKED)
+def test_a_packed_file_is_read(read, form):
+    assert weights(read(PACKED[form])) == {("a", "b"): 2}
+
+
+def declaring(shape):
+    np.savez(file := io.BytesIO(), format="coo", shape=shape, data=[], row=[], col=[])
+    return file.getvalue()
+
+
+BANNER = b"%%MatrixMarket matrix coordinate real general\n"
+FAR_CELL = b'<c r="XFD1048576"><v>1</v></c>'
+REFUSED = {
+    "several files": lambda: zipped({"a.csv": CSV, "b.csv": CSV}),
+    "bzip2 data is damaged": lambda: bz2.compress(CSV)[:-5],
+    "limit of 3 times": lambda: gzip.compress(gzip.compress(gzip.compress(gzip.compress(CSV)))),
+    "limit of 1,000 times": lambda: bz2.compress(b"a" * 2**20) * 2**5,
+    "limit of 200 times": lambda: zipped({"a.csv": b"a" * 2**24}),
+    "line 2: .*limit of 4 MiB": lambda: CSV + b"a" * 2**23,
+    "line 3: .*limit of 4 MiB": lambda: CSV * 2 + b'"%s\n",' % (b"a" * 10_000) * 500,
+    "200,001 cells, and the limit is 100,000": lambda: b"a," * 200_000,
+    "2,000,000,000 nodes are too many": lambda: BANNER + b"2000000000 2000000000 1\n1 2 1\n",
+    "2,000,000,000 entries are too many": lambda: BANNER + b"2 2 2000000000\n1 2 1\n",
+    "3,000,000,000 nodes are too many": lambda: declaring((3 * 10**9,) * 2),
+    "4,000,000,000 nodes are too many": lambda: b"dl n=4000000000\ndata:\n0",
+    "limit is 100 levels": lambda: b"[" * 200_000,
+    "too deeply: the limit": lambda: b"<graphml>" + b"<a>" * 200_000,
+}
+
+
+@pytest.mark.parametrize("cause", REFUSED)
+def test_a_refusal_names_the_file_and_the_limit(read, cause):
+    with pytest.raises(ValueError, match=rf"edges\.csv.*{cause}"):
+        read(REFUSED[cause]())
+
+
+def test_a_stray_cell_far_away_is_refused_before_room_is_made_for_the_sheet(read):
+    pytest.importorskip("python_calamine")
+    with pytest.raises(ValueError, match="XFD1048576, past the limit"):
+        read(zipped({"xl/workbook.xml": b"", "xl/worksheets/sheet1.xml": FAR_CELL}))
+
+
+def test_a_size_past_the_limit_is_foreseen_before_the_end_is_reached(read, monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 2**24)
+    monkeypatch.setattr(archives, "_FORECAST_BYTES", 2**20)
+    piece = gzip.compress(np.random.default_rng(0).bytes(2**14) * 8)
+    # The damage would be reported, were it reached before the limit is.
+    with pytest.raises(ValueError, match="over the limit"):
+        read(piece * 32 + b"damage" + piece * 400)
