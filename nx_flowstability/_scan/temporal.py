@@ -1,26 +1,34 @@
 """The plan of a scan of events."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from .._covariance.exact import REMEMBERED_BYTES
-from .._covariance.temporal.exact import TemporalExact
+from .._covariance.base import Method
+from .._covariance.methods import resolve_method
+from .._covariance.temporal.cost import Cost
+from .._covariance.temporal.exact import REMEMBERED_BYTES, TemporalExact
+from .._covariance.temporal.sampled import LONGEST_TIME, STOPS, TemporalSampled, walkers_each
 from .._network.events import Events
 from .._network.network import Network
 from .._runtime.workers import Workers
-from .._walks.temporal import temporal_walks
+from .._walks.temporal import TemporalWalk, temporal_walks
 from .options import Options, default_times
 from .plan import Footprint, Plan
 from .static import Static
+from .tasks import Problem
 
-_METHODS = ("auto", "exact", "sampled")
+_METHODS = "auto", "exact", "sampled"
+_TASK_ARRAYS = 6  # of N × N: G, and the room for a step that has all the nodes
+_WALKER_BYTES = 120  # for one walker at one stop: in the sample, the factors and the search
 
 
 @dataclass(frozen=True, eq=False)
 class Temporal:
-    """Edges that come and go. Its scan needs ``dangling="stay"``: nothing is pruned."""
+    """Edges that come and go. Their scan needs ``dangling="stay"``: nothing is pruned."""
 
     events: Events
 
@@ -29,10 +37,8 @@ class Temporal:
         return self.events.network
 
     def fingerprints(self) -> dict[str, str]:
-        digest = hashlib.sha256()
-        for array in (self.events.lengths, *self.events.seen, *self.events.lost):
-            digest.update(array.tobytes())
-        return {"events": digest.hexdigest()}
+        arrays = self.events.lengths, *self.events.seen, *self.events.lost
+        return {"events": hashlib.sha256(b"".join(a.tobytes() for a in arrays)).hexdigest()}
 
     def plan(
         self, times: tuple[float, ...] | None, options: Options, seed: int, workers: Workers
@@ -44,11 +50,45 @@ class Temporal:
             )
         if self.events.lengths.size <= 1:
             return Static(self.events.only_interval()).plan(times, options, seed, workers)
-        n, walks = len(self.events.nodes), temporal_walks(self.events)
+        walks = temporal_walks(self.events)
+        times = times or default_times("exact", options.stationary_time)
+        cost = Cost.of(walks[0])  # the dearer of the two, since it has the errors
+        method = _resolved(options.method, cost, times[-1])
         return Plan(
-            nodes=(np.arange(n),) * 2,
-            method="exact",
-            times=times or default_times("exact", options.stationary_time),
-            footprint=Footprint(2 * REMEMBERED_BYTES, 24 * n**2, 'Use method="sampled"'),
-            prepare=lambda number: TemporalExact(walks[number]),
+            nodes=(np.arange(cost.n),) * 2,
+            method=method,
+            times=times,
+            footprint=_footprint(method, cost, len(times)),
+            prepare=partial(_prepared, walks, method, seed),
         )
+
+
+def _resolved(method: str, cost: Cost, last_time: float) -> str:
+    """Left to us, it is exact where a static scan would be, if the events allow."""
+    if method == "auto":
+        is_quick = cost.affords_covariance() or last_time > LONGEST_TIME
+        method = "exact" if is_quick and resolve_method(method, cost.n) == "exact" else "sampled"
+    if method == "sampled" and last_time > LONGEST_TIME:
+        raise ValueError(
+            f'method="sampled" follows every jump, so on events it takes Markov times up to '
+            f'{LONGEST_TIME:,}, not {last_time:g}. Use shorter ones, or method="exact".'
+        )
+    return method
+
+
+def _footprint(method: str, cost: Cost, times: int) -> Footprint:
+    if method == "sampled":
+        return Footprint(
+            task=_WALKER_BYTES * cost.n * walkers_each(cost.n) * STOPS, way_out="Use fewer nodes"
+        )
+    array = 8 * cost.n**2
+    kept = 2 * (cost.bytes + min(REMEMBERED_BYTES, times * array / 2))
+    return Footprint(kept, _TASK_ARRAYS * array, 'Use method="sampled"')
+
+
+def _prepared(walks: Sequence[TemporalWalk], method: str, seed: int, number: int) -> Method:
+    """The work that all times of walk ``number`` share."""
+    if method == "exact":
+        return TemporalExact(walks[number])
+    entropy = int(Problem(number, 0.0).rng(seed, 0).integers(2**63))
+    return TemporalSampled.of(walks[number], entropy)

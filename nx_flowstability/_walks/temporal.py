@@ -35,11 +35,6 @@ class TemporalWalk:
         """When each interval begins, and the last one ends."""
         return np.r_[0.0, np.cumsum(self.lengths)]
 
-    @property
-    def presences(self) -> int:
-        """The number of ways out, summed over the intervals."""
-        return int((self.ways.after - self.ways.first).sum())
-
 
 def temporal_walks(events: Events) -> tuple[TemporalWalk, TemporalWalk]:
     """Forward, and backward: the intervals in reverse order, the edges reversed, and no errors."""
@@ -53,6 +48,12 @@ def temporal_walks(events: Events) -> tuple[TemporalWalk, TemporalWalk]:
     first, after = lengths.size - seen.after, lengths.size - seen.first
     back = Present(first, after, seen.targets, seen.sources, seen.weights)
     return TemporalWalk(lengths, ways, q, busy), TemporalWalk(lengths[::-1].copy(), back, q, busy)
+
+
+def coverage(first: Ints, after: Ints, size: int) -> Ints:
+    """In how many of the ranges each of so many places lies."""
+    changes = np.bincount(first, minlength=size + 1) - np.bincount(after, minlength=size + 1)
+    return np.cumsum(changes)[:size]
 
 
 def length_of(first: Ints, after: Ints, lengths: Floats) -> Floats:

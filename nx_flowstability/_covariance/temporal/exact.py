@@ -3,37 +3,38 @@
 from typing import Any
 
 import numpy as np
+from scipy.spatial.distance import squareform
 
+from ..._runtime.arrays import Floats
 from ..._walks.temporal import TemporalWalk
 from ..base import Method
 from ..dense import DenseCovariance
-from ..exact import REMEMBERED_BYTES
 from .gram import gram
 from .steps import steps_of
 
+REMEMBERED_BYTES = 400e6  # of one walk's covariances, which later rounds of a scan ask for again
 _NOISE = 1e-11  # S is the difference of two terms that each sum to 1: less is their rounding
 
 
 class TemporalExact(Method):
-    """Keeps the steps, which all times share, and as many covariances as it may."""
+    """Keeps the steps, which all times share, and one triangle of as many ``S`` as it may."""
 
     def __init__(self, walk: TemporalWalk) -> None:
         self._walk, self._steps = walk, steps_of(walk)
-        self._made: dict[float, DenseCovariance] = {}
+        self._made: dict[float, tuple[Floats, Floats]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TemporalExact, (self._walk,)
 
     def at(self, t: float) -> DenseCovariance:
-        covariance = self._made.get(t) or self._covariance(t)
-        if (len(self._made) + 1) * covariance.S.nbytes <= REMEMBERED_BYTES:
-            self._made[t] = covariance
-        return covariance
+        pairs, diagonal = made = self._made.get(t) or self._triangle(t)
+        if (len(self._made) + 1) * pairs.nbytes <= REMEMBERED_BYTES:
+            self._made[t] = made
+        S = squareform(pairs)
+        np.fill_diagonal(S, diagonal)
+        return DenseCovariance(S, self._walk.p0, 2.0 if len(S) * S.trace() > _NOISE else 0.0)
 
-    def _covariance(self, t: float) -> DenseCovariance:
-        """``P0·G·P0 − p0ᵀp0``."""
-        walk = self._walk
-        S = np.ascontiguousarray(gram(self._steps, walk.q, t))
-        S -= 1.0
-        S /= walk.n**2
-        return DenseCovariance(S, walk.p0, 2.0 if walk.n * S.trace() > _NOISE else 0.0)
+    def _triangle(self, t: float) -> tuple[Floats, Floats]:
+        """``P0·G·P0 − p0ᵀp0``, above the diagonal and on it."""
+        G, n = gram(self._steps, self._walk.q, t), self._walk.n
+        return (squareform(G, checks=False) - 1) / n**2, (G.diagonal() - 1) / n**2

@@ -63,11 +63,11 @@ def _carry(
     for k in range(first, after):
         start = steps.members[k]
         nodes = steps.nodes[start : steps.members[k + 1]]
-        for i in range(n if steps.teleports[k] else nodes.size):
+        for i in range(0 if width == 1 else n if steps.teleports[k] else nodes.size):
             total += _settle(flow, i if steps.teleports[k] else nodes[i], steps.begins[k])
         for i in range(nodes.size):
             flow.before[start + i] = flow.mass[nodes[i], 0]
-        transit(steps, k, t, Rows(flow.mass, nodes, width), True, room)
+        transit(steps, k, t, Rows(flow.mass, nodes, width), True, room, False)
         if steps.teleports[k]:
             _mark(flow.since, nodes[:-1], -1.0)  # the members have had their share
             for j in range(n):

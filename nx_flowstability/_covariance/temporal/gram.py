@@ -4,8 +4,8 @@ That is ``G ← T_k·(τ_k·P_k⁻¹ + G)·T_kᵀ``, and a step changes only its
 an event costs a few rows of N, where adding its term to the sum would cost N². Columns are not
 even written: of ``G[i, j]`` and ``G[j, i]``, the one in the row that was used last holds.
 
-With errors, ``G`` has one more row, ``q·G``, for the walkers that teleport. A step's members are
-taken out of it while the step works, which leaves the row of *the rest*.
+``G`` has one more row, ``q·G``, for the walkers that teleport; without errors it is 0. A step's
+members are taken out of it while the step works, which leaves the row of *the rest*.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from ..._runtime.arrays import Floats, Index, Ints
 from ..._runtime.compiled import kernel, step
 from .flow import Flow, carried, stretches
 from .steps import Steps
-from .transition import Room, Rows, add, multiply, room_for, transit
+from .transition import Room, Rows, add, room_for, transit
 
 _LEAST_MASS = 1e-13  # of p0. A node adds at most its mass to a quality, so less need not be exact.
 _CANCELLED = 1e4  # the fall in q·G·q after which its rounding error calls for a fresh sum
@@ -29,6 +29,7 @@ class Sweep(NamedTuple):
     recent: Ints  # the rows, from the one used last
     p: Floats
     until: Floats  # the time back to which each node's τ/p is in G
+    owed: Floats  # what is still to be added to the diagonal, which is slow to reach
     held: Floats  # each node's share in the last row: q, or 0 while it is taken out
     peak: Floats  # one number: the largest q·G·q since it was summed afresh
     corner: Floats  # space for G among a step's members
@@ -38,13 +39,14 @@ def gram(steps: Steps, q: Floats, t: float) -> Floats:
     """``G`` at Markov time ``t``, from uniform ``p0``."""
     n = q.size
     flow = carried(steps, q, t, np.full((n, 1), 1 / n))[0]
-    size = n + int(steps.teleports.any())
+    size, q = n + 1, q * steps.teleports.any()
     room = room_for(steps, size)
     sweep = Sweep(
         G=np.zeros((size, size)),
         recent=np.arange(size),
         p=flow.mass[:n, 0].copy(),
         until=np.ones(n),
+        owed=np.zeros(size),
         held=q.copy(),
         peak=np.zeros(1),
         corner=np.empty(room.T.shape),
@@ -65,8 +67,7 @@ def _sweep(
     sweep: Sweep,
     room: Room,
 ) -> None:
-    n = q.size
-    has_errors = len(sweep.G) > n
+    n, has_errors = q.size, q.any()
     for k in range(after - 1, first - 1, -1):
         start, teleports = steps.members[k], steps.teleports[k]
         members = steps.nodes[start : steps.members[k + 1]]
@@ -75,8 +76,11 @@ def _sweep(
             _refresh(sweep, nodes[i] if i < nodes.size else n)
         if has_errors:
             _take_out(sweep, nodes, q, t * steps.jumps[k])
-        for i in range(n if teleports else nodes.size):
-            _settle(sweep, i if teleports else nodes[i], steps.begins[k])
+        if teleports:
+            _settle(sweep, 0, n, steps.begins[k])
+        for node in nodes:
+            _settle(sweep, node, node + 1, steps.begins[k])
+            _pay(sweep, node)
         _transform(steps, k, t, members, sweep, room)
         if has_errors:
             _shift(sweep, nodes, q, 1.0)
@@ -85,27 +89,24 @@ def _sweep(
         for i in range(nodes.size):
             sweep.p[nodes[i]] = flow.before[start + i]
     if first == 0:
-        for node in range(n):
-            _settle(sweep, node, 0.0)
+        _settle(sweep, 0, n, 0.0)
         _mirror(sweep)
 
 
 @step
 def _transform(steps: Steps, k: Index, t: float, members: Ints, sweep: Sweep, room: Room) -> None:
     """``G ← T·G·Tᵀ``: the members' rows, and then their columns within those rows."""
-    size, against = members.size, False
-    corner = Rows(sweep.corner, room.counting[:size], size)
-    is_formed = transit(steps, k, t, Rows(sweep.G, members, len(sweep.G)), against, room)
-    for i in range(size):
-        for j in range(size):
-            sweep.corner[j, i] = sweep.G[members[i], members[j]]
-    if is_formed:
-        multiply(corner, steps.movers[k], against, room)
-    else:
-        transit(steps, k, t, corner, against, room)
-    for i in range(size):
-        for j in range(size):
-            sweep.G[members[i], members[j]] = sweep.corner[i, j]
+    G, corner, size = sweep.G, sweep.corner, members.size
+    rows, is_formed = Rows(G, members, len(G)), False
+    for is_corner in (False, True):
+        is_formed = transit(steps, k, t, rows, False, room, is_formed)
+        for i in range(size):
+            for j in range(size):
+                if is_corner:
+                    G[members[i], members[j]] = corner[i, j]
+                else:
+                    corner[j, i] = G[members[i], members[j]]
+        rows = Rows(corner, room.counting[:size], size)
 
 
 @step
@@ -126,20 +127,30 @@ def _mirror(sweep: Sweep) -> None:
     """Make every entry hold."""
     G, recent = sweep.G, sweep.recent
     for place in range(recent.size):
+        _pay(sweep, recent[place])
         for other in recent[:place]:
             G[recent[place], other] = G[other, recent[place]]
 
 
 @step
-def _settle(sweep: Sweep, node: Index, now: float) -> None:
-    """Add ``τ/p`` for the time since ``now``, through which the node's ``p`` stood still."""
-    G, n = sweep.G, sweep.p.size
-    weight = (sweep.until[node] - now) / max(sweep.p[node], _LEAST_MASS / n)
-    sweep.until[node] = now
-    G[node, node] += weight
-    if len(G) > n:
-        G[n, node] += sweep.held[node] * weight
-        G[n, n] += sweep.held[node] ** 2 * weight
+def _settle(sweep: Sweep, first: Index, after: Index, now: float) -> None:
+    """Add some nodes' ``τ/p`` for the time since ``now``, through which their ``p`` stood still."""
+    n, total = sweep.p.size, 0.0
+    p, until, owed = sweep.p[first:after], sweep.until[first:after], sweep.owed[first:after]
+    held, last = sweep.held[first:after], sweep.G[n, first:after]
+    for j in range(p.size):
+        weight = (until[j] - now) / max(p[j], _LEAST_MASS / n)
+        until[j] = now
+        owed[j] += weight
+        last[j] += held[j] * weight
+        total += held[j] * held[j] * weight
+    sweep.G[n, n] += total
+
+
+@step
+def _pay(sweep: Sweep, node: Index) -> None:
+    sweep.G[node, node] += sweep.owed[node]
+    sweep.owed[node] = 0.0
 
 
 @step
@@ -168,6 +179,7 @@ def _shift(sweep: Sweep, nodes: Ints, q: Floats, sign: float) -> None:
     """Add the nodes' shares to the last row and column, or subtract them."""
     G, n = sweep.G, q.size
     for node in nodes:
+        _pay(sweep, node)
         G[n, node] = G[node, n]  # a step may have changed it
     for node in nodes:
         G[node, n] = G[n, node]

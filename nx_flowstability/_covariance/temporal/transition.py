@@ -43,41 +43,52 @@ def room_for(steps: Steps, width: int) -> Room:
 
 
 @step
-def transit(steps: Steps, k: Index, t: float, rows: Rows, along: bool, room: Room) -> bool:
+def transit(
+    steps: Steps, k: Index, t: float, rows: Rows, along: bool, room: Room, is_formed: bool
+) -> bool:
     """Multiply the members' rows by ``Tᵀ`` (``along`` the edges) or by ``T``.
 
-    Returns whether that left ``T`` in the room.
+    Returns whether ``T`` is now in the room, which the next call for this step may be told.
     """
     x, size, width = min(t * steps.jumps[k], 1e300), rows.places.size, rows.width
-    links = steps.links[k + 1] - steps.links[k] + size * (1 + 2 * steps.teleports[k])
-    squarings = math.frexp(x)[1] if x > 1 else 0
-    short = x * 0.5**squarings if squarings else x
-    forming = _terms(short) * links * size + (squarings * size + width) * size * size
-    if x <= _LONGEST_SERIES and _terms(x) * links * width < forming:
-        _sum_series(steps, k, x, rows, along, room)
-        return False
-    _form(steps, k, short, squarings, room)
-    multiply(rows, size if along else steps.movers[k], along, room)
-    return True
+    if not is_formed:
+        links = steps.links[k + 1] - steps.links[k] + size * (1 + 2 * steps.teleports[k])
+        squarings = math.frexp(x)[1] if x > 1 else 0
+        short = math.ldexp(x, -squarings)
+        terms = _terms(short)
+        forming = terms * links * size + (squarings * size + width) * size * size
+        whole = _terms(x) if squarings and x <= _LONGEST_SERIES else terms
+        is_formed = x > _LONGEST_SERIES or forming <= whole * links * width
+        summed = rows
+        if is_formed:
+            for i in range(size):
+                for j in range(size):
+                    room.T[i, j] = i == j
+            summed, x, whole = Rows(room.T, room.counting[:size], size), short, terms
+        _sum_series(steps, k, x, whole, summed, along and not is_formed, room)
+        if is_formed and squarings:
+            _square(steps, k, squarings, room)
+    if is_formed:
+        _multiply(rows, size if along else steps.movers[k], along, room)
+    return is_formed
 
 
 @step
-def multiply(rows: Rows, changed: Index, along: bool, room: Room) -> None:
+def _multiply(rows: Rows, changed: Index, along: bool, room: Room) -> None:
     """Multiply by the ``T`` in the room, which changes only so many of the first rows."""
     array, places, width = rows
     for i in range(changed):
         # No other row needs the last one's old values, so that is changed where it lies.
+        out, kept = array[places[i]], room.T[i, i]
         if i < changed - 1:
+            _set(room.one[i], 1.0, out, width)
             out = room.one[i]
-            _set(out, room.T[i, i], array[places[i]], width)
-        else:
-            out, kept = array[places[i]], room.T[i, i]
-            for c in range(width):
-                out[c] *= kept
         for j in range(places.size):
-            share = room.T[j, i] if along else room.T[i, j]
-            if j != i and share != 0:
-                add(out, share, array[places[j]], width)
+            share, row = room.T[j, i] if along else room.T[i, j], array[places[j]]
+            if j != i and (share != 0 or kept != 1):
+                for c in range(width):
+                    out[c] = kept * out[c] + share * row[c]
+                kept = 1.0
     for i in range(changed - 1):
         _set(array[places[i]], 1.0, room.one[i], width)
 
@@ -93,13 +104,9 @@ def _terms(x: float) -> int:
 
 
 @step
-def _form(steps: Steps, k: Index, x: float, squarings: Index, room: Room) -> None:
-    """``T(x)``, squared so often. Rows are kept summing to 1, or their error would double."""
+def _square(steps: Steps, k: Index, squarings: Index, room: Room) -> None:
+    """Square ``T`` so often. Rows are kept summing to 1, or their error would double."""
     T, first, size = room.T, steps.members[k], steps.members[k + 1] - steps.members[k]
-    for i in range(size):
-        for j in range(size):
-            T[i, j] = i == j
-    _sum_series(steps, k, x, Rows(T, room.counting[:size], size), False, room)
     last = 1.0  # what the last column counts for: the rest keeps only its own share of q
     for i in range(size - 1 if steps.teleports[k] else 0):
         last = max(last - steps.q[first + i], 0.0)
@@ -117,12 +124,14 @@ def _form(steps: Steps, k: Index, x: float, squarings: Index, room: Room) -> Non
 
 
 @step
-def _sum_series(steps: Steps, k: Index, x: float, rows: Rows, along: bool, room: Room) -> None:
+def _sum_series(
+    steps: Steps, k: Index, x: float, terms: Index, rows: Rows, along: bool, room: Room
+) -> None:
     """``exp(−x)·Σ (xM)ᵐ/m!`` times the rows, by Horner's rule."""
     (array, places, width), first = rows, steps.members[k]
     into, out_of = (steps.heads, steps.tails) if along else (steps.tails, steps.heads)
     spread, gathered = (steps.q, steps.alpha) if along else (steps.alpha, steps.q)
-    total, following, terms = room.one, room.other, _terms(x)
+    total, following = room.one, room.other
     for m in range(terms + 1, 0, -1):
         for i in range(places.size):
             _set(following[i], 1.0, array[places[i]], width)

@@ -1,0 +1,52 @@
+"""What it costs to go through all the intervals, known before any of it is done."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._walks.temporal import TemporalWalk, coverage
+
+_AFFORDABLE = 3e9  # numbers read in one pass: a few seconds, as for the largest static array
+_OVERHEAD = 200  # of finding one event's share of T, in columns
+_SERIES = 6  # passes over each event in an interval so crowded that its groups are large
+_PRESENCE_BYTES = 300  # in the steps, and while they are being found
+_SPARE_PRESENCES = 2e6
+
+
+@dataclass(frozen=True)
+class Cost:
+    """An event is one *presence* in each interval that it spans."""
+
+    n: int
+    events: int
+    presences: int
+    rows: float  # that a pass combines
+    teleporting: int  # intervals, each of which touches every node
+
+    @classmethod
+    def of(cls, walk: TemporalWalk) -> "Cost":
+        ways, size = walk.ways, walk.lengths.size
+        present, errors = coverage(ways.first, ways.after, size), ways.taken(ways.targets == walk.n)
+        teleports = coverage(errors.first, errors.after, size) > 0
+        # Groups grow large at about one way for two nodes, and teleporting joins them at once.
+        is_crowded = present > np.where(teleports, _SERIES, walk.n / 2)
+        rows = float(present @ np.where(is_crowded, _SERIES, 1) + 2 * teleports.sum())
+        return cls(walk.n, ways.first.size, int(present.sum()), rows, int(teleports.sum()))
+
+    @property
+    def bytes(self) -> float:
+        """The memory for the steps."""
+        return _PRESENCE_BYTES * self.presences
+
+    def affords_covariance(self) -> bool:
+        """Whether the exact ``S(t)`` is soon made."""
+        return self._affords(self.rows * (self.n + _OVERHEAD))
+
+    def affords_quality(self, communities: int) -> bool:
+        """Whether the exact quality of so many communities is soon known."""
+        everyone = self.n * (1 + self.teleporting) * (1 + communities)
+        return self._affords(self.rows * (communities + _OVERHEAD) + everyone)
+
+    def _affords(self, work: float) -> bool:
+        """In time, and in memory that follows the number of events."""
+        return work <= _AFFORDABLE and self.presences <= max(4 * self.events, _SPARE_PRESENCES)
