@@ -47,13 +47,13 @@ class _Axis:
 def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floats, list[Spans]]:
     """The intervals' shares of the span, and each table's rows. The first table is the events."""
     times = tables[0].begins
-    start, stop = _limit(start, "start"), _limit(stop, "stop")
+    start, stop = _limit(start, "start", -np.inf), _limit(stop, "stop", np.inf)
     moments = [column for table in tables for column in (table.begins, table.ends)] + [start, stop]
     for column in moments:
         column.require_kind_of(times)
-    length = None if duration is None else as_length(duration, "duration", times.kind)
     if not tables[0].counts.any():
         return np.zeros(0), [Spans(*np.zeros((3, 0), np.int64))] * len(tables)
+    length = None if duration is None else as_length(duration, "duration", times.kind)
     axis = _axis([column.values for column in moments if column.values.size], length)
     spans = [_given_span(table, axis) for table in tables]
     lasts = _least_gap(spans, axis) if length is None else axis.length(length)[0]
@@ -65,20 +65,31 @@ def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floa
         ends[:] = np.where(ends - begins > axis.noise, ends, begins + lasts)
         for limit, clip in ((start, np.maximum), (stop, np.minimum)):
             if limit.values.size:
-                begins[:], ends[:] = clip([begins, ends], axis.since(limit.values))
+                begins[:], ends[:] = clip(
+                    [begins, ends], axis.since(_near(limit.values, times.values))
+                )
     left = [ends - begins > axis.noise for begins, ends in spans]
     if not left[0].any():
         raise _nothing_left(tables[0], start, stop)
     spans = [span[:, kept] for span, kept in zip(spans, left, strict=True)]
     cuts = _distinct(np.concatenate(spans, axis=None), axis.noise)
     return _shares(np.diff(cuts), axis.noise), [
-        Spans(np.flatnonzero(table.counts)[kept], *(np.searchsorted(cuts, span, "right") - 1))
+        Spans(np.flatnonzero(table.counts)[kept], *_places(cuts, span))
         for table, span, kept in zip(tables, spans, left, strict=True)
     ]
 
 
-def _limit(value: Any, name: str) -> Moments:
+def _limit(value: Any, name: str, boundless: float) -> Moments:
+    value = None if isinstance(value, float) and value == boundless else value
     return as_moments([value], lambda _: name, required=value is not None)
+
+
+def _near(limit: NDArray[Any], times: NDArray[Any]) -> NDArray[Any]:
+    """A date such as 9999-12-31 stands for no limit, and would overflow in nanoseconds."""
+    if limit.dtype.kind != "M":
+        return limit
+    seconds, century = times.astype("M8[s]"), np.timedelta64(36_500, "D")
+    return np.minimum(np.maximum(limit, seconds.min() - century), seconds.max() + century)
 
 
 def _axis(columns: list[NDArray[Any]], length: NDArray[Any] | None) -> _Axis:
@@ -117,6 +128,13 @@ def _least_gap(spans: list[NDArray[Any]], axis: _Axis) -> Any:
 def _distinct(times: NDArray[Any], noise: float) -> NDArray[Any]:
     times = np.unique(times)
     return times[np.r_[True, np.diff(times) > noise]]
+
+
+def _places(cuts: NDArray[Any], span: NDArray[Any]) -> tuple[Ints, Ints]:
+    """A row keeps one interval even if times within rounding of each other bridge it."""
+    first, after = np.searchsorted(cuts, span, "right") - 1
+    first = np.minimum(first, cuts.size - 2)
+    return first, np.maximum(after, first + 1)
 
 
 def _shares(lengths: NDArray[Any], noise: float) -> Floats:

@@ -92,7 +92,8 @@ def _read(values: Any, owner: Owner) -> Moments:
     if not (finite := np.isfinite(values)).all():
         bad = int(np.argmin(finite))
         raise ValueError(f"{whose(bad)} is {values[bad]}: it must be finite.")
-    is_whole = (values % 1 == 0).all() and np.abs(values.astype(float)).max(initial=0) < 2.0**63
+    largest = 2.0**53 if values.dtype.kind == "f" else 2.0**63  # a larger float has been rounded
+    is_whole = (values % 1 == 0).all() and np.abs(values.astype(float)).max(initial=0) < largest
     return Moments(values.astype(np.int64 if is_whole else np.float64), given, kind, whose)
 
 

@@ -109,6 +109,17 @@ def test_start_and_stop_clip_the_events_and_drop_nodes_without_any():
     )
 
 
+def test_limits_far_outside_the_events_clip_nothing():
+    dates = pd.to_datetime(1_700_000_000_123_456_789 + TICKS)
+    assert_same(to_events(timed(dates), start="1678-01-01", stop="2262-01-01"), to_events(ROWS))
+    assert_same(to_events(ROWS, start=-np.inf, stop=np.inf), to_events(ROWS))
+
+
+def test_nanosecond_ends_that_pandas_rounded_to_floats_are_not_before_their_beginnings():
+    times = 1_700_000_000_000_000_001 + 10**9 * TICKS
+    assert_same(to_events(frame(time=times, end=[np.nan, *times[1:]])), to_events(ROWS))
+
+
 def test_an_event_of_weight_zero_is_no_event():
     more = pd.concat([frame(weight=1), frame(weight=0, time=TICKS + 0.5)])
     assert_same(to_events(more), to_events(ROWS))
