@@ -39,6 +39,8 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
     except BadFile as fault:
         line = f", line {fault.line}" if fault.line else ""
         raise ValueError(f"{os.fspath(path)}{line}: {fault}") from None
+    except MemoryError:
+        raise MemoryError(f"{os.fspath(path)}: reading this passes the limit of memory") from None
     finally:
         _file.reset(token)
 
@@ -58,9 +60,9 @@ def parsing(kind: str) -> Iterator[None]:
     """On a malformed file, other libraries raise whatever the code that they reached raises."""
     try:
         yield
-    except (BadFile, MemoryError, ImportError, Warning):
+    except (BadFile, MemoryError, ImportError, Warning, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # a panic in calamine's Rust is no Exception
         cause = ascii(str(error)[:200])[1:-1]
         raise BadFile(f"this is not valid {kind} ({type(error).__name__}: {cause})") from error
 

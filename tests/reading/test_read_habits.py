@@ -111,6 +111,8 @@ def test_large_weights_and_long_ids_are_no_times(read, text, options, expected):
         ("protein1 protein2 n\n", "{u} {v} 1"),
         (",0,1,2\n", "{i},{u},{v},1"),
         ('"","V1","V2"\n', '"{n}","{u}","{v}"'),
+        (",who,whom\n", "{i},{u},{v}"),
+        ('"who" "whom"\n', '"{n}" "{u}" "{v}"'),
         ('"from" "to"\n', '"{n}" {u} {v}'),
         ('"V1" "V2" "V3"\n', '"{n}" "{u}" "{v}" 1'),
     ],
@@ -221,6 +223,12 @@ def test_a_small_square_may_be_a_matrix_or_a_list(read):
         ("Id,Label,degree\n1,1,3\n2,2,5\n", "a table of nodes"),
         ("name\tgroup\nAnn\t1\nBo\t1\n", "a table of nodes"),
         ("node,error\nAnn,1\n", "a table of nodes"),
+        ("Id,Label,start,end\nann,Ann,1,2\n", "a table of nodes"),
+        (",name,pos_x,pos_y\n0,Ann,1,2\n1,Bo,2,3\n", "a table of nodes"),
+        (",a,b,c\na,0,1,0\nb,x,0,1\nc,1,0,0\n", "line 3: the weight 'x'"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\n", "3 columns, and must have as many rows"),
+        ("5 5 6\n" + "1 2 1\n" * 6, "5 nodes and 6 edges"),
+        ("5 6\n" + "1 2\n" * 6, "5 nodes and 6 edges"),
         ("Ann\nBo\nCy\n", "a list of nodes"),
         ("% bip unweighted\n1 1\n1 2\n2 1\n", "two-mode"),
         (",x,y,z\nAnn,1,0,1\nBo,0,1,1\n", "two-mode"),
@@ -229,9 +237,14 @@ def test_a_small_square_may_be_a_matrix_or_a_list(read):
         ("a,b,0\n", "no edges, but only weights of zero"),
     ],
 )
-def test_the_command_says_what_a_file_without_edges_is(read, text, cause):
+def test_the_command_says_what_a_file_that_is_no_edge_list_is(read, text, cause):
     with pytest.raises(ValueError, match=rf"edges\.csv.*{cause}"):
         read(text, reader=read_described)
+
+
+def test_weights_that_rise_as_times_do_are_pointed_out(read):
+    with pytest.warns(UserWarning, match="rise as times do.*--no-weight"):
+        read(table("{u} {v} {i}7", PAIRS * 10))
 
 
 def test_a_column_of_relations_is_pointed_out(read):

@@ -21,6 +21,7 @@ class Format(NamedTuple):
 _LINES, _COMMENTS = rb"(?:.*\n)*?[ \t]*", rb"(?:[ \t]*(?:[#%].*)?\n)*+"
 _XML = rb"\s*(?=<)(?s:.*?)<(?:\w+:)?"
 _JSON = rb"""\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*["}]|\[\s*("|\[|[-\d.]+\s*,))|\[["\d][^][]*\]\n)"""
+_DL = rb"(?is)\s*dl[\s,](?=.*?\bn[rc]?[\s=]++\d).*?\b(data|labels)\s*+:"
 _SIF_ROW = rb"\S+[ \t]+(pp|pd|pr|rc|cr|gl|pm|mp)[ \t]+\S.*\n"
 
 FORMATS = {
@@ -34,10 +35,8 @@ FORMATS = {
     "json": Format("json", _JSON, (".json", ".jsonl", ".cyjs"), by_line=False),
     "mtx": Format("matrix_market", rb"(?i)\s*%+ ?MatrixMarket", (".mtx",)),
     "pajek": Format("pajek", _LINES + rb"(?i:\*vertices)[ \t]+\d", (".net", ".paj")),
-    "gml": Format("gml", _LINES + rb"graph\s*\[\s", (".gml",), by_line=False),
-    "dl": Format(
-        "ucinet", rb"(?is)\s*dl[\s,].*?\bn[rc]?\s*[=\s]\s*\d.*?\b(data|labels)\s*:", (".dl",)
-    ),
+    "gml": Format("gml", _LINES + rb"graph\s*\[\s", (".gml",)),
+    "dl": Format("ucinet", _DL, (".dl",)),
     "gdf": Format("gdf", _COMMENTS + rb"(?i:\s*(node|edge)def>)", (".gdf",)),
     "sif": Format("sif", rb"(%s){3}" % _SIF_ROW, (".sif",)),
     "networkx": Format("networkx_edges", _COMMENTS + rb"[^{\n]+[\s,;|]\{('.*)?\}[ \t]*\n"),

@@ -4,7 +4,7 @@ from ..amounts import is_number
 from ..problems import Ambiguous, BadFile, listed, setting, shown
 from .form import Form
 from .habits import konect_kind
-from .times import are_clocks, are_dates, are_stamps, are_ticks
+from .times import are_clocks, are_dates, are_stamps, are_ticks, rising
 from .titles import Schema, are_default_titles, known_titles, paired_titles, plain
 
 _NEVER_WEIGHTS = {"id", "edgeid", "index", "key", "row", "year", "type", "label", "unnamed0"}
@@ -131,13 +131,10 @@ def _is_time_in_doubt(form: Form, free: list[int]) -> bool:
     if len(free) > 1 or (form.header and not are_default_titles(form.header)):
         return True
     first, second, third = (form.cells(column) for column in range(3))
-
-    def rises(cells: list[str]) -> bool:
-        numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
-        return len(numbers) == len(cells) and numbers == sorted(numbers)
-
     shared_before, shared_after = (len(set(second) & set(other)) for other in (first, third))
-    return free == [2] and rises(first) and not rises(third) and shared_after > shared_before
+    return (
+        free == [2] and bool(rising(first)) and not rising(third) and shared_after > shared_before
+    )
 
 
 def _unstated(

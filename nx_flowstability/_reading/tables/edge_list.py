@@ -7,12 +7,13 @@ import numpy as np
 
 from ..edges import Edges, made_symmetric, summed_edges, two_mode
 from ..options import Options
-from ..problems import listed, notice, setting, shown
+from ..problems import Ambiguous, listed, notice, setting, shown
 from .cells import Cells, read_cells, weights_of
 from .form import Form, header_or_data
 from .habits import konect_kind, says_undirected
 from .layout import Layout, lay_out
 from .nodes import settled
+from .times import could_be_times
 from .titles import Schema, plain, titled
 
 _MUTUAL = {"undirected": True, "mutual": True, "directed": False}
@@ -27,17 +28,11 @@ def read_edge_list(form: Form, schema: Schema, options: Options) -> Edges:
     weights = weights_of(cells, layout, options.decimal)
     (names, ends), kept = settled(cells.nodes)
     check_sides(form, ends)
-    if not form.header and options.header is None and weights is None:
-        _check_first_row(form, names, ends)
-    if layout.times:
-        notice(
-            f"column {layout.title(layout.times[0])!r} holds times or dates, which are left out: "
-            "the events add up. To follow them in time, use flowstability temporal, or "
-            "temporal_flow_stability."
-        )
-    relation = titled("relation", form.header)
-    if relation is not None and len(kinds := dict.fromkeys(form.cells(relation))) > 1:
-        notice(f"there are several relations ({listed(kinds)}), which are added up.")
+    if not form.header and options.header is None:
+        _check_sizes(form, len(ends))
+        if weights is None:
+            _check_first_row(form, names, ends)
+    _say_what_adds_up(layout)
     mutual = mutual_rows(cells, layout, options)
     # Some of SNAP's undirected graphs list each edge once, and some both ways.
     is_remark = mutual is True and not options.undirected and not konect_kind(form.source)
@@ -85,6 +80,37 @@ def check_sides(form: Form, ends: np.ndarray) -> None:
 def _directions(layout: Layout, column: int) -> dict[str, bool]:
     is_flag = plain(layout.form.header[column]) == "directed"
     return _MUTUAL | _MUTUAL_UNDER_DIRECTED if is_flag else _MUTUAL
+
+
+def _say_what_adds_up(layout: Layout) -> None:
+    form, weight = layout.form, layout.columns.get("weight")
+    temporal = "To follow events in time, use flowstability temporal, or temporal_flow_stability."
+    if layout.times:
+        title = layout.title(layout.times[0])
+        notice(f"column {title!r} holds times or dates, which are left out. {temporal}")
+    elif (
+        weight and not (form.header or layout.schema.chosen) and could_be_times(form.cells(weight))
+    ):
+        notice(
+            f"the weights in column {weight + 1} rise as times do. If they are times, give "
+            f"{setting('weight', False)}. {temporal}"
+        )
+    relation = titled("relation", form.header)
+    if relation is not None and len(kinds := dict.fromkeys(form.cells(relation))) > 1:
+        notice(f"there are several relations ({listed(kinds)}), which are added up.")
+
+
+def _check_sizes(form: Form, rows: int) -> None:
+    """Some files begin with their numbers of nodes and edges, as a Matrix Market file does."""
+    *nodes, edges = form.sample[0].cells
+    is_count = edges == str(rows - 1) and len(set(nodes)) == 1 and nodes[0].isdecimal()
+    if is_count and len(nodes[0]) < 10 and _FEWEST_TO_COMPARE < int(nodes[0]) < rows - 1:
+        raise Ambiguous(
+            "header",
+            f"the first row could be an edge, or say that there are {nodes[0]} nodes and {edges} "
+            f"edges; remove it, or give {setting('header', False)} to read it as an edge",
+            form.sample[0].line,
+        )
 
 
 def _check_first_row(form: Form, names: list[str], ends: np.ndarray) -> None:

@@ -59,6 +59,7 @@ class Form:
 def find_source(content: bytes | Sheets, schema: Schema, options: Options) -> Source:
     if isinstance(content, Sheets):
         return Source(content.choose(schema), ",", "", top_line=1 - content.titled)
+    content = b"" if content.isspace() else content
     delimiter = options.delimiter_mark or find_delimiter(content, schema, options.comments)
     start = hint.end() if (hint := EXCEL_HINT.match(content)) else 0
     return Source(content, delimiter, options.comments, start)
@@ -151,9 +152,11 @@ def _header_index(rows: list[Row], schema: Schema, header: bool | None) -> int |
     if schema.has_edges and not schema.chosen and _lists_nodes(first, rest):
         raise BadFile(
             f"this is a table of nodes ({shown(', '.join(first))}), with no edges. If two of its "
-            f"columns are the ends of edges, name them, as with {setting('source', first[0][:60])} "
-            f"and {setting('target', first[1][:60])}"
+            f"columns are the ends of edges, name them, as with {setting('source', first[-2][:60])}"
+            f" and {setting('target', first[-1][:60])}"
         )
+    if _is_above_row_numbers(first, rest):
+        return at
     if not _stands_out(first, rest, schema):
         return None
     if not schema.has_edges and schema.has_title(first):
@@ -181,6 +184,13 @@ def _has_lesser_titles(first: list[str], rest: list[list[str]], schema: Schema) 
     shift = bool(rest) and len(rest[0]) == len(first) + 1
     names = {row[c + shift] for row in rest for c in columns if c + shift < len(row)}
     return bool(rest) and is_disowned([first[column] for column in columns], names)
+
+
+def _is_above_row_numbers(first: list[str], rest: list[list[str]]) -> bool:
+    """pandas and R leave the title of the rows' numbers empty, or out."""
+    is_untitled = not first[0] or all(len(row) == len(first) + 1 for row in rest)
+    numbers = {row[0] for row in rest if row[0].isdecimal()}
+    return is_untitled and len(numbers) == len(rest) > 1 and not any(map(is_number, first))
 
 
 def _lists_nodes(first: list[str], rest: list[list[str]]) -> bool:

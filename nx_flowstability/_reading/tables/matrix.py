@@ -9,6 +9,7 @@ import numpy as np
 
 from ..amounts import evident_decimal, is_number, parse_amount
 from ..edges import Edges, matrix_edges, two_mode
+from ..names import appearance
 from ..options import Options
 from ..problems import Ambiguous, BadFile, at_line, setting
 from .form import Source
@@ -69,9 +70,13 @@ def _grid(source: Source) -> _Grid | None:
     has_titles |= len(rows) > width and (width > _WIDEST_LIST or are_default_titles(top))
     body = rows[has_titles:]
     first = width - len(body)
+    # Where the rows bear the columns' names, a fault is reported as one of a matrix.
+    is_named = not top[0] and all(r.cells[0] in top and not _is_value(r.cells[0]) for r in body[:2])
+    if is_named and first != 1:
+        raise BadFile(f"the adjacency matrix has {width - 1} columns, and must have as many rows")
     if first not in (1, int(is_cornered)) or len(body) < 2:
         return None
-    for row in body[:_JUDGED_ROWS]:
+    for row in body[: 0 if is_named else _JUDGED_ROWS]:
         if not (_fits(row, width) and all(map(_is_value, set(row.cells[first:])))):
             return None
     return _Grid(body, top[-len(body) :] * has_titles, [row.cells[0] for row in body] * first)
@@ -112,7 +117,7 @@ def _is_evident(grid: _Grid) -> bool:
 
 def _key(name: str) -> str:
     """R puts an X before a title that starts with a digit, and dots for its spaces."""
-    return re.sub(r"^x(?=\d)", "", plain(name))
+    return re.sub(r"^x(?=\d)", "", plain(appearance(name)))
 
 
 def _column_nodes(grid: _Grid) -> list[int]:

@@ -48,8 +48,18 @@ def are_packed_dates(cells: list[str]) -> bool:
     return bool(cells) and all(map(_PACKED_DATE.fullmatch, cells))
 
 
+def rising(cells: list[str]) -> list[int]:
+    """The cells as whole numbers if they are such and never fall, and else none."""
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20]
+    return numbers if len(numbers) == len(cells) and numbers == sorted(numbers) else []
+
+
 def are_ticks(cells: list[str]) -> bool:
     """The rising multiples of 20 s with which SocioPatterns' files begin their rows."""
-    times = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
-    rise = len(times) == len(cells) and times == sorted(times) and len(set(times)) > 2
-    return rise and not any(time % _TICK for time in times)
+    times = set(rising(cells))
+    return len(times) > 2 and not any(time % _TICK for time in times)
+
+
+def could_be_times(cells: list[str]) -> bool:
+    """Seconds since the first event rise, and seldom repeat."""
+    return len(set(rising(cells))) > max(len(cells) // 2, 20)

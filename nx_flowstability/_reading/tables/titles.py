@@ -132,10 +132,11 @@ def paired_titles(cells: list[str]) -> list[tuple[int, int]]:
         for partner in _PARTNERS.get(word, ())
         if (twin := (*title[:at], partner, *title[at + 1 :])) in words
         and (len(title) > 1 or (word, partner) in _PAIRS)
-        and not {"time", "date"} & set(title)
+        and not {"time", "date", "at", "valid"} & set(title)
+        and (title != ("start",) or len(cells) < 4)
     ]
-    # Start and end may be times, and mere counters pair the nodes' attributes too.
-    least = min((doubt for *_, doubt in pairs), default=0)
+    # Counters, and a start and an end, pair the attributes of nodes and of events too.
+    least = 0 if titled("node", cells) is not None else min((x for *_, x in pairs), default=0)
     return sorted((source, target) for source, target, doubt in pairs if doubt == least)
 
 
