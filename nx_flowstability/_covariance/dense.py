@@ -11,7 +11,7 @@ from .base import Covariance
 
 @dataclass(frozen=True, eq=False)
 class DenseCovariance(Covariance):
-    """``S``, entry by entry."""
+    """``S``, entry by entry. A draft holds it in single precision."""
 
     S: Floats
     p0: Floats

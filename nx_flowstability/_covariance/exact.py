@@ -11,9 +11,9 @@ from .._runtime.compiled import kernel
 from .._walks.walk import Walk
 from .base import Method
 from .dense import DenseCovariance
+from .judge import NOISE
 
 REMEMBERED_BYTES = 200e6  # of one walk's covariances, which later rounds of a scan ask for again
-_NOISE = 1e-22  # a covariance whose entries sum to less, in size, is mostly rounding error
 _STRIPE = 2e10  # multiplications between two looks at Ctrl-C
 
 
@@ -65,7 +65,7 @@ def covariance_of(T: Floats, p0: Floats) -> DenseCovariance:
         np.matmul(F[rows], F[: rows.start].T, out=S[rows, : rows.start])
         S[: rows.start, rows] = S[rows, : rows.start].T
     scale = float(np.abs(S, out=F).sum())
-    return DenseCovariance(S, p0, scale if scale > _NOISE else 0.0)
+    return DenseCovariance(S, p0, scale if scale > NOISE else 0.0)
 
 
 def _short_transition(walk: Walk, t: float) -> Floats:

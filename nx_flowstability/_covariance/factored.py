@@ -34,6 +34,11 @@ class FactoredCovariance(Covariance):
         """The numbers held."""
         return self.B.nnz + self.X.nnz + self.U.size
 
+    @property
+    def products(self) -> float:
+        """The multiplications in ``X·Xᵀ``."""
+        return float((np.bincount(self.X.indices).astype(float) ** 2).sum())
+
     @cached_property
     def pairs(self) -> Compressed:
         """``B`` for the kernels."""

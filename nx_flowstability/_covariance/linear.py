@@ -18,7 +18,7 @@ from .._partitions.labels import indicator
 from .._runtime.arrays import Floats, Ints, reciprocal
 from .._walks.limit import Limit
 from .._walks.walk import Walk
-from .absorption import Absorption, largest_absorption
+from .absorption import Absorption, absorption_of, affordable_width
 from .base import Method
 from .factored import FactoredCovariance
 from .shares import assembled, centred_terms, scaled
@@ -40,8 +40,9 @@ class Linear(Method):
         limit = walk.limit() if last > 1 else None
         absorption = None
         if limit is not None and limit.mass.size > 1:
-            budget = np.inf if whole else max(16 * walk.n, 2**19)
-            absorption = largest_absorption(limit, walk.p0, budget)
+            absorption = absorption_of(
+                limit, walk.p0, np.inf if whole else affordable_width(walk.n)
+            )
         return cls(walk, stationary_time, limit, absorption)
 
     def _mixture(self, t: float) -> tuple[float, float, float]:
@@ -71,7 +72,7 @@ class Linear(Method):
 
         rest = b * classes.rest, classes.rest_distribution
         L, V = centred_terms([teleported, rest], p, weights, walk.n)
-        E = scaled(classes.stationary, np.ones(classes.stationary.shape[0]), weights)
+        E = scaled(classes.limit.stationary, np.ones(classes.limit.mass.size), weights)
         lengths = np.sqrt(E.multiply(E).sum(axis=1))
         E = scaled(E, reciprocal(lengths), ones)
         h = scaled(classes.largest, b * p0, lengths)
@@ -81,38 +82,36 @@ class Linear(Method):
     def true_qualities(
         self, times: Sequence[float], partitions: Sequence[Ints], found: Sequence[float]
     ) -> list[float]:
-        """If ``at`` had to leave part of ``H`` out, score the partitions in a pass over all of it.
+        """If ``at`` had to leave part of ``H`` out, score the partitions with all of it."""
+        if self.absorption is None or not self.absorption.rest.any():
+            return list(found)
+        return [
+            quality if t <= 1 else self._quality(t, labels, self.absorption)
+            for t, labels, quality in zip(times, partitions, found, strict=True)
+        ]
 
-        The quality is ``‖G·T·P^(−1/2)‖² − ‖G·1‖²``, where G sums ``p0`` over each community.
-        """
-        qualities = list(found)
-        if self.limit is None or self.absorption is None or not self.absorption.rest.any():
-            return qualities
-        walk, stationary, pending = self.walk, self.limit.stationary, []
-        for i in (i for i, t in enumerate(times) if t > 1):
-            _, a, b = self._mixture(times[i])
-            G = indicator(partitions[i], walk.p0)
-            inverse = reciprocal(np.add(*self._distributions(times[i])))
-            followed, teleported = a * (G @ walk.links), a * (G @ walk.alpha)
-            qualities[i] = float(
-                (followed.multiply(followed) @ inverse).sum()
-                + 2 * teleported @ (followed @ (walk.q * inverse))
-                + (teleported @ teleported) * (walk.q**2 @ inverse)
-                - (G.sum(axis=1) ** 2).sum()
+    def _quality(self, t: float, labels: Ints, absorption: Absorption) -> float:
+        """``‖G·T·P^(−1/2)‖² − ‖G·1‖²`` for t > 1, where G sums ``p0`` over each community."""
+        walk, stationary = self.walk, absorption.limit.stationary
+        _, a, b = self._mixture(t)
+        G, inverse = indicator(labels, walk.p0), reciprocal(np.add(*self._distributions(t)))
+        followed, teleported = a * (G @ walk.links), a * (G @ walk.alpha)
+        quality = (
+            (followed.multiply(followed) @ inverse).sum()
+            + 2 * teleported @ (followed @ (walk.q * inverse))
+            + (teleported @ teleported) * (walk.q**2 @ inverse)
+            - (G.sum(axis=1) ** 2).sum()
+        )
+        towards = sparse.diags_array(inverse) @ stationary.T
+        overlaps, landing = followed @ towards, walk.q @ towards
+        norms = stationary.multiply(stationary) @ inverse
+        for rows, absorbed in absorption.absorbed(b * G):
+            quality += (
+                (absorbed.multiply(absorbed) @ norms).sum()
+                + 2 * absorbed.multiply(overlaps[rows]).sum()
+                + 2 * teleported[rows] @ (absorbed @ landing)
             )
-            towards = sparse.diags_array(inverse) @ stationary.T
-            overlaps = (followed @ towards).tocsc(), teleported, walk.q @ towards
-            pending.append((i, b * G, overlaps, stationary.multiply(stationary) @ inverse))
-        for start, block in self.limit.absorption_blocks():
-            these = slice(start, start + block.shape[1])
-            for i, G, (followed, teleported, landing), norms in pending:
-                absorbed = G @ block
-                qualities[i] += float(
-                    (absorbed.multiply(absorbed) @ norms[these]).sum()
-                    + 2 * absorbed.multiply(followed[:, these]).sum()
-                    + 2 * teleported @ (absorbed @ landing[these])
-                )
-        return qualities
+        return float(quality)
 
 
 def _with_classes(

@@ -2,29 +2,33 @@
 
 from .._walks.walk import Walk
 from .base import Method
+from .drafted import quickest_exact
 from .exact import Exact
 from .first_order import FirstOrder
 from .linear import Linear
-
-METHODS = ("auto", "exact", "linear", "first_order")
 
 # The largest walk for which "auto" is exact. docs/performance.md has the times behind it.
 EXACT_NODES = 3000
 
 
-def resolve_method(method: str, nodes: int) -> str:
-    """What ``method`` means for a network whose larger walk has so many nodes."""
+def resolve_method(method: str, nodes: int, large: str = "linear") -> str:
+    """What ``method`` means for a walk of so many nodes, where ``large`` serves large ones."""
     if method != "auto":
         return method
-    return "exact" if nodes <= EXACT_NODES else "linear"
+    return "exact" if nodes <= EXACT_NODES else large
 
 
 def prepare_method(
     method: str, last_time: float, stationary_time: float, walk: Walk, whole: bool = False
 ) -> Method:
-    """Do the work that all times up to ``last_time`` share. ``whole`` spares no memory."""
+    """Do the work that all times up to ``last_time`` share, for a method that draws nothing.
+
+    With ``whole``, every covariance is true to the last digit, whatever that costs.
+    """
     if method == "exact":
-        return Exact(walk)
+        return Exact(walk) if whole else quickest_exact(walk)
     if method == "first_order":
         return FirstOrder(walk)
-    return Linear.up_to(walk, last_time, stationary_time, whole)
+    if method == "linear":
+        return Linear.up_to(walk, last_time, stationary_time, whole)
+    raise ValueError(f"method={method!r} has no covariance that is fixed by the walk alone.")

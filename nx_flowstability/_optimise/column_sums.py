@@ -5,6 +5,8 @@ the whole takes the space of the factor. Long lists also have a hash index, with
 A sum that grows rises in its list as in a binary heap, so the largest are near the front.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._network.compressed import Compressed
@@ -25,18 +27,24 @@ COLUMN = np.dtype(
 )
 ENTRY = np.dtype([("sum", "f8"), ("community", "i4"), ("nodes", "i4")])
 
-Sums = tuple[np.ndarray, np.ndarray, np.ndarray]  # columns, entries and hash indices
+
+class Sums(NamedTuple):
+    """The lists of all columns."""
+
+    heads: np.ndarray  # a COLUMN for each
+    entries: np.ndarray  # the ENTRY records of one list after another
+    tables: np.ndarray  # the hash indices: a place in the list from 1, or 0 in an empty bucket
 
 
 def column_sums(columns: Compressed, signs: Floats, labels: Ints) -> Sums:
     """The lists for the partition ``labels``. Each sum carries its column's sign."""
-    indptr = columns[0]
+    indptr = columns.starts
     lengths = np.diff(indptr)
     sizes = np.where(lengths >= INDEXED, 2 << np.frexp(lengths - 1)[1].astype(np.int64), 0)
     heads = np.zeros(signs.size, dtype=COLUMN)
     heads["start"], heads["table"] = indptr[:-1], np.cumsum(sizes) - sizes
     heads["mask"] = np.maximum(sizes - 1, 0)
-    sums = heads, np.empty(indptr[-1], dtype=ENTRY), np.zeros(sizes.sum(), dtype=np.int32)
+    sums = Sums(heads, np.empty(indptr[-1], dtype=ENTRY), np.zeros(sizes.sum(), dtype=np.int32))
     _fill(sums, columns, signs, labels)
     return sums
 

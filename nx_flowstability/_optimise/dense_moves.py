@@ -10,14 +10,16 @@ _SWEEPS = 200  # far more than are needed: only rounding could go on so long
 
 
 @kernel
-def move_dense(S: Floats, tolerance: Floats, labels: Ints, fence: Ints, order: Ints) -> Ints:
+def move_dense(
+    S: Floats, tolerance: Floats, labels: Ints, fence: Ints, order: Ints, sums: Floats
+) -> Ints:
     """Sweep over ``order`` until no node gains. Nodes only join nodes with their ``fence``.
 
-    ``sums[c]`` is the sum of the rows of S in community c, so a node's gains are read off and
-    a move is two vector additions. A node that is alone has no row there: S has it already.
+    ``sums[c]`` becomes the sum of the rows of S in community c, so a node's gains are read off
+    and a move is two vector additions. A node that is alone has no row there: S has it already.
+    Only the rows in use are ever touched.
     """
     n = labels.size
-    sums = np.empty((n, n))  # only the rows in use are ever touched
     size, fenced, home = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
     # The first `used` of `slots` are communities, and the first `lonely` of `loners` are alone.
     slots, used = np.zeros(n, np.int64), 0
@@ -43,7 +45,9 @@ def move_dense(S: Floats, tolerance: Floats, labels: Ints, fence: Ints, order: I
         for j in range(n):
             total[j] = row[j] if is_new else total[j] + row[j]
 
-    calm = 0  # visits since the last move
+    # The last visit that changed each community, and that left a node alone. A node whose own
+    # community is as it was need not look again at those that are as they were.
+    changed, left_alone, calm = np.zeros(n, np.int64), 0, 0  # `calm` counts visits since a move
     for visit in range(_SWEEPS * n):
         if calm == n:
             break
@@ -54,11 +58,12 @@ def move_dense(S: Floats, tolerance: Floats, labels: Ints, fence: Ints, order: I
         bar = margin if own == _ALONE or size[own] == 1 else sums[own, i] - row[i] + margin
         if bar < 0:
             target, bar = _ALONE, margin
+        since = visit - n if own == _ALONE or changed[own] < visit - n else -1
         for s in range(used):
             c = slots[s]
-            if fenced[c] == side and sums[c, i] > bar and c != own:
+            if changed[c] >= since and fenced[c] == side and sums[c, i] > bar and c != own:
                 target, bar = c, sums[c, i] + margin
-        for s in range(lonely):
+        for s in range(lonely if left_alone >= since else 0):
             j = loners[s]
             if row[j] > bar and fence[j] == side and j != i:
                 partner, bar = j, row[j] + margin
@@ -76,6 +81,7 @@ def move_dense(S: Floats, tolerance: Floats, labels: Ints, fence: Ints, order: I
                     slots[s], slots[used] = slots[used], own
         else:
             size[own] -= 1
+            changed[own] = visit
             total = sums[own]
             for j in range(n):
                 total[j] -= row[j]
@@ -90,7 +96,7 @@ def move_dense(S: Floats, tolerance: Floats, labels: Ints, fence: Ints, order: I
             for j in range(n):
                 total[j] = row[j] + other[j]
         elif target == _ALONE:
-            loners[lonely], place[i] = i, lonely
+            loners[lonely], place[i], left_alone = i, lonely, visit
             lonely += 1
         else:
             size[target] += 1
@@ -98,6 +104,8 @@ def move_dense(S: Floats, tolerance: Floats, labels: Ints, fence: Ints, order: I
             for j in range(n):
                 total[j] += row[j]
         home[i] = target
+        if target != _ALONE:
+            changed[target] = visit
 
     for s in range(lonely):
         home[loners[s]] = slots[used + s]

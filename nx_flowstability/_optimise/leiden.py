@@ -1,35 +1,43 @@
-"""leidenalg's part in the search."""
+"""leidenalg's part in the search. It is imported on first use, as igraph is slow to load."""
 
-import igraph as ig
-import leidenalg
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from .._covariance.base import Covariance
-from .._partitions.labels import canonical, count, of_groups
+from .._partitions.labels import among, canonical, of_groups, overlaid
 from .._runtime import interrupt
 from .._runtime.arrays import Ints
-from .vertex_partition import FlowStabilityVertexPartition, graph_of
+
+if TYPE_CHECKING:
+    import igraph as ig
 
 # leidenalg holds the GIL and takes about a hundred times the kernel's time for each edge.
 _GROUPS = 32
 
 
-def leiden_graph(covariance: Covariance) -> ig.Graph:
+def leiden_graph(covariance: Covariance) -> "ig.Graph":
     """A covariance graph with the same optimum, on which leidenalg's sums are exact.
 
     leidenalg's tolerance is absolute, so rounding could pass for gain at a tie, for ever. All
     values are therefore put on a binary grid, after amplifying a faded covariance to span it.
     """
+    from .vertex_partition import graph_of
+
     n, unit = covariance.n, 2.0 ** covariance.n.bit_length()
-    S = covariance.toarray() * n**2
+    S = covariance.toarray().astype(np.float64) * n**2
     S /= min(np.abs(S).max(), 1.0) or 1.0
     sizes = np.rint(covariance.p0 * n * 2**10) / 2**10
     first_term = np.rint((S + np.outer(sizes, sizes)) * 2**24) / 2**24
     return graph_of(first_term / unit**2, sizes / unit)
 
 
-def leiden(graph: ig.Graph, labels: Ints, rng: np.random.Generator) -> Ints:
+def leiden(graph: "ig.Graph", labels: Ints, rng: np.random.Generator) -> Ints:
     """One run of leidenalg from ``labels``, with its default of two iterations."""
+    import leidenalg
+
+    from .vertex_partition import FlowStabilityVertexPartition
+
     partition = FlowStabilityVertexPartition(graph, labels.tolist())
     optimiser = leidenalg.Optimiser()
     optimiser.set_rng_seed(int(rng.integers(2**31)))
@@ -51,8 +59,7 @@ def regroup(covariance: Covariance, groups: Ints, labels: Ints, rng: np.random.G
     chosen = np.isin(home, ranked[np.cumsum(pieces[ranked]) <= _GROUPS])
     if chosen.sum() < 2:
         return labels
-    vertex = np.where(chosen, np.cumsum(chosen) - 1, -1)[groups]
+    vertex = among(groups, chosen)
     start = np.unique(home[chosen], return_inverse=True)[1]
     found = leiden(leiden_graph(covariance.aggregate(vertex)), start, rng)
-    mixed = np.where(vertex >= 0, count(labels) + found[vertex], labels)
-    return canonical(np.unique(mixed, return_inverse=True)[1])
+    return overlaid(labels, np.r_[found, -1][vertex])

@@ -12,13 +12,22 @@ from .dense_moves import move_dense
 from .sparse_moves import move_factored
 
 DENSE_GROUPS = 700  # so few nodes or groups are quicker as an array, of 4 MB at most
+_DENSE_COST = 20  # entries of an array that take as long to climb on as one entry of a factor
+_RUN = 16  # nodes in a row that are visited together, as they share a line of the cache
 
 
 def in_quickest_form(covariance: Covariance) -> Covariance:
-    """Multiply the factors out, if few nodes are left."""
-    if isinstance(covariance, FactoredCovariance) and covariance.n <= DENSE_GROUPS:
+    """Multiply the factors out, if few nodes are left, or if they are few for their entries."""
+    if isinstance(covariance, FactoredCovariance) and _is_quicker_dense(covariance):
         return DenseCovariance(covariance.toarray(), covariance.p0, covariance.scale)
     return covariance
+
+
+def _is_quicker_dense(covariance: FactoredCovariance) -> bool:
+    n, entries = covariance.n, covariance.entries
+    if n <= DENSE_GROUPS or n > 5 * DENSE_GROUPS or n**2 > _DENSE_COST * entries:
+        return n <= DENSE_GROUPS
+    return covariance.products <= _DENSE_COST**2 * entries
 
 
 def move_nodes(
@@ -31,7 +40,10 @@ def move_nodes(
     if isinstance(covariance, FactoredCovariance):
         return canonical(move_factored(covariance, labels, fence, order))
     tolerance = PRECISION * covariance.scale * covariance.p0
-    return canonical(move_dense(covariance.toarray(), tolerance, labels, fence, order))
+    S = covariance.toarray()
+    if covariance.n > DENSE_GROUPS:
+        order = order[np.argsort(order[order // _RUN], kind="stable")]
+    return canonical(move_dense(S, tolerance, labels, fence, order, np.empty_like(S)))
 
 
 def climb(covariance: Covariance, labels: Ints, rng: np.random.Generator, split: bool) -> Ints:

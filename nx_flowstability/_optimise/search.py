@@ -1,6 +1,6 @@
 """The search for the best partition of one covariance."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +11,11 @@ from .._partitions.labels import canonical, count, meet, of_groups
 from .._runtime.arrays import Ints
 from .exhaustive import EXHAUSTIVE_NODES, best_partition
 from .leiden import leiden, leiden_graph, regroup
-from .multilevel import climb, in_quickest_form, move_nodes
+from .multilevel import DENSE_GROUPS, climb, in_quickest_form, move_nodes
 from .starts import start
 
-OPTIMIZERS = ("auto", "leidenalg")
-
 _WORTHWHILE = 1e-4  # a try pays off if it raises the quality by this share
+_AGREED = 1e-3  # a restart that comes this close to the best shows that luck matters little
 _SPARSE_WORK = 1.5e6  # entries of the factors, summed over the tries for one covariance
 
 
@@ -28,33 +27,41 @@ class Best:
         self.labels = labels
         self.quality = covariance.quality(labels)
 
-    def offer(self, labels: Ints) -> bool:
-        """Score ``labels`` exactly, and keep them if they are better."""
+    def offer(self, labels: Ints, quality: float | None = None) -> bool:
+        """Keep ``labels`` if they are better. They are scored, unless their quality is given."""
         if np.array_equal(labels, self.labels):
             return False
-        quality = self.covariance.quality(labels)
+        quality = self.covariance.quality(labels) if quality is None else quality
         if quality <= self.quality + self.covariance.tolerance:
             return False
         self.labels, self.quality = labels, quality
         return True
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Effort:
-    """At ``most`` so many tries, ending after ``patience`` in a row that don't pay off."""
+    """At ``most`` so many tries, ending after ``patience`` in a row that don't pay off.
+
+    A try that comes out nearly as good as the best uses up ``haste`` more of the patience.
+    """
 
     most: int
     patience: int
+    haste: int = 0
+    idle: int = 0
 
     def retries(self, best: Best) -> Iterator[int]:
         """The numbers of the tries after the first, while they improve on ``best``."""
-        idle = 0
         for attempt in range(1, self.most):
             before = best.quality
             yield attempt
-            idle = 0 if best.quality - before > _WORTHWHILE * abs(before) else idle + 1
-            if idle >= self.patience:
+            self.idle = 0 if best.quality - before > _WORTHWHILE * abs(before) else self.idle + 1
+            if self.idle >= self.patience:
                 return
+
+    def note(self, quality: float, best: Best) -> None:
+        """Take in the ``quality`` that a try has reached by itself."""
+        self.idle += self.haste * (abs(best.quality - quality) < _AGREED * best.quality)
 
 
 def search(
@@ -75,26 +82,13 @@ def search(
     return best if best.quality > covariance.tolerance else Best(covariance, together)
 
 
-def borrow(
-    covariance: Covariance, own: Ints, others: Iterable[Ints], rng: np.random.Generator | None
-) -> Best:
-    """The best of ``own`` and the partitions of other times, polished if ``rng`` is given."""
-    best = Best(covariance, own)
-    if covariance.scale > 0:
-        for labels in others:
-            best.offer(labels)
-        if best.labels is not own and rng is not None:
-            best.offer(climb(in_quickest_form(covariance), best.labels, rng, split=False))
-    return best
-
-
 def _default_effort(covariance: Covariance, optimizer: str) -> _Effort:
     """Small problems have cheap tries that differ. In large ones, luck averages out."""
     if optimizer == "leidenalg":
         return _Effort(10, 2)
     if isinstance(covariance, FactoredCovariance):
         return _Effort(int(np.clip(_SPARSE_WORK / covariance.entries, 1, 12)), 2)
-    return _Effort(48, 16)
+    return _Effort(48, 16) if covariance.n <= DENSE_GROUPS else _Effort(24, 6, haste=2)
 
 
 def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.Generator) -> Best:
@@ -110,8 +104,10 @@ def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.
     for attempt in effort.retries(best):
         held = best.labels
         fresh = climb(covariance, start(covariance, attempt, count(held), rng), rng, split=False)
+        quality = covariance.quality(fresh)
+        effort.note(quality, best)
         if not np.array_equal(fresh, held):
-            rival = held if best.offer(fresh) else fresh
+            rival = held if best.offer(fresh, quality) else fresh
             _cross(best, rival, rng)
     regrouped = regroup(covariance, meet(best.labels, rival), best.labels, rng)
     if best.offer(regrouped):
@@ -123,12 +119,17 @@ def _cross(best: Best, rival: Ints, rng: np.random.Generator) -> None:
     """Climb from both partitions on the covariance of their common groups."""
     groups = meet(best.labels, rival)
     coarse = in_quickest_form(best.covariance.aggregate(groups))
-    own, other = of_groups(best.labels, groups), of_groups(rival, groups)
-    crossed = Best(coarse, own)
+    own = of_groups(best.labels, groups)
+    if (found := crossed(coarse, own, of_groups(rival, groups), rng)) is not own:
+        best.offer(move_nodes(best.covariance, found[groups], rng))
+
+
+def crossed(coarse: Covariance, own: Ints, other: Ints, rng: np.random.Generator) -> Ints:
+    """The best that climbing from either partition reaches, or else ``own`` itself."""
+    best = Best(coarse, own)
     for labels in (own, other):
-        crossed.offer(climb(coarse, labels, rng, split=False))
-    if crossed.labels is not own:
-        best.offer(move_nodes(best.covariance, crossed.labels[groups], rng))
+        best.offer(climb(coarse, labels, rng, split=False))
+    return best.labels
 
 
 def _search_with_leidenalg(

@@ -8,13 +8,13 @@ the most promising candidates. Every move that is made has its exact gain.
 
 import numpy as np
 
-from .._covariance.base import PRECISION
 from .._covariance.factored import FactoredCovariance
 from .._network.compressed import Compressed
 from .._runtime import interrupt
 from .._runtime.arrays import Index, Ints
 from .._runtime.compiled import kernel, step
-from .column_sums import Sums, add, column_sums, find, remove
+from .column_sums import Sums, find
+from .sparse_state import Factors, State, factors_of, move, state_of
 
 _READS = 1e7  # list entries that a sweep may read, within these bounds for each list:
 _WIDTH = 6, 256
@@ -24,30 +24,10 @@ _SWEEPS = 40
 _ENOUGH = 1e-3  # stop when a sweep gains this share of what the sweeps before it did
 _BATCH = 2**21  # entries of X between two looks at Ctrl-C
 
-_NODE = np.dtype([("margin", "f8"), ("seen", "f8"), ("drift", "f8")])
-_COMMUNITY = np.dtype(
-    [("gain", "f8"), ("hint", "f8"), ("visit", "i8"), ("size", "i4"), ("fence", "i4")]
-)
-
 
 def move_factored(S: FactoredCovariance, labels: Ints, fence: Ints, order: Ints) -> Ints:
     """Sweep over ``order`` until little is gained. Nodes only join nodes with their ``fence``."""
-    labels = labels.copy()
-    sums = column_sums(S.columns, S.x_signs, labels)
-    communities = np.zeros(S.n, dtype=_COMMUNITY)
-    communities["size"] = np.bincount(labels, minlength=S.n)
-    communities["fence"][labels] = fence
-    # Unused labels, as a stack; then its height and the number of visits made.
-    unused = np.flatnonzero(communities["size"] == 0)
-    spare = np.r_[unused, np.zeros(S.n - unused.size, dtype=np.int64), unused.size, 0]
-    totals = np.zeros(S.U.shape)
-    for r, sign in enumerate(S.u_signs):
-        totals[:, r] = sign * np.bincount(labels, S.U[:, r], S.n)
-    nodes = np.zeros(S.n, dtype=_NODE)
-    nodes["margin"] = -1.0
-
-    factors = S.pairs, S.rows, S.x_signs, S.U, S.u_signs, PRECISION * S.scale * S.p0
-    state = labels, nodes, communities, totals, spare
+    factors, state = factors_of(S), state_of(S, labels, fence)
     kin, gained = _kin(S, order), 0.0
     width = int(np.clip(_READS / max(S.X.nnz, 1), *_WIDTH))
     # Visiting one community after another keeps its columns in the processor's cache.
@@ -57,11 +37,11 @@ def move_factored(S: FactoredCovariance, labels: Ints, fence: Ints, order: Ints)
         gain = 0.0
         for batch in np.array_split(order, 1 + S.entries // _BATCH):
             interrupt.check()
-            gain += _sweep(factors, sums, state, kin, batch, width)
+            gain += _sweep(factors, state, kin, batch, width)
         if gain <= _ENOUGH * gained:
             break
         gained += gain
-    return labels
+    return state.labels
 
 
 def _kin(S: FactoredCovariance, order: Ints) -> Ints:
@@ -86,23 +66,22 @@ def _nominate(communities: np.ndarray, listed: Ints, found: Index, c: Index, vis
 
 @step
 def _from_long_lists(rows: Compressed, sums: Sums, long: Ints, c: Index) -> float:
-    _, indices, data = rows
     gain = 0.0
     for e in long:
-        entry = find(sums, np.int64(indices[e]), c)
+        entry = find(sums, np.int64(rows.indices[e]), c)
         if entry >= 0:
-            gain += data[e] * sums[1][entry].sum
+            gain += rows.values[e] * sums.entries[entry].sum
     return gain
 
 
 @kernel
-def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints, width: int) -> float:
+def _sweep(factors: Factors, state: State, kin: Ints, order: Ints, width: int) -> float:
     """Visit each node of ``order`` whose gains may have changed enough to move it."""
     pairs, rows, x_signs, U, u_signs, tolerance = factors
     pair_starts, partners, pair_values = pairs
     starts, indices, data = rows
-    heads, entries, _ = sums
-    labels, nodes, communities, totals, spare = state
+    labels, nodes, communities, sums, totals, _, tally = state
+    heads, entries = sums.heads, sums.entries
     n, gained = labels.size, 0.0
     listed, long = np.empty(n, np.int64), np.empty(x_signs.size, np.int64)
     finalists, promise = np.empty(_FINALISTS, np.int64), np.empty(_FINALISTS)
@@ -113,8 +92,8 @@ def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints, wid
             drift += abs(data[e]) * heads[indices[e]].drift
         if drift - node.seen <= node.margin:
             continue
-        spare[n + 1] += 1
-        visit, own = spare[n + 1], labels[i]
+        tally[0].visits += 1
+        visit, own = tally[0].visits, labels[i]
 
         found = _nominate(communities, listed, np.int64(0), own, visit)
         found = _nominate(communities, listed, found, labels[kin[i]], visit)
@@ -182,25 +161,5 @@ def _sweep(factors: tuple, sums: Sums, state: tuple, kin: Ints, order: Ints, wid
 
         gained += best - staying
         node.seen += own_drift
-        if target < 0:
-            spare[n] -= 1
-            target = spare[spare[n]]
-            communities[target].fence = communities[own].fence
-        if is_alone:
-            spare[spare[n]] = own
-            spare[n] += 1
-        labels[i] = target
-        communities[own].size -= 1
-        communities[target].size += 1
-        for r in range(u_signs.size):
-            totals[own, r] -= u_signs[r] * U[i, r]
-            totals[target, r] += u_signs[r] * U[i, r]
-        for e in range(pair_starts[i], pair_starts[i + 1]):
-            if partners[e] != i:
-                nodes[partners[e]].drift += abs(pair_values[e])
-        for e in range(starts[i], starts[i + 1]):
-            k = np.int64(indices[e])
-            remove(sums, k, own, x_signs[k] * data[e])
-            add(sums, k, target, x_signs[k] * data[e])
-            heads[k].drift += abs(data[e])
+        move(factors, state, i, target)
     return gained

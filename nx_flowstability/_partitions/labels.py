@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from .._runtime.arrays import Floats, Ints
+from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.compiled import kernel
 
 
@@ -57,3 +57,21 @@ def indicator(labels: Ints, values: Floats | None = None) -> sparse.csr_array:
     data = np.ones(nodes.size) if values is None else values[nodes]
     shape = labels.max(initial=-1) + 1, labels.size
     return sparse.csr_array((data, (labels[nodes].astype(np.int32), nodes)), shape=shape)
+
+
+def among(labels: Ints, chosen: Bools) -> Ints:
+    """The ``chosen`` communities, numbered from 0 in their order, and −1 for the other nodes."""
+    return np.where(chosen, np.cumsum(chosen) - 1, -1)[labels]
+
+
+def changed(labels: Ints, other: Ints) -> Ints:
+    """The communities of ``labels`` that ``other`` does not have, as :func:`among` gives them."""
+    cells = meet(labels, other)
+    own, others, shared = (np.bincount(part)[part] for part in (labels, other, cells))
+    return among(labels, np.bincount(labels, (own != shared) | (others != shared)) > 0)
+
+
+def overlaid(labels: Ints, part: Ints) -> Ints:
+    """``labels``, but with the communities of ``part`` for the nodes where that is not −1."""
+    mixed = np.where(part >= 0, count(labels) + part, labels)
+    return canonical(np.cumsum(np.bincount(mixed) > 0)[mixed] - 1)

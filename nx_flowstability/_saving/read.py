@@ -6,8 +6,10 @@ import os
 from typing import Any
 
 from .._reading.compression import GZIP_MARK, unpack
+from .._scan.checkpoint import CHECKPOINT_FORMAT
 from .._scan.record import Scan
-from . import FORMAT, FORMAT_VERSION, version1
+from . import FORMAT, FORMAT_VERSION, METHODS
+from .document import scan_of
 from .fields import Fields, require
 
 _FOREIGN = "this is not a result saved by nx-flowstability"
@@ -24,8 +26,8 @@ def read_scan(path: str | os.PathLike[str]) -> Scan:
                 f"its format, version {version}, is newer than this release of nx-flowstability, "
                 f"which reads up to version {FORMAT_VERSION}; upgrade to open it"
             )
-        require(version == 1, "format_version", "is not a version")
-        return version1.scan_of(fields)
+        require(version in METHODS, "format_version", "is not a version")
+        return scan_of(fields, METHODS[version])
     except ValueError as fault:
         raise ValueError(f"{os.fspath(path)}: {fault}") from None
 
@@ -38,7 +40,7 @@ def _content(path: str | os.PathLike[str]) -> bytes:
             return unpack(head + file.read())
         if not head.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{"):
             raise ValueError(_FOREIGN if head else "the file is empty")
-        if head.startswith(b'{"format":"nx-flowstability checkpoint"'):
+        if head.startswith(f'{{"format":"{CHECKPOINT_FORMAT}"'.encode()):
             raise ValueError("this is a checkpoint, not a result; run the scan with it to get one")
         return head + file.read()
 

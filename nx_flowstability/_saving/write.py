@@ -10,7 +10,7 @@ import numpy as np
 
 from .._runtime.arrays import Floats
 from .._scan.record import Scan
-from . import FORMAT, FORMAT_VERSION
+from . import FORMAT, METHODS
 from .nodes import encode_integer, encode_node
 from .writing import write_file
 
@@ -28,7 +28,7 @@ def _fields(scan: Scan) -> Iterator[tuple[str, Any]]:
     """One at a time, because millions of numbers are large as lists."""
     network = scan.network
     yield "format", FORMAT
-    yield "format_version", FORMAT_VERSION
+    yield "format_version", min(number for number in METHODS if scan.method in METHODS[number])
     yield "library_version", scan.version
     yield "options", asdict(scan.options)
     yield "seed", encode_integer(scan.seed)

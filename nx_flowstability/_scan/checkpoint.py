@@ -25,7 +25,9 @@ from .tasks import Problem, Solution
 
 Finished = dict[tuple[int, Problem], Solution]  # by round and problem
 
-_FORMAT = "nx-flowstability checkpoint"
+CHECKPOINT_FORMAT = "nx-flowstability checkpoint"
+# Its tasks are as good as today's, but its "auto" was linear where today's is sampled.
+_FIRST_RELEASE = "0.1.0"
 _LONGEST_HEADER = 2**22
 _FINGERPRINTS = {
     "graph": "another graph, or one with its nodes in another order",
@@ -51,15 +53,23 @@ class Checkpoint:
         stored = self._stored_header()
         self.seed = draw_seed(stored["seed"] if stored and seed is None else seed)
         self._header = _header(source, times, options, self.seed)
+        self._is_old = stored is not None and stored.get("library_version") == _FIRST_RELEASE
+        if stored and self._is_old:
+            stored["library_version"] = __version__
         if stored and (cause := _difference(stored, self._header)):
             raise self._refusal(f"this checkpoint is of a scan with {cause}")
         self._append(b"")  # so that a path that cannot be written is heard of before any work
 
-    def resume(self, sizes: Mapping[int, int]) -> Finished:
-        """The tasks that are done, for walks with so many nodes.
+    def resume(self, sizes: Mapping[int, int], method: str) -> Finished:
+        """The tasks that are done, for walks with so many nodes and the ``method`` really used.
 
         The header waits until now, so that a scan that never started has no claim on the file.
         """
+        if self._is_old and method == "sampled":
+            raise self._refusal(
+                f'this checkpoint is of release {_FIRST_RELEASE}, in which method="auto" was '
+                "linear on a network of this size, and not sampled"
+            )
         finished: Finished = {}
         with open(self._path, "rb") as file:
             last = file.readline()
@@ -99,7 +109,7 @@ class Checkpoint:
                 return None
             with suppress(ValueError, RecursionError):
                 match header := json.loads(line):
-                    case {"format": kind, "seed": int()} if kind == _FORMAT:
+                    case {"format": kind, "seed": int()} if kind == CHECKPOINT_FORMAT:
                         return header
         raise self._refusal("this is not a checkpoint of nx-flowstability")
 
@@ -117,7 +127,7 @@ def _header(
     A, in_error = network.adjacency, network.in_error
     names = _json([_lasting_name(node) for node in network.nodes])
     return {
-        "format": _FORMAT,
+        "format": CHECKPOINT_FORMAT,
         "library_version": __version__,
         "graph": _digest(names, A.indptr.astype("<i8"), A.indices.astype("<i8"), A.data),
         "errors": _digest(network.error, *([] if in_error is None else [in_error])),

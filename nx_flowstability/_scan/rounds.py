@@ -17,7 +17,7 @@ from .._runtime.workers import Shared
 from .crew import Crew
 from .options import Options
 from .plan import Plan
-from .tasks import Problem, Solution, borrow_task, search_task
+from .tasks import Offer, Problem, Solution, borrow_task, search_task
 
 ROUNDS = 3
 
@@ -48,7 +48,7 @@ def _rounds(
     """Run the tasks that the checkpoint does not hold already."""
     times, workers, bar, checkpoint = plan.times, crew.workers, crew.bar, crew.checkpoint
     sizes = {walk: plan.nodes[walk].size for walk in methods}
-    finished = {} if checkpoint is None else checkpoint.resume(sizes)
+    finished = {} if checkpoint is None else checkpoint.resume(sizes, plan.method)
     problems = [Problem(walk, t) for t in times for walk in methods]
     shared = workers.share(methods)
     best: dict[Problem, Solution] = {}
@@ -71,28 +71,28 @@ def _rounds(
     run(0, {problem: partial(search_task, problem, options, seed) for problem in problems}, shared)
     seen: set[tuple[int, bytes]] = set()
     for round_ in range(1, ROUNDS):
-        offered = _unseen([(problem.walk, best[problem].labels) for problem in problems], seen)
+        offered = _unseen({problem: best[problem] for problem in problems}, seen)
         polish = options.optimizer == "auto" and round_ < ROUNDS - 1
         tasks = {
             problem: partial(
                 borrow_task, problem, best[problem], problem.rng(seed, round_) if polish else None
             )
             for problem in problems
-            if any(not np.array_equal(o, best[problem].labels) for o in offered[problem.walk])
+            if any(not np.array_equal(o, best[problem].labels) for _, o in offered[problem.walk])
         }
         run(round_, tasks, shared, workers.share(offered))
     return best
 
 
 def _unseen(
-    partitions: Sequence[tuple[int, Ints]], seen: set[tuple[int, bytes]]
-) -> dict[int, list[Ints]]:
+    solutions: Mapping[Problem, Solution], seen: set[tuple[int, bytes]]
+) -> dict[int, list[Offer]]:
     """Each walk's partitions that are not yet in ``seen``, which they join."""
-    unseen: dict[int, list[Ints]] = {walk: [] for walk, _ in partitions}
-    for walk, labels in partitions:
-        if (key := (walk, labels.tobytes())) not in seen:
+    unseen: dict[int, list[Offer]] = {problem.walk: [] for problem in solutions}
+    for problem, solution in solutions.items():
+        if (key := (problem.walk, solution.labels.tobytes())) not in seen:
             seen.add(key)
-            unseen[walk].append(labels)
+            unseen[problem.walk].append(Offer(problem.time, solution.labels))
     return unseen
 
 

@@ -1,24 +1,25 @@
 """The plan of a scan of one network."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from .._covariance.exact import REMEMBERED_BYTES
+from .._covariance.base import Method
 from .._covariance.methods import prepare_method, resolve_method
+from .._covariance.sampled import Sampled
 from .._network.network import Network
+from .._optimise.sampled import first_groups
 from .._runtime.warn import warn
 from .._runtime.workers import Workers
 from .._walks.walk import DIRECTIONS, Walk, build_walk
+from .footprint import footprint
 from .options import Options, default_times
-from .plan import Footprint, Plan
+from .plan import Plan
+from .tasks import Problem
 
-# Counted in N × N arrays of float64.
-_KEPT_ARRAYS = 4  # the exact method keeps two transition matrices for each walk
-_TASK_ARRAYS = 4  # T, its factor, S, and the kernel's sums or groups
-_DEFAULT_TIMES = 21  # covariances that each walk may remember, up to a limit
+_SHORT = 1 / 32  # a time at which nearly all of the flow is exact, and the communities are small
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,25 +39,34 @@ class Static:
         )
         walks = workers.run_here([partial(build, direction) for direction in DIRECTIONS])
         _warn_of_pruning(self.network, walks, options)
-        largest = max(walk.n for walk in walks)
-        method = resolve_method(options.method, largest)
+        # Only the linear method has a stationary time, so to change it is to ask for that one.
+        large = "sampled" if options.stationary_time == Options().stationary_time else "linear"
+        method = resolve_method(options.method, max(walk.n for walk in walks), large)
         times = times or default_times(method, options.stationary_time)
-        prepare = partial(prepare_method, method, times[-1], options.stationary_time)
         return Plan(
             nodes=tuple(walk.nodes for walk in walks),
             method=method,
             times=times,
-            footprint=_footprint(method, largest),
-            prepare=lambda number: prepare(walks[number]),
+            footprint=footprint(method, walks, len(self.network.nodes), len(times), options),
+            prepare=partial(_prepared, walks, method, times, options, seed),
         )
 
 
-def _footprint(method: str, nodes: int) -> Footprint:
-    array, way_out = 8 * nodes**2, 'Use method="linear"'
-    if method != "exact":
-        return Footprint(way_out=way_out)
-    kept = _KEPT_ARRAYS * array + 2 * min(REMEMBERED_BYTES, _DEFAULT_TIMES * array)
-    return Footprint(kept, _TASK_ARRAYS * array, way_out)
+def _prepared(
+    walks: Sequence[Walk],
+    method: str,
+    times: Sequence[float],
+    options: Options,
+    seed: int,
+    number: int,
+) -> Method:
+    """The work that all times of walk ``number`` share."""
+    walk = walks[number]
+    if method != "sampled":
+        return prepare_method(method, times[-1], options.stationary_time, walk)
+    rng = Problem(number, 0.0).rng(seed, 0)
+    sampled = Sampled.up_to(walk, times[-1], int(rng.integers(2**63)))
+    return replace(sampled, groups=first_groups(sampled.at(min(times[0], _SHORT)), rng))
 
 
 def _warn_of_pruning(network: Network, walks: Sequence[Walk], options: Options) -> None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .._covariance.base import Method
-from .._optimise.search import borrow, search
+from .._optimise.borrow import borrow, borrow_by_series
+from .._optimise.sampled import search_sample
+from .._optimise.search import search
 from .._runtime.arrays import Ints
 from .options import Options
 
@@ -33,13 +36,31 @@ class Solution:
     memory: float
 
 
+class Offer(NamedTuple):
+    """A partition, and the first time at which it was found."""
+
+    time: float
+    labels: Ints
+
+
 def search_task(
     problem: Problem, options: Options, seed: int, methods: Mapping[int, Method]
 ) -> Solution:
-    """Search from scratch."""
-    covariance = methods[problem.walk].at(problem.time)
-    best = search(covariance, options.optimizer, options.tries, problem.rng(seed, 0))
-    return Solution(best.labels, best.quality, covariance.memory)
+    """Search, with no knowledge of the other times."""
+    method, rng = methods[problem.walk], problem.rng(seed, 0)
+    covariance, judge = method.at(problem.time), method.judge(problem.time)
+    if judge is None:
+        best = search(covariance, options.optimizer, options.tries, rng)
+        return Solution(best.labels, best.quality, covariance.memory)
+    if method.groups is not None and options.optimizer == "auto":
+        labels = search_sample(
+            covariance, method.noise(problem.time), method.groups, judge, options.tries, rng
+        )
+    else:
+        labels = search(covariance, options.optimizer, options.tries, rng).labels
+    # A sample's own diagonal is mostly the variance of its walkers.
+    memory = covariance.memory if method.groups is None else judge.memory
+    return Solution(labels, judge.quality(labels), memory)
 
 
 def borrow_task(
@@ -47,9 +68,14 @@ def borrow_task(
     own: Solution,
     rng: np.random.Generator | None,
     methods: Mapping[int, Method],
-    offered: Mapping[int, Sequence[Ints]],
+    offered: Mapping[int, Sequence[Offer]],
 ) -> Solution:
     """Take another time's partition if it is better here."""
-    covariance = methods[problem.walk].at(problem.time)
-    best = borrow(covariance, own.labels, offered[problem.walk], rng)
-    return Solution(best.labels, best.quality, own.memory)
+    method, t, offers = methods[problem.walk], problem.time, offered[problem.walk]
+    if (judge := method.judge(t)) is None:
+        best = borrow(method.at(t), own.labels, [offer.labels for offer in offers], rng)
+        return Solution(best.labels, best.quality, own.memory)
+    earlier = [offer.labels for offer in reversed(offers) if offer.time < t]
+    later = [offer.labels for offer in offers if offer.time > t]
+    labels = borrow_by_series(judge, own.labels, own.quality, (earlier, later), rng)
+    return own if labels is own.labels else Solution(labels, judge.quality(labels), own.memory)

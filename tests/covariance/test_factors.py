@@ -9,7 +9,7 @@ from hypothesis import given
 from scipy import sparse
 
 from nx_flowstability import delta_flow_stability
-from nx_flowstability._covariance.absorption import largest_absorption
+from nx_flowstability._covariance.absorption import absorption_of
 from nx_flowstability._covariance.methods import prepare_method
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._walks.walk import build_walk
@@ -40,7 +40,7 @@ def test_qualities_stay_exact_when_the_search_holds_only_part_of_the_limit():
     options = {"error": cases.random_errors(rng, 120, 0.3) * A[:, 5:].any(axis=1)}
     walk = build_walk(to_network(A, **options), "forward", "stay", "uniform")
     whole = prepare_method("linear", 12, 10, walk)
-    cut = replace(whole, absorption=largest_absorption(whole.limit, walk.p0, budget=300))
+    cut = replace(whole, absorption=absorption_of(whole.limit, walk.p0, width=8))
     times, labels = [0.5, 4, 12], rng.integers(7, size=120)
     found = [cut.at(t).quality(labels) for t in times]
     expected = [
@@ -49,8 +49,9 @@ def test_qualities_stay_exact_when_the_search_holds_only_part_of_the_limit():
         )
         for t in times
     ]
-    assert cut.absorption.largest.nnz <= 300
-    assert found[1] != pytest.approx(expected[1], rel=1e-4)
+    assert np.diff(cut.absorption.largest.indptr).max() <= 8
+    assert found[2] != pytest.approx(expected[2], rel=1e-5)
+    assert found == pytest.approx(expected, rel=0.01)
     assert cut.true_qualities(times, [labels] * 3, found) == pytest.approx(expected, rel=1e-10)
 
 

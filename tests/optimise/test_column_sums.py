@@ -18,7 +18,7 @@ def move_and_read(sums, X, labels, moves):
     for c in range(X.shape[0]):
         for k in range(X.shape[1]):
             entry = find(sums, k, c)
-            read[c, k] = sums[1][entry].sum if entry >= 0 else 0.0
+            read[c, k] = sums.entries[entry].sum if entry >= 0 else 0.0
     return read
 
 
@@ -32,4 +32,4 @@ def test_the_lists_follow_any_moves():
         read = move_and_read(sums, X, labels, moves)
         expected = np.eye(n)[labels].T @ X
         np.testing.assert_allclose(read, expected, atol=1e-10)
-        np.testing.assert_array_equal(sums[0]["length"], (expected > 0).sum(axis=0))
+        np.testing.assert_array_equal(sums.heads["length"], (expected > 0).sum(axis=0))

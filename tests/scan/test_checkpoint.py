@@ -44,7 +44,7 @@ def everything(result):
     return repr(result), dict(result), *map(dict, (result.forward, result.backward, result.quality))
 
 
-@pytest.mark.parametrize("method", ["exact", "linear", "first_order"])
+@pytest.mark.parametrize("method", ["exact", "sampled", "linear", "first_order"])
 def test_a_scan_resumes_from_any_point_and_does_only_what_is_left(method, path, tasks_run):
     G, options = damaged_blocks(), {**OPTIONS, "method": method}
     expected = everything(delta_flow_stability(G, **options))

@@ -53,7 +53,8 @@ def test_a_bad_option_is_told_what_is_allowed(options, allowed):
 def test_auto_is_exact_until_the_walks_are_large(monkeypatch):
     monkeypatch.setattr(methods, "EXACT_NODES", 6)
     assert flow_stability(nx.cycle_graph(6), 1).method == "exact"
-    assert flow_stability(nx.cycle_graph(7), 1).method == "linear"
+    assert flow_stability(nx.cycle_graph(7), 1).method == "sampled"
+    assert flow_stability(nx.cycle_graph(7), 1, stationary_time=5).method == "linear"
 
 
 @pytest.mark.parametrize("make", [int, random.Random, np.random.RandomState, np.random.default_rng])

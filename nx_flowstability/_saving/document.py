@@ -1,4 +1,4 @@
-"""From the fields of format version 1 to a scan.
+"""From the fields of a saved result to a scan.
 
 Compiled code indexes by labels and targets without looking, so every one is checked here.
 """
@@ -17,14 +17,13 @@ from .fields import Fields, damaged, require
 from .nodes import decode_integer, decode_node
 
 # Spelled out, so that what the library gains later is not demanded of old files.
-_METHODS = ("exact", "linear", "first_order")
 _OPTIONS = "method stationary_time initial dangling refine select optimizer tries"
 
 
-def scan_of(fields: Fields) -> Scan:
-    """Check every field, and put the scan together."""
+def scan_of(fields: Fields, methods: tuple[str, ...]) -> Scan:
+    """Check every field of a format that knows these ``methods``, and put the scan together."""
     method = fields.take("method", str)
-    require(method in _METHODS, "method", f"is not one of {', '.join(_METHODS)}")
+    require(method in methods, "method", f"is not one of {', '.join(methods)}")
     times = fields.floats("times", None)
     is_ascending = times.size and times[0] > 0 and (times[1:] > times[:-1]).all()
     require(is_ascending, "times", "must be positive and ascending")

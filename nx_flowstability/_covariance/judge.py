@@ -1,0 +1,129 @@
+"""The true ``S(t)``, as far as it can be had without an array of nodes by nodes.
+
+For a partition with indicator matrix ``H``, one series of sparse products on ``H`` gives the
+quality of each community, and a second gives ``S·H``. Both cost in proportion to its columns.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from .._partitions.labels import changed, count, indicator
+from .._runtime.arrays import Floats, Ints, reciprocal
+from .._walks.lanes import Block
+from .._walks.series import Series
+
+NOISE = 1e-22  # a covariance whose entries sum to less, in size, is mostly rounding error
+FADED = 1e-6  # a memory or a quality under which single precision cannot be trusted
+SINGLE_PRECISION = 1e-6  # gains below this share of a scale are its rounding noise
+
+_PROBES = 16
+_PANEL = 256  # bytes in a row of a block
+
+Halves = tuple[sparse.csr_array, sparse.csr_array]
+
+
+@dataclass(frozen=True, eq=False)
+class Judge:
+    """Scores up to ``most`` communities exactly, and more of them by ``fresh`` walkers.
+
+    Those are two independent samples of ``T``, which no search has seen.
+    """
+
+    series: Series
+    t: float
+    most: float = np.inf
+    fresh: Callable[[], Halves] | None = None
+
+    @property
+    def p(self) -> Floats:
+        """``p(t)``."""
+        return self.series.distribution(self.t)
+
+    def quality(self, labels: Ints, dtype: type = np.float64) -> float:
+        """The sum of ``S[i, j]`` over the pairs with one label. Label −1 leaves a node out."""
+        if count(labels) > self.most:
+            return float(self._by_walkers(labels).sum())
+        panels = (self._ends(labels, panel, dtype) for panel in self._panels(labels, dtype))
+        return float(sum(np.einsum("jc,jc->j", ends, ends) @ self._inverse for ends in panels))
+
+    def gain(self, old: Ints, new: Ints, dtype: type = np.float64) -> float:
+        """How much better ``new`` is, less two standard errors if walkers must tell.
+
+        Communities that are in both cost nothing.
+        """
+        lost, won = changed(old, new), changed(new, old)
+        if max(count(lost), count(won)) > self.most:  # the same walkers' errors largely cancel
+            gains = self._by_walkers(won) - self._by_walkers(lost)
+            return float(gains.sum() - 2 * gains.std() * np.sqrt(gains.size))
+        return self.quality(won, dtype) - self.quality(lost, dtype)
+
+    def pulls(self, labels: Ints, dtype: type) -> Block:
+        """``S·H``: the covariance of each node with each community, itself included."""
+        pulls: Block = np.empty((labels.size, count(labels)), dtype=dtype)
+        for panel in self._panels(labels, dtype):
+            ends = self._ends(labels, panel, dtype)
+            ends *= self._inverse[:, None]
+            np.multiply(self._centred(ends), self.series.p0[:, None], out=pulls[:, panel])
+        return pulls
+
+    @cached_property
+    def diagonal(self) -> Floats:
+        """An unbiased estimate of ``S[i, i]``, from the rows of the factor times random signs.
+
+        The signs are the same at all times, so it changes only as long as ``T`` does.
+        """
+        signs = np.random.default_rng(0).choice(
+            np.array([-1, 1], np.float32), (self.p.size, _PROBES)
+        )
+        signs *= np.sqrt(np.minimum(self._inverse, 1e30))[:, None]
+        return self.series.p0**2 * np.square(self._centred(signs), dtype=float).mean(axis=1)
+
+    @property
+    def memory(self) -> float:
+        """As :attr:`Covariance.memory`, from the estimated diagonal."""
+        return float((self.diagonal / self.series.p0).sum())
+
+    @cached_property
+    def _inverse(self) -> Floats:
+        return reciprocal(self.p)
+
+    def _panels(self, labels: Ints, dtype: type) -> Iterator[slice]:
+        width = _PANEL // np.dtype(dtype).itemsize
+        for start in range(0, count(labels), width):
+            yield slice(start, min(start + width, count(labels)))
+
+    def _ends(self, labels: Ints, panel: slice, dtype: type) -> Block:
+        """Where the walkers of each community end, less what ``p(t)`` would put there.
+
+        Centring first spares the subtraction of two nearly equal terms at the end.
+        """
+        p0, nodes = self.series.p0, np.flatnonzero((panel.start <= labels) & (labels < panel.stop))
+        columns = labels[nodes] - panel.start
+        starts: Block = np.outer(p0.astype(dtype), -np.bincount(columns, p0[nodes]).astype(dtype))
+        starts[nodes, columns] += p0[nodes]
+        return self.series.onward(self.t, starts)
+
+    def _centred(self, values: Block) -> Block:
+        """``(T − 1·p)·values``."""
+        expected = self.series.expected(self.t, values)
+        expected -= self.series.p0.astype(values.dtype) @ expected
+        return expected
+
+    @cached_property
+    def _halves(self) -> Halves:
+        assert self.fresh is not None
+        return self.fresh()
+
+    def _by_walkers(self, labels: Ints) -> Floats:
+        """What the walkers that end on each node add to the quality.
+
+        It is one half times the other: a sample times itself would add its variance.
+        """
+        G = indicator(labels, self.series.p0)
+        one, other = (G @ half for half in self._halves)
+        met = one.multiply(other).sum(axis=0)
+        return met * self._inverse - self.p * (G.sum(axis=1) ** 2).sum()
