@@ -6,6 +6,7 @@ from typing import Any
 from .._version import __version__
 from .method_flags import add_method, add_work
 from .reading_flags import add_reading
+from .temporal_flags import TEMPORAL_EXAMPLES, add_temporal
 
 _RUN_EXAMPLES = """\
   flowstability run links.csv --csv communities.csv
@@ -43,6 +44,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
     for add_flags in (_add_errors, _add_outputs, add_method, add_work, add_reading):
         add_flags(run)
+
+    temporal = command("temporal", "scan the events in a file", TEMPORAL_EXAMPLES)
+    for add_flags in (add_temporal, _add_outputs, add_work, add_reading):
+        add_flags(temporal)
 
     show = command("show", "print a saved result", _SHOW_EXAMPLES)
     show.add_argument("result", metavar="RESULT", help="a file written by -o")
