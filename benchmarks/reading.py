@@ -42,6 +42,9 @@ def _cases(rows: int) -> Iterator[tuple[str, list[np.ndarray]]]:
         names = _spelled(pattern, range(NODES))
         for label, column in weights.items():
             yield f"{kind} names, {label}", [*names[ends], *column]
+    many = rows // 7  # here each node's name and dict take most of the time
+    names = _spelled("{}", range(many))[rng.integers(many, size=(2, rows))]
+    yield f"numeric names of {many:,} nodes, whole weights", [*names, *weights["whole weights"]]
 
 
 def _spelled(pattern: str, values: range | np.ndarray) -> np.ndarray:

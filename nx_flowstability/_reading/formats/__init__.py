@@ -39,7 +39,7 @@ FORMATS = {
     "dl": Format("ucinet", _DL, (".dl",)),
     "gdf": Format("gdf", _COMMENTS + rb"(?i:\s*(node|edge)def>)", (".gdf",)),
     "sif": Format("sif", rb"(%s){3}" % _SIF_ROW, (".sif",)),
-    "networkx": Format("networkx_edges", _COMMENTS + rb"[^{\n]+[\s,;|]\{('.*)?\}[ \t]*\n"),
+    "networkx": Format("networkx_edges", _COMMENTS + rb"[^{\n]+[\s,;|]\{(['\x22].*)?\}[ \t]*\n"),
 }
 # Plain edge lists go by these suffixes too, so there only the content counts.
 _LOOSE_SUFFIXES = (".net", ".mtx", ".dl", ".gdf", ".json")

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..amounts import evident_decimal, parse_amount
-from ..problems import BadFile, notice
+from ..amounts import evident_decimal, is_number, parse_amount
+from ..problems import Ambiguous, BadFile, notice, setting, shown
 from .layout import Layout
 from .rows import MISSING
 
@@ -56,6 +56,13 @@ def read_by_row(layout: Layout) -> Cells:
 def weights_of(cells: Cells, layout: Layout, decimal: str | None) -> np.ndarray | None:
     if (column := cells.others.get("weight")) is None:
         return cells.weights
+    if not (layout.form.header or layout.schema.chosen or any(map(is_number, column.texts))):
+        raise Ambiguous(
+            "weight",
+            f"the weight {shown(column.texts[0])} is not a number. If the column holds something "
+            f"else, give {setting('weight', False)}; if the targets, also {setting('target', 3)}",
+            layout.line_of(0),
+        )
     if MISSING in column.texts:
         notice("some weights are missing, and count as 1.")
     return amounts(column, "weight", layout, decimal or evident_decimal(column.texts), missing=1)

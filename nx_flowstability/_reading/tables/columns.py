@@ -157,10 +157,13 @@ def _unstated(
     if not free or (is_timed and not titles and len(free) == 2):
         return {}
     choice = titles[free[0]][:60] if titles else free[0] + 1
+    is_wide = not titles and len(free) > 3
     raise Ambiguous(
         role,
         f"column {choice!r} may or may not hold the weights; give {setting(role, choice)}, "
-        f"or {setting(role, False)} to count each row once",
+        f"or {setting(role, False)} to count each row once"
+        + ". An adjacency matrix would have to be square; a two-mode one is not read"
+        * is_wide,
     )
 
 

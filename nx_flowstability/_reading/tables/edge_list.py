@@ -9,12 +9,13 @@ from ..edges import Edges, made_symmetric, summed_edges, two_mode
 from ..options import Options
 from ..problems import Ambiguous, listed, notice, setting, shown
 from .cells import Cells, read_cells, weights_of
-from .form import Form, header_or_data
+from .form import Form
 from .habits import konect_kind, says_undirected
+from .header import header_or_data
 from .layout import Layout, lay_out
 from .nodes import settled
 from .times import could_be_times
-from .titles import Schema, plain, titled
+from .titles import Schema, names_a_role, plain, titled
 
 _MUTUAL = {"undirected": True, "mutual": True, "directed": False}
 _MUTUAL_UNDER_DIRECTED = dict.fromkeys(("false", "f", "no", "0"), True)
@@ -32,6 +33,8 @@ def read_edge_list(form: Form, schema: Schema, options: Options) -> Edges:
         _check_sizes(form, len(ends))
         if weights is None:
             _check_first_row(form, names, ends)
+        elif _could_be_pandas_titles(form, ends):
+            raise header_or_data(form.sample[0])
     _say_what_adds_up(layout)
     mutual = mutual_rows(cells, layout, options)
     # Some of SNAP's undirected graphs list each edge once, and some both ways.
@@ -113,6 +116,14 @@ def _check_sizes(form: Form, rows: int) -> None:
         )
 
 
+def _could_be_pandas_titles(form: Form, ends: np.ndarray) -> bool:
+    """Whether 0,1,2 stands above rows that have no node 0, or whose weights are all floats."""
+    first, *rest = form.sample
+    if first.cells != ["0", "1", "2"] or form.source.delimiter == " " or len(rest) < 3:
+        return False
+    return ends[1:].min() > 0 or all("." in row.cells[-1] for row in rest)
+
+
 def _check_first_row(form: Form, names: list[str], ends: np.ndarray) -> None:
     """Unknown titles above text make an edge that touches no other, and often look different."""
     if len(ends) < _FEWEST_TO_COMPARE or ends[0, 0] == ends[0, 1] or names[0][:1].isdigit():
@@ -122,7 +133,8 @@ def _check_first_row(form: Form, names: list[str], ends: np.ndarray) -> None:
     is_single = np.bincount(ends.ravel()) == 1
     if is_single[ends[1:]].all(axis=1).any():
         return  # such edges are usual here
-    if {_shape(name) for name in names[:2]}.isdisjoint(map(_shape, names[2:])):
+    stands_out = {_shape(name) for name in names[:2]}.isdisjoint(map(_shape, names[2:]))
+    if stands_out or any(map(names_a_role, names[:2])):
         raise header_or_data(form.sample[0])
     notice(
         f"the first row, {shown(', '.join(names[:2]))}, is read as an edge, but touches no other. "

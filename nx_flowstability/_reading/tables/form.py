@@ -6,17 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from ..amounts import is_number
-from ..edges import two_mode
 from ..options import Options
 from ..problems import Ambiguous, BadFile, setting, shown
 from .delimiters import EXCEL_HINT, find_delimiter
+from .header import header_index, refuse_nodes
 from .rows import COMMENT_MARKS, MISSING, SAMPLE_BYTES, SAMPLE_ROWS, Row, read_rows, split_line
 from .sheets import Sheets
-from .times import is_date
-from .titles import Schema, are_default_titles, is_disowned, paired_titles, titled
-
-_MOST_COMPARED = 50  # columns
+from .titles import Schema
 
 
 @dataclass(frozen=True)
@@ -68,7 +64,10 @@ def find_source(content: bytes | Sheets, schema: Schema, options: Options) -> So
 def find_form(source: Source, schema: Schema, has_header: bool | None) -> Form:
     rows = _sample(source)
     remarks = _remarks(source, rows[0].end)
-    at = 0 if source.top_line == 0 else _header_index(rows, schema, has_header)
+    is_titled = source.top_line == 0
+    if is_titled and has_header is None:
+        refuse_nodes(rows[0].cells, [], schema)
+    at = 0 if is_titled else header_index(rows, schema, has_header)
     header = []
     if at is not None:
         header, source, rows = rows[at].cells, replace(source, start=rows[at].end), rows[at + 1 :]
@@ -91,15 +90,6 @@ def comment_or_row(line: str, number: int) -> Ambiguous:
         f"{setting('comments', COMMENT_MARKS)} to skip such lines or "
         f"{setting('comments', '')} to read them",
         number,
-    )
-
-
-def header_or_data(row: Row) -> Ambiguous:
-    return Ambiguous(
-        "header",
-        f"{shown(', '.join(row.cells))} could be a header or data; give {setting('header', True)} "
-        f"or {setting('header', False)}. Columns with unknown titles are taken in order",
-        row.line,
     )
 
 
@@ -128,90 +118,3 @@ def _width(rows: list[Row]) -> int:
     """The commonest width, or the greater of equals; a row that differs is reported later."""
     counts = Counter(len(row.cells) for row in rows)
     return max(2, max(counts, key=lambda width: (counts[width], width)))
-
-
-def _header_index(rows: list[Row], schema: Schema, header: bool | None) -> int | None:
-    if header is False:
-        return None
-    at = next((i for i, row in enumerate(rows) if schema.is_header(row.cells)), None)
-    if at is not None:
-        if at and header is None and all(_is_like(row, rows[at]) for row in rows[:at]):
-            raise header_or_data(rows[at])
-        return at
-    # A title fills one cell, so the header is the first row with more.
-    at = next((i for i, row in enumerate(rows) if len(row.cells) > 1), None)
-    if at is None and schema.has_edges:
-        cause = "there is one column, as in a list of nodes, and so no edges; if there are more"
-        raise Ambiguous("delimiter", f"{cause}, name the {setting('delimiter', ':')}", rows[0].line)
-    at = at or 0
-    first, rest = rows[at].cells, [row.cells for row in rows[at + 1 :]]
-    if header or any(isinstance(choice, str) for choice in schema.chosen.values()):
-        return at
-    if _has_lesser_titles(first, rest, schema):
-        return at
-    if schema.has_edges and not schema.chosen and _lists_nodes(first, rest):
-        raise BadFile(
-            f"this is a table of nodes ({shown(', '.join(first))}), with no edges. If two of its "
-            f"columns are the ends of edges, name them, as with {setting('source', first[-2][:60])}"
-            f" and {setting('target', first[-1][:60])}"
-        )
-    if _is_above_row_numbers(first, rest):
-        return at
-    if not _stands_out(first, rest, schema):
-        return None
-    if not schema.has_edges and schema.has_title(first):
-        return at
-    if not (first[0] or _holds_figures(rest, 0)) and _holds_figures(rest, 1):
-        raise two_mode("the table has names above and beside its numbers, but is not square")
-    raise header_or_data(rows[at])
-
-
-def _is_like(row: Row, header: Row) -> bool:
-    return len(row.cells) == len(header.cells) and not row.cells[0].endswith(":")
-
-
-def _has_lesser_titles(first: list[str], rest: list[list[str]], schema: Schema) -> bool:
-    """Whether the first row holds titles that could be names, but not in this table."""
-    if are_default_titles(first):
-        if not first[0]:
-            return True
-        columns: tuple[int, ...] = tuple(range(len(schema.names)))
-    elif schema.has_edges and not any(map(is_number, first)) and (pairs := paired_titles(first)):
-        columns = pairs[0]
-    else:
-        return False
-    # R gives the column of row numbers no title, so the names may be one further on.
-    shift = bool(rest) and len(rest[0]) == len(first) + 1
-    names = {row[c + shift] for row in rest for c in columns if c + shift < len(row)}
-    return bool(rest) and is_disowned([first[column] for column in columns], names)
-
-
-def _is_above_row_numbers(first: list[str], rest: list[list[str]]) -> bool:
-    """pandas and R leave the title of the rows' numbers empty, or out."""
-    is_untitled = not first[0] or all(len(row) == len(first) + 1 for row in rest)
-    numbers = {row[0] for row in rest if row[0].isdecimal()}
-    return is_untitled and len(numbers) == len(rest) > 1 and not any(map(is_number, first))
-
-
-def _lists_nodes(first: list[str], rest: list[list[str]]) -> bool:
-    """Whether the first row has the title of a column of nodes, which no other row has."""
-    column = titled("node", first)
-    if column is None or any(map(is_number, first)):
-        return False
-    return {cell for row in rest for cell in row}.isdisjoint({first[column], *first[:2]} - {""})
-
-
-def _stands_out(first: list[str], rest: list[list[str]], schema: Schema) -> bool:
-    """Whether the first row seems to hold titles, though not the ones looked for."""
-    names = first[: len(schema.names)]
-    if any(map(is_number, first)) or any(name in cells for cells in rest for name in names):
-        return False
-    return schema.has_title(first) or any(
-        _holds_figures(rest, column) and not (is_date(cell) or cell in (MISSING, "NA"))
-        for column, cell in enumerate(first[:_MOST_COMPARED])
-    )
-
-
-def _holds_figures(rows: list[list[str]], column: int) -> bool:
-    cells = [row[column] for row in rows if column < len(row) and row[column]]
-    return bool(cells) and all(is_number(cell) or is_date(cell) for cell in cells)

@@ -106,7 +106,8 @@ def _is_evident(grid: _Grid) -> bool:
         return False
     has_fractions = any(_FRACTION.fullmatch(cell) for row in values for cell in row[:2])
     has_titles = not any(map(is_number, above)) or are_default_titles(above)
-    if has_titles and (is_hollow or size > 3 or has_fractions):
+    is_binary = {cell for row in values for cell in row} == {"0", "1"}
+    if has_titles and (is_hollow or size > 3 or has_fractions or is_binary):
         raise Ambiguous(
             "format",
             f"this could be an adjacency matrix or a list of {size} edges; give "

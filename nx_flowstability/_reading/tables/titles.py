@@ -42,6 +42,13 @@ _USUAL_PAIRS = """
     regulator-target tf-target source-sink source-cible quelle-ziel von-nach origen-destino
 """
 _PAIRS = {*product(_SOURCES.split(), _TARGETS.split()), *re.findall(r"(\w+)-(\w+)", _USUAL_PAIRS)}
+_OTHER_ROLES = """
+    person people friend friends user member student pupil employee colleague manager boss advisor
+    adviser mentor mentee author coauthor citation reference paper page link linked called contact
+    mention mentioned mentions retweeter retweeted follows informant partner neighbor neighbour
+    lender borrower donor supplier customer owner giver taker chooser chosen nominated
+"""
+_ROLES = {*re.findall(r"\w+", _OTHER_ROLES), *(w for pair in _PAIRS for w in pair if len(w) > 2)}
 _COUNTERS = {("1", "2"), ("0", "1"), ("a", "b"), ("x", "y"), ("one", "two"), ("first", "second")}
 _PARTNERS: dict[str, set[str]] = defaultdict(set)
 for _first, _second in _PAIRS | _COUNTERS:
@@ -138,6 +145,11 @@ def paired_titles(cells: list[str]) -> list[tuple[int, int]]:
     # Counters, and a start and an end, pair the attributes of nodes and of events too.
     least = 0 if titled("node", cells) is not None else min((x for *_, x in pairs), default=0)
     return sorted((source, target) for source, target, doubt in pairs if doubt == least)
+
+
+def names_a_role(title: str) -> bool:
+    """Whether this says what an end of an edge is, as ``friend`` or ``author_id`` does."""
+    return plain(title).removesuffix("id").removesuffix("name") in _ROLES
 
 
 def are_default_titles(cells: list[str]) -> bool:
