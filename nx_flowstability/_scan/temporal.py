@@ -10,7 +10,8 @@ import numpy as np
 from .._covariance.base import Method
 from .._covariance.methods import resolve_method
 from .._covariance.temporal.cost import Cost
-from .._covariance.temporal.exact import REMEMBERED_BYTES, TemporalExact
+from .._covariance.temporal.exact import TemporalExact
+from .._covariance.temporal.remembered import REMEMBERED_BYTES
 from .._covariance.temporal.sampled import LONGEST_TIME, STOPS, TemporalSampled, walkers_each
 from .._network.events import Events
 from .._network.network import Network
@@ -78,9 +79,9 @@ def _resolved(method: str, cost: Cost, last_time: float) -> str:
 
 def _footprint(method: str, cost: Cost, times: int) -> Footprint:
     if method == "sampled":
-        return Footprint(
-            task=_WALKER_BYTES * cost.n * walkers_each(cost.n) * STOPS, way_out="Use fewer nodes"
-        )
+        entries = cost.n * walkers_each(cost.n) * STOPS
+        kept = 2 * min(REMEMBERED_BYTES, times * 12 * entries)
+        return Footprint(kept, _WALKER_BYTES * entries, "Give more memory to this method")
     array = 8 * cost.n**2
     kept = 2 * (cost.bytes + min(REMEMBERED_BYTES, times * array / 2))
     return Footprint(kept, _TASK_ARRAYS * array, 'Use method="sampled"')

@@ -102,7 +102,7 @@ def test_a_checkpoint_resumes_and_knows_the_order_of_its_events(tmp_path, monkey
         outcome([(u, v, -time) for u, v, time in events], checkpoint=path)
 
 
-@pytest.mark.parametrize("method", ["exact"])
+@pytest.mark.parametrize("method", ["exact", "sampled"])
 def test_a_result_is_saved_and_read_with_the_summed_network(tmp_path, method):
     events = regrouping()
     result = temporal_flow_stability(events, [1, 4], method=method, refine="all", select="mdl")

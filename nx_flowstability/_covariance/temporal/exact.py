@@ -10,9 +10,9 @@ from ..._walks.temporal import TemporalWalk
 from ..base import Method
 from ..dense import DenseCovariance
 from .gram import gram
+from .remembered import Remembered
 from .steps import steps_of
 
-REMEMBERED_BYTES = 400e6  # of one walk's covariances, which later rounds of a scan ask for again
 _NOISE = 1e-11  # S is the difference of two terms that each sum to 1: less is their rounding
 
 
@@ -21,15 +21,13 @@ class TemporalExact(Method):
 
     def __init__(self, walk: TemporalWalk) -> None:
         self._walk, self._steps = walk, steps_of(walk)
-        self._made: dict[float, tuple[Floats, Floats]] = {}
+        self._made = Remembered[tuple[Floats, Floats]]()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TemporalExact, (self._walk,)
 
     def at(self, t: float) -> DenseCovariance:
-        pairs, diagonal = made = self._made.get(t) or self._triangle(t)
-        if (len(self._made) + 1) * pairs.nbytes <= REMEMBERED_BYTES:
-            self._made[t] = made
+        pairs, diagonal = self._made.at(t, self._triangle, lambda made: made[0].nbytes)
         S = squareform(pairs)
         np.fill_diagonal(S, diagonal)
         return DenseCovariance(S, self._walk.p0, 2.0 if len(S) * S.trace() > _NOISE else 0.0)

@@ -31,7 +31,7 @@ def carried(steps: Steps, q: Floats, t: float, start: Floats) -> tuple[Flow, flo
     width = start.shape[1]
     mass = np.vstack([start, np.zeros(width)])
     flow = Flow(mass, np.zeros(q.size), np.empty(steps.nodes.size), np.zeros(steps.jumps.size))
-    room = room_for(steps, width)
+    room = room_for(steps, width, along=True)
     return flow, sum(_carry(steps, *ends, t, q, flow, room) for ends in stretches(steps, q, width))
 
 
@@ -67,7 +67,7 @@ def _carry(
             total += _settle(flow, i if steps.teleports[k] else nodes[i], steps.begins[k])
         for i in range(nodes.size):
             flow.before[start + i] = flow.mass[nodes[i], 0]
-        transit(steps, k, t, Rows(flow.mass, nodes, width), True, room, False)
+        transit(steps, k, t, Rows(flow.mass, nodes, width), room)
         if steps.teleports[k]:
             _mark(flow.since, nodes[:-1], -1.0)  # the members have had their share
             for j in range(n):

@@ -16,7 +16,7 @@ from ..._runtime.arrays import Floats, Index, Ints
 from ..._runtime.compiled import kernel, step
 from .flow import Flow, carried, stretches
 from .steps import Steps
-from .transition import Room, Rows, add, room_for, transit
+from .transition import Room, Rows, add, large_step, room_for, transit
 
 _LEAST_MASS = 1e-13  # of p0. A node adds at most its mass to a quality, so less need not be exact.
 _CANCELLED = 1e4  # the fall in q·G·q after which its rounding error calls for a fresh sum
@@ -40,7 +40,7 @@ def gram(steps: Steps, q: Floats, t: float) -> Floats:
     n = q.size
     flow = carried(steps, q, t, np.full((n, 1), 1 / n))[0]
     size, q = n + 1, q * steps.teleports.any()
-    room = room_for(steps, size)
+    room = room_for(steps, size, along=False)
     sweep = Sweep(
         G=np.zeros((size, size)),
         recent=np.arange(size),
@@ -97,9 +97,9 @@ def _sweep(
 def _transform(steps: Steps, k: Index, t: float, members: Ints, sweep: Sweep, room: Room) -> None:
     """``G ← T·G·Tᵀ``: the members' rows, and then their columns within those rows."""
     G, corner, size = sweep.G, sweep.corner, members.size
-    rows, is_formed = Rows(G, members, len(G)), False
+    rows = Rows(G, members, len(G))
     for is_corner in (False, True):
-        is_formed = transit(steps, k, t, rows, False, room, is_formed)
+        transit(steps, k, t, rows, room)
         for i in range(size):
             for j in range(size):
                 if is_corner:
@@ -122,7 +122,7 @@ def _refresh(sweep: Sweep, node: Index) -> None:
     recent[place] = moved
 
 
-@step
+@large_step
 def _mirror(sweep: Sweep) -> None:
     """Make every entry hold."""
     G, recent = sweep.G, sweep.recent
@@ -174,7 +174,7 @@ def _take_out(sweep: Sweep, nodes: Ints, q: Floats, jumps: float) -> None:
         G[node, n] = G[n, node]
 
 
-@step
+@large_step
 def _shift(sweep: Sweep, nodes: Ints, q: Floats, sign: float) -> None:
     """Add the nodes' shares to the last row and column, or subtract them."""
     G, n = sweep.G, q.size

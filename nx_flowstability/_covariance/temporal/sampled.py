@@ -1,9 +1,10 @@
 """``method="sampled"`` on events: the time average of ``S_k`` from walkers, at a few stops."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import sparse
 
 from ..._partitions.labels import count
 from ..._runtime.arrays import Ints
@@ -15,6 +16,7 @@ from ..shares import covariance_of_shares
 from .cost import Cost
 from .flow import true_quality
 from .fresh import Fresh
+from .remembered import Remembered
 from .steps import steps_of
 
 # A covariance counts the walkers that meet, so it gains more from walkers than from stops.
@@ -23,6 +25,7 @@ LONGEST_TIME = 10_000
 _WALKERS = 2**19  # for one covariance, within these bounds for each node:
 _EACH = 16, 512
 _FRESH_STOPS = 16  # a quality sums over all nodes, and it is the stops that make it vary
+_FRESH_EACH = 8  # at least, in each half: with fewer, qualities come out over 0.01 too high
 _LONG = 32  # beyond this time, longer walks are paid for with fewer walkers
 
 
@@ -38,6 +41,7 @@ class TemporalSampled(Method):
     walk: TemporalWalk
     followers: Followers
     entropy: int
+    _made: Remembered[sparse.csr_array] = field(default_factory=Remembered)
 
     @classmethod
     def of(cls, walk: TemporalWalk, entropy: int) -> "TemporalSampled":
@@ -45,13 +49,12 @@ class TemporalSampled(Method):
 
     def at(self, t: float) -> FactoredCovariance:
         """A node at a stop is one place, so the sum over the places is also that over time."""
-        walk = self.walk
-        stops, each = Stops.in_strata(walk, np.full(STOPS, 0.5)), walkers_each(walk.n, t)
-        return covariance_of_shares(self.followers.shares(t, stops, each, self._rng(t, 0)), walk.p0)
+        shares = self._made.at(t, self._shares, lambda X: X.data.nbytes + X.indices.nbytes)
+        return covariance_of_shares(shares, self.walk.p0)
 
     def fresh(self, t: float) -> Fresh:
         """Walkers that no search has seen, stopped at random."""
-        rng, each = self._rng(t, 1), walkers_each(self.walk.n, t) // 4
+        rng, each = self._rng(t, 1), max(walkers_each(self.walk.n, t) // 4, _FRESH_EACH)
         stops = Stops.in_strata(self.walk, rng.random(_FRESH_STOPS))
         one, other = (self.followers.shares(t, stops, each, rng) for _ in range(2))
         return Fresh.of(one, other, self.walk.p0)
@@ -69,6 +72,10 @@ class TemporalSampled(Method):
             else self.fresh(t).quality(labels)
             for t, labels, exact in zip(times, partitions, is_exact, strict=True)
         ]
+
+    def _shares(self, t: float) -> sparse.csr_array:
+        stops = Stops.in_strata(self.walk, np.full(STOPS, 0.5))
+        return self.followers.shares(t, stops, walkers_each(self.walk.n, t), self._rng(t, 0))
 
     def _rng(self, t: float, use: int) -> np.random.Generator:
         return np.random.default_rng([use, int(np.float64(t).view(np.uint64)), self.entropy])

@@ -8,12 +8,16 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ..._runtime.arrays import Floats, Index, Ints
 from ..._runtime.compiled import step
 from .steps import Steps
 
 _LONGEST_SERIES = 256.0  # the largest x whose terms are far from overflowing
+
+# A step that is called and not inlined: older LLVMs take minutes over these loops, nested.
+large_step = register_jitable(_nrt=False, forceinline=False, error_model="numpy")
 
 
 class Rows(NamedTuple):
@@ -25,8 +29,10 @@ class Rows(NamedTuple):
 
 
 class Room(NamedTuple):
-    """Space to work in, for the largest step."""
+    """Space for one pass through the steps, at one Markov time."""
 
+    along: bool  # whether rows are masses that go along the edges, or values that come back
+    formed: Ints  # one number: the step whose T this is
     T: Floats
     one: Floats
     other: Floats
@@ -34,47 +40,42 @@ class Room(NamedTuple):
     counting: Ints  # 0, 1, 2, …
 
 
-def room_for(steps: Steps, width: int) -> Room:
+def room_for(steps: Steps, width: int, along: bool) -> Room:
     """For arrays of ``width`` columns. Pages that are never touched take no memory."""
     size = int(np.diff(steps.members).max())
     width = max(width, size)
     one, other = np.empty((2, size, width))
-    return Room(np.empty((size, size)), one, other, np.empty(width), np.arange(size))
+    T = np.empty((size, size))
+    return Room(along, np.full(1, -1), T, one, other, np.empty(width), np.arange(size))
 
 
-@step
-def transit(
-    steps: Steps, k: Index, t: float, rows: Rows, along: bool, room: Room, is_formed: bool
-) -> bool:
-    """Multiply the members' rows by ``Tᵀ`` (``along`` the edges) or by ``T``.
-
-    Returns whether ``T`` is now in the room, which the next call for this step may be told.
-    """
+@large_step
+def transit(steps: Steps, k: Index, t: float, rows: Rows, room: Room) -> None:
+    """Multiply the members' rows by ``Tᵀ`` if the room is for going along, or else by ``T``."""
     x, size, width = min(t * steps.jumps[k], 1e300), rows.places.size, rows.width
-    if not is_formed:
+    if room.formed[0] != k:
         links = steps.links[k + 1] - steps.links[k] + size * (1 + 2 * steps.teleports[k])
         squarings = math.frexp(x)[1] if x > 1 else 0
         short = math.ldexp(x, -squarings)
         terms = _terms(short)
         forming = terms * links * size + (squarings * size + width) * size * size
         whole = _terms(x) if squarings and x <= _LONGEST_SERIES else terms
-        is_formed = x > _LONGEST_SERIES or forming <= whole * links * width
-        summed = rows
+        is_formed, summed = x > _LONGEST_SERIES or forming <= whole * links * width, rows
         if is_formed:
+            room.formed[0] = k
             for i in range(size):
                 for j in range(size):
                     room.T[i, j] = i == j
             summed, x, whole = Rows(room.T, room.counting[:size], size), short, terms
-        _sum_series(steps, k, x, whole, summed, along and not is_formed, room)
+        _sum_series(steps, k, x, whole, summed, room.along and not is_formed, room)
         if is_formed and squarings:
             _square(steps, k, squarings, room)
-    if is_formed:
-        _multiply(rows, size if along else steps.movers[k], along, room)
-    return is_formed
+    if room.formed[0] == k:
+        _multiply(rows, size if room.along else steps.movers[k], room)
 
 
-@step
-def _multiply(rows: Rows, changed: Index, along: bool, room: Room) -> None:
+@large_step
+def _multiply(rows: Rows, changed: Index, room: Room) -> None:
     """Multiply by the ``T`` in the room, which changes only so many of the first rows."""
     array, places, width = rows
     for i in range(changed):
@@ -84,7 +85,7 @@ def _multiply(rows: Rows, changed: Index, along: bool, room: Room) -> None:
             _set(room.one[i], 1.0, out, width)
             out = room.one[i]
         for j in range(places.size):
-            share, row = room.T[j, i] if along else room.T[i, j], array[places[j]]
+            share, row = room.T[j, i] if room.along else room.T[i, j], array[places[j]]
             if j != i and (share != 0 or kept != 1):
                 for c in range(width):
                     out[c] = kept * out[c] + share * row[c]
@@ -103,7 +104,7 @@ def _terms(x: float) -> int:
     return count - 1
 
 
-@step
+@large_step
 def _square(steps: Steps, k: Index, squarings: Index, room: Room) -> None:
     """Square ``T`` so often. Rows are kept summing to 1, or their error would double."""
     T, first, size = room.T, steps.members[k], steps.members[k + 1] - steps.members[k]
@@ -123,7 +124,7 @@ def _square(steps: Steps, k: Index, squarings: Index, room: Room) -> None:
             _set(T[i], 1 / total, room.one[i], size)
 
 
-@step
+@large_step
 def _sum_series(
     steps: Steps, k: Index, x: float, terms: Index, rows: Rows, along: bool, room: Room
 ) -> None:
