@@ -54,16 +54,9 @@ class Covariance(ABC):
 class Method(ABC):
     """One way to make the covariances of one walk. Workers share it or get a copy."""
 
-    # Groups of nodes that searches start from, if single nodes have too few walkers to tell.
-    groups: Ints | None = None
-
     @abstractmethod
     def at(self, t: float) -> Covariance:
         """``S(t)``, or what a search sees of it."""
-
-    def noise(self, t: float) -> float:
-        """The variance of a share of one node's walkers in ``at(t)``, over that share."""
-        return 0.0
 
     def judge(self, t: float) -> Judge | None:
         """What scores partitions in place of ``at(t)``, if that only comes close to ``S(t)``."""

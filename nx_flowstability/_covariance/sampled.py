@@ -1,7 +1,8 @@
 """``method="sampled"``: the exact method's covariance, from walkers in place of ``T``."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -39,7 +40,7 @@ class Sampled(Method):
     walkers: Walkers
     settled: float
     seed: int
-    groups: Ints | None = None
+    levels: Mapping[float, Ints] = field(default_factory=dict)  # groups, from each time on
 
     @classmethod
     def up_to(cls, walk: Walk, last: float, seed: int) -> "Sampled":
@@ -65,7 +66,12 @@ class Sampled(Method):
         teleported = 1 - shares @ np.ones(walk.n), landed / (landed.sum() or 1.0)
         return covariance_of_shares(shares, walk.p0, p, [teleported])
 
+    def groups(self, t: float) -> Ints:
+        """The groups of nodes that a search starts from."""
+        return self.levels[max(start for start in self.levels if start <= t)]
+
     def noise(self, t: float) -> float:
+        """The variance of a share of one node's walkers in ``at(t)``, over that share."""
         _, chances, each = self._terms(min(t, self.settled))
         return float(chances.sum() ** 2 / max(each, 1))
 

@@ -12,6 +12,7 @@ from .dense_moves import move_dense
 from .sparse_moves import move_factored
 
 DENSE_GROUPS = 700  # so few nodes or groups are quicker as an array, of 4 MB at most
+MOST_DENSE = 3500  # groups with many entries each that may still be one, of 100 MB
 _DENSE_COST = 20  # entries of an array that take as long to climb on as one entry of a factor
 _RUN = 16  # nodes in a row that are visited together, as they share a line of the cache
 
@@ -25,7 +26,7 @@ def in_quickest_form(covariance: Covariance) -> Covariance:
 
 def _is_quicker_dense(covariance: FactoredCovariance) -> bool:
     n, entries = covariance.n, covariance.entries
-    if n <= DENSE_GROUPS or n > 5 * DENSE_GROUPS or n**2 > _DENSE_COST * entries:
+    if n <= DENSE_GROUPS or n > MOST_DENSE or n**2 > _DENSE_COST * entries:
         return n <= DENSE_GROUPS
     return covariance.products <= _DENSE_COST**2 * entries
 

@@ -1,44 +1,55 @@
 """The search on a sampled covariance, which must not mistake its noise for communities."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
-from .._covariance.base import Covariance
 from .._covariance.judge import FADED, NOISE, Judge
+from .._covariance.sampled import Sampled
 from .._partitions.labels import canonical, count
 from .._runtime.arrays import Ints
-from .multilevel import DENSE_GROUPS, climb, in_quickest_form
+from .multilevel import DENSE_GROUPS, MOST_DENSE, climb, in_quickest_form
 from .polish import between, is_cheap, polish
 from .search import search
 
+_BRIEF = 1 / 32  # a time at which nearly all of the flow is exact, and the communities are small
 _TRIES = 3  # among few groups. Further ones would gain less than the noise takes away.
 _WITNESSES = 4  # of a node's walkers that must tell of its community, for them to place it
 
 
-def first_groups(brief: Covariance, rng: np.random.Generator) -> Ints:
-    """The communities of a ``brief`` time, or single nodes if those are few."""
-    alone = np.arange(brief.n)
-    return alone if brief.n <= DENSE_GROUPS else climb(brief, alone, rng, split=False)
+def with_groups(method: Sampled, times: Sequence[float], rng: np.random.Generator) -> Sampled:
+    """Give each of the ``times`` groups to start from: the communities of a brief time.
+
+    Few nodes stay single. While the groups are too many for an array, later times get those of
+    a time that is less brief, which still has little noise.
+    """
+    t, groups = min(times[0], _BRIEF), np.arange(method.walk.n)
+    if groups.size > DENSE_GROUPS:
+        groups = climb(method.at(t), groups, rng, split=False)
+    levels = {0.0: groups}
+    while count(groups) > MOST_DENSE and (t := max(4 * t, _BRIEF)) <= min(times[-1], 1):
+        coarse = method.at(t).aggregate(groups)
+        groups = levels[t] = climb(coarse, np.arange(coarse.n), rng, split=False)[groups]
+    return replace(method, levels=levels)
 
 
 def search_sample(
-    sample: Covariance,
-    noise: float,
-    groups: Ints,
-    judge: Judge,
-    tries: int | None,
-    rng: np.random.Generator,
+    method: Sampled, t: float, judge: Judge, tries: int | None, rng: np.random.Generator
 ) -> Ints:
-    """Search among ``groups``, whose many walkers outweigh the noise, and then move nodes.
+    """Search among groups, whose many walkers outweigh the noise, and then move nodes.
 
     A node moves by its own walkers if they can be heard, and the judge agrees that it paid.
     Otherwise it moves by its true covariances.
     """
+    groups = method.groups(t)
     if judge.memory < NOISE:
         return np.zeros_like(groups)
+    sample = method.at(t)
     tries = tries or (_TRIES if count(groups) <= DENSE_GROUPS else 1)
     best = search(sample.aggregate(groups), "auto", tries, rng)
     # The quality is about the share of walkers that still tell where they began.
-    is_noisy = best.quality < _WITNESSES * noise
+    is_noisy = best.quality < _WITNESSES * method.noise(t)
     if is_noisy and count(groups) <= judge.most:
         best = search(between(judge, groups, judge.pulls(groups, np.float32)), "auto", tries, rng)
     labels = canonical(best.labels[groups])

@@ -1,7 +1,7 @@
 """The plan of a scan of one network."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,7 +10,7 @@ from .._covariance.base import Method
 from .._covariance.methods import prepare_method, resolve_method
 from .._covariance.sampled import Sampled
 from .._network.network import Network
-from .._optimise.sampled import first_groups
+from .._optimise.sampled import with_groups
 from .._runtime.warn import warn
 from .._runtime.workers import Workers
 from .._walks.walk import DIRECTIONS, Walk, build_walk
@@ -18,8 +18,6 @@ from .footprint import footprint
 from .options import Options, default_times
 from .plan import Plan
 from .tasks import Problem
-
-_SHORT = 1 / 32  # a time at which nearly all of the flow is exact, and the communities are small
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +63,7 @@ def _prepared(
     if method != "sampled":
         return prepare_method(method, times[-1], options.stationary_time, walk)
     rng = Problem(number, 0.0).rng(seed, 0)
-    sampled = Sampled.up_to(walk, times[-1], int(rng.integers(2**63)))
-    return replace(sampled, groups=first_groups(sampled.at(min(times[0], _SHORT)), rng))
+    return with_groups(Sampled.up_to(walk, times[-1], int(rng.integers(2**63))), times, rng)
 
 
 def _warn_of_pruning(network: Network, walks: Sequence[Walk], options: Options) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._covariance.base import Method
+from .._covariance.sampled import Sampled
 from .._optimise.borrow import borrow, borrow_by_series
 from .._optimise.sampled import search_sample
 from .._optimise.search import search
@@ -47,20 +48,19 @@ def search_task(
     problem: Problem, options: Options, seed: int, methods: Mapping[int, Method]
 ) -> Solution:
     """Search, with no knowledge of the other times."""
-    method, rng = methods[problem.walk], problem.rng(seed, 0)
-    covariance, judge = method.at(problem.time), method.judge(problem.time)
-    if judge is None:
-        best = search(covariance, options.optimizer, options.tries, rng)
-        return Solution(best.labels, best.quality, covariance.memory)
-    if method.groups is not None and options.optimizer == "auto":
-        labels = search_sample(
-            covariance, method.noise(problem.time), method.groups, judge, options.tries, rng
-        )
-    else:
-        labels = search(covariance, options.optimizer, options.tries, rng).labels
-    # A sample's own diagonal is mostly the variance of its walkers.
-    memory = covariance.memory if method.groups is None else judge.memory
-    return Solution(labels, judge.quality(labels), memory)
+    method, t, rng = methods[problem.walk], problem.time, problem.rng(seed, 0)
+    judge = method.judge(t)
+    if judge is not None and isinstance(method, Sampled):
+        if options.optimizer == "auto":
+            labels = search_sample(method, t, judge, options.tries, rng)
+        else:
+            labels = search(method.at(t), options.optimizer, options.tries, rng).labels
+        # A sample's own memory is mostly the variance of its walkers.
+        return Solution(labels, judge.quality(labels), judge.memory)
+    covariance = method.at(t)
+    best = search(covariance, options.optimizer, options.tries, rng)
+    quality = best.quality if judge is None else judge.quality(best.labels)
+    return Solution(best.labels, quality, covariance.memory)
 
 
 def borrow_task(

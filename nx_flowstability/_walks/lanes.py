@@ -24,7 +24,12 @@ _AS_A_STEP: Any = {"_nrt": False, "forceinline": True}
 
 
 def lined(rows: int, columns: int, dtype: Any) -> Block:
-    """Zeros with at least so many ``columns``, whose rows are whole lines of the cache."""
+    """Zeros with at least so many ``columns``, whose rows are whole lines of the cache.
+
+    A single column stays one.
+    """
+    if columns == 1:
+        return np.zeros((rows, 1), dtype=dtype)
     size = np.dtype(dtype).itemsize
     width = -(-columns * size // LINE) * LINE // size
     space = np.zeros(rows * width + LINE // size, dtype=dtype)
@@ -42,6 +47,12 @@ def add_linked(out: Block, links: Compressed, source: Block, i: int) -> None:
 def _compiled(out, links, source, i):  # type: ignore[no-untyped-def]
     def add(out, links, source, i):  # type: ignore[no-untyped-def]
         row, (starts, indices, values), lanes = out[i], links, LINE // out.itemsize
+        if row.size == 1:
+            total = 0.0
+            for e in range(starts[i], starts[i + 1]):
+                total += values[e] * source[indices[e], 0]
+            row[0] += total
+            return
         wide = row.size - row.size % (_WIDE * lanes)
         for first in range(0, wide, _WIDE * lanes):
             _add_lines(row, source, indices, values, first, starts[i], starts[i + 1], _WIDE)

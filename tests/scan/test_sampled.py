@@ -12,6 +12,7 @@ from sklearn.metrics import normalized_mutual_info_score as nmi
 
 from nx_flowstability import delta_flow_stability, flow_stability, generators, load
 from nx_flowstability._covariance import methods, sampled
+from nx_flowstability._optimise import multilevel
 from nx_flowstability._runtime import memory
 from nx_flowstability._scan import checkpoint, rounds
 from nx_flowstability._walks.solver import StoppedWalk
@@ -46,7 +47,9 @@ def test_partitions_are_nearly_as_good_as_the_exact_methods(dangling, initial):
     assert (qualities(found) >= 0.98 * qualities(exact)).all()
 
 
-def test_few_walkers_find_both_levels_of_a_hierarchy(monkeypatch):
+@pytest.mark.parametrize("most_dense", [10, multilevel.MOST_DENSE])
+def test_few_walkers_find_both_levels_of_a_hierarchy(most_dense, monkeypatch):
+    monkeypatch.setattr("nx_flowstability._optimise.sampled.MOST_DENSE", most_dense)
     monkeypatch.setattr(sampled, "_WALKERS", 0)
     monkeypatch.setattr(sampled, "_EXACT_WORK", 0)
     n, rng = 3600, np.random.default_rng(0)
