@@ -9,12 +9,13 @@ from .._covariance.judge import FADED, NOISE, Judge
 from .._covariance.sampled import Sampled
 from .._partitions.labels import canonical, count
 from .._runtime.arrays import Ints
-from .multilevel import DENSE_GROUPS, MOST_DENSE, climb, in_quickest_form
+from .multilevel import DENSE_GROUPS, MOST_DENSE, climb, in_quickest_form, move_nodes
 from .polish import between, is_cheap, polish
 from .search import search
 
 _BRIEF = 1 / 32  # a time at which nearly all of the flow is exact, and the communities are small
 _TRIES = 3  # among few groups. Further ones would gain less than the noise takes away.
+_MANY_ENTRIES = 1e6  # from which a second round of merging is not worth its time
 _WITNESSES = 4  # of a node's walkers that must tell of its community, for them to place it
 
 
@@ -54,7 +55,10 @@ def search_sample(
         best = search(between(judge, groups, judge.pulls(groups, np.float32)), "auto", tries, rng)
     labels = canonical(best.labels[groups])
     if not is_noisy:
-        moved = climb(in_quickest_form(sample), labels, rng, split=False)
+        if sample.entries > _MANY_ENTRIES:
+            moved = move_nodes(sample, labels, rng)
+        else:
+            moved = climb(in_quickest_form(sample), labels, rng, split=False)
         if judge.gain(labels, moved, np.float32) > 0:
             labels = moved
     if is_noisy or is_cheap(judge, labels):
