@@ -84,7 +84,7 @@ class Sampled(Method):
         """The chances of no jump and one where those terms are exact, those that are left to
         walkers, and how many walkers each node needs for them."""
         chances = jump_chances(t)
-        walker = chances[1:].sum() / walkers_each(self.walk.n, t)
+        walker = max(chances[1:].sum() / walkers_each(self.walk.n, t), 1e-300)
         # A term is exact unless its entries would be far lighter than a walker.
         entries = np.array([1, self.walk.links.nnz / self.walk.n])
         exact = np.where(chances[:2] >= _LIGHTEST * walker * entries, chances[:2], 0.0)

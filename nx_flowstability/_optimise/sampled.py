@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._covariance.judge import FADED, NOISE, Judge
+from .._covariance.judge import Judge
 from .._covariance.sampled import Sampled
 from .._partitions.labels import canonical, count
 from .._runtime.arrays import Ints
@@ -43,10 +43,7 @@ def search_sample(
     A node moves by its own walkers if they can be heard, and the judge agrees that it paid.
     Otherwise it moves by its true covariances.
     """
-    groups = method.groups(t)
-    if judge.memory < NOISE:
-        return np.zeros_like(groups)
-    sample = method.at(t)
+    sample, groups = method.at(t), method.groups(t)
     tries = tries or (_TRIES if count(groups) <= DENSE_GROUPS else 1)
     best = search(sample.aggregate(groups), "auto", tries, rng)
     # The quality is about the share of walkers that still tell where they began.
@@ -63,4 +60,4 @@ def search_sample(
             labels = moved
     if is_noisy or is_cheap(judge, labels):
         labels = polish(judge, labels, rng)
-    return 0 * labels if judge.memory < FADED**2 and judge.quality(labels) < NOISE else labels
+    return labels

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._covariance.base import Method
+from .._covariance.judge import NOISE
 from .._covariance.sampled import Sampled
 from .._optimise.borrow import borrow, borrow_by_series
 from .._optimise.sampled import search_sample
@@ -55,8 +56,9 @@ def search_task(
             labels = search_sample(method, t, judge, options.tries, rng)
         else:
             labels = search(method.at(t), options.optimizer, options.tries, rng).labels
-        # A sample's own memory is mostly the variance of its walkers.
-        return Solution(labels, judge.quality(labels), judge.memory)
+        if (quality := judge.quality(labels)) < NOISE:  # the walk has mixed, and left only noise
+            labels, quality = 0 * labels, 0.0
+        return Solution(labels, quality, judge.memory)  # a sample's own is mostly its variance
     covariance = method.at(t)
     best = search(covariance, options.optimizer, options.tries, rng)
     quality = best.quality if judge is None else judge.quality(best.labels)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -47,6 +47,9 @@ class Series:
     transposed: Step
     p0: Floats
     _distributions: dict[float, Floats] = field(default_factory=dict)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Series, (self.matrix, self.transposed, self.p0)
 
     @classmethod
     def of(cls, walk: Walk) -> "Series":

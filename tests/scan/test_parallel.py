@@ -113,7 +113,7 @@ def cluster():
         yield client
 
 
-@pytest.mark.parametrize("method", ["exact", "linear"])
+@pytest.mark.parametrize("method", ["exact", "sampled", "linear"])
 def test_a_dask_cluster_that_loses_a_worker_gives_the_one_core_result(cluster, method, monkeypatch):
     G = generators.remove_edges(generators.planted_groups(800, 8000, 8, seed=0), 0.2, seed=0)
     options = {"method": method, "tries": 2}

@@ -3,6 +3,7 @@ import json
 import cases
 import joblib
 import literal
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -63,10 +64,10 @@ def test_few_walkers_find_both_levels_of_a_hierarchy(most_dense, monkeypatch):
         assert nmi(np.arange(n) // size, list(result[t].values())) > 0.99
 
 
-@pytest.mark.parametrize("t", [300, 1e300])
-def test_the_noise_of_a_mixed_walk_does_not_become_communities(t):
-    A = cases.random_matrix(np.random.default_rng(0), 30, 0.5)
-    assert len(flow_stability(A, t, method="sampled", seed=0).communities()) == 1
+@pytest.mark.parametrize("t", [40, 1e300])
+@pytest.mark.parametrize("G", [nx.gnp_random_graph(30, 0.7, 0, directed=True), nx.star_graph(30)])
+def test_the_noise_of_a_mixed_walk_does_not_become_communities(G, t):
+    assert len(flow_stability(G, t, method="sampled", seed=0).communities()) == 1
 
 
 @pytest.mark.parametrize("backend", ["threading", "loky"])
