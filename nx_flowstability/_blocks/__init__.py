@@ -1,1 +1,1 @@
-"""Stage 5b: a partition read as a block model, to refine it and to weigh it against others."""
+"""A partition read as a block model: to refine it, merge it, weigh it, and doubt it."""

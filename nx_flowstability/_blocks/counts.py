@@ -8,7 +8,11 @@ from scipy import sparse
 
 from .._network.compressed import Compressed, compressed
 from .._network.network import Network
-from .._runtime.arrays import Bools, Floats, reciprocal
+from .._runtime.arrays import Bools, Floats, Ints, reciprocal
+from .graphs import connected_parts
+
+_ROUNDING = 1e-20
+_SHARPEST = 20.0  # beyond it, the mere absence of self-loops would pass for structure
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +50,42 @@ class Counts:
         return np.add(*self.degrees) > 0
 
     @cached_property
-    def is_symmetric(self) -> bool:
-        """Whether every edge is there twice, as in an undirected graph."""
-        return (self.edges != self.edges.T).nnz == 0
+    def links(self) -> Compressed:
+        """The edges in both directions together, for the kernels."""
+        return compressed((self.edges + self.edges.T).tocsr())
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.edges.data.sum())
+
+    @cached_property
+    def density(self) -> float:
+        """The share of the pairs that are linked, among the nodes that have edges."""
+        nodes = int(np.count_nonzero(self.linked))
+        return self.edges.nnz / (nodes * (nodes - 1))
+
+    @cached_property
+    def component(self) -> Ints:
+        """Each node's weakly connected component."""
+        return connected_parts(self.links, np.zeros(self.lost_out.size, dtype=np.int64))
+
+    @cached_property
+    def copies(self) -> int:
+        """2 if every edge is there twice, as in an undirected graph, and else 1."""
+        return 1 if (self.edges != self.edges.T).nnz else 2
+
+    def sharpened(self) -> "Counts":
+        """Scaled up if, over all pairs of nodes, they scatter less than Poisson counts would.
+
+        That is so in a nearly complete graph, whose weights are all that it has to tell. The
+        factor goes by the weights' share in the scatter, so that equal ones stay as they are.
+        """
+        of_weights = self.edges.data.var() if self.total else 0.0
+        if of_weights < _ROUNDING:
+            return self
+        scatter = of_weights + (1 - self.density)
+        factor = np.clip(1 + of_weights / scatter * (1 / scatter - 1), 1, _SHARPEST)
+        return Counts(factor * self.edges, factor * self.lost_out, factor * self.lost_in)
 
 
 def as_counts(network: Network) -> Counts:

@@ -1,4 +1,8 @@
-"""The description length of a network under a directed, degree-corrected block model."""
+"""The description length of a network under a directed, degree-corrected block model.
+
+It is microcanonical, with flat priors, in nats, less the terms that no partition changes. Nodes
+without edges are left out. A symmetric network holds each edge twice, and is charged for one.
+"""
 
 import math
 from typing import Any
@@ -6,52 +10,52 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from .._partitions.labels import indicator
-from .._runtime.arrays import Ints
+from .._partitions.labels import canonical
+from .._runtime.arrays import Floats, Ints, sum_by
 from .counts import Counts
+from .table import Table
 
 
 def description_length(counts: Counts, labels: Ints) -> float:
-    """In nats: microcanonical, with flat priors, less the terms that no partition changes.
-
-    Nodes without edges are left out. A symmetric network holds each edge twice, and is charged
-    for one of them.
-    """
-    linked = counts.linked
-    if not linked.any():
+    """Of the whole network. Renumbering makes equal partitions equal to the last bit."""
+    if not counts.linked.any():
         return 0.0
-    blocks = np.full(labels.size, -1)
-    blocks[linked] = np.unique(labels[linked], return_inverse=True)[1]
-    G = indicator(blocks)
-    between = G @ counts.edges @ G.T.tocsr()
-    sizes, n = G.sum(axis=1), np.count_nonzero(linked)
-    totals = between.sum(axis=1), between.sum(axis=0)
-
-    partition = (
-        _log_factorial(n) - _log_factorial(sizes) + _log_multisets(sizes.size, n - sizes.size)
-    )
-    block_counts = _block_counts(sizes.size, between.diagonal().sum(), between.sum())
-    degrees = sum(_log_multisets(sizes, total) for total in totals)
-    edges = sum(map(_log_factorial, totals)) - _log_factorial(between.data)
-    return partition + (block_counts + degrees + edges) / (2 if counts.is_symmetric else 1)
+    table = Table(counts, canonical(labels))
+    return float(lengths_of_parts(table, np.zeros(table.size, dtype=np.int64))[0])
 
 
-def _block_counts(blocks: int, within: float, total: float) -> float:
+def lengths_of_parts(table: Table, part: Ints) -> Floats:
+    """The length of each part of a network on its own, given each community's ``part``."""
+    is_used = table.members > 0
+    members = np.maximum(table.members, 1)
+
+    def total(values: Any) -> Floats:
+        return sum_by(part, values * is_used)
+
+    nodes, blocks = np.maximum(total(members), 1), np.maximum(total(1.0), 1)
+    partition = _log_factorial(nodes) - total(_log_factorial(members))
+    partition += _log_multisets(blocks, nodes - blocks)
+    block_counts = _block_counts(blocks, total(table.within), total(table.sent))
+    degrees = total(_log_multisets(members, table.sent) + _log_multisets(members, table.received))
+    edges = total(_log_factorial(table.sent) + _log_factorial(table.received))
+    edges -= sum_by(part[table.sources], _log_factorial(table.between.values), edges.size)
+    return partition + (block_counts + degrees + edges) / table.counts.copies
+
+
+def _block_counts(blocks: Floats, within: Floats, total: Floats) -> Floats:
     """The shorter of two flat codes: all pairs of blocks alike, or the diagonal on its own.
 
     The first alone charges so much for many blocks that it merges the cliques of a ring.
     """
-    if blocks == 1:
-        return 0.0
-    apart = _log_multisets(blocks, within) + _log_multisets(blocks**2 - blocks, total - within)
-    return math.log(2) + min(_log_multisets(blocks**2, total), math.log(total + 1) + apart)
+    others = _log_multisets(np.maximum(blocks**2 - blocks, 1), total - within)
+    apart = np.log(total + 1) + _log_multisets(blocks, within) + others
+    return (blocks > 1) * (math.log(2) + np.minimum(_log_multisets(blocks**2, total), apart))
 
 
-def _log_factorial(values: Any) -> float:
-    """Summed in order of size, so that the numbering of the blocks cannot break a tie."""
-    return float(np.sort(gammaln(np.atleast_1d(values) + 1.0)).sum())
+def _log_factorial(values: Floats) -> Floats:
+    return gammaln(values + 1.0)
 
 
-def _log_multisets(bins: Any, items: Any) -> float:
+def _log_multisets(bins: Floats, items: Floats) -> Floats:
     """The log of the number of ways to put ``items`` in ``bins``."""
-    return _log_factorial(bins + items - 1) - _log_factorial(bins - 1) - _log_factorial(items)
+    return gammaln(bins + items) - gammaln(bins) - _log_factorial(items)

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_flowstability import delta_flow_stability, flow_stability, generators, metrics
-from nx_flowstability._blocks import block_table, degrees
+from nx_flowstability._blocks import degrees, live_table, score
 from nx_flowstability._blocks.counts import as_counts
 from nx_flowstability._network.convert import to_network
 
@@ -49,7 +49,7 @@ def test_a_node_goes_to_the_community_with_the_best_literal_score(is_hashed, net
         patch.setattr(refining, "_SWEEPS", 1)
         patch.setattr(refining, "_LEAST_SWEEPS", 1)
         if is_hashed:
-            patch.setattr(refining, "empty_table", lambda _, n: block_table.empty_table(999, 99))
+            patch.setattr(score, "empty_table", lambda _, n: live_table.empty_table(999, 99))
         moved = refining.refine(counts, labels, np.arange(len(A)) == i, rng)
     trust, shape = degrees.share_trust(counts, labels)[i], degrees.degree_shape(counts, labels)
     expected = [labels]

@@ -1,0 +1,80 @@
+"""A partition with the counts between its communities: all that the block model reads of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from .._network.compressed import Compressed
+from .._partitions.labels import count, of_groups
+from .._runtime.arrays import Floats, Ints, sum_by
+from .counts import Counts
+from .graphs import edges_within, summed
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """``labels`` run from 0 without gaps."""
+
+    counts: Counts
+    labels: Ints
+
+    @cached_property
+    def size(self) -> int:
+        """The number of communities."""
+        return count(self.labels)
+
+    @cached_property
+    def between(self) -> Compressed:
+        """``E[k, l]``, by rows."""
+        return summed(self.counts.outgoing, self.labels, self.size)
+
+    @cached_property
+    def matrix(self) -> sparse.csr_array:
+        """The same, for SciPy, which may sort its own copy."""
+        starts, indices, values = self.between
+        return sparse.csr_array((values, indices, starts), shape=(self.size,) * 2, copy=True)
+
+    @cached_property
+    def sources(self) -> Ints:
+        """The row of each entry of ``between``."""
+        return np.repeat(np.arange(self.size), np.diff(self.between.starts))
+
+    @cached_property
+    def members(self) -> Floats:
+        """Each community's number of nodes that have edges."""
+        return self.total(self.counts.linked.astype(float))
+
+    @cached_property
+    def sent(self) -> Floats:
+        return self.total(self.counts.degrees[0])
+
+    @cached_property
+    def received(self) -> Floats:
+        return self.total(self.counts.degrees[1])
+
+    @cached_property
+    def within(self) -> Floats:
+        """``E[k, k]``."""
+        own = self.sources == self.between.indices
+        return sum_by(self.sources[own], self.between.values[own], self.size)
+
+    @cached_property
+    def edges_within(self) -> Ints:
+        """The number of edges in each community, whatever they count for."""
+        return edges_within(self.counts.outgoing, self.labels, self.size)
+
+    @cached_property
+    def expected(self) -> Floats:
+        """What the degrees alone predict for ``within``."""
+        return self.sent * self.received / self.sent.sum()
+
+    @cached_property
+    def component(self) -> Ints:
+        """Each community's connected component, where none spans two."""
+        return of_groups(self.counts.component, self.labels)
+
+    def total(self, values: Floats) -> Floats:
+        """The sum of the nodes' ``values`` in each community."""
+        return sum_by(self.labels, values, self.size)

@@ -1,0 +1,57 @@
+from itertools import combinations
+
+import cases
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from scipy.special import xlogy
+
+from nx_flowstability._blocks import cohesion, merge
+from nx_flowstability._blocks.counts import as_counts
+from nx_flowstability._blocks.table import Table
+from nx_flowstability._network.convert import to_network
+from nx_flowstability._partitions.labels import canonical
+
+
+def random_table(network, seed):
+    counts, rng = as_counts(to_network(network[0])), np.random.default_rng(seed)
+    assume(counts.total > 0)
+    n = counts.linked.size
+    return Table(counts, canonical(rng.integers(min(n, 6), size=n)))
+
+
+def literal_table(counts, labels):
+    members = np.eye(labels.max() + 1)[labels]
+    return members.T @ counts.edges.toarray() @ members
+
+
+def likelihood(E):
+    return sum(sign * xlogy(x, x).sum() for sign, x in ((1, E), (-1, E.sum(0)), (-1, E.sum(1))))
+
+
+def modularity(counts, labels, resolution):
+    E = literal_table(counts, labels)
+    return E.trace() - resolution * E.sum(0) @ E.sum(1) / E.sum()
+
+
+@given(cases.networks(20), st.integers(0, 99))
+def test_an_offer_is_the_least_likelihood_lost_among_related_communities(network, seed):
+    table = random_table(network, seed)
+    E, offers = literal_table(table.counts, table.labels), merge.by_likelihood(table)
+    assert table.matrix.toarray() == pytest.approx(E)
+    losses, is_related = np.full(E.shape, np.inf), E + E.T + E @ E.T + E.T @ E > 0
+    for k, other in combinations(range(table.size), 2):
+        if is_related[k, other]:
+            joined = literal_table(table.counts, np.where(table.labels == k, other, table.labels))
+            losses[k, other] = losses[other, k] = likelihood(E) - likelihood(joined)
+    assert offers.cost == pytest.approx(losses.min(axis=1), abs=1e-9)
+    assert losses[np.arange(table.size), offers.partner] == pytest.approx(offers.cost, abs=1e-9)
+
+
+@given(cases.networks(20), st.integers(0, 99), st.sampled_from([0.5, 1.0, 4.0]))
+def test_regrouping_never_lowers_the_modularity(network, seed, resolution):
+    table = random_table(network, seed)
+    found = cohesion.regrouped(table.counts, table.labels, resolution, np.random.default_rng(seed))
+    before, after = (modularity(table.counts, x, resolution) for x in (table.labels, found))
+    assert after >= before - 1e-9
