@@ -4,7 +4,7 @@ Nodes are vertex indices, and ``weights`` and ``error`` take an attribute name o
 The same graph and seed give the same partitions as they do through networkx.
 """
 
-from ._communities import flow_stability_communities
+from ._communities import flow_stability_communities, flow_stability_partitions
 from ._functions import (
     covariance_graph,
     delta_flow_stability,
@@ -18,4 +18,5 @@ __all__ = [
     "delta_flow_stability",
     "flow_stability",
     "flow_stability_communities",
+    "flow_stability_partitions",
 ]

@@ -21,6 +21,7 @@ _NAMES = (
     "delta_flow_stability",
     "flow_stability",
     "flow_stability_communities",
+    "flow_stability_partitions",
     "temporal_flow_stability",
 )
 

@@ -9,7 +9,13 @@ from sklearn.metrics import (
 )
 
 import igraph_adapter
-from nx_flowstability import delta_flow_stability, flow_stability_communities, generators
+from nx_flowstability import (
+    delta_flow_stability,
+    flow_stability_communities,
+    flow_stability_partitions,
+    generators,
+)
+from nx_flowstability._communities import start
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -64,14 +70,65 @@ def test_nodes_without_edges_are_alone(n):
     assert flow_stability_communities(nx.empty_graph(n, nx.DiGraph)) == [{v} for v in range(n)]
 
 
-def test_it_is_the_documented_scan_and_options_override_it():
-    G = next(damaged(0.3, "uneven"))
-    for options in ({}, {"refine": "pruned", "times": [1, 2], "in_error": "in_error"}):
-        settings = {"dangling": "stay", "refine": "all", "select": "mdl", **options}
-        scan = delta_flow_stability(G, seed=0, **settings)
-        assert flow_stability_communities(G, seed=0, **options) == scan.communities()
-    with pytest.raises(TypeError, match="resolution"):
-        flow_stability_communities(G, resolution=2)
+def test_a_caller_who_names_a_scan_gets_that_start(monkeypatch):
+    G, scans = next(damaged(0.3, "uneven")), []
+
+    def recorded(*args, run_scan=start.run_scan, **options):
+        scans.append(run_scan(*args, **options))
+        return scans[-1]
+
+    monkeypatch.setattr(start, "run_scan", recorded)
+    plain = flow_stability_communities(G, seed=0)
+    defaults = {"times": None, "method": "auto", "dangling": "stay", "refine": "all", "tries": None}
+    assert flow_stability_communities(G, seed=0, **defaults) == plain
+    assert not scans
+    options = {"refine": "pruned", "times": [1, 2], "in_error": "in_error"}
+    flow_stability_communities(G, seed=0, **options)
+    expected = delta_flow_stability(G, seed=0, dangling="stay", select="mdl", **options)
+    assert scans[0].labels[scans[0].best].tolist() == list(expected.best.values())
+    flow_stability_communities(G, seed=0, tries=2)
+    assert (scans[1].method, scans[1].times) == ("linear", (0.125, 0.25, 0.5, 1))
+    assert len(flow_stability_communities(G, seed=0, times=30, refine=None)) < len(plain)
+
+
+@pytest.mark.parametrize(
+    ("options", "error"),
+    [
+        ({"resolution": 2}, TypeError),
+        ({"method": "magic"}, ValueError),
+        ({"times": 0}, ValueError),
+        ({"n_jobs": 0}, ValueError),
+        ({"seed": "x"}, ValueError),
+        ({"progress": 3}, ValueError),
+    ],
+)
+@pytest.mark.parametrize("G", [nx.ring_of_cliques(3, 5), nx.Graph()])
+def test_a_bad_option_is_refused_at_once(G, options, error):
+    for function in (flow_stability_communities, flow_stability_partitions):
+        with pytest.raises(error, match="|".join([*options, "Markov time"])):
+            function(G, **options)
+
+
+def test_neither_workers_nor_a_checkpoint_change_the_answer(tmp_path, monkeypatch):
+    G, path = generators.planted_groups(600, 6000, 8, mixing=0.6, seed=0), tmp_path / "kept"
+    one = flow_stability_communities(G, seed=3, n_jobs=1)
+    assert flow_stability_communities(G, seed=3, n_jobs=2, checkpoint=path) == one
+    monkeypatch.setattr(start, "climb", None)
+    assert flow_stability_communities(G, checkpoint=path) == one
+
+
+@pytest.mark.parametrize("options", [{}, {"min_size": 40}, {"n_communities": 4}])
+def test_the_levels_grow_coarser_and_hold_the_answer(options):
+    G = next(damaged(0.3, "uniform"))
+    levels = list(nx.community.flow_stability_partitions(G, seed=0, **options))
+    counts = list(map(len, levels))
+    assert counts == sorted(set(counts), reverse=True)
+    assert counts[-1] <= 2 < counts[0]
+    assert all(nx.community.is_partition(G, level) for level in levels)
+    assert min(len(level[-1]) for level in levels) >= options.get("min_size", 1)
+    assert flow_stability_communities(G, seed=0, **options) in levels
+    theirs = igraph_adapter.flow_stability_partitions(ig.Graph.from_networkx(G), seed=0, **options)
+    assert [list(map(set, clustering)) for clustering in theirs] == levels
 
 
 def test_igraph_gets_the_same_communities():

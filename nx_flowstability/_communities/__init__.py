@@ -1,0 +1,1 @@
+"""The one line: a start from the flows, two ladders of coarser partitions, and a choice."""
