@@ -11,10 +11,13 @@ from ._version import __version__ as __version__
 if TYPE_CHECKING:
     from . import experiments, generators, metrics, plotting
     from ._analysis.errors import estimate_errors
-    from ._api.communities import flow_stability_communities
+    from ._api.communities import flow_stability_communities, flow_stability_partitions
+    from ._api.confidence import confidence
     from ._api.covariances import covariance, covariance_graph
+    from ._api.roles import roles
     from ._api.saved import load
     from ._api.scans import delta_flow_stability, flow_stability
+    from ._api.temporal import temporal_flow_stability
     from ._optimise.vertex_partition import FlowStabilityVertexPartition
     from ._reading.read import read_graph
     from ._result.result import FlowStabilityResult
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "FlowStabilityResult",
     "FlowStabilityVertexPartition",
+    "confidence",
     "covariance",
     "covariance_graph",
     "delta_flow_stability",
@@ -29,27 +33,32 @@ __all__ = [
     "experiments",
     "flow_stability",
     "flow_stability_communities",
+    "flow_stability_partitions",
     "generators",
     "load",
     "metrics",
     "plotting",
     "read_graph",
+    "roles",
+    "temporal_flow_stability",
 ]
 
 # Where each function and class lives. The other names in __all__ are submodules.
 _HOMES = {
     "FlowStabilityResult": "_result.result",
     "FlowStabilityVertexPartition": "_optimise.vertex_partition",
+    "confidence": "_api.confidence",
     "covariance": "_api.covariances",
     "covariance_graph": "_api.covariances",
     "delta_flow_stability": "_api.scans",
     "estimate_errors": "_analysis.errors",
     "flow_stability": "_api.scans",
     "flow_stability_communities": "_api.communities",
-    "roles": "_api.roles",
-    "temporal_flow_stability": "_api.temporal",
+    "flow_stability_partitions": "_api.communities",
     "load": "_api.saved",
     "read_graph": "_reading.read",
+    "roles": "_api.roles",
+    "temporal_flow_stability": "_api.temporal",
 }
 
 

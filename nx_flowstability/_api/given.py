@@ -1,5 +1,6 @@
 """A graph and any partition of it, ours or another library's, as a network and labels."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -61,6 +62,9 @@ def _read(communities: Any) -> tuple[dict[Hashable, Any], int]:
         )
     parts = list(communities)
     are_sets = all(isinstance(part, set | frozenset | list) for part in parts)
+    for part in (part for part in parts if are_sets and isinstance(part, list)):
+        if repeated := [node for node, times in Counter(part).items() if times > 1]:
+            raise ValueError(f"Node {repeated[0]!r} is in the partition twice.")
     return as_mapping(parts), len(parts) if are_sets else 0
 
 

@@ -1,8 +1,11 @@
 """The CSV of each node's community and role."""
 
 import re
+from collections.abc import Hashable, Sequence
 
-from .._result.result import FlowStabilityResult
+import pandas as pd
+
+from .._runtime.arrays import Floats, Ints
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -11,14 +14,23 @@ _PLAIN_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 
 
-def membership_csv(result: FlowStabilityResult, time: float, raw_names: bool) -> bytes:
+def membership_csv(
+    nodes: Sequence[Hashable],
+    labels: Ints,
+    roles: pd.DataFrame,
+    confidence: Floats | None,
+    raw_names: bool,
+) -> bytes:
     """A row for each node, in the order of the input."""
-    roles = result.roles(time)["role"].tolist()
-    rows = [
-        f"{_cell(str(node), raw_names)},{community},{roles[community]}\n"
-        for node, community in result[time].items()
-    ]
-    return "".join(["node,community,role\n", *rows]).encode(errors="backslashreplace")
+    columns = {
+        "node": [_cell(str(node), raw_names) for node in nodes],
+        "community": list(map(str, labels.tolist())),
+        "role": roles["role"].to_numpy()[labels].tolist(),
+    }
+    if confidence is not None:
+        columns["confidence"] = [f"{value:.3f}" for value in confidence.tolist()]
+    rows = [tuple(columns), *zip(*columns.values(), strict=True)]
+    return "".join(",".join(row) + "\n" for row in rows).encode(errors="backslashreplace")
 
 
 def _cell(name: str, raw: bool) -> str:

@@ -3,15 +3,34 @@
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from functools import partial
+from typing import NamedTuple, Self
 
+import numpy as np
+
+from .._analysis.roles import roles
+from .._blocks.confidence import node_confidence
+from .._network.network import Network
+from .._partitions.labels import count
 from .._result.result import FlowStabilityResult
+from .._runtime.arrays import Ints, sum_by
+from .._runtime.words import counted
 from .._saving.writing import check_writable, write_file
 from .membership import membership_csv
-from .picture import check_picture, picture
+from .picture import check_picture, network_figure, picture
 from .report import report
+
+
+class Answer(NamedTuple):
+    """One partition, and the scan that it is from, if any."""
+
+    network: Network
+    labels: Ints
+    seed: int
+    headline: str
+    result: FlowStabilityResult | None = None
 
 
 @dataclass(frozen=True)
@@ -22,6 +41,7 @@ class Outputs:
     csv: str | None
     plot: str | None
     raw_names: bool
+    confidence: bool
 
     @classmethod
     def checked(
@@ -50,21 +70,32 @@ class Outputs:
             taken.append((f"the file of {flag}", path))
         if args.plot is not None:
             check_picture(args.plot)
-        return cls(args.output, args.csv, args.plot, args.raw_names)
+        return cls(args.output, args.csv, args.plot, args.raw_names, args.confidence)
 
-    def deliver(self, result: FlowStabilityResult, time: float) -> None:
+    def deliver_scan(self, result: FlowStabilityResult, time: float | None = None) -> None:
+        """A scan, with its communities at one time, by default the best."""
+        labels = result._labels(time).astype(np.int64)
+        headline = f"{result!r}\n\nAt time {time or result.best_time:.6g}: "
+        headline += counted(count(labels), "community")
+        self.deliver(Answer(result._scan.network, labels, result.seed, headline, result))
+
+    def deliver(self, answer: Answer) -> None:
         """Write all files before a word is printed, so that a closed pipe costs none of them."""
-        writers: list[tuple[str | None, Callable[[str], None]]] = [
-            (self.saved, result.save),
-            (self.csv, lambda path: write_file(path, membership_csv(result, time, self.raw_names))),
-            (self.plot, lambda path: write_file(path, picture(result, path))),
-        ]
-        for path, write in writers:
-            if path is not None:
-                write(path)
-        if written := [path for path, _ in writers if path is not None]:
+        network, labels, result = answer.network, answer.labels, answer.result
+        if result is not None and self.saved is not None:
+            result.save(self.saved)
+        table = roles(network.adjacency, labels)
+        sure = node_confidence(network, labels, answer.seed) if self.confidence else None
+        if sure is not None:
+            table["confidence"] = sum_by(labels, sure) / table["size"]
+        if self.csv is not None:
+            write_file(self.csv, membership_csv(network.nodes, labels, table, sure, self.raw_names))
+        if self.plot is not None:
+            draw = partial(network_figure, network, labels, sure) if result is None else result.plot
+            write_file(self.plot, picture(draw, self.plot))
+        if written := [path for path in (self.saved, self.csv, self.plot) if path is not None]:
             print(f"Wrote {', '.join(written)}", file=sys.stderr)
-        print(report(result, time), flush=True)
+        print(report(answer.headline, table), flush=True)
 
 
 def _is_same_file(one: str, other: str) -> bool:

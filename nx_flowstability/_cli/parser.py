@@ -4,10 +4,15 @@ import argparse
 from typing import Any
 
 from .._version import __version__
-from .method_flags import add_method, add_work
+from .method_flags import add_keywords, add_method, add_work
 from .reading_flags import add_reading
 from .temporal_flags import TEMPORAL_EXAMPLES, add_temporal
 
+_COMMUNITIES_EXAMPLES = """\
+  flowstability communities links.csv --csv communities.csv
+  flowstability communities links.csv --errors errors.csv --confidence --plot network.png
+  flowstability communities links.csv -k 5 --min-size 10
+"""
 _RUN_EXAMPLES = """\
   flowstability run links.csv --csv communities.csv
   flowstability run links.csv --errors errors.csv --seed 1 -o result.json
@@ -27,7 +32,8 @@ def build_parser() -> argparse.ArgumentParser:
     """The parser. A flag's destination is the keyword that the library has for it."""
     parser = argparse.ArgumentParser(
         prog="flowstability",
-        epilog=f"examples:\n{_DEMO_EXAMPLES}{_RUN_EXAMPLES}{_SHOW_EXAMPLES}\n"
+        epilog=f"examples:\n{_DEMO_EXAMPLES}{_COMMUNITIES_EXAMPLES}{_RUN_EXAMPLES}"
+        f"{TEMPORAL_EXAMPLES}{_SHOW_EXAMPLES}\n"
         "flowstability COMMAND --help lists a command's flags.",
         **_style("Find communities in directed networks with missing edges."),
     )
@@ -38,11 +44,12 @@ def build_parser() -> argparse.ArgumentParser:
         style = _style(f"{purpose[0].upper()}{purpose[1:]}.")
         return commands.add_parser(name, help=purpose, epilog=f"examples:\n{examples}", **style)
 
-    run = command("run", "scan the network in a file", _RUN_EXAMPLES)
-    run.add_argument(
-        "edges", metavar="EDGES", help="an edge list, or GML, GraphML, GEXF or Pajek; or gzipped"
-    )
-    for add_flags in (_add_errors, _add_outputs, add_method, add_work, add_reading):
+    one = command("communities", "find the best partition of a file", _COMMUNITIES_EXAMPLES)
+    for add_flags in (_add_network, _add_choice, _add_partition_outputs, add_reading):
+        add_flags(one)
+
+    run = command("run", "scan the network in a file at every scale", _RUN_EXAMPLES)
+    for add_flags in (_add_network, _add_outputs, add_method, add_work, add_reading):
         add_flags(run)
 
     temporal = command("temporal", "scan the events in a file", TEMPORAL_EXAMPLES)
@@ -72,7 +79,10 @@ def _style(description: str) -> dict[str, Any]:
     }
 
 
-def _add_errors(parser: argparse.ArgumentParser) -> None:
+def _add_network(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "edges", metavar="EDGES", help="an edge list, a matrix or a graph format; may be packed"
+    )
     add = parser.add_argument_group("missing edges").add_argument
     add("--errors", metavar="FILE", help="the weight each node has lost: node,error[,in_error]")
     for name, links in (("error", "outgoing"), ("in_error", "incoming")):
@@ -86,13 +96,37 @@ def _add_errors(parser: argparse.ArgumentParser) -> None:
         add(f"--no-{flag}", dest=name, action="store_const", const=False, help="ignore it")
 
 
-def _add_outputs(parser: argparse.ArgumentParser) -> None:
+def _add_choice(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("communities")
+    add = group.add_argument
+    add("-k", "--n-communities", type=int, metavar="N", help="exactly so many (default: the best)")
+    add("--min-size", type=int, metavar="N", help="fold smaller ones into the others (default: 1)")
+    add_keywords(group, "seed", "n_jobs")
+    add(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="show a bar on standard error (default: for long work in a terminal)",
+    )
+
+
+def _add_partition_outputs(parser: argparse.ArgumentParser, drawn: str = "network") -> Any:
+    parser.set_defaults(output=None)
     add = parser.add_argument_group("outputs").add_argument
-    add("-o", "--output", metavar="FILE", help="save the result as JSON, gzipped if FILE ends .gz")
-    add("--csv", metavar="FILE", help="write node,community,role for the chosen time")
+    add("--csv", metavar="FILE", help="write node,community,role")
+    add(
+        "--confidence",
+        action="store_true",
+        help="add the probability that each node's community is right",
+    )
     add(
         "--raw-names",
         action="store_true",
         help="in the CSV, put no ' before names that a spreadsheet would take for formulas",
     )
-    add("--plot", metavar="FILE", help="draw the scan, as in scan.png, scan.pdf or scan.svg")
+    add("--plot", metavar="FILE", help=f"draw the {drawn}, as in {drawn}.png, .pdf or .svg")
+    return add
+
+
+def _add_outputs(parser: argparse.ArgumentParser) -> None:
+    add = _add_partition_outputs(parser, "scan")
+    add("-o", "--output", metavar="FILE", help="save the result as JSON, gzipped if FILE ends .gz")

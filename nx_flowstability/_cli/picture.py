@@ -1,10 +1,13 @@
-"""The picture of a scan, as a file's bytes. matplotlib is imported only when it is wanted."""
+"""A picture as a file's bytes. matplotlib is imported only when it is wanted."""
 
 import io
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import PurePath
+from typing import Any
 
-from .._result.result import FlowStabilityResult
+from .._network.network import Network
+from .._runtime.arrays import Floats, Ints
 
 _SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
 
@@ -16,9 +19,15 @@ def check_picture(path: str) -> None:
     import_module(".._plots.scan", __package__)  # its ImportError says how to get the extra
 
 
-def picture(result: FlowStabilityResult, path: str) -> bytes:
+def network_figure(network: Network, labels: Ints, confidence: Floats | None) -> Any:
+    from .._plots.network import plot_network
+
+    return plot_network(network, labels, confidence=confidence).figure
+
+
+def picture(draw: Callable[[], Any], path: str) -> bytes:
     """The kind of picture that the suffix of ``path`` names."""
     import_module("matplotlib").use("agg")  # needs no display, whatever the user's settings say
     content = io.BytesIO()
-    result.plot().savefig(content, format=PurePath(path).suffix[1:].lower(), dpi=150)
+    draw().savefig(content, format=PurePath(path).suffix[1:].lower(), dpi=150)
     return content.getvalue()

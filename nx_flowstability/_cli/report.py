@@ -1,17 +1,15 @@
-"""What is printed: the scan, and the communities at one time."""
+"""What is printed: the largest communities, with their roles."""
 
 import pandas as pd
 
-from .._result.result import FlowStabilityResult
 from .._runtime.words import counted
 
 _LISTED = 20
 
 
-def report(result: FlowStabilityResult, time: float) -> str:
-    """The table of times over the table of the largest communities."""
-    roles = result.roles(time)
-    lines = [repr(result), "", f"At time {time:.6g}: {counted(len(roles), 'community')}"]
+def report(headline: str, roles: pd.DataFrame) -> str:
+    """The headline over the table of the largest communities."""
+    lines = [headline]
     if len(roles):
         lines += ["", _table(roles.head(_LISTED))]
     if len(rest := roles["size"].iloc[_LISTED:]):

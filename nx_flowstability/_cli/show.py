@@ -15,4 +15,4 @@ def execute(args: Namespace) -> None:
         position = position_of(result.best_time if args.time is None else args.time, result.times)
     except KeyError as error:
         raise ValueError(*error.args) from None
-    outputs.deliver(result, result.times[position])
+    outputs.deliver_scan(result, result.times[position])

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.roles import community_graph, roles
+from .._blocks.confidence import node_confidence
+from .._partitions.sets import as_sets
 from .._runtime.arrays import Floats, Labels
 from .._saving.write import write_scan
 from .._scan.record import Scan
@@ -115,11 +117,16 @@ class FlowStabilityResult(Mapping[float, Partition]):
 
     def communities(self, t: float | None = None) -> list[set[Any]]:
         """The communities at time ``t`` as sets of nodes, largest first."""
-        labels = self._labels(t)
-        communities: list[set[Any]] = [set() for _ in range(labels.max(initial=-1) + 1)]
-        for node, label in zip(self._scan.network.nodes, labels.tolist(), strict=True):
-            communities[label].add(node)
-        return communities
+        return as_sets(self._scan.network.nodes, self._labels(t))
+
+    def confidence(self, t: float | None = None) -> dict[Hashable, float]:
+        """The probability that each node's community at time ``t`` is right.
+
+        This is :func:`confidence` with the scan's own network, errors and seed.
+        """
+        network, labels = self._scan.network, self._labels(t).astype(np.int64)
+        sure = node_confidence(network, labels, self.seed)
+        return dict(zip(network.nodes, sure.tolist(), strict=True))
 
     def roles(self, t: float | None = None) -> pd.DataFrame:
         """Where each community at time ``t`` lies in the flow.

@@ -1,4 +1,5 @@
 import inspect
+import re
 import shlex
 import sys
 from dataclasses import asdict
@@ -7,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from nx_flowstability import __version__, delta_flow_stability, load, read_graph
-from nx_flowstability._cli import method_flags, parser, run
+from nx_flowstability._cli import inputs, method_flags, parser
 from nx_flowstability._network.array_graph import ArrayDiGraph
 from nx_flowstability._scan.options import CHOICES
 
@@ -93,10 +94,8 @@ def test_the_same_command_resumes_from_its_checkpoint(command):
 
 def test_no_edge_dicts_are_built(command, monkeypatch):
     graphs = []
-    scan = run.delta_flow_stability
-    monkeypatch.setattr(
-        run, "delta_flow_stability", lambda G, *a, **k: graphs.append(G) or scan(G, *a, **k)
-    )
+    convert = inputs.to_network
+    monkeypatch.setattr(inputs, "to_network", lambda G, *a: graphs.append(G) or convert(G, *a))
     Path("errors.csv").write_text("node,error\nz,1\nlone,2\n")
     command("run links.csv --errors errors.csv --times 1 -o r.json --csv c.csv")
     assert ArrayDiGraph.pending_adjacency(*graphs) is not None
@@ -151,7 +150,7 @@ def test_ctrl_c_is_quiet(command, monkeypatch):
     def interrupted(*args, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(run, "read_described", interrupted)
+    monkeypatch.setattr(inputs, "read_described", interrupted)
     assert vars(command("run links.csv")) == {"status": 130, "out": "", "err": ""}
 
 
@@ -175,12 +174,13 @@ def test_a_missing_matplotlib_is_said_before_any_work(command, monkeypatch):
 
 
 def test_the_demo_reports_how_close_each_result_is(command):
-    done = command("demo")
-    rows = [line.split() for line in done.out.splitlines()[-5:-2]]
-    plain, delta, refined = (float(row[-1]) for row in rows)
-    assert 0 < min(plain, delta) <= max(plain, delta) <= refined
-    assert refined > 0.9
-    assert f"Best time {rows[1][-3]}: {rows[1][-2]} communities" in done.out
+    out = command("demo").out
+    assert "Planted: 6 communities, NMI 1.00" in out
+    assert "flow_stability_communities(G): 6 communities, NMI 1.00" in out
+    assert float(re.search(r"leidenalg's modularity: \d+ communities, NMI (\S+)", out)[1]) < 0.7
+    chosen, closest = map(float, re.findall(r"NMI (\d\.\d\d)\.", out))
+    assert 0 < chosen <= closest
+    assert out.index("leidenalg") < out.index("Best time")
 
 
 def test_the_examples_in_the_help_are_valid(command):
@@ -189,4 +189,4 @@ def test_the_examples_in_the_help_are_valid(command):
     lines = command("--help").out.splitlines()
     examples = [shlex.split(line)[1:] for line in lines if line.startswith("  flowstability ")]
     parsed = [parser.build_parser().parse_args(example) for example in examples]
-    assert {args.command for args in parsed} == {"run", "show", "demo"}
+    assert {args.command for args in parsed} == {"communities", "run", "temporal", "show", "demo"}

@@ -1,0 +1,99 @@
+from itertools import product
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+import pytest
+from sklearn.metrics import roc_auc_score
+
+from nx_flowstability import (
+    confidence,
+    delta_flow_stability,
+    flow_stability_communities,
+    generators,
+)
+
+
+def judged(groups, seed, find=flow_stability_communities):
+    """Each linked node's confidence, and whether its community's commonest block is its own."""
+    whole = generators.planted_groups(60 * groups, 600 * groups, groups, seed=seed)
+    G = generators.remove_edges(whole, 0.6, loss="uneven", seed=seed)
+    found = find(G, seed=seed)
+    sure = confidence(G, found, seed=seed)
+    for community in (c for c in found if len(c) > 1):
+        block = np.bincount([G.nodes[v]["block"] for v in community]).argmax()
+        yield from ((sure[v], G.nodes[v]["block"] == block) for v in community)
+
+
+@pytest.mark.parametrize(("groups", "seeds", "slack"), [(10, 3, 0.03), (40, 1, 0.05)])
+def test_it_tells_right_nodes_from_wrong_and_is_calibrated(groups, seeds, slack):
+    sure, right = np.array([pair for seed in range(seeds) for pair in judged(groups, seed)]).T
+    assert roc_auc_score(right, sure) > 0.9
+    assert sure.mean() == pytest.approx(right.mean(), abs=slack)
+
+
+def two_cliques_and(*neighbours):
+    G = nx.barbell_graph(10, 0)
+    G.add_node("x")
+    G.add_edges_from(product("x", neighbours))
+    return G, [{*range(10), "x"}, set(range(10, 20))]
+
+
+def test_a_node_that_lost_most_of_its_links_is_less_sure():
+    G, found = two_cliques_and(0, 1)
+    sure = [confidence(G, found, error={"x": lost}, seed=0)["x"] for lost in (0, 2, 20)]
+    assert sure[0] > sure[1] > sure[2]
+
+
+def test_a_misplaced_node_is_doubted_and_a_torn_one_is_even():
+    assert confidence(*two_cliques_and(11, 12, 13), seed=0)["x"] < 0.05
+    assert confidence(*two_cliques_and(1, 11), seed=0)["x"] == pytest.approx(0.5, abs=0.1)
+
+
+def test_a_node_alone_is_sure_only_if_it_lost_nothing():
+    G, _ = two_cliques_and()
+    found = [set(range(10)), set(range(10, 20)), {"x"}]
+    assert confidence(G, found, seed=0)["x"] == 1
+    assert confidence(G, found, error={"x": 9}, seed=0)["x"] < 0.2
+
+
+def test_a_random_partition_is_not_trusted():
+    G = generators.planted_groups(300, 4000, 5, seed=0)
+    shuffled = dict(zip(G, np.random.default_rng(0).integers(5, size=300), strict=True))
+    assert np.mean(list(confidence(G, shuffled, seed=0).values())) < 0.5
+
+
+def test_every_form_of_a_partition_gives_the_same():
+    G = nx.karate_club_graph()
+    labels = [int(club == "Officer") for _, club in G.nodes(data="club")]
+    clustering = ig.VertexClustering(ig.Graph.from_networkx(G), labels)
+    expected = confidence(G, list(map(set, clustering)), seed=1)
+    assert all(0 <= value <= 1 for value in expected.values())
+    assert confidence(G, dict(enumerate(labels)), seed=1) == expected
+    assert confidence(G, clustering, seed=1) == expected
+
+
+def test_a_result_gives_that_of_its_own_partition_with_its_errors():
+    G = generators.remove_edges(generators.block_model(n=60, seed=0), 0.3, seed=0)
+    result = delta_flow_stability(G, [1, 4], seed=2)
+    assert result.confidence(1) == confidence(G, result[1], seed=2)
+    assert result.confidence() == result.confidence(result.best_time)
+
+
+@pytest.mark.parametrize(
+    ("partition", "named"),
+    [
+        ([{0, 1}], "2"),
+        ([{0, 1}, {1, 2}], "1"),
+        ([[0, 0, 1], [2]], "0"),
+        ([{0, 1}, {2, "z"}], "'z'"),
+    ],
+)
+def test_a_node_that_is_missed_repeated_or_unknown_is_named(partition, named):
+    with pytest.raises(ValueError, match=f"Node {named} "):
+        confidence(nx.path_graph(3), partition)
+
+
+def test_graphs_without_edges_work():
+    assert confidence(nx.Graph(), []) == {}
+    assert confidence(nx.empty_graph(2), [{0}, {1}]) == {0: 1, 1: 1}
