@@ -102,6 +102,14 @@ def adjacency(G: nx.DiGraph) -> sparse.csr_array:
     return to_network(G).adjacency
 
 
+def as_labels(communities: list[set[int]]) -> np.ndarray:
+    """Sets of the nodes 0, 1, … as each node's label."""
+    labels = np.empty(sum(map(len, communities)), dtype=np.int64)
+    for label, nodes in enumerate(communities):
+        labels[list(nodes)] = label
+    return labels
+
+
 def blocks(G: nx.DiGraph) -> np.ndarray:
     """The true communities, in node order."""
     return np.unique([str(block) for _, block in G.nodes(data="block")], return_inverse=True)[1]

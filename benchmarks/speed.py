@@ -1,34 +1,22 @@
 """Time and memory beside the peers: python -m benchmarks.speed"""
 
-import argparse
-
-from . import dense, large, networks, reading, report, startup
+from . import dense, large, one_line, reading, report, sampled, startup, temporal
 
 TABLES = {
-    "dense": dense.against_peers,
+    "one-line": one_line.on_real_networks,
+    "one-line-large": one_line.on_a_large_graph,
+    "scan": dense.against_peers,
+    "sampled": sampled.against_exact,
+    "two-levels": sampled.two_levels,
     "large": large.against_peers,
-    "growth": large.growth,
     "million": large.million,
-    "exact": large.exact_and_linear,
+    "temporal-school": temporal.school,
+    "temporal-college": temporal.college,
+    "temporal-growth": temporal.growth,
     "startup": startup.first_calls,
     "reading": reading.against_pandas,
 }
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES))
-    mode = parser.add_mutually_exclusive_group()
-    mode.add_argument("--quick", action="store_true", help="small graphs, for a few minutes")
-    mode.add_argument("--write", action="store_true", help="rewrite docs/performance.md's tables")
-    arguments = parser.parse_args()
-    if arguments.write and not networks.data_folder():
-        parser.error("--write needs email-Eu-core: set FLOWSTABILITY_DATA")
-    page = "performance.md" if arguments.write else None
-    for name in arguments.only:
-        report.publish(name, TABLES[name](arguments.quick), page)
-    report.publish("machine", report.machine(), page)
-
+_REAL = {"one-line", "scan", "sampled", "temporal-school", "temporal-college"}
 
 if __name__ == "__main__":
-    main()
+    report.main(__doc__, TABLES, "performance.md", need_data=_REAL)

@@ -4,15 +4,16 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 
 from . import report
 from .timing import timed
 
 _CALL = """
 import networkx as nx
-G = nx.gnp_random_graph(200, 0.05, seed=0, directed=True)
+G = nx.planted_partition_graph(4, 50, 0.15, 0.02, seed=0, directed=True)
 nx.set_node_attributes(G, 1.0, "error")
-nx.community.delta_flow_stability(G, seed=0)
+nx.community.{}(G, seed=0)
 """
 # The plugin's work is done inside `import networkx`, so it is timed there.
 _IMPORT = """
@@ -37,17 +38,22 @@ print(spent[0])
 
 def first_calls(quick: bool) -> str:
     """Whole processes, from the interpreter's start to its exit."""
-    with tempfile.TemporaryDirectory() as cache:
-        first = timed(lambda: _python(_CALL, NUMBA_CACHE_DIR=cache))
-        later = timed(lambda: _python(_CALL, NUMBA_CACHE_DIR=cache), 1 if quick else 3)
-    plugin = min(float(_python(_IMPORT).stdout) for _ in range(5))
-    said = "says so" if "compiling" in first.value.stderr else "DOES NOT SAY SO"
+    repeats = 1 if quick else 5
+    imports = timed(partial(_python, "import networkx, numba, scipy.sparse"), repeats).seconds
+    plugin = min(float(_python(_IMPORT).stdout) for _ in range(repeats))
     rows = [
-        ["The plugin's part of `import networkx`", f"{1000 * plugin:.1f} ms", "5 ms"],
-        [f"First call ever, 200 nodes: compiles, and {said}", f"{first.seconds:.1f} s", "20 s"],
-        ["The same in a later process", f"{later.seconds:.1f} s", "3 s"],
+        ["Importing networkx, numba and scipy.sparse", f"{imports:.2f} s", ""],
+        ["The plugin's part of `import networkx`", f"{1000 * plugin:.1f} ms", ""],
     ]
-    return report.table(["Case", "Time", "Target"], rows)
+    for function in ("flow_stability_communities", "delta_flow_stability"):
+        with tempfile.TemporaryDirectory() as cache:
+            call = partial(_python, _CALL.format(function), NUMBA_CACHE_DIR=cache)
+            runs = {"first ever, compiling": timed(call), "later": timed(call, repeats)}
+        rows += [
+            [f"`{function}`, {when}", f"{run.seconds:.1f} s", f"{run.seconds / imports:.1f}×"]
+            for when, run in runs.items()
+        ]
+    return report.table(["A whole process, on 200 nodes", "Time", "Over the imports"], rows)
 
 
 def _python(code: str, **variables: str) -> subprocess.CompletedProcess[str]:

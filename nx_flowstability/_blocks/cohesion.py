@@ -27,22 +27,22 @@ class Groups(NamedTuple):
     """Nodes, or groups of them, with the counts between them in both directions together."""
 
     links: Compressed
-    sent: Floats
+    sent: Floats  # scaled as in Counts.chances
     received: Floats
 
 
 class Rule(NamedTuple):
-    """A node gains its links to a community, less ``price`` times the products of their degrees,
+    """A node gains its links to a community, less ``resolution`` times those due to chance,
     plus ``prior`` times the log of the community's size."""
 
-    price: float
+    resolution: float
     prior: float = 0.0
     pairs_up: bool = False  # only nodes that are still alone move
 
 
 def regrouped(counts: Counts, labels: Ints, resolution: float, rng: np.random.Generator) -> Ints:
     """Raise the modularity from ``labels``, moving nodes and then clusters of them, as Leiden."""
-    groups, rule = Groups(counts.links, *counts.degrees), Rule(resolution / counts.total)
+    groups, rule = Groups(counts.links, *counts.chances), Rule(resolution)
     home = np.arange(labels.size)
     while True:
         interrupt.check()
@@ -66,8 +66,8 @@ def settled(table: Table, rng: np.random.Generator) -> Ints:
     """
     counts, labels = table.counts, table.labels
     resolution, evidence = fitted(table)
-    rule = Rule(resolution / counts.total, counts.copies / evidence)
-    groups, order = Groups(counts.links, *counts.degrees), rng.permutation(labels.size)
+    rule = Rule(resolution, counts.copies / evidence)
+    groups, order = Groups(counts.links, *counts.chances), rng.permutation(labels.size)
     return canonical(_move(groups, rule, labels, np.zeros_like(labels), order))
 
 
@@ -101,7 +101,7 @@ def _move(groups: Groups, rule: Rule, start: Ints, fence: Ints, order: Ints) -> 
         is_queued[i], own = False, labels[i]
         if rule.pairs_up and size[own] > 1:
             continue
-        out, inward = rule.price * groups.sent[i], rule.price * groups.received[i]
+        out, inward = rule.resolution * groups.sent[i], rule.resolution * groups.received[i]
         sent[own] -= groups.sent[i]
         received[own] -= groups.received[i]
         size[own] -= 1

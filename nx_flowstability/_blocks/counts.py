@@ -8,7 +8,7 @@ from scipy import sparse
 
 from .._network.compressed import Compressed, compressed
 from .._network.network import Network
-from .._runtime.arrays import Bools, Floats, Ints, reciprocal
+from .._runtime.arrays import Bools, Floats, Ints, reciprocal, sum_by
 from .graphs import connected_parts
 
 _ROUNDING = 1e-20
@@ -68,6 +68,16 @@ class Counts:
     def component(self) -> Ints:
         """Each node's weakly connected component."""
         return connected_parts(self.links, np.zeros(self.lost_out.size, dtype=np.int64))
+
+    @cached_property
+    def chances(self) -> tuple[Floats, Floats]:
+        """Degrees, scaled so that one's times another's is the count that chance would give.
+
+        Each component has its own total, so that none sets the scale for another.
+        """
+        roots = np.sqrt(sum_by(self.component, self.degrees[0]))
+        scale = reciprocal(roots)[self.component]
+        return self.degrees[0] * scale, self.degrees[1] * scale
 
     @cached_property
     def copies(self) -> int:

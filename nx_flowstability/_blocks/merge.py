@@ -64,8 +64,8 @@ def _best_linked(table: Table, compare: np.ufunc) -> Offers:
     pairs = (table.matrix + table.matrix.T).tocoo()
     apart = pairs.row != pairs.col
     one, other = pairs.row[apart], pairs.col[apart]
-    chance = table.sent[one] * table.received[other] + table.received[one] * table.sent[other]
-    cost = -compare(pairs.data[apart], chance / table.counts.total)
+    chance = table.by_chance(one, other) + table.by_chance(other, one)
+    cost = -compare(pairs.data[apart], chance)
     order = np.lexsort((cost, one))
     first = order[np.diff(one[order], prepend=-1) != 0]
     offers = Offers(np.arange(table.size), np.zeros(table.size))

@@ -67,7 +67,9 @@ def camps(counts: Counts, start: Ints | None, rng: np.random.Generator) -> Itera
     """
     components = count(counts.component)
     if start is None:
-        labels, octave = np.arange(counts.linked.size), max(math.log2(1 / counts.density / 4), 1)
+        pairs = np.bincount(counts.component) ** 2
+        sparsity = pairs / np.maximum(np.bincount(counts.component, counts.degrees[0]), 1)
+        labels, octave = np.arange(counts.linked.size), math.log2(max(sparsity.max() / 4, 2))
     else:
         labels = meet(start, counts.component)
         octave = math.log2(max(fitted(Table(counts, labels))[0], 1))

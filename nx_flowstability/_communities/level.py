@@ -65,7 +65,8 @@ class Judge:
     def __call__(self, table: Table, are_camps: bool) -> Level:
         members, component = table.members, table.component
         shares = members / np.maximum(self._whole.members, 1)[component]
-        is_cohesive = are_camps or bool((table.within > table.expected)[members > 0].all())
+        is_split = np.bincount(component) > 1
+        is_cohesive = are_camps or bool((table.within > table.expected)[is_split[component]].all())
         is_fit, has_direction = is_cohesive, False
         if not are_camps and self.counts.copies == 1:
             # Hubs and their spokes are blocks too, but not communities, nor sources and sinks.
@@ -76,7 +77,7 @@ class Judge:
         return Level(
             labels=table.labels,
             size=table.size,
-            savings=(self._whole_lengths - _lengths(table)) * (np.bincount(component) > 1),
+            savings=(self._whole_lengths - _lengths(table)) * is_split,
             entropies=-sum_by(component, xlogy(members, shares)),
             modularity=float((table.within - table.expected).sum() / self.counts.total),
             are_camps=are_camps,
@@ -110,7 +111,7 @@ class _Gains(NamedTuple):
 
 def _gains(table: Table) -> _Gains:
     total, (_, targets, values) = table.counts.total, table.between
-    chance = table.sent[table.sources] * table.received[targets] / total
+    chance = table.by_chance(table.sources, targets.astype(np.int64))
     is_heavy = table.within > table.expected
     inside, by_chance = (
         np.maximum(np.r_[counts[is_heavy], total - counts[is_heavy].sum()], 1e-9)
@@ -118,7 +119,7 @@ def _gains(table: Table) -> _Gains:
     )
     mean = (table.matrix + table.matrix.T).data / 2
     return _Gains(
-        whole=values @ np.log(values / chance),
+        whole=float(values @ np.log(values / chance)),
         cohesion=inside @ np.log(inside / by_chance),
         direction=values @ np.log(values) - mean @ np.log(mean),
     )
