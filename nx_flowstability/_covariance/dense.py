@@ -52,7 +52,7 @@ def _sum_blocks(S: Floats, p0: Floats, labels: Ints) -> tuple[Floats, Floats]:
         if labels[i] >= 0:
             following[i], head[labels[i]] = head[labels[i]], i
             count = max(count, labels[i] + 1)
-    blocks, mass, summed = np.zeros((count, count)), np.zeros(count), np.zeros(n)
+    blocks, mass, summed = np.zeros((count, count)), np.zeros(count), np.zeros(n, S.dtype)
     for group in range(count):
         i = head[group]
         while i >= 0:

@@ -64,10 +64,12 @@ class Judge:
     def pulls(self, labels: Ints, dtype: type) -> Block:
         """``S·H``: the covariance of each node with each community, itself included."""
         pulls: Block = np.empty((labels.size, count(labels)), dtype=dtype)
+        inverse: Block = np.minimum(self._inverse, np.finfo(dtype).max).astype(dtype)[:, None]
+        p0: Block = self.series.p0.astype(dtype)[:, None]
         for panel in self._panels(labels, dtype):
             ends = self._ends(labels, panel, dtype)
-            ends *= self._inverse[:, None]
-            np.multiply(self._centred(ends), self.series.p0[:, None], out=pulls[:, panel])
+            ends *= inverse
+            np.multiply(self._centred(ends), p0, out=pulls[:, panel])
         return pulls
 
     @cached_property

@@ -15,7 +15,7 @@ from .multilevel import DENSE_GROUPS, climb, in_quickest_form, move_nodes
 from .starts import start
 
 _WORTHWHILE = 1e-4  # a try pays off if it raises the quality by this share
-_AGREED = 1e-3  # a restart that comes this close to the best shows that luck matters little
+_AGREED = 1e-3, 3e-4  # a restart this close to the best shows that luck matters little, or hardly
 _SPARSE_WORK = 1.5e6  # entries of the factors, summed over the tries for one covariance
 
 
@@ -42,7 +42,8 @@ class Best:
 class _Effort:
     """At ``most`` so many tries, ending after ``patience`` in a row that don't pay off.
 
-    A try that comes out nearly as good as the best uses up ``haste`` more of the patience.
+    A try that comes out nearly as good as the best uses up ``haste`` more of the patience, and
+    one that is all but equal twice that.
     """
 
     most: int
@@ -61,7 +62,8 @@ class _Effort:
 
     def note(self, quality: float, best: Best) -> None:
         """Take in the ``quality`` that a try has reached by itself."""
-        self.idle += self.haste * (abs(best.quality - quality) < _AGREED * best.quality)
+        gap = abs(best.quality - quality)
+        self.idle += self.haste * sum(gap < share * best.quality for share in _AGREED)
 
 
 def search(
@@ -88,7 +90,7 @@ def _default_effort(covariance: Covariance, optimizer: str) -> _Effort:
         return _Effort(10, 2)
     if isinstance(covariance, FactoredCovariance):
         return _Effort(int(np.clip(_SPARSE_WORK / covariance.entries, 1, 12)), 2)
-    return _Effort(48, 16) if covariance.n <= DENSE_GROUPS else _Effort(24, 6, haste=2)
+    return _Effort(48, 16) if covariance.n <= DENSE_GROUPS else _Effort(24, 5, haste=2)
 
 
 def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.Generator) -> Best:

@@ -24,15 +24,15 @@ _AS_A_STEP: Any = {"_nrt": False, "forceinline": True}
 
 
 def lined(rows: int, columns: int, dtype: Any) -> Block:
-    """Zeros with at least so many ``columns``, whose rows are whole lines of the cache.
+    """A block with at least so many ``columns``, whose rows are whole lines of the cache.
 
     A single column stays one.
     """
     if columns == 1:
-        return np.zeros((rows, 1), dtype=dtype)
+        return np.empty((rows, 1), dtype=dtype)
     size = np.dtype(dtype).itemsize
     width = -(-columns * size // LINE) * LINE // size
-    space = np.zeros(rows * width + LINE // size, dtype=dtype)
+    space = np.empty(rows * width + LINE // size, dtype=dtype)
     skipped = -space.ctypes.data % LINE // size
     return space[skipped : skipped + rows * width].reshape(rows, width)
 

@@ -117,7 +117,7 @@ def _summed(matrix: Step, t: float, block: Block) -> Block:
     """``Σ_k Poisson(k; t)·matrixᵏ·block``."""
     n, columns = block.shape
     own, total, following = (lined(n, columns, block.dtype) for _ in range(3))
-    own[:, :columns] = block
+    own[:, :columns], own[:, columns:] = block, 0.0
     chances = jump_chances(t, _TAIL[block.itemsize])[::-1].astype(block.dtype)
     column, row = matrix.column.astype(block.dtype), matrix.row.astype(block.dtype)
     teleports = column.any() and row.any()
