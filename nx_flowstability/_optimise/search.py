@@ -11,11 +11,12 @@ from .._partitions.labels import canonical, count, meet, of_groups
 from .._runtime.arrays import Ints
 from .exhaustive import EXHAUSTIVE_NODES, best_partition
 from .leiden import leiden, leiden_graph, regroup
-from .multilevel import DENSE_GROUPS, climb, in_quickest_form, move_nodes
+from .multilevel import climb, in_quickest_form, move_nodes
 from .starts import start
 
 _WORTHWHILE = 1e-4  # a try pays off if it raises the quality by this share
 _AGREED = 1e-3, 3e-4  # a restart this close to the best shows that luck matters little, or hardly
+_DENSE_WORK = 1.2e6  # entries of an array up to which tries are not spared
 _SPARSE_WORK = 1.5e6  # entries of the factors, summed over the tries for one covariance
 
 
@@ -90,7 +91,8 @@ def _default_effort(covariance: Covariance, optimizer: str) -> _Effort:
         return _Effort(10, 2)
     if isinstance(covariance, FactoredCovariance):
         return _Effort(int(np.clip(_SPARSE_WORK / covariance.entries, 1, 12)), 2)
-    return _Effort(48, 16) if covariance.n <= DENSE_GROUPS else _Effort(24, 5, haste=2)
+    cost = covariance.n**2 / _DENSE_WORK
+    return _Effort(48, 16) if cost <= 1 else _Effort(24, max(int(16 / cost), 5), haste=2)
 
 
 def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.Generator) -> Best:
