@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from nx_flowstability import generators, read_graph
+from nx_flowstability import generators
 from nx_flowstability._network.convert import to_network
 
 LABELLED = (
@@ -56,24 +56,6 @@ def data_folder() -> Path | None:
     """The folder with the real networks, which the project holds no copy of."""
     folder = os.environ.get("FLOWSTABILITY_DATA")
     return Path(folder) if folder and Path(folder).is_dir() else None
-
-
-def email() -> nx.DiGraph:
-    """email-Eu-core without self-loops, with the departments."""
-    G = nx.read_edgelist(_data("email-Eu-core.txt"), create_using=nx.DiGraph)
-    G.remove_edges_from(list(nx.selfloop_edges(G)))
-    lines = _data("email-Eu-core-department-labels.txt").read_text().splitlines()
-    nx.set_node_attributes(G, dict(map(str.split, lines)), "block")
-    return G
-
-
-def polblogs() -> nx.DiGraph:
-    """The giant component of polblogs, with the leanings."""
-    G = read_graph(_data("polblogs.gml"))
-    nx.set_node_attributes(G, dict(G.nodes(data="value")), "block")
-    giant = max(nx.weakly_connected_components(G), key=len)
-    G.remove_nodes_from([node for node in list(G) if node not in giant])
-    return G
 
 
 def acyclic(n: int, links: int, groups: int, seed: int) -> nx.DiGraph:

@@ -1,20 +1,17 @@
 """Whether knowing of lost events helps, beside leidenalg on the summed network."""
 
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from itertools import product
 
 import numpy as np
 import pandas as pd
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from threadpoolctl import threadpool_limits
 
 import nx_flowstability as fs
 
-from . import events, networks, peers, report
+from . import events, networks, peers, report, trials
 from .events import Recorded
-from .kept import kept
 
 NETWORKS: dict[str, tuple[Callable[[int], Recorded], int]] = {  # and the number of seeds
     "steady": (partial(events.messages, 144, 5000, 6, 0.3), 8),
@@ -40,11 +37,11 @@ def hindsight(quick: bool) -> str:
 
 def _table(quick: bool, score: str) -> str:
     rows = []
-    for (network, loss), trials in _scores(quick).groupby(["network", "loss"], sort=False):
-        found = trials.pivot(index="seed", columns="method", values=score)
+    for (network, loss), own in _scores(quick).groupby(["network", "loss"], sort=False):
+        found = own.pivot(index="seed", columns="method", values=score)
         cells = [_mean(found[name]) if name in found else "" for name in (*ERRORS, "leidenalg")]
         gains = [_mean(found[e] - found[ERRORS[0]], "+") if e in found else "" for e in ERRORS[1:]]
-        rows.append([f"{network}, {loss}", f"{trials['lost'].mean():.0%}", *cells, *gains])
+        rows.append([f"{network}, {loss}", f"{own['lost'].mean():.0%}", *cells, *gains])
     header = ["Case", "Lost", *ERRORS, "leidenalg", "Gain of totals", "Gain of table"]
     return report.table(header, rows)
 
@@ -56,21 +53,15 @@ def _mean(values: pd.Series, sign: str = "") -> str:
 @cache
 def _scores(quick: bool) -> pd.DataFrame:
     names = [name for name in NETWORKS if name != "school" or networks.data_folder()]
-    trials = [
+    cases = [
         (name, loss, seed)
         for name, loss in product(names[:1] if quick else names, LOSSES)
         for seed in range(
             1 if quick or (name, loss) == ("school", "complete") else NETWORKS[name][1]
         )
     ]
-    with ProcessPoolExecutor(
-        1 if quick else None, initializer=threadpool_limits, initargs=(1,)
-    ) as pool:
-        return pd.DataFrame([row for rows in pool.map(_kept_trial, trials) for row in rows])
-
-
-def _kept_trial(trial: tuple[str, str, int]) -> list[dict[str, object]]:
-    return kept("temporal-accuracy", " ".join(map(str, trial)), partial(_trial, *trial))
+    named = {" ".join(map(str, case)): partial(_trial, *case) for case in cases}
+    return pd.DataFrame([row for rows in trials.run("temporal-accuracy", named) for row in rows])
 
 
 def _trial(network: str, loss: str, seed: int) -> list[dict[str, object]]:

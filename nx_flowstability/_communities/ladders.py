@@ -14,35 +14,50 @@ from .._blocks.table import Table
 from .._partitions.labels import count, meet
 from .._runtime import interrupt
 from .._runtime.arrays import Ints
+from .level import LUCK, Judge, Level
 
 _EVERY = 12  # communities up to which roles are merged one pair at a time
 _MANY = 64  # from which a ladder takes long steps
 _COARSEST = 1 / 8  # resolution
-_READS = 1e5  # edges from which roles are refined only each time that their number has halved
+_LARGE = 1e5  # edges from which roles are refined only each time that their number has halved
 _SWEEPS = 2
 
 
-def roles(counts: Counts, starts: Iterable[Ints], rng: np.random.Generator) -> Iterator[Table]:
+def roles(judge: Judge, starts: Iterable[Ints], rng: np.random.Generator) -> Iterator[Level]:
     """Merge the communities that cost the block model least, refine, and go on down to two."""
-    components = count(counts.component)
+    counts, components = judge.counts, judge.unsplit.size
+    is_large = counts.edges.nnz >= _LARGE
     for start in starts:
-        labels, refined_at = meet(start, counts.component), math.inf
+        labels, refined_at, most = meet(start, counts.component), math.inf, 0.0
         while count(labels) > components:
-            if counts.edges.nnz < _READS or 2 * count(labels) < refined_at:
+            if not is_large or 2 * count(labels) < refined_at:
                 labels = touched_up(counts, labels, _SWEEPS, rng)
                 refined_at = count(labels)
-            yield (table := Table(counts, labels))
-            labels = merged_down(table, table.size - stride(table.size - components)).labels
-    yield from _dead_ends(counts)
+            table = Table(counts, labels)
+            yield (level := judge(table, are_camps=False))
+            most = max(most, level.saving)
+            if is_large and level.saving < (1 - LUCK) * most and not level.has_direction:
+                break  # past their best, and camps are the better way on from here
+            labels = one_step_down(table, components).labels
+    for table in _dead_ends(counts):
+        yield judge(table, are_camps=False)
 
 
-def merged_down(
-    table: Table, size: int, offers: Callable[[Table], Offers] = by_likelihood
+def one_step_down(
+    table: Table, least: int, offers: Callable[[Table], Offers] = by_likelihood
 ) -> Table:
-    """Merge, in as many rounds of offers as it takes, until so many communities are left."""
-    while table.size > size:
+    """Merge one pair if there are few communities, and a share of them if there are many.
+
+    No fewer than ``least`` are left. Offers lapse, so it may take rounds to get halfway.
+    """
+    splits = table.size - count(table.counts.component)
+    is_large = table.counts.edges.nnz >= _LARGE
+    merges = 1 if splits < _EVERY else splits // (5 if splits < _MANY else 2 if is_large else 3)
+    goal = max(table.size - merges, least)
+    halfway = (table.size + goal) // 2
+    while table.size > halfway:
         interrupt.check()
-        table = Table(table.counts, merged(table, offers(table), table.size - size))
+        table = Table(table.counts, merged(table, offers(table), table.size - goal))
     return table
 
 
@@ -54,18 +69,13 @@ def _dead_ends(counts: Counts) -> Iterator[Table]:
             yield Table(counts, meet(labels, counts.component))
 
 
-def stride(splits: int) -> int:
-    """How many merges to make at once, with so many more communities than components."""
-    return min(splits, 1) if splits < _EVERY else splits // (5 if splits < _MANY else 3)
-
-
-def camps(counts: Counts, start: Ints | None, rng: np.random.Generator) -> Iterator[Table]:
+def camps(judge: Judge, start: Ints | None, rng: np.random.Generator) -> Iterator[Level]:
     """Lower the resolution of modularity step by step, each time from the partition before.
 
     Without a ``start`` it begins with single nodes, at a resolution at which a typical edge is
     four times what it is expected to be, so that the first communities are a few nodes each.
     """
-    components = count(counts.component)
+    counts, components = judge.counts, judge.unsplit.size
     if start is None:
         pairs = np.bincount(counts.component) ** 2
         sparsity = pairs / np.maximum(np.bincount(counts.component, counts.degrees[0]), 1)
@@ -79,5 +89,6 @@ def camps(counts: Counts, start: Ints | None, rng: np.random.Generator) -> Itera
         splits = count(labels) - components
         if splits == 0:
             return
-        yield Table(counts, connected_parts(counts.links, settled(Table(counts, labels), rng)))
+        parts = connected_parts(counts.links, settled(Table(counts, labels), rng))
+        yield judge(Table(counts, parts), are_camps=True)
         octave -= 1 if splits > _MANY and octave % 1 == 0 else 0.5

@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from .._blocks.counts import as_counts
-from .._blocks.table import Table
 from .._network.network import Network
 from .._partitions.combine import by_size
 from .._partitions.labels import count
 from .._runtime.arrays import Bools, Ints
 from .._runtime.checks import draw_seed
 from .._scan.checkpoint import Checkpoint
-from .._scan.crew import crew_of
+from .._scan.crew import Crew, crew_of
 from .._scan.static import Static
 from . import ladders
 from .choice import best, warn_of_no_structure, worth_a_look
@@ -98,23 +97,23 @@ def _climb_ladders(
     with crew_of(options.get("n_jobs"), options.get("progress"), journal) as crew:
         if counts.total == 0:
             return [], seed
-
-        def weighed(tables: Iterator[Table], are_camps: bool) -> list[Level]:
-            levels = []
-            for table in tables:
-                levels.append(judge(table, are_camps))
-                crew.bar.update()
-            return levels
-
         starts = quick_starts(network, seed, journal) if given is None else [given]
-        tasks = [
-            partial(weighed, ladders.roles(counts, starts, _stream(seed, 0)), False),
-            partial(weighed, ladders.camps(counts, given, _stream(seed, 1)), True),
-        ]
+        both = (
+            ladders.roles(judge, starts, _stream(seed, 0)),
+            ladders.camps(judge, given, _stream(seed, 1)),
+        )
         if counts.edges.nnz <= _ONE_THREAD:
             crew.workers.count = 1
-        roles, camps = crew.workers.run_here(tasks)
+        roles, camps = crew.workers.run_here([partial(_climbed, ladder, crew) for ladder in both])
     return [judge.unsplit, *roles, *camps], seed
+
+
+def _climbed(ladder: Iterator[Level], crew: Crew) -> list[Level]:
+    levels = []
+    for level in ladder:
+        levels.append(level)
+        crew.bar.update()
+    return levels
 
 
 def _stream(seed: int, stage: int) -> np.random.Generator:

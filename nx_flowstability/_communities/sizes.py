@@ -18,7 +18,7 @@ from .._runtime import interrupt
 from .._runtime.arrays import Bools, Ints
 from .._runtime.checks import checked_count
 from .._runtime.words import counted
-from .ladders import merged_down, stride
+from .ladders import one_step_down
 from .level import LUCK, Judge, Level
 
 
@@ -115,9 +115,8 @@ def _descended(
     move: Callable[[Table], Ints],
 ) -> Table:
     """Merge down to k, moving nodes whenever that leaves enough communities, large enough."""
-    components = count(table.counts.component)
     while True:
-        table = merged_down(table, max(table.size - stride(table.size - components), k), offers)
+        table = one_step_down(table, k, offers)
         moved = Table(table.counts, move(table))
         if moved.size >= k and not _too_small(moved, least).any():
             table = moved
