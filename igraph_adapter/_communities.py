@@ -7,9 +7,10 @@ import igraph as ig
 
 from nx_flowstability._api.communities import IF_ANY, usual_error
 from nx_flowstability._communities.run import find_communities
+from nx_flowstability._network.convert_igraph import edge_weights, to_network
 
-from ._convert import as_clustering, edge_weights, to_network
 from ._functions import Values
+from ._result import as_clustering
 
 
 def flow_stability_communities(

@@ -6,12 +6,12 @@ from typing import Any
 import igraph as ig
 
 from nx_flowstability._api.covariances import GRAPH_ARRAYS, first_term, walk_covariance
+from nx_flowstability._network.convert_igraph import edge_weights, to_network
 from nx_flowstability._optimise.vertex_partition import graph_of
 from nx_flowstability._scan.options import KEYWORDS, WALK_OPTIONS, takes
 from nx_flowstability._scan.scan import run_scan
 from nx_flowstability._scan.static import Static
 
-from ._convert import edge_weights, to_network
 from ._result import FlowStabilityResult
 
 Values = str | Sequence[float] | None

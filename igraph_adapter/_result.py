@@ -1,12 +1,18 @@
 """A result that also speaks igraph."""
 
+from typing import Any
+
 import igraph as ig
 
 import nx_flowstability
 from nx_flowstability._runtime.arrays import Floats
 from nx_flowstability._scan.record import Scan
 
-from ._convert import as_clustering
+
+def as_clustering(graph: ig.Graph, labels: Any, weights: Floats | None) -> ig.VertexClustering:
+    """An array of labels as a clustering, whose modularity is that of the :func:`edge_weights`."""
+    used = {} if weights is None or (weights == 1).all() else {"weights": weights.tolist()}
+    return ig.VertexClustering(graph, labels.tolist(), modularity_params=used)
 
 
 class FlowStabilityResult(nx_flowstability.FlowStabilityResult):

@@ -45,7 +45,7 @@ def store(notebook: NotebookNode, path: Path) -> None:
 def main() -> int:
     """Run every notebook, even after one has failed, and return the exit status."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("paths", nargs="*", type=Path, help="notebooks; by default all four")
+    parser.add_argument("paths", nargs="*", type=Path, help="notebooks; by default all")
     parser.add_argument("--store", action="store_true", help="write the outputs back")
     arguments = parser.parse_args()
     status = 0

@@ -33,7 +33,7 @@ def partitioned(
     The nodes of an igraph graph are its indices, or its names if the partition uses those.
     """
     if is_igraph(G):
-        from igraph_adapter._convert import to_network as from_igraph
+        from .._network.convert_igraph import to_network as from_igraph
 
         network = from_igraph(G, weight, error, in_error)
     else:

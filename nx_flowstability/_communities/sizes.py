@@ -1,6 +1,5 @@
 """A given number of communities, and a least size for them."""
 
-import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from .._blocks.cohesion import regrouped, settled
 from .._blocks.merge import Offers, by_excess, by_likelihood, by_links, merged
 from .._blocks.refine import touched_up
 from .._blocks.table import Table
-from .._partitions.labels import count, meet
+from .._partitions.labels import meet
 from .._runtime import interrupt
 from .._runtime.arrays import Bools, Ints
 from .._runtime.checks import checked_count
@@ -140,28 +139,3 @@ def _cut_evenly(k: int, least: int, levels: Sequence[Level], judge: Judge) -> In
     order = np.lexsort([*(level.labels for level in camps), component])
     place = np.argsort(order) - (np.cumsum(sizes) - sizes)[component]
     return meet(place * shares[component] // sizes[component], component)
-
-
-def leading_components(sizes: Ints, k: int, least: int) -> Ints:
-    """The components that get communities of their own, if not all can or need.
-
-    One with under half of a community's share of the nodes is not worth one, if the larger
-    ones can make up the number.
-    """
-    order = np.argsort(-sizes, kind="stable")[:k]
-    enough = np.searchsorted(np.cumsum(np.maximum(sizes[order] // least, 1)), k) + 1
-    return order[: max(enough, np.count_nonzero(2 * k * sizes[order] >= sizes.sum()))]
-
-
-def with_strays(labels: Ints, is_labelled: Bools, component: Ints) -> Ints:
-    """Put each component without ``labels``, whole, in the community that is then smallest."""
-    smallest = [(size, k) for k, size in enumerate(np.bincount(labels).tolist())]
-    heapq.heapify(smallest)
-    sizes = np.bincount(component[~is_labelled], minlength=count(component))
-    home = np.zeros(sizes.size, dtype=np.int64)
-    for stray in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].tolist():
-        size, home[stray] = smallest[0]
-        heapq.heapreplace(smallest, (size + sizes[stray], home[stray]))
-    joined = home[component]
-    joined[is_labelled] = labels
-    return joined

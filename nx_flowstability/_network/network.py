@@ -37,16 +37,17 @@ class Network:
         parts = [self.adjacency.data, self.error] + ([] if in_error is None else [in_error])
         unit = max(part.max(initial=0.0) for part in parts) or 1.0
         adjacency = self.adjacency.copy()
-        adjacency.data = _shares(adjacency.data, unit)
+        adjacency.data = in_units_of(adjacency.data, unit)
         return replace(
             self,
             adjacency=adjacency,
-            error=_shares(self.error, unit),
-            in_error=None if in_error is None else _shares(in_error, unit),
+            error=in_units_of(self.error, unit),
+            in_error=None if in_error is None else in_units_of(in_error, unit),
         )
 
 
-def _shares(values: Floats, unit: float) -> Floats:
+def in_units_of(values: Floats, unit: float) -> Floats:
+    """Rounded in their last bits, and never down to 0."""
     mantissa, exponent = np.frexp(values / unit)
     shares = np.ldexp(np.rint(mantissa * 2.0**44), exponent - 44)
     return np.where(values > 0, np.maximum(shares, 1e-280), 0.0)

@@ -26,7 +26,8 @@ def leiden_graph(covariance: Covariance) -> "ig.Graph":
 
     n, unit = covariance.n, 2.0 ** covariance.n.bit_length()
     S = covariance.toarray().astype(np.float64) * n**2
-    S /= min(np.abs(S).max(), 1.0) or 1.0
+    top = np.abs(S).max()
+    S /= top / np.clip(top, 1.0, 2.0**20) or 1.0
     sizes = np.rint(covariance.p0 * n * 2**10) / 2**10
     first_term = np.rint((S + np.outer(sizes, sizes)) * 2**24) / 2**24
     return graph_of(first_term / unit**2, sizes / unit)

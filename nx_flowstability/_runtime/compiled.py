@@ -38,6 +38,11 @@ def step(function: F) -> F:
     return register_jitable(**_STEP)(function)
 
 
+def large_step(function: F) -> F:
+    """A step that is called and not inlined: older LLVMs take minutes over nested loops."""
+    return register_jitable(**_STEP | {"forceinline": False})(function)
+
+
 def _interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
     """For ``NUMBA_DISABLE_JIT``: as in compiled code, integers wrap and fields are attributes."""
 

@@ -32,6 +32,7 @@ _LONGEST_HEADER = 2**22
 _FINGERPRINTS = {
     "graph": "another graph, or one with its nodes in another order",
     "errors": "other errors",
+    "events": "other events, or other times for them",
 }
 
 

@@ -10,7 +10,7 @@ from .._runtime.memory import require_memory, tasks_that_fit
 from .._runtime.workers import Workers, one_blas_thread, progress_bar
 from .checkpoint import Checkpoint
 from .options import Options
-from .plan import Plan
+from .plan import SPARSE_METHODS, Plan
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -59,8 +59,9 @@ def _affordable(plan: Plan, optimizer: str, wanted: int) -> int:
     job = f'method="{plan.method}" on {plan.largest:,} nodes'
     if optimizer == "leidenalg":
         task += _LEIDENALG_ARRAYS * 8 * plan.largest**2
-        job, way_out = f'{job} with optimizer="leidenalg"', f'{way_out} with optimizer="auto"'
+        job += ' with optimizer="leidenalg"'
+        way_out = f'{SPARSE_METHODS} with optimizer="auto"'
     if task == 0:
         return wanted
-    require_memory(kept + task, job, f"{way_out}, which holds no N × N array.")
+    require_memory(kept + task, job, f"{way_out}.")
     return tasks_that_fit(kept, task, wanted)

@@ -6,8 +6,7 @@ from .._covariance.absorption import CLASSES_EACH
 from .._covariance.exact import REMEMBERED_BYTES
 from .._covariance.sampled import walkers_each
 from .._walks.walk import Walk
-from .options import Options
-from .plan import Footprint
+from .plan import SPARSE_METHODS, Footprint
 
 # The exact method, in N × N arrays of float64.
 _KEPT_ARRAYS = 4  # two transition matrices for each walk
@@ -20,18 +19,16 @@ _ENTRY = 100  # of a factor: by rows, by columns, its column sums, and a coarser
 _NODE_ENTRIES = 8  # what a node's blocks and bookkeeping weigh, in entries
 
 
-def footprint(
-    method: str, walks: Sequence[Walk], nodes: int, times: int, options: Options
-) -> Footprint:
+def footprint(method: str, walks: Sequence[Walk], nodes: int, times: int) -> Footprint:
     """For ``walks`` in a network of so many ``nodes``, at so many ``times``."""
     n, links = max(walk.n for walk in walks), max(walk.links.nnz for walk in walks)
-    labels, way_out = _LABEL * nodes * times, 'Use method="sampled" or method="linear"'
+    labels = _LABEL * nodes * times
     if method == "exact":
         array = 8 * n**2
         kept = _KEPT_ARRAYS * array + 2 * min(REMEMBERED_BYTES, times * array)
-        return Footprint(labels + kept, _TASK_ARRAYS * array, way_out)
-    if options.optimizer != "leidenalg":
-        way_out = "Give fewer times or more memory to this method"
+        return Footprint(labels + kept, _TASK_ARRAYS * array, SPARSE_METHODS)
     more = {"sampled": walkers_each(n), "linear": CLASSES_EACH / 2}.get(method, 0)
     entries = links + n * (min(more, n) + _NODE_ENTRIES)
-    return Footprint(labels + len(walks) * _LINK * links, _ENTRY * entries, way_out)
+    return Footprint(
+        labels + len(walks) * _LINK * links, _ENTRY * entries, "Give it fewer times or more memory"
+    )

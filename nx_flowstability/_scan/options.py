@@ -36,7 +36,7 @@ class Options:
         exact :math:`T` from walkers, ``"linear"`` interpolates it between :math:`I`,
         :math:`M` and its limit, and ``"first_order"`` expands :math:`S` in :math:`t`.
         ``"auto"`` is exact for walks of up to 3,000 nodes. Above that it is sampled, or
-        linear if `stationary_time` is changed.""",
+        linear if `stationary_time` is changed or a time is too long to sample.""",
         help="exact holds N x N arrays, the others stay sparse; auto goes by size",
     )
     stationary_time: float = _option(

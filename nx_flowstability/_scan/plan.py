@@ -10,6 +10,8 @@ from .._runtime.arrays import Ints
 from .._runtime.workers import Workers
 from .options import Options
 
+SPARSE_METHODS = 'To hold no N × N array, use method="sampled" or method="linear"'
+
 
 @dataclass(frozen=True)
 class Footprint:

@@ -13,6 +13,7 @@ from .._network.network import Network
 from .._optimise.sampled import with_groups
 from .._runtime.warn import warn
 from .._runtime.workers import Workers
+from .._walks.series import LONGEST
 from .._walks.walk import DIRECTIONS, Walk, build_walk
 from .footprint import footprint
 from .options import Options, default_times
@@ -37,17 +38,23 @@ class Static:
         )
         walks = workers.run_here([partial(build, direction) for direction in DIRECTIONS])
         _warn_of_pruning(self.network, walks, options)
-        # Only the linear method has a stationary time, so to change it is to ask for that one.
-        large = "sampled" if options.stationary_time == Options().stationary_time else "linear"
-        method = resolve_method(options.method, max(walk.n for walk in walks), large)
+        largest = max(walk.n for walk in walks)
+        method = resolve_method(options.method, largest, _for_large_walks(times, options))
         times = times or default_times(method, options.stationary_time)
         return Plan(
             nodes=tuple(walk.nodes for walk in walks),
             method=method,
             times=times,
-            footprint=footprint(method, walks, len(self.network.nodes), len(times), options),
+            footprint=footprint(method, walks, len(self.network.nodes), len(times)),
             prepare=partial(_prepared, walks, method, times, options, seed),
         )
+
+
+def _for_large_walks(times: tuple[float, ...] | None, options: Options) -> str:
+    """Only the linear method has a stationary time, or reaches times that no walker could."""
+    is_endless = times is not None and times[-1] > LONGEST
+    has_limit = options.stationary_time != Options().stationary_time
+    return "linear" if is_endless or has_limit else "sampled"
 
 
 def _prepared(

@@ -81,10 +81,10 @@ def _footprint(method: str, cost: Cost, times: int) -> Footprint:
     if method == "sampled":
         entries = cost.n * walkers_each(cost.n) * STOPS
         kept = 2 * min(REMEMBERED_BYTES, times * 12 * entries)
-        return Footprint(kept, _WALKER_BYTES * entries, "Give more memory to this method")
+        return Footprint(kept, _WALKER_BYTES * entries, "Give it more memory")
     array = 8 * cost.n**2
     kept = 2 * (cost.bytes + min(REMEMBERED_BYTES, times * array / 2))
-    return Footprint(kept, _TASK_ARRAYS * array, 'Use method="sampled"')
+    return Footprint(kept, _TASK_ARRAYS * array, 'To hold no N × N array, use method="sampled"')
 
 
 def _prepared(walks: Sequence[TemporalWalk], method: str, seed: int, number: int) -> Method:

@@ -15,7 +15,7 @@ from .lanes import Block, add_linked, lined
 from .walk import Walk
 
 _TAIL = {4: 1e-5, 8: 1e-15}  # the chance of more jumps than are counted, by bytes in a float
-_BRIEF, _LONGEST = 32.0, 5e4  # the times between which to look for the end of all change
+_BRIEF, LONGEST = 32.0, 5e4  # the times between which to look for the end of all change
 _STILL = 1e-12
 
 
@@ -86,7 +86,7 @@ class Series:
             after = self.expected(t, before)
             if np.abs(after - before).max() < _STILL:
                 return 2 * t
-            if t > _LONGEST:
+            if t > LONGEST:
                 raise ValueError(
                     f"The time {last:g} is too long to sample: walkers have not settled after "
                     f'{2 * t:,.0f} jumps. Use shorter times, method="exact" or method="linear".'

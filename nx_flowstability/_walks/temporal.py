@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._network.events import Events, Present
-from .._network.network import _shares
+from .._network.network import in_units_of
 from .._runtime.arrays import Floats, Ints, sum_by
 
 
@@ -40,7 +40,9 @@ def temporal_walks(events: Events) -> tuple[TemporalWalk, TemporalWalk]:
     """Forward, and backward: the intervals in reverse order, the edges reversed, and no errors."""
     lengths, n = events.lengths, len(events.nodes)
     unit = max(events.seen.weights.max(), events.lost.weights.max(initial=0.0))
-    seen, lost = (p._replace(weights=_shares(p.weights, unit)) for p in (events.seen, events.lost))
+    seen, lost = (
+        p._replace(weights=in_units_of(p.weights, unit)) for p in (events.seen, events.lost)
+    )
     busy = _busy_time(seen, lengths) / n
     incoming = sum_by(seen.targets, seen.weights * length_of(seen.first, seen.after, lengths), n)
     q = incoming / incoming.sum()

@@ -55,6 +55,7 @@ def test_auto_is_exact_until_the_walks_are_large(monkeypatch):
     assert flow_stability(nx.cycle_graph(6), 1).method == "exact"
     assert flow_stability(nx.cycle_graph(7), 1).method == "sampled"
     assert flow_stability(nx.cycle_graph(7), 1, stationary_time=5).method == "linear"
+    assert flow_stability(nx.cycle_graph(7), [1, 1e9]).method == "linear"
 
 
 @pytest.mark.parametrize("make", [int, random.Random, np.random.RandomState, np.random.default_rng])

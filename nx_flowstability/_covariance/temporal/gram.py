@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.arrays import Floats, Index, Ints
-from ..._runtime.compiled import kernel, step
+from ..._runtime.compiled import kernel, large_step, step
 from .flow import Flow, carried, stretches
 from .steps import Steps
-from .transition import Room, Rows, add, large_step, room_for, transit
+from .transition import Room, Rows, add, room_for, transit
 
 _LEAST_MASS = 1e-13  # of p0. A node adds at most its mass to a quality, so less need not be exact.
 _CANCELLED = 1e4  # the fall in q·G·q after which its rounding error calls for a fresh sum

@@ -8,16 +8,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from ..._runtime.arrays import Floats, Index, Ints
-from ..._runtime.compiled import step
+from ..._runtime.compiled import large_step, step
 from .steps import Steps
 
 _LONGEST_SERIES = 256.0  # the largest x whose terms are far from overflowing
-
-# A step that is called and not inlined: older LLVMs take minutes over these loops, nested.
-large_step = register_jitable(_nrt=False, forceinline=False, error_model="numpy")
 
 
 class Rows(NamedTuple):

@@ -1,4 +1,4 @@
-"""From an igraph graph to a Network, and from labels back to a clustering."""
+"""From an igraph graph to a Network."""
 
 from collections.abc import Mapping, Set
 from typing import Any
@@ -6,10 +6,10 @@ from typing import Any
 import igraph as ig
 import numpy as np
 
-from nx_flowstability._network.amounts import as_amounts, no_such_weight, node_amounts
-from nx_flowstability._network.network import Network, adjacency_matrix
-from nx_flowstability._runtime.arrays import Floats
-from nx_flowstability._runtime.checks import is_absent
+from .._runtime.arrays import Floats
+from .._runtime.checks import is_absent
+from .amounts import as_amounts, no_such_weight, node_amounts
+from .network import Network, adjacency_matrix
 
 
 def to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Network:
@@ -45,12 +45,6 @@ def edge_weights(graph: ig.Graph, weights: Any) -> Floats:
     else:
         values = _in_edge_order(weights, graph.ecount())
     return as_amounts(values, 1.0, lambda i: f"The weight of edge {graph.es[i].tuple}")
-
-
-def as_clustering(graph: ig.Graph, labels: Any, weights: Floats | None) -> ig.VertexClustering:
-    """An array of labels as a clustering, whose modularity is that of the :func:`edge_weights`."""
-    used = {} if weights is None or (weights == 1).all() else {"weights": weights.tolist()}
-    return ig.VertexClustering(graph, labels.tolist(), modularity_params=used)
 
 
 def _attribute(items: Any, name: str) -> list[Any]:
