@@ -48,6 +48,9 @@ def main(folder: Path) -> None:
     subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
     assert set(fs.load(folder / "result.json.gz").best) == set(G)
     assert len((folder / "communities.csv").read_text().splitlines()) == len(G) + 1
+    command = [command[0], "communities", "edges.csv", "--confidence", "--csv", "best.csv"]
+    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    assert (folder / "best.csv").read_text().startswith("node,community,role,confidence\n")
     assert (folder / "scan.png").read_bytes().startswith(b"\x89PNG")
 
     names = "networkx", "numpy", "scipy", "numba", "pandas", "igraph", "leidenalg", "matplotlib"

@@ -53,7 +53,7 @@ def errors(quick: bool) -> str:
 def _cases() -> list[Case]:
     planted = partial(generators.planted_groups, 500, 6000, 10, mixing=0.35)
     halves = [(0.5, "uniform"), (0.5, "uneven")]
-    damages = [(0.05, "uniform"), (0.35, "uniform"), *halves]
+    damages = [(0.05, "uniform"), (0.35, "uniform"), *halves, (0.65, "uneven")]
     listed = [Case("blocks", generators.block_model, *damage, 10) for damage in damages]
     listed += [Case("planted", planted, *damage, 3) for damage in halves]
     listed += [Case("acyclic", partial(networks.acyclic, 500, 8000, 8), 0.3, "uneven", 3)]

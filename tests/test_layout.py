@@ -14,7 +14,7 @@ PACKAGE = ROOT / "nx_flowstability"
 
 def documented_order():
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    table = page[page.index("## Folders") : page.index("## Two promises")]
+    table = page[page.index("## Folders") : page.index("## The plugin")]
     cells = [line.split("|")[1] for line in table.splitlines() if line.startswith("| `")]
     return [name for cell in cells for name in re.findall(r"`(\w+)`", cell)]
 

@@ -39,8 +39,9 @@ def test_the_blocks_survive_uniform_loss(share, least):
     assert np.mean([score(G) for G in damaged(share, "uniform")]) >= least
 
 
-def test_known_errors_pay_when_the_loss_is_uneven():
-    graphs = list(damaged(0.5, "uneven", 10))
+@pytest.mark.parametrize("share", [0.5, 0.65])
+def test_known_errors_pay_when_the_loss_is_uneven(share):
+    graphs = list(damaged(share, "uneven", 10))
     told, untold = (np.mean([score(G, error=error) for G in graphs]) for error in ("error", None))
     assert told >= 0.85
     assert told > untold
