@@ -51,6 +51,6 @@ def test_a_long_time_is_cut_to_one_at_which_the_walk_has_settled():
 
 
 def test_a_time_that_could_never_be_walked_is_refused(monkeypatch):
-    monkeypatch.setattr(series, "_LONGEST", 100)
+    monkeypatch.setattr(series, "LONGEST", 100)
     with pytest.raises(ValueError, match=r'1e\+09 is too long to sample.*method="linear"'):
         series_of(nx.path_graph(100)).settled_by(1e9)
