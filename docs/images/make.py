@@ -18,7 +18,7 @@ def main() -> None:
     study = experiments.edge_removal(
         G, labels="block", loss="uneven", repeats=3, times=[0.5, 1, 2, 4, 8], seed=0
     )
-    uneven = generators.remove_edges(G, 0.35, loss="uneven", seed=0)
+    uneven = generators.remove_edges(G, 0.55, loss="uneven", seed=0)  # as in the first notebook
     found = nfs.flow_stability_communities(uneven, seed=0)
     sure = nfs.confidence(uneven, found, seed=0)
     pictures = {

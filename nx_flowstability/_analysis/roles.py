@@ -22,7 +22,9 @@ def flows_between(adjacency: sparse.csr_array, labels: Ints | Labels) -> sparse.
 
 def roles(adjacency: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
     """A row for each community, with its size, in-balance, retention and role."""
-    return roles_in(flows_between(adjacency, labels), labels)
+    shares = adjacency.copy()
+    shares.data /= shares.data.max(initial=0.0) or 1.0  # so that no sum can overflow
+    return roles_in(flows_between(shares, labels), labels)
 
 
 def roles_in(flows: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:

@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import nx_flowstability
 from nx_flowstability import flow_stability, generators, metrics
 from nx_flowstability._analysis.roles import community_graph, roles
 from nx_flowstability._network.convert import to_network
@@ -44,3 +45,10 @@ def test_the_scales_hold_the_six_blocks_and_a_coarser_one(seed, refine):
     truth = dict(G.nodes(data="block"))
     assert max(metrics.nmi(result[t], truth) for t in result.scales) > 0.9
     assert min(sum(len(c) > 5 for c in result.communities(t)) for t in result.scales) < 6
+
+
+@pytest.mark.parametrize("weight", [5e-324, 1e308])
+def test_weights_at_the_ends_of_the_range_give_the_same_roles(weight):
+    G, sides = nx.DiGraph(["ab", "ba", "ax", "bx", "xy", "yx"]), [set("ab"), set("xy")]
+    nx.set_edge_attributes(G, weight, "weight")
+    assert nx_flowstability.roles(G, sides)["role"].tolist() == ["upstream", "downstream"]
