@@ -18,8 +18,9 @@ import igraph_adapter
 from nx_flowstability import __version__, delta_flow_stability, flow_stability, load
 from nx_flowstability._reading.compression import pack, unpack
 
-# Written once and never again: it stands for the files that users have.
+# Written once and never again: they stand for the files that users have.
 VERSION_1 = Path(__file__).with_name("result-version-1.json")
+VERSION_2 = Path(__file__).with_name("result-version-2.json")
 
 
 @pytest.fixture(scope="module")
@@ -86,9 +87,22 @@ def test_a_version_1_file_opens():
     assert list(result.roles(4)["role"]) == ["downstream", "upstream", "isolated"]
 
 
-def test_version_1_is_still_written_as_it_was(tmp_path):
-    load(VERSION_1).save(tmp_path / "r.json")
-    assert json.loads((tmp_path / "r.json").read_text()) == json.loads(VERSION_1.read_text())
+def test_a_version_2_file_opens():
+    result = load(VERSION_2)
+    assert (result.times, result.seed, result.method) == ([0.5, 2.0], 3, "sampled")
+    assert result.communities(2) == [{7, "007", "Zoë"}, {2.5, "x", ("t", 1)}]
+    assert list(result.community_graph(2).edges(data="weight")) == [
+        (0, 0, 6),
+        (0, 1, 0.25),
+        (1, 1, 6),
+    ]
+    assert list(result.roles(2)["role"]) == ["upstream", "downstream"]
+
+
+@pytest.mark.parametrize("path", [VERSION_1, VERSION_2])
+def test_each_version_is_still_written_as_it_was(path, tmp_path):
+    load(path).save(tmp_path / "r.json")
+    assert json.loads((tmp_path / "r.json").read_text()) == json.loads(path.read_text())
 
 
 def test_a_file_that_an_editor_has_reformatted_opens(tmp_path):
