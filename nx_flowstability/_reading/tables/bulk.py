@@ -7,6 +7,7 @@ every decision about an odd row, is made in one place.
 import csv
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -28,7 +29,7 @@ from .kernels import (
 from .layout import ALWAYS_OPTIONAL, Layout
 from .rows import unquoted
 
-_BLOCK_ROWS = 2**13  # whose spans stay in the processor's cache
+_BLOCK_ROWS = 2**14  # whose spans stay in the processor's cache
 _QUOTED_OR_SPACED = re.compile(r'"|[^\S\n]')
 
 
@@ -95,17 +96,17 @@ def _read(layout: Layout, mark: int, parses_weights: bool) -> Cells:
     """`mark` is the byte of the decimal mark; with -1, only whole weights are plain."""
     source, ends = layout.form.source, len(layout.schema.names)
     text = np.frombuffer(source.text, np.uint8)
-    most = source.text.count(b"\n")
-    places = {role: place for place, role in enumerate(layout.columns) if place >= ends}
+    most = _count_lines(text)
+    places = {role: place for place, role in enumerate(list(layout.columns)[ends:])}
     parsed = places.pop("weight", None) if parses_weights else None
     nodes, others = _Numberer(text, ends * most), {role: _Numberer(text, most) for role in places}
     weights, rows = np.empty(0 if parsed is None else most), 0
-    for block in _blocks(text, layout):
-        nodes.add(_taken(block, slice(ends)))
+    for node_cells, *rest in _one_ahead(_blocks(text, layout)):
+        nodes.add(node_cells)
         for role, numberer in others.items():
-            numberer.add(_taken(block, places[role]))
-        values = weights[rows : (rows := rows + len(block.begins))]
-        if parsed is not None and not parse_numbers(text, _taken(block, parsed), mark, values):
+            numberer.add(rest[places[role]])
+        values = weights[rows : (rows := rows + len(node_cells.begins) // ends)]
+        if parsed is not None and not parse_numbers(text, rest[parsed], mark, values):
             raise _NotPlain
     names, codes = nodes.column(layout, may_be_blank=False)
     titles = [layout.titles[role] for role in layout.schema.names]
@@ -118,8 +119,29 @@ def _read(layout: Layout, mark: int, parses_weights: bool) -> Cells:
     )
 
 
-def _blocks(text: np.ndarray, layout: Layout) -> Iterator[Spans]:
-    source, syntax = layout.form.source, _syntax(layout)
+def _count_lines(text: np.ndarray) -> int:
+    """Several times quicker than ``bytes.count``."""
+    pieces = np.array_split(text, len(text) // 2**18 + 1)
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+
+
+def _one_ahead(blocks: Iterator[list[Spans]]) -> Iterator[list[Spans]]:
+    """Split the next block in a second thread, while the caller numbers this one."""
+
+    def take() -> list[Spans]:
+        return next(blocks, [])
+
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(take)
+        while block := coming.result():
+            coming = pool.submit(take)
+            yield block
+
+
+def _blocks(text: np.ndarray, layout: Layout) -> Iterator[list[Spans]]:
+    """For each block of rows, the cells of its nodes, and then those of each other role."""
+    source, syntax, ends = layout.form.source, _syntax(layout), len(layout.schema.names)
+    groups = [slice(ends), *range(ends, len(layout.columns))]
     spans = Spans(*np.empty((2, _BLOCK_ROWS, len(layout.columns)), np.int64))
     at, rows = source.start, 0
     while at < len(text):
@@ -129,7 +151,7 @@ def _blocks(text: np.ndarray, layout: Layout) -> Iterator[Spans]:
             if not layout.is_comment(line.decode().lstrip(" "), 0):
                 raise _Irregular
         if rows == _BLOCK_ROWS or at == len(text):
-            yield Spans(spans.begins[:rows], spans.ends[:rows])
+            yield [Spans(*(part[:rows, group].flatten() for part in spans)) for group in groups]
             rows = 0
 
 
@@ -147,10 +169,6 @@ def _syntax(layout: Layout) -> Syntax:
         starts_comment=among(bytes(mark.encode()[0] for mark in source.marks)),
         places=places,
     )
-
-
-def _taken(block: Spans, places: int | slice) -> Spans:
-    return Spans(*(part[:, places].ravel() for part in block))
 
 
 def _numbering(room: int) -> Numbering:
