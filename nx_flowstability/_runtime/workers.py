@@ -5,7 +5,6 @@ joblib and tqdm take a tenth of a second to import, so only work that uses them 
 
 import multiprocessing
 import sys
-import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -14,39 +13,14 @@ from functools import partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from . import dask_tasks
 from .interrupt import Brake
+from .threads import one_blas_thread
 
 if TYPE_CHECKING:
     from tqdm import tqdm
 
 T = TypeVar("T")
-
-
-class _OneBlasThread:
-    """Tasks take a core each, so BLAS must not. The limit is the whole process's, and is
-    lifted when the last of the scans and tasks that overlap in it ends."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._users = 0
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if self._users == 0:
-                self._limits = threadpool_limits(1, user_api="blas")
-            self._users += 1
-
-    def __exit__(self, *exception: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if self._users == 0:
-                self._limits.restore_original_limits()
-
-
-one_blas_thread = _OneBlasThread()
 
 
 @dataclass(frozen=True)
@@ -162,7 +136,7 @@ class Workers:
 
 
 def _numbered(brake: Brake, number: int, task: Callable[..., T], *shared: Any) -> tuple[int, T]:
-    with one_blas_thread:
+    with one_blas_thread():
         return number, brake.run(task, *shared)
 
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from .._runtime.compiled import announcing_compilation
 from .._runtime.memory import require_memory, tasks_that_fit
-from .._runtime.workers import Workers, one_blas_thread, progress_bar
+from .._runtime.threads import one_blas_thread
+from .._runtime.workers import Workers, progress_bar
 from .checkpoint import Checkpoint
 from .options import Options
 from .plan import SPARSE_METHODS, Plan
@@ -46,7 +47,7 @@ def crew_of(
     """A crew, with BLAS on one thread while it works."""
     workers = Workers(n_jobs)
     with (
-        one_blas_thread,
+        one_blas_thread(),
         nullcontext() if progress is False else announcing_compilation(),
         progress_bar(progress, 0, "Flow stability") as bar,
     ):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import cases
@@ -12,7 +13,8 @@ import pytest
 import threadpoolctl
 
 from nx_flowstability import delta_flow_stability, generators
-from nx_flowstability._runtime.workers import Workers, one_blas_thread
+from nx_flowstability._runtime.threads import one_blas_thread, started
+from nx_flowstability._runtime.workers import Workers
 from nx_flowstability._scan import tasks
 
 
@@ -65,16 +67,34 @@ def test_tasks_follow_joblibs_configuration_with_one_blas_thread_each(monkeypatc
     assert blas_threads() == before
 
 
-def test_blas_has_its_threads_back_when_the_last_of_overlapping_calls_ends():
+@pytest.fixture
+def two_blas_threads():
+    """Whatever the environment says, and with no living thread in charge of the limit."""
+    limits = started(lambda: threadpoolctl.threadpool_limits(2, user_api="blas"))()
+    yield
+    started(limits.restore_original_limits)()
+
+
+@pytest.mark.usefixtures("two_blas_threads")
+@pytest.mark.parametrize("last", [0, 1])
+def test_blas_has_its_threads_back_when_the_last_of_overlapping_calls_ends(last):
+    with ThreadPoolExecutor(1) as first, ThreadPoolExecutor(1) as second:
+        calls = [(first, ExitStack()), (second, ExitStack())]
+        for thread, stack in calls:
+            thread.submit(stack.enter_context, one_blas_thread()).result()
+        seen = []
+        for thread, stack in calls[1 - last], calls[last]:
+            seen.append(thread.submit(blas_threads).result())
+            thread.submit(stack.close).result()
+        assert seen == [{1}, {1}]
+        assert [thread.submit(blas_threads).result() for thread, _ in calls] == [{2}, {2}]
+
+
+def test_blas_is_limited_and_restored_within_a_limit_of_the_users_own():
     with threadpoolctl.threadpool_limits(2, user_api="blas"):
-        before = blas_threads()
-        first, second = ExitStack(), ExitStack()
-        for stack in first, second:
-            stack.enter_context(one_blas_thread)
-        first.close()
-        assert blas_threads() == {1}
-        second.close()
-        assert blas_threads() == before
+        with one_blas_thread():
+            assert blas_threads() == {1}
+        assert blas_threads() == {2}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

@@ -7,11 +7,11 @@ every decision about an odd row, is made in one place.
 import csv
 import re
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from ..._runtime.compiled import announcing_compilation
+from ..._runtime.threads import started
 from ..amounts import evident_decimal
 from ..problems import BadFile
 from .cells import Cells, Column, merged
@@ -127,15 +127,10 @@ def _count_lines(text: np.ndarray) -> int:
 
 def _one_ahead(blocks: Iterator[list[Spans]]) -> Iterator[list[Spans]]:
     """Split the next block in a second thread, while the caller numbers this one."""
-
-    def take() -> list[Spans]:
-        return next(blocks, [])
-
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(take)
-        while block := coming.result():
-            coming = pool.submit(take)
-            yield block
+    coming = started(lambda: next(blocks, None))
+    while block := coming():
+        coming = started(lambda: next(blocks, None))
+        yield block
 
 
 def _blocks(text: np.ndarray, layout: Layout) -> Iterator[list[Spans]]:
