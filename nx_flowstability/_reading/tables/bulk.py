@@ -7,6 +7,7 @@ every decision about an odd row, is made in one place.
 import csv
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +40,13 @@ class _Irregular(Exception):
 
 class _NotPlain(Exception):
     """The weights have to be read as text, which allows every spelling."""
+
+
+class _Block(NamedTuple):
+    """Where the cells of some rows lie."""
+
+    nodes: Spans
+    others: dict[str, Spans]  # by role
 
 
 class _Numberer:
@@ -97,16 +105,18 @@ def _read(layout: Layout, mark: int, parses_weights: bool) -> Cells:
     source, ends = layout.form.source, len(layout.schema.names)
     text = np.frombuffer(source.text, np.uint8)
     most = _count_lines(text)
-    places = {role: place for place, role in enumerate(list(layout.columns)[ends:])}
-    parsed = places.pop("weight", None) if parses_weights else None
-    nodes, others = _Numberer(text, ends * most), {role: _Numberer(text, most) for role in places}
-    weights, rows = np.empty(0 if parsed is None else most), 0
-    for node_cells, *rest in _one_ahead(_blocks(text, layout)):
-        nodes.add(node_cells)
+    roles = list(layout.columns)[ends:]
+    parsed = parses_weights and "weight" in roles
+    if parsed:
+        roles.remove("weight")
+    nodes, others = _Numberer(text, ends * most), {role: _Numberer(text, most) for role in roles}
+    weights, rows = np.empty(most if parsed else 0), 0
+    for block in _one_ahead(_blocks(text, layout)):
+        nodes.add(block.nodes)
         for role, numberer in others.items():
-            numberer.add(rest[places[role]])
-        values = weights[rows : (rows := rows + len(node_cells.begins) // ends)]
-        if parsed is not None and not parse_numbers(text, rest[parsed], mark, values):
+            numberer.add(block.others[role])
+        values = weights[rows : (rows := rows + len(block.nodes.begins) // ends)]
+        if parsed and not parse_numbers(text, block.others["weight"], mark, values):
             raise _NotPlain
     names, codes = nodes.column(layout, may_be_blank=False)
     titles = [layout.titles[role] for role in layout.schema.names]
@@ -115,7 +125,7 @@ def _read(layout: Layout, mark: int, parses_weights: bool) -> Cells:
     return Cells(
         Column(names, codes.reshape(-1, ends)),
         {role: each.column(layout, role in ALWAYS_OPTIONAL) for role, each in others.items()},
-        None if parsed is None else weights[:rows],
+        weights[:rows] if parsed else None,
     )
 
 
@@ -125,7 +135,7 @@ def _count_lines(text: np.ndarray) -> int:
     return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
-def _one_ahead(blocks: Iterator[list[Spans]]) -> Iterator[list[Spans]]:
+def _one_ahead(blocks: Iterator[_Block]) -> Iterator[_Block]:
     """Split the next block in a second thread, while the caller numbers this one."""
     coming = started(lambda: next(blocks, None))
     while block := coming():
@@ -133,10 +143,9 @@ def _one_ahead(blocks: Iterator[list[Spans]]) -> Iterator[list[Spans]]:
         yield block
 
 
-def _blocks(text: np.ndarray, layout: Layout) -> Iterator[list[Spans]]:
-    """For each block of rows, the cells of its nodes, and then those of each other role."""
+def _blocks(text: np.ndarray, layout: Layout) -> Iterator[_Block]:
     source, syntax, ends = layout.form.source, _syntax(layout), len(layout.schema.names)
-    groups = [slice(ends), *range(ends, len(layout.columns))]
+    places = {role: place for place, role in enumerate(layout.columns) if place >= ends}
     spans = Spans(*np.empty((2, _BLOCK_ROWS, len(layout.columns)), np.int64))
     at, rows = source.start, 0
     while at < len(text):
@@ -146,7 +155,8 @@ def _blocks(text: np.ndarray, layout: Layout) -> Iterator[list[Spans]]:
             if not layout.is_comment(line.decode().lstrip(" "), 0):
                 raise _Irregular
         if rows == _BLOCK_ROWS or at == len(text):
-            yield [Spans(*(part[:rows, group].flatten() for part in spans)) for group in groups]
+            others = {role: _copied(spans, rows, place) for role, place in places.items()}
+            yield _Block(_copied(spans, rows, slice(ends)), others)
             rows = 0
 
 
@@ -164,6 +174,11 @@ def _syntax(layout: Layout) -> Syntax:
         starts_comment=among(bytes(mark.encode()[0] for mark in source.marks)),
         places=places,
     )
+
+
+def _copied(spans: Spans, rows: int, places: int | slice) -> Spans:
+    """Never a view: the next block is split into `spans` while this one is in use."""
+    return Spans(*(part[:rows, places].flatten() for part in spans))
 
 
 def _numbering(room: int) -> Numbering:
