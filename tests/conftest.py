@@ -5,6 +5,12 @@ import networkx as nx
 import pytest
 from hypothesis import HealthCheck, settings
 
+from nx_flowstability._runtime.compiled import Kernel
+
+# Most tests are so small that they would never run the machine code that is to be checked.
+if os.environ.get("NUMBA_BOUNDSCHECK") == "1":
+    Kernel.patience = 0.0
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._runtime.compiled import kernel
 from .._walks.lanes import Block
 from .._walks.series import Series
 from .._walks.walk import Walk
@@ -22,7 +21,7 @@ _SMALL = 700  # nodes: dense products cost less than the search, and all can be 
 # A column's series, in bytes read for each N², that takes as long as one step of squaring and
 # its product, and as long as all the steps up to a long time.
 _ONE_STEP, _ALL_STEPS = 0.5, 5
-_TILE = 32
+_TILE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,18 +56,12 @@ def quickest_exact(walk: Walk) -> Method:
     return Exact(walk)
 
 
-@kernel
 def _mirror(S: Block) -> float:
-    """Copy the lower triangle to the upper, and return the sum of the entries' sizes."""
-    n, size = len(S), 0.0
-    for top in range(0, n, _TILE):
-        bottom = min(top + _TILE, n)
-        for i in range(top, bottom):
-            row = S[i]
-            for j in range(i):
-                size += 2 * abs(row[j])
-            size += abs(row[i])
-        for j in range(bottom):
-            for i in range(max(top, j + 1), bottom):
-                S[j, i] = S[i, j]
+    """Make ``S`` symmetric to the last bit, and return the sum of the entries' sizes."""
+    size = 0.0
+    for top in range(0, len(S), _TILE):
+        rows = slice(top, top + _TILE)
+        S[rows, rows] = (S[rows, rows] + S[rows, rows].T) / 2
+        S[rows, rows.stop :] = S[rows.stop :, rows].T
+        size += float(np.abs(S[rows]).sum())
     return size

@@ -7,7 +7,6 @@ import numpy as np
 
 from .._runtime import interrupt
 from .._runtime.arrays import Floats, reciprocal
-from .._runtime.compiled import kernel
 from .._walks.walk import Walk
 from .base import Method
 from .dense import DenseCovariance
@@ -58,7 +57,9 @@ def covariance_of(T: Floats, p0: Floats) -> DenseCovariance:
     Centring before the product spares the subtraction of two nearly equal terms after it.
     """
     p = p0 @ T
-    F = _centred(T, p0, p, np.sqrt(reciprocal(p)))
+    F = T - p
+    F *= p0[:, None]
+    F *= np.sqrt(reciprocal(p))
     S = np.empty_like(T)
     for rows in _stripes(p0.size):
         np.matmul(F[rows], F[rows].T, out=S[rows, rows])  # NumPy sees the symmetry: syrk
@@ -77,8 +78,11 @@ def _short_transition(walk: Walk, t: float) -> Floats:
     for k in range(terms, 0, -1):
         followed = np.empty_like(T)
         for rows in _stripes(walk.n):
-            followed[rows] = links[rows] @ T
-        T = _horner_step(followed, walk.alpha, walk.q @ T, t / k)
+            followed[rows] = (t / k * links[rows]) @ T
+        if walk.alpha.any():
+            followed += np.outer(t / k * walk.alpha, walk.q @ T)
+        T = followed
+        T.flat[:: walk.n + 1] += 1.0
     return _normalised(T)
 
 
@@ -96,35 +100,8 @@ def _stripes(n: int) -> Any:
         yield slice(start, start + height)
 
 
-@kernel
-def _horner_step(followed: Floats, alpha: Floats, landed: Floats, factor: float) -> Floats:
-    """``I + factor·(followed + alpha ⊗ landed)``, in place."""
-    for i in range(alpha.size):
-        row = followed[i]
-        for j in range(row.size):
-            row[j] = factor * (row[j] + alpha[i] * landed[j])
-        row[i] += 1.0
-    return followed
-
-
-@kernel
 def _normalised(T: Floats) -> Floats:
     """Rows that sum to 1, or squaring would double their error, and no slow subnormals."""
-    for i in range(T.shape[0]):
-        row, total = T[i], 0.0
-        for j in range(row.size):
-            total += row[j]
-        factor = 1.0 / total
-        for j in range(row.size):
-            row[j] = row[j] * factor if row[j] > 1e-100 else 0.0
+    T *= 1 / T.sum(axis=1, keepdims=True)
+    T *= T > 1e-100
     return T
-
-
-@kernel
-def _centred(T: Floats, p0: Floats, p: Floats, weights: Floats) -> Floats:
-    F = np.empty(T.shape)
-    for i in range(p0.size):
-        row, out = T[i], F[i]
-        for j in range(p.size):
-            out[j] = p0[i] * (row[j] - p[j]) * weights[j]
-    return F

@@ -9,8 +9,7 @@ import numpy as np
 from .._covariance.base import Covariance
 from .._covariance.dense import DenseCovariance
 from .._partitions.labels import canonical
-from .._runtime.arrays import Floats, Ints
-from .._runtime.compiled import kernel
+from .._runtime.arrays import Ints
 
 
 def start(covariance: Covariance, attempt: int, communities: int, rng: np.random.Generator) -> Ints:
@@ -24,17 +23,4 @@ def start(covariance: Covariance, attempt: int, communities: int, rng: np.random
     parts = min(communities + int(rng.integers(communities + 3)), n)
     centres = rng.choice(n, parts, replace=False)
     lengths = np.sqrt(np.abs(covariance.diagonal()[centres], dtype=float) + 1e-300)
-    return canonical(_nearest(covariance.S, centres, 1 / lengths))
-
-
-@kernel
-def _nearest(S: Floats, centres: Ints, weights: Floats) -> Ints:
-    """For each node, the centre with which it has the largest weighted covariance."""
-    nearest, largest = np.zeros(len(S), np.int64), np.zeros(len(S))
-    for k in range(centres.size):
-        row, weight = S[centres[k]], weights[k]
-        for j in range(row.size):
-            is_nearer = (k == 0) | (weight * row[j] > largest[j])
-            nearest[j] = k if is_nearer else nearest[j]
-            largest[j] = weight * row[j] if is_nearer else largest[j]
-    return nearest
+    return canonical((covariance.S[centres] / lengths[:, None]).argmax(axis=0))

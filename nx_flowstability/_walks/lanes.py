@@ -7,20 +7,18 @@ network that takes five times as long.
 from typing import Any, TypeAlias
 
 import numpy as np
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from .._network.compressed import Compressed
+from .._runtime.compiled import step
 
 Block: TypeAlias = NDArray[Any]  # nodes × a few columns, of float32 or float64
 
 LINE = 64  # bytes
 _WIDE = 4  # lines that the registers hold at once
 _AHEAD = 32  # links
-_AS_A_STEP: Any = {"_nrt": False, "forceinline": True}
 
 
 def lined(rows: int, columns: int, dtype: Any) -> Block:
@@ -37,38 +35,42 @@ def lined(rows: int, columns: int, dtype: Any) -> Block:
     return space[skipped : skipped + rows * width].reshape(rows, width)
 
 
-def add_linked(out: Block, links: Compressed, source: Block, i: int) -> None:
+def _by_rows(out: Block, links: Compressed, source: Block, i: int) -> None:
     """``out[i] += (links·source)[i]``, for blocks that are :func:`lined`."""
     for e in range(links.starts[i], links.starts[i + 1]):
         out[i] += out.dtype.type(links.values[e]) * source[links.indices[e]]
 
 
-@overload(add_linked, jit_options=_AS_A_STEP)
-def _compiled(out, links, source, i):  # type: ignore[no-untyped-def]
-    def add(out, links, source, i):  # type: ignore[no-untyped-def]
-        row, (starts, indices, values), lanes = out[i], links, LINE // out.itemsize
-        if row.size == 1:
-            total = 0.0
-            for e in range(starts[i], starts[i + 1]):
-                total += values[e] * source[indices[e], 0]
-            row[0] += total
-            return
-        wide = row.size - row.size % (_WIDE * lanes)
-        for first in range(0, wide, _WIDE * lanes):
-            _add_lines(row, source, indices, values, first, starts[i], starts[i + 1], _WIDE)
-        for first in range(wide, row.size, lanes):
-            _add_lines(row, source, indices, values, first, starts[i], starts[i + 1], 1)
-
-    return add
+def _by_lines(out: Block, links: Compressed, source: Block, i: int) -> None:
+    row, (starts, indices, values), lanes = out[i], links, LINE // out.itemsize
+    if row.size == 1:
+        total = row[0]
+        for e in range(starts[i], starts[i + 1]):
+            total += out.dtype.type(values[e]) * source[indices[e], 0]
+        row[0] = total
+        return
+    wide = row.size - row.size % (_WIDE * lanes)
+    for first in range(0, wide, _WIDE * lanes):
+        _add_lines(row, source, indices, values, first, starts[i], starts[i + 1], _WIDE)
+    for first in range(wide, row.size, lanes):
+        _add_lines(row, source, indices, values, first, starts[i], starts[i + 1], 1)
 
 
-@intrinsic(prefer_literal=True)
-def _add_lines(_, out, source, indices, values, first, start, end, lines):  # type: ignore[no-untyped-def]
+add_linked = step(_by_rows, compiled=_by_lines)
+
+
+def _typed(_, out, source, indices, values, first, start, end, lines):  # type: ignore[no-untyped-def]
     return types.void(out, source, indices, values, first, start, end, lines), _generate
+
+
+_add_lines: Any = intrinsic(prefer_literal=True)(_typed)
 
 
 def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
     """The loop of :func:`add_linked` on a vector type, asking for each row before its turn."""
+    from llvmlite import ir
+    from numba.core import cgutils
+
     out, source, indices, values = (
         context.make_array(kind)(context, builder, array)
         for kind, array in zip(signature.args[:4], arguments[:4], strict=True)

@@ -8,6 +8,8 @@ import sys
 import pytest
 from numba.core import caching, config
 
+from nx_flowstability._runtime.compiled import Kernel
+
 KERNEL = """
 import parts
 from parts import scaled
@@ -41,6 +43,7 @@ def run(tmp_path, monkeypatch):
     if config.DISABLE_JIT:
         pytest.skip("nothing is compiled")
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(Kernel, "patience", 0.0)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path / "cache"))
     (tmp_path / "whole.py").write_text(KERNEL)
@@ -51,7 +54,7 @@ def run(tmp_path, monkeypatch):
         try:
             whole = importlib.import_module("whole")
             value = whole.total(whole.parts.Pair(first=10, second=20))
-            return value, bool(whole.total.stats.cache_hits)
+            return value, bool(whole.total.dispatcher.stats.cache_hits)
         finally:
             del sys.modules["whole"], sys.modules["parts"]
 
@@ -106,6 +109,38 @@ def test_bounds_checking_has_its_own_files(run, monkeypatch):
     assert run() == (22, False)
 
 
+@pytest.mark.parametrize("name", ["FunctionCache", "IndexDataCacheFile"])
+def test_a_numba_without_the_classes_of_its_cache_is_done_without(run, monkeypatch, name):
+    monkeypatch.delattr(caching, name)
+    assert [run(), run()] == [(22, False)] * 2
+
+
+def test_a_numba_whose_cache_has_other_fields_is_done_without(run, monkeypatch):
+    class Renamed(caching.FunctionCache):
+        def __init__(self, function):
+            super().__init__(function)
+            self._index = vars(self).pop("_cache_file")
+
+    monkeypatch.setattr(caching, "FunctionCache", Renamed)
+    assert [run(), run()] == [(22, False)] * 2
+
+
+def test_a_numba_without_its_undocumented_options_is_done_without(run, monkeypatch):
+    from numba.core import cpu
+
+    monkeypatch.setattr(cpu, "CPUTargetOptions", object)
+    assert run() == (22, False)
+
+
+def test_a_kernel_on_disk_is_loaded_long_before_it_would_be_compiled(run, monkeypatch):
+    run()
+    monkeypatch.setattr(Kernel, "patience", 1.0)
+    monkeypatch.setattr(Kernel, "spent_by_all", 0.0)
+    assert run() == (22, False)
+    monkeypatch.setattr(Kernel, "spent_by_all", 0.1)
+    assert run() == (22, True)
+
+
 def python(code, **environment):
     done = subprocess.run(
         [sys.executable, "-W", "error::RuntimeWarning", "-c", code],
@@ -120,15 +155,15 @@ def python(code, **environment):
 def test_every_kernel_has_the_same_name_in_every_process():
     code = """
 import gc, importlib, pkgutil, nx_flowstability as fs
-from nx_flowstability._runtime import kernel_cache as k
+from nx_flowstability._runtime import compiled, kernel_cache as k
 for module in pkgutil.walk_packages(fs.__path__, "nx_flowstability."):
     if module.name.count(".") > 1 and "@kernel" in module.module_finder.find_spec(
         module.name
     ).loader.get_source(module.name):
         importlib.import_module(module.name)
-for cache in gc.get_objects():
-    if type(cache) is k.KernelCache:
-        print(cache._prefix, k._digest(*k._ingredients(cache._py_func, set())))
+for each in gc.get_objects():
+    if type(each) is compiled.Kernel:
+        print(each.__name__, k._digest(*k.ingredients(each)))
 """
     one, other = (sorted(python(code, PYTHONHASHSEED=s, NUMBA_DISABLE_JIT="0")) for s in "12")
     assert one == other != []
