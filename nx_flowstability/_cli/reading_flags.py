@@ -17,6 +17,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="a code page, such as cp1252")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--format", choices=FORMATS, metavar="NAME", help=f"the kind of file: {', '.join(FORMATS)}")
+    add("--two-mode", action="store_true", help="sources and targets are two kinds of node")
     add("--undirected", action="store_const", const=True, help="count each edge both ways")
     add(
         "--directed",

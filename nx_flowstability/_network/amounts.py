@@ -1,6 +1,6 @@
 """Weights and errors: any kind of real number, finite and not negative."""
 
-from collections.abc import Callable, Hashable, Sequence, Set
+from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -75,8 +75,7 @@ def _summed_by_node(pairs: list[tuple[Any, Any]], name: str, nodes: Sequence[Has
     known = {node: place for place, node in enumerate(nodes)}
     for key, _ in pairs:
         if key not in known:
-            alike = [node for node in nodes if str(node) == str(key)]
-            hint = f" There is a node {alike[0]!r}, of another type." if alike else ""
+            hint = of_another_type(key, nodes)
             raise ValueError(f"{name} has the key {key!r}, which is not a node.{hint}")
     amounts = as_amounts(
         [v for _, v in pairs], 0.0, lambda i: f"The {name} of node {pairs[i][0]!r}"
@@ -89,3 +88,9 @@ def no_such_weight(weight: Any, existing: Any) -> ValueError:
     """The error for a ``weight`` that names no edge attribute."""
     names = ", ".join(sorted(map(repr, existing))) or "none"
     return ValueError(f"No edge has the attribute {weight!r}. The edge attributes are: {names}.")
+
+
+def of_another_type(name: Any, names: Iterable[Any], what: str = "node") -> str:
+    """A sentence for an error about ``"7"`` where there is ``7``, or else nothing."""
+    alike = [other for other in names if str(other) == str(name)]
+    return f" There is a {what} {alike[0]!r}, of another type." if alike else ""

@@ -1,45 +1,62 @@
-"""From a networkx graph or an adjacency matrix to a Network."""
+"""From a networkx graph, a table of edges or an adjacency matrix to a Network."""
 
-from collections.abc import Hashable
 from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from .._runtime.checks import is_absent
 from .amounts import as_amounts, no_such_weight, node_amounts
 from .array_graph import ArrayDiGraph
-from .matrix import checked_adjacency, from_matrix, is_matrix
+from .matrix import Nodes, checked_adjacency, from_matrix
 from .network import Network, adjacency_matrix
+from .tables import frame_table, is_frame
 
 
 def to_network(G: Any, weight: Any = "weight", error: Any = None, in_error: Any = None) -> Network:
-    """Validate a graph or matrix, which is never changed, with its errors."""
-    is_graph = isinstance(G, nx.Graph)
+    """Validate a graph, table or matrix, which is never changed, with its errors."""
+    is_graph, by_position = isinstance(G, nx.Graph), False
     if is_graph:
         nodes = _node_order(G)
         adjacency = _graph_adjacency(G, nodes, weight)
-    elif is_matrix(G):
-        nodes, adjacency = from_matrix(G, weight)
+    elif _is_edge_table(G):
+        nodes, adjacency = _from_table(G, weight)
+    elif sparse.issparse(G) or isinstance(G, np.ndarray | pd.DataFrame):
+        (nodes, adjacency), by_position = from_matrix(G, weight), True
     else:
         hint = " Use igraph_adapter for igraph." if type(G).__module__.startswith("igraph") else ""
         raise TypeError(
-            "G must be a networkx graph, or a SciPy sparse, NumPy or pandas adjacency matrix, "
-            f"not {type(G).__name__}.{hint}"
+            "G must be a networkx graph, a DataFrame of edges, or a SciPy sparse, NumPy or pandas "
+            f"adjacency matrix, not {type(G).__name__}.{hint}"
         )
 
     def attribute(name: str) -> list[Any]:
         return [G.nodes[node].get(name) for node in nodes] if is_graph else [None] * len(nodes)
 
     def amounts(given: Any, name: str) -> Any:
-        return node_amounts(given, name, nodes, attribute, by_position=not is_graph)
+        return node_amounts(given, name, nodes, attribute, by_position=by_position)
 
     in_errors = None if in_error is None else amounts(in_error, "in_error")
     return Network(nodes, adjacency, amounts(error, "error"), in_errors)
 
 
-def _node_order(G: nx.Graph) -> tuple[Hashable, ...]:
+def _is_edge_table(G: Any) -> bool:
+    """Only pandas names its rows. An adjacency matrix may have nodes called source and target."""
+    if not isinstance(G, pd.DataFrame):
+        return is_frame(G)
+    return {"source", "target"} <= set(G.columns) and not G.columns.isin(G.index).all()
+
+
+def _from_table(frame: Any, weight: Any) -> tuple[Nodes, sparse.csr_array]:
+    table = frame_table(frame, ["source", "target", weight])
+    nodes, ends = table.nodes(source="source", target="target")
+    weights = table.weights(weight, len(ends))
+    return tuple(nodes), adjacency_matrix(len(nodes), ends[:, 0], ends[:, 1], weights)
+
+
+def _node_order(G: nx.Graph) -> Nodes:
     """A small view lists its nodes in hash order, so take the order of the graph behind it."""
     whole = G
     while nx.is_frozen(whole) and isinstance(behind := getattr(whole, "_graph", None), nx.Graph):
@@ -50,7 +67,7 @@ def _node_order(G: nx.Graph) -> tuple[Hashable, ...]:
     return nodes if len(nodes) == len(G) else tuple(G)  # a subclass may have its own use for _graph
 
 
-def _graph_adjacency(G: nx.Graph, nodes: tuple[Hashable, ...], weight: Any) -> sparse.csr_array:
+def _graph_adjacency(G: nx.Graph, nodes: Nodes, weight: Any) -> sparse.csr_array:
     if isinstance(G, ArrayDiGraph) and weight == "weight":
         pending = G.pending_adjacency()
         if pending is not None:

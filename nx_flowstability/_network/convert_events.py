@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 
 from .._runtime.arrays import Floats, Ints, sum_by
-from .amounts import as_amounts, node_amounts
+from .amounts import as_amounts, node_amounts, of_another_type
 from .events import Events, Present
 from .intervals import Spans, Timed, cut
-from .moments import Owner, as_moments
+from .moments import as_moments
 from .network import Network, adjacency_matrix
 from .tables import Table, frame_table, graph_table, is_frame, tuple_table
 
@@ -46,17 +45,13 @@ def to_events(
     if directed is None:
         directed = graph is None or graph.is_directed()
     table, losses = _event_table(events, columns), _error_table(error, columns)
-    ends = [_nodes(table, getattr(columns, side), side) for side in ("source", "target")]
-    nodes = _in_order([*ends[0], *ends[1], *(graph or ())])
-    position = {node: i for i, node in enumerate(nodes)}
-    sources, targets = (np.array([position[node] for node in side], np.int64) for side in ends)
-    weights = table.column(columns.weight, "weight", required=False)
-    weights = np.ones(sources.size) if weights is None else weights
-    weights = as_amounts(weights, 1.0, table.owner("weight"))
+    nodes, ends = table.nodes(source=columns.source, target=columns.target)
+    nodes, ends = _in_order(list(dict.fromkeys([*nodes, *(graph or ())])), ends)
+    (sources, targets), weights = ends.T, table.weights(columns.weight, len(ends))
 
     timed = [_timed(table, columns.time, columns.end, weights)]
     if losses is not None:
-        losers = _known(_nodes(losses, "node", "node"), position, losses.owner("node"))
+        losers = _losers(losses, nodes)
         amounts = as_amounts(losses.column("error", "error"), 0.0, losses.owner("error"))
         time = columns.time if columns.time in losses.columns else "time"
         end = columns.end if columns.end in losses.columns else "end"
@@ -109,32 +104,23 @@ def _attribute(graph: nx.Graph | None, nodes: list[Hashable]) -> Any:
     return lambda name: [None if graph is None else graph.nodes[n].get(name) for n in nodes]
 
 
-def _nodes(table: Table, name: Hashable, what: str) -> list[Hashable]:
-    values = table.column(name, what)
-    values = values.tolist() if isinstance(values, np.ndarray) else list(values)
-    if (is_missing := pd.isna(np.fromiter(values, object, len(values)))).any():
-        raise ValueError(f"{table.owner(what)(int(np.argmax(is_missing)))} is missing.")
-    for i, value in enumerate(values):
-        if type(value).__hash__ is None:
-            raise ValueError(f"{table.owner(what)(i)} is {value!r}, which cannot be a node.")
-    return values
-
-
-def _in_order(nodes: list[Any]) -> list[Hashable]:
-    """Each once, and sorted if they can be, so that the order of the rows changes nothing."""
-    nodes = list(dict.fromkeys(nodes))
+def _in_order(nodes: list[Any], ends: Ints) -> tuple[list[Hashable], Ints]:
+    """Sorted if they can be, so that the order of the rows changes nothing."""
     with suppress(TypeError):
-        return sorted(nodes)
-    return nodes
+        order = sorted(range(len(nodes)), key=nodes.__getitem__)
+        return [nodes[i] for i in order], np.argsort(order)[ends]
+    return nodes, ends
 
 
-def _known(nodes: list[Hashable], position: Mapping[Hashable, int], owner: Owner) -> Ints:
-    for i, node in enumerate(nodes):
+def _losers(losses: Table, nodes: list[Hashable]) -> Ints:
+    position = {node: i for i, node in enumerate(nodes)}
+    losers, places = losses.nodes(node="node")
+    for place, node in enumerate(losers):
         if node not in position:
-            alike = [other for other in position if str(other) == str(node)]
-            hint = f" There is a node {alike[0]!r}, of another type." if alike else ""
-            raise ValueError(f"{owner(i)} is {node!r}, which is in no event.{hint}")
-    return np.array([position[node] for node in nodes], np.int64)
+            owner = losses.owner("node")(int(np.argmax(places == place)))
+            hint = of_another_type(node, nodes)
+            raise ValueError(f"{owner} is {node!r}, which is in no event.{hint}")
+    return np.array([position[node] for node in losers], np.int64)[places[:, 0]]
 
 
 def _timed(table: Table, time: Hashable, end: Hashable, weights: Floats) -> Timed:

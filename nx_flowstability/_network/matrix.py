@@ -1,39 +1,45 @@
-"""An adjacency matrix as a user gives it: sparse, dense, masked, or a DataFrame."""
+"""An adjacency matrix as a user gives it: sparse, dense, masked, or a DataFrame.
 
-import sys
-from collections.abc import Hashable
+A rectangular one is a two-mode network, with edges from its rows to its columns.
+"""
+
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from .amounts import as_amounts
+from .._runtime.warn import warn
+from .amounts import as_amounts, of_another_type
 from .network import adjacency_matrix
 
-
-def is_matrix(G: Any) -> bool:
-    """Whether :func:`from_matrix` takes it."""
-    return sparse.issparse(G) or isinstance(G, np.ndarray) or _is_frame(G)
+Nodes = tuple[Hashable, ...]
 
 
-def from_matrix(matrix: Any, weight: Any) -> tuple[tuple[Hashable, ...], sparse.csr_array]:
+def from_matrix(matrix: Any, weight: Any) -> tuple[Nodes, sparse.csr_array]:
     """The nodes and the adjacency. An entry that is masked, None or ``pandas.NA`` is no edge."""
+    shape = matrix.shape
+    is_square = len(shape) == 2 and shape[0] == shape[1]
+    if hasattr(matrix, "columns"):
+        nodes, matrix = _from_frame(matrix)
+    elif is_square or (len(shape) == 2 and (sparse.issparse(matrix) or min(shape) > 3)):
+        nodes = tuple(range(shape[0] if is_square else sum(shape)))
+    else:
+        raise ValueError(
+            f"An array of shape {shape} is not square, and could be a list of edges. Give those as "
+            "a DataFrame with the columns source and target, and a two-mode matrix as a "
+            "scipy.sparse.csr_array."
+        )
     if weight not in (None, "weight"):
         raise ValueError(f"weight={weight!r}, but a matrix has no edge attributes.")
-    if _is_frame(matrix):
-        nodes, matrix = _from_frame(matrix)
-    elif matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]:
-        nodes = tuple(range(matrix.shape[0]))
-    else:
-        raise ValueError(f"An adjacency matrix must be square, not of shape {matrix.shape}.")
     adjacency = checked_adjacency(matrix, nodes)
     if weight is None:
         adjacency.data[:] = 1.0
     return nodes, adjacency
 
 
-def checked_adjacency(matrix: Any, nodes: tuple[Hashable, ...]) -> sparse.csr_array:
-    """A copy of a square matrix in canonical form, or an error that names the edge at fault."""
+def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
+    """A canonical copy of a matrix whose rows are the first nodes, and its columns the last."""
     if sparse.issparse(matrix):
         entries = sparse.coo_array(matrix)
         rows, columns, values = entries.row, entries.col, entries.data
@@ -42,32 +48,45 @@ def checked_adjacency(matrix: Any, nodes: tuple[Hashable, ...]) -> sparse.csr_ar
         is_numeric = dense.dtype.kind in "biuf"
         rows, columns = np.nonzero(dense if is_numeric else np.ones(dense.shape, dtype=bool))
         values = dense[rows, columns]
+    columns = columns + (len(nodes) - matrix.shape[1])
     amounts = as_amounts(
         values, 0.0, lambda i: f"The weight of edge {(nodes[rows[i]], nodes[columns[i]])!r}"
     )
     return adjacency_matrix(len(nodes), rows, columns, amounts)
 
 
-def _is_frame(G: Any) -> bool:
-    pandas = sys.modules.get("pandas")  # whoever has a DataFrame has imported it
-    return pandas is not None and isinstance(G, pandas.DataFrame)
+def named_apart(sources: Sequence[Any], targets: Sequence[Any]) -> list[Any]:
+    """The nodes of both kinds. If any name is of both, every name says its kind."""
+    if set(sources).isdisjoint(targets):
+        return [*sources, *targets]
+    return [f"{name} (source)" for name in sources] + [f"{name} (target)" for name in targets]
 
 
-def _from_frame(frame: Any) -> tuple[tuple[Hashable, ...], np.ndarray]:
-    """The rows' names, and the values with the columns in that order."""
+def _from_frame(frame: Any) -> tuple[Nodes, np.ndarray]:
+    """The nodes, and the values with the columns in their order."""
     rows, columns = _places(frame.index, "row"), _places(frame.columns, "column")
-    for name in (*rows, *columns):
-        if name not in rows or name not in columns:
-            has, lacks = ("row", "column") if name in rows else ("column", "row")
-            alike = [n for n in (columns if name in rows else rows) if str(n) == str(name)]
-            hint = f" There is a {lacks} {alike[0]!r}, of another type." if alike else ""
-            raise ValueError(
-                f"A DataFrame is read as an adjacency matrix, but {name!r} names a {has} and no "
-                f"{lacks}.{hint} For a table of edges, use networkx.from_pandas_edgelist."
-            )
     if not all(isinstance(dtype, np.dtype) for dtype in frame.dtypes):
         frame = frame.astype(object)  # or pandas.NA might become NaN
-    return tuple(rows), frame.to_numpy()[:, [columns[name] for name in rows]]
+    if rows.keys() == columns.keys():
+        return tuple(rows), frame.to_numpy()[:, [columns[name] for name in rows]]
+    numbered = [index.dtype.kind in "iu" for index in frame.axes]
+    is_labelled = not numbered[0] or frame.index.name is not None
+    if is_labelled and set(map(str, rows)).isdisjoint(map(str, columns)):
+        return (*rows, *columns), frame.to_numpy()
+    if all(numbered) and (is_labelled or min(frame.shape) > 3):
+        warn(
+            "The rows and columns differ, so they are two kinds of node: row 1 is '1 (source)', "
+            "and column 1 is '1 (target)'. If they are one kind, give both the same labels."
+        )
+        return tuple(named_apart(list(rows), list(columns))), frame.to_numpy()
+    name = next(name for name in (*rows, *columns) if name not in rows or name not in columns)
+    has, lacks, others = ("row", "column", columns) if name in rows else ("column", "row", rows)
+    raise ValueError(
+        f"A DataFrame without the columns source and target is read as an adjacency matrix, but "
+        f"{name!r} names a {has} and no {lacks}.{of_another_type(name, others, lacks)} For a table "
+        "of edges, rename its columns, or use networkx.from_pandas_edgelist. For two kinds of "
+        "node, give the rows and the columns names that differ, as with add_prefix."
+    )
 
 
 def _places(index: Any, kind: str) -> dict[Hashable, int]:

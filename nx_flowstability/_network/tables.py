@@ -7,7 +7,10 @@ from typing import Any
 import narwhals.stable.v1 as nw
 import networkx as nx
 import numpy as np
+import pandas as pd
 
+from .._runtime.arrays import Floats, Ints
+from .amounts import as_amounts
 from .moments import Owner, in_utc
 
 
@@ -34,6 +37,29 @@ class Table:
             f"No column or edge attribute is called {name!r}, for the {argument}. "
             f"Those that exist are: {names}."
         )
+
+    def weights(self, name: Hashable, rows: int) -> Floats:
+        """1 where there is none."""
+        given = self.column(name, "weight", required=False)
+        return np.ones(rows) if given is None else as_amounts(given, 1.0, self.owner("weight"))
+
+    def nodes(self, **names: Hashable) -> tuple[list[Hashable], Ints]:
+        """The nodes in these columns, in order of first appearance, and their places by row."""
+        columns = [self.column(name, role) for role, name in names.items()]
+        is_plain = all(getattr(column, "dtype", None) == np.int64 for column in columns)
+        cells = np.empty((len(columns[0]), len(columns)), np.int64 if is_plain else object)
+        for at, (role, column) in enumerate(zip(names, columns, strict=True)):
+            is_array = isinstance(column, np.ndarray)
+            cells[:, at] = column if is_array else np.fromiter(column, object, len(column))
+            for row in np.flatnonzero(pd.isna(cells[:, at]))[:1].tolist():
+                raise ValueError(f"{self.owner(role)(row)} is missing.")
+            if not is_plain and not all(issubclass(t, Hashable) for t in set(map(type, column))):
+                row, cell = next(
+                    (i, x) for i, x in enumerate(column) if not isinstance(x, Hashable)
+                )
+                raise ValueError(f"{self.owner(role)(row)} is {cell!r}, which cannot be a node.")
+        places, nodes = pd.factorize(cells.ravel())
+        return nodes.tolist(), places.reshape(cells.shape)
 
 
 def is_frame(given: Any) -> bool:

@@ -7,8 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from .._network.matrix import named_apart
 from .options import Options
 from .problems import BadFile, shown
+
+Attributes = dict[str, dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Edges:
     rows: int  # edges as the file lists them, repeats included
     undirected: bool  # whether any were counted both ways
     columns: dict[str, str | int] = field(default_factory=dict)  # where each role came from
-    attributes: dict[str, dict[str, Any]] = field(default_factory=dict)
+    attributes: Attributes = field(default_factory=dict)
 
 
 def summed_edges(
@@ -28,11 +31,19 @@ def summed_edges(
 ) -> Edges:
     """Add up rows of (source, target). A mutual edge counts both ways, and a self-loop once."""
     rows, undirected = len(ends), bool(np.any(mutual))
+    weights = np.ones(rows) if weights is None else weights
     if undirected:
         back = np.logical_and(mutual, ends[:, 0] != ends[:, 1])
-        ends = np.concatenate([ends, ends[back, ::-1]])
-        weights = None if weights is None else np.concatenate([weights, weights[back]])
-    return Edges(names, _add_up(names, ends[:, 0], ends[:, 1], weights), rows, undirected, **more)
+        ends, weights = np.r_[ends, ends[back, ::-1]], np.r_[weights, weights[back]]
+    # By way of the columns, each row comes out sorted, which is quicker than sorting it.
+    matrix = sparse.coo_array((weights, ends.T), shape=(len(names), len(names)))
+    matrix.has_canonical_format = True
+    matrix = matrix.tocsc().tocsr()
+    matrix.sum_duplicates()
+    if matrix.nnz and matrix.data.max() == np.inf:
+        target = names[matrix.indices[matrix.data.argmax()]]
+        raise BadFile(f"repeated edges into {shown(target)} add up to an infinite weight")
+    return Edges(names, matrix, rows, undirected, **more)
 
 
 def made_symmetric(edges: Edges) -> Edges:
@@ -43,13 +54,27 @@ def made_symmetric(edges: Edges) -> Edges:
     return replace(edges, adjacency=matrix, undirected=True)
 
 
-def matrix_edges(matrix: Any, names: list[str], options: Options) -> Edges:
-    """The edges of a square matrix, dense or sparse, whose rows are the sources."""
+def kept_apart(names: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray, Attributes]:
+    """The names and ends of a two-mode network, and each node's kind."""
+    is_source, is_target = (np.bincount(side, minlength=len(names)) > 0 for side in ends.T)
+    if not (is_source & is_target).any():
+        return names, ends, _kinds(names, is_target)
+    sides = np.flatnonzero(is_source | ~is_target), np.flatnonzero(is_target)
+    names = named_apart(*([names[node] for node in side] for side in sides))
+    sources, targets = map(np.searchsorted, sides, ends.T)
+    ends = np.stack([sources, targets + len(sides[0])], axis=1)
+    return names, ends, _kinds(names, np.arange(len(names)) >= len(sides[0]))
+
+
+def matrix_edges(matrix: Any, rows: list[str], columns: list[str], options: Options) -> Edges:
+    """The edges of a matrix, dense or sparse, whose rows are the sources."""
     if matrix.dtype.kind not in "biuf":
         raise BadFile(f"the matrix must hold real numbers, not {matrix.dtype}")
     entries = sparse.coo_array(matrix.astype(float))
     entries.eliminate_zeros()
-    ends, weights = np.stack([entries.row, entries.col], axis=1), entries.data
+    is_two_mode = options.two_mode or rows != columns
+    names = named_apart(rows, columns) if is_two_mode else rows
+    ends, weights = np.c_[entries.row, entries.col + len(rows) * is_two_mode], entries.data
     for at in np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1]:
         source, target = (shown(names[node]) for node in ends[at])
         cause = f"the weight {shown(weights[at])} must be finite and not negative"
@@ -58,55 +83,14 @@ def matrix_edges(matrix: Any, names: list[str], options: Options) -> Edges:
         edges = summed_edges(names, ends, None, False)
     else:
         edges = summed_edges(names, ends, weights, False, columns={"weight": "the entries"})
+    if is_two_mode:
+        edges = replace(edges, attributes=_kinds(names, np.arange(len(names)) >= len(rows)))
     return made_symmetric(edges) if options.undirected else edges
 
 
-def two_mode(evidence: str) -> BadFile:
-    """The refusal of a file whose sources and targets are counted apart."""
-    return BadFile(
-        f"{evidence}, so this is a two-mode (bipartite) network, with two kinds of node. "
-        "List its edges, with names that differ between the kinds"
-    )
+def numbered(count: int, first: int = 0) -> list[str]:
+    return [str(node) for node in range(first, first + count)]
 
 
-def _add_up(
-    names: list[str], sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None
-) -> sparse.csr_array:
-    """The adjacency matrix, in which repeated edges add up; without weights, each counts 1.
-
-    One vectorised sort of packed integers is much quicker than SciPy's sort of each row.
-    """
-    size = len(names)
-    bits = size.bit_length()
-    keys: np.ndarray = sources.astype(np.int32 if 2 * bits < 32 else np.int64)
-    keys <<= bits
-    keys |= targets
-    if weights is None:
-        keys.sort()
-        data = np.ones(len(keys))
-    else:
-        keys, order = _sort_with_order(keys, 2 * bits)
-        data = weights.take(order)
-    index = np.int32 if len(keys) < 2**31 else np.int64
-    starts = np.searchsorted(keys, np.arange(size + 1, dtype=keys.dtype) << bits).astype(index)
-    keys &= (1 << bits) - 1
-    matrix = sparse.csr_array((data, keys.astype(index, copy=False), starts), shape=(size, size))
-    matrix.has_sorted_indices = True
-    matrix.sum_duplicates()
-    if weights is not None and matrix.nnz and matrix.data.max() == np.inf:
-        target = names[matrix.indices[matrix.data.argmax()]]
-        raise BadFile(f"repeated edges into {shown(target)} add up to an infinite weight")
-    return matrix
-
-
-def _sort_with_order(keys: np.ndarray, key_bits: int) -> tuple[np.ndarray, np.ndarray]:
-    row_bits = len(keys).bit_length()
-    if key_bits + row_bits > 63:
-        order = np.argsort(keys, kind="stable")
-        return keys[order], order
-    packed = np.left_shift(keys, row_bits, dtype=np.int64)
-    packed |= np.arange(len(keys), dtype=np.min_scalar_type(-len(keys)))
-    packed.sort()
-    np.right_shift(packed, row_bits, out=keys, casting="unsafe")
-    packed &= (1 << row_bits) - 1
-    return keys, packed
+def _kinds(names: list[str], is_second: np.ndarray) -> Attributes:
+    return {name: {"bipartite": int(kind)} for name, kind in zip(names, is_second, strict=True)}

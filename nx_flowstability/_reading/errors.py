@@ -1,6 +1,5 @@
 """Reading the table of each node's error, or of lost events."""
 
-import os
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,10 +7,10 @@ import numpy as np
 
 from .amounts import evident_decimal
 from .names import appearance
-from .opening import open_file
+from .opening import Path, open_file
 from .options import Options
 from .problems import Ambiguous, BadFile, shown
-from .tables.cells import Cells, amounts, read_by_row
+from .tables.cells import Cells, amounts, merged, read_by_row
 from .tables.form import find_form, find_source
 from .tables.layout import Layout, lay_out
 from .tables.rows import MISSING
@@ -39,7 +38,7 @@ class ErrorTable(NamedTuple):
 
 
 def read_error_table(
-    path: str | os.PathLike[str], given: Options, page: str | None, may_be_timed: bool = False
+    path: Path, given: Options, page: str | None, names: list[str], may_be_timed: bool = False
 ) -> ErrorTable:
     """The options describe the edge file, which often comes from another program.
 
@@ -49,7 +48,7 @@ def read_error_table(
     while True:
         try:
             content = content or open_file(path, options, page).tables("errors")
-            return _read(content, options, may_be_timed)
+            return _read(content, options, names, may_be_timed)
         except Ambiguous as doubt:
             choice = getattr(given, doubt.option)
             if choice == getattr(options, doubt.option):
@@ -57,12 +56,15 @@ def read_error_table(
             options = replace(options, **{doubt.option: choice})
 
 
-def check_names(listed: list[str], names: list[str]) -> None:
-    """Refuse names that would join the graph by mistake."""
+def _matched(listed: list[str], names: list[str]) -> list[str]:
+    """The names as the graph has them. Those that would join it by mistake are refused."""
     known = set(names)
+    # In a two-mode network, a bare name is that of a source, if there is one.
+    spellings = ([name, f"{name} (source)", f"{name} (target)"] for name in listed)
+    listed = [next(filter(known.__contains__, each), each[0]) for each in spellings]
     joining = [name for name in listed if name not in known]
     if not (joining and names):
-        return
+        return listed
     if len(joining) == len(listed):
         here, there = (", ".join(map(shown, some[:3])) for some in (listed, names))
         raise BadFile(f"none of its names ({here}) match the graph's nodes ({there})")
@@ -75,9 +77,12 @@ def check_names(listed: list[str], names: list[str]) -> None:
                 f"{name[:60]!a} looks like the node {twin[:60]!a} but is stored differently; "
                 "spell it alike in both files"
             )
+    return listed
 
 
-def _read(content: bytes | Sheets, options: Options, may_be_timed: bool) -> ErrorTable:
+def _read(
+    content: bytes | Sheets, options: Options, names: list[str], may_be_timed: bool
+) -> ErrorTable:
     form = find_form(find_source(content, ERRORS, options), ERRORS, options.header)
     is_timed = titled("time", form.header) is not None if form.header else form.width > 2
     layout = lay_out(form, LOST_EVENTS if may_be_timed and is_timed else ERRORS)
@@ -89,4 +94,5 @@ def _read(content: bytes | Sheets, options: Options, may_be_timed: bool) -> Erro
     texts = (text for column in columns.values() for text in column.texts)
     decimal = evident_decimal(texts) or options.decimal
     values = {role: amounts(c, role, layout, decimal, np.nan) for role, c in columns.items()}
-    return ErrorTable(layout, cells, values)
+    nodes = merged(_matched(cells.nodes.texts, names), cells.nodes.codes)
+    return ErrorTable(layout, cells._replace(nodes=nodes), values)

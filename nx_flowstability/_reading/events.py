@@ -11,20 +11,19 @@ from .._network.tables import Table
 from .._runtime.words import counted
 from .amounts import evident_decimal, is_number
 from .description import Description, table_form
-from .errors import check_names, read_error_table
+from .edges import kept_apart
+from .errors import read_error_table
 from .names import warn_of_lookalikes
-from .opening import open_file
+from .opening import Path, open_file
 from .options import Options
 from .problems import BadFile, listed, naming, notice
 from .tables.cells import Cells, Column, read_cells, weights_of
-from .tables.edge_list import check_sides, lay_out_edges, mutual_rows
+from .tables.edge_list import is_two_mode, lay_out_edges, mutual_rows
 from .tables.form import find_form, find_source
 from .tables.layout import Layout
 from .tables.nodes import settled
 from .tables.times import are_packed_dates
 from .tables.titles import EVENTS
-
-Path = str | os.PathLike[str]
 
 
 class EventFile(NamedTuple):
@@ -57,7 +56,8 @@ def read_events(
         nodes, kept = settled(cells.nodes)
         if not len(nodes.codes):
             raise BadFile("there are no events, but only a header")
-        check_sides(layout.form, nodes.codes)
+        if is_two_mode(layout.form, options):
+            nodes = Column(*kept_apart(*nodes)[:2])
         warn_of_lookalikes(nodes.texts)
         columns = _times(cells, options.decimal)
         if (weights := weights_of(cells, layout, options.decimal)) is not None:
@@ -88,9 +88,8 @@ def _mutual(cells: Cells, layout: Layout, options: Options) -> np.ndarray | bool
 def _errors(path: Path, options: Options, page: str | None, names: list[str]) -> Table | dict:
     """Lost events if the table has times, and else each node's total."""
     with naming(path):
-        table = read_error_table(path, options, page, may_be_timed=True)
+        table = read_error_table(path, options, page, names, may_be_timed=True)
         nodes = table.cells.nodes
-        check_names(nodes.texts, names)
         if "time" in table.layout.columns:
             lost = {"node": nodes.spelled()[:, 0], "error": np.nan_to_num(table.amounts["error"])}
             rows = np.arange(len(nodes.codes))

@@ -15,6 +15,8 @@ from .options import Options
 from .problems import BadFile, parsing
 from .tables.sheets import Sheets
 
+Path = str | os.PathLike[str]
+
 
 class Opened(NamedTuple):
     format: str
@@ -36,7 +38,7 @@ class Opened(NamedTuple):
         return self.content
 
 
-def open_file(path: str | os.PathLike[str], options: Options, page: str | None = None) -> Opened:
+def open_file(path: Path, options: Options, page: str | None = None) -> Opened:
     """Unpack, decode, tell the format and parse. `page` is the likeliest code page."""
     content, name, shown_by_archive = read_content(path)
     format, encoding = shown_by_archive or find_format(content, name, binary=True), None

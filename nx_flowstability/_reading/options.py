@@ -22,14 +22,15 @@ class Options:
     decimal: str | None = None
     format: str | None = None
     undirected: bool | None = None
+    two_mode: bool = False
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):
             raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {self.format!r}")
         if self.decimal not in (None, ".", ","):
             raise ValueError(f'decimal must be "." or ",", not {self.decimal!r}')
-        for name, value in (("header", self.header), ("undirected", self.undirected)):
-            if not isinstance(value, bool | None):
+        for name in ("header", "undirected", "two_mode"):
+            if not isinstance(value := getattr(self, name), bool | None):
                 raise ValueError(f"{name} must be True, False or None, not {value!r}")
         if self.weight is True:
             raise ValueError("weight must be a column's name or number, False or None, not True")

@@ -86,7 +86,7 @@ def library(module: str, kind: str) -> ModuleType:
 def setting(option: str, value: str | int | bool) -> str:
     """Spell a setting for Python and for the command line."""
     if isinstance(value, bool):
-        return f"{option}={value} (--{'' if value else 'no-'}{option})"
+        return f"{option}={value} (--{'' if value else 'no-'}{option.replace('_', '-')})"
     if isinstance(value, int):
         return f"{option}={value} (--{option} {value})"
     is_bare = bool(value) and all(c.isalnum() or c in ",.-_" for c in value)

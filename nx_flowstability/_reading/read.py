@@ -8,7 +8,7 @@ import networkx as nx
 from .._network.array_graph import ArrayDiGraph
 from .description import Description, graph_counts, table_form
 from .edges import Edges
-from .errors import check_names, read_error_table
+from .errors import read_error_table
 from .names import warn_of_lookalikes
 from .opening import Opened, open_file
 from .options import Options
@@ -35,6 +35,7 @@ def read_graph(
     decimal: str | None = None,
     format: str | None = None,
     undirected: bool | None = None,
+    two_mode: bool = False,
 ) -> nx.DiGraph:
     r"""Read a directed, weighted graph from an edge list, a matrix or a graph format.
 
@@ -69,6 +70,10 @@ def read_graph(
         "pajek", "gml", "dl", "gdf", "sif" and "networkx". By default told from the content.
     undirected : bool, optional
         Whether each edge counts both ways. By default as the file says, and False if it does not.
+    two_mode : bool, default False
+        Whether sources and targets are two kinds of node, such as users and films. They get the
+        attribute ``bipartite``, 0 and 1, and if any name is of both kinds, all are named as in
+        ``"1 (source)"`` and ``"1 (target)"``. A file that declares two modes needs no keyword.
 
     Returns
     -------
@@ -102,9 +107,8 @@ def read_graph(
     >>> G.nodes["007"]
     {'error': 4.0}
     """
-    options = Options(
-        source, target, weight, delimiter, header, comments, encoding, decimal, format, undirected
-    )
+    form = delimiter, header, comments, encoding, decimal, format
+    options = Options(source, target, weight, *form, undirected, two_mode)
     return _read(path, errors, options)[0]
 
 
@@ -128,8 +132,7 @@ def _read(
     node_errors = {}
     if errors is not None:
         with naming(errors):
-            node_errors = read_error_table(errors, options, opened.page).totals()
-            check_names(list(node_errors), edges.names)
+            node_errors = read_error_table(errors, options, opened.page, edges.names).totals()
     graph = _assemble(edges, node_errors)
     described = (graph.nodes[node] for node in edges.attributes | node_errors)
     with_errors = sum(bool(data.get("error") or data.get("in_error")) for data in described)
@@ -140,6 +143,7 @@ def _read(
     joined = len(graph) - len(edges.names)
     counts = graph_counts(len(graph), graph.number_of_edges(), edges.rows, with_errors, joined)
     form += ["undirected"] * edges.undirected
+    form += ["two-mode"] * any("bipartite" in data for data in edges.attributes.values())
     return graph, Description(os.fspath(path), form, edges.columns, counts)
 
 

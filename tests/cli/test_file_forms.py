@@ -139,3 +139,11 @@ def test_the_real_networks_run_as_they_are(command, data_dir, name, nodes):
     done = command("run --times 2 --tries 1 --seed 0 --csv c.csv", data_dir / name)
     assert f"Flow Stability of {nodes:,} nodes" in done.out
     assert len(Path("c.csv").read_text(encoding="utf-8").splitlines()) == nodes + 1
+
+
+def test_the_two_kinds_of_node_keep_their_names_in_the_csv_and_the_result(command):
+    Path("ratings.csv").write_text("1,1\n1,2\n2,1\n")
+    assert command("run ratings.csv --two-mode --times 1 --csv c.csv -o r.json").status == 0
+    names = ["1 (source)", "2 (source)", "1 (target)", "2 (target)"]
+    assert [line.split(",")[0] for line in Path("c.csv").read_text().splitlines()[1:]] == names
+    assert list(load("r.json")[1]) == names

@@ -87,7 +87,7 @@ def test_a_data_frame_gives_the_partitions_of_its_graph():
     [
         (FRAME[list("ab")], "'c' names a row and no column"),
         (FRAME.iloc[:2], "'c' names a column and no row"),
-        (pd.DataFrame(A, columns=["source", "target", "weight"]), "from_pandas_edgelist"),
+        (pd.DataFrame(A, columns=["from", "to", "weight"]), "rename its columns"),
         (pd.DataFrame(A, columns=list("012")), "column '0', of another type"),
         (pd.DataFrame(A, list("aab"), list("aab")), "more than one row 'a'"),
         (pd.DataFrame(A, [1, 2, None], [1, 2, None]), "row without a name"),

@@ -235,8 +235,6 @@ def test_a_small_square_may_be_a_matrix_or_a_list(read):
         ("1 1 0\n0 1 1\n1 0 1\n", "could be an adjacency matrix"),
         ("a likes b\n", "line 1: the weight 'b' .*--target 3"),
         ("Ann\nBo\nCy\n", "a list of nodes"),
-        ("% bip unweighted\n1 1\n1 2\n2 1\n", "two-mode"),
-        (",x,y,z\nAnn,1,0,1\nBo,0,1,1\n", "two-mode"),
         ("source,target\n", "no edges, but only a header"),
         ("*Vertices 2\n", "no edges, but only nodes"),
         ("a,b,0\n", "no edges, but only weights of zero"),

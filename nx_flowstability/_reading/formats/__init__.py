@@ -18,7 +18,9 @@ class Format(NamedTuple):
     by_line: bool = True  # whether the limit on a line's length applies
 
 
-_LINES, _COMMENTS = rb"(?:.*\n)*?[ \t]*", rb"(?:[ \t]*(?:[#%].*)?\n)*+"
+_COMMENTS = rb"(?:[ \t]*+(?:[#%].*)?\n)*+"
+_PAJEK = rb"(?=\s*\*)(?:.*\n)*?[ \t]*\*(?i:vertices|bipartite|links)([ \t]+\d[^,;\n]*|[ \t]*)\n"
+_GML = rb'(?:\s|#.*|\w++\s++(?:"[^"]*"|[\d.]++))*+graph\s*+\[\s++(\w++\s*+["\[\d+-]|#|\]\s*$)'
 _XML = rb"\s*(?=<)(?s:.*?)<(?:\w+:)?"
 _JSON = rb"""\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*["}]|\[\s*("|\[|[-\d.]+\s*,))|\[["\d][^][]*\]\n)"""
 _DL = rb"(?is)\s*dl[\s,](?=.*?\bn[rc]?[\s=]++\d).*?\b(data|labels)\s*+:"
@@ -28,14 +30,14 @@ FORMATS = {
     "edgelist": Format(None),
     "matrix": Format(None),
     "excel": Format("excel", rb"\xd0\xcf\x11\xe0", (".xlsx", ".ods"), True, False),
-    "parquet": Format("parquet", rb"PAR1[\0-\x1f]", (".parquet",), True, False),
+    "parquet": Format("parquet", rb"PAR1\x15", (".parquet",), True, False),
     "npz": Format("npz", rb"\x93NUMPY", (".npz", ".npy"), True, False),
     "graphml": Format("graphml", _XML + rb"graphml[\s>]", (".graphml",), by_line=False),
     "gexf": Format("gexf", _XML + rb"gexf[\s>]", (".gexf",), by_line=False),
     "json": Format("json", _JSON, (".json", ".jsonl", ".cyjs"), by_line=False),
     "mtx": Format("matrix_market", rb"(?i)\s*%+ ?MatrixMarket", (".mtx",)),
-    "pajek": Format("pajek", _LINES + rb"(?i:\*vertices)[ \t]+\d", (".net", ".paj")),
-    "gml": Format("gml", _LINES + rb"graph\s*\[\s", (".gml",)),
+    "pajek": Format("pajek", _COMMENTS + _PAJEK, (".net", ".paj")),
+    "gml": Format("gml", _GML, (".gml",)),
     "dl": Format("ucinet", _DL, (".dl",)),
     "gdf": Format("gdf", _COMMENTS + rb"(?i:\s*(node|edge)def>)", (".gdf",)),
     "sif": Format("sif", rb"(%s){3}" % _SIF_ROW, (".sif",)),

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..amounts import checked_amount
-from ..edges import Edges, summed_edges
+from ..edges import Edges, kept_apart, summed_edges
 from ..options import Options
 from ..problems import BadFile, listed, notice, setting, shown
 from ..tables.titles import known_titles, plain
@@ -27,7 +27,7 @@ class Link(NamedTuple):
 class Listing:
     """Nodes by their ids in the file, with their attributes, and the links between them."""
 
-    nodes: dict[Hashable, dict[str, Any]] = field(default_factory=dict)
+    nodes: dict[Any, dict[str, Any]] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
     named_by: str | None = None  # the attribute that holds a node's name, if not its id
     layered: bool = False  # whether each relation is a network of its own, not a kind of edge
@@ -40,6 +40,7 @@ class Listing:
         names = self._names()
         number = {node: i for i, node in enumerate(self.nodes)}
         ends = np.array([(number[link.source], number[link.target]) for link in links], np.int32)
+        ends = ends.reshape(-1, 2)
         attribute = _weight_attribute(links, options.weight)
         weights = np.ones(len(links))
         try:
@@ -49,19 +50,17 @@ class Listing:
         except BadFile as fault:
             source, target = (shown(names[node]) for node in ends[at])
             raise BadFile(f"edge {source} to {target}: {fault}") from None
+        nodes = dict(zip(names, self.nodes.values(), strict=True))
+        attributes = {name: _with_errors(name, data) for name, data in nodes.items() if data}
+        if options.two_mode and not all("bipartite" in data for data in nodes.values()):
+            names, ends, kinds = kept_apart(names, ends)
+            if names != list(nodes) and attributes:
+                raise BadFile("some nodes are both sources and targets, so there are no two modes")
+            attributes = {name: attributes.get(name, {}) | kinds[name] for name in names}
         stated = options.undirected
-        return summed_edges(
-            names,
-            ends.reshape(-1, 2),
-            weights,
-            [link.mutual for link in links] if stated is None else stated,
-            columns={"weight": attribute} if attribute else {},
-            attributes={
-                name: _with_errors(name, data)
-                for name, data in zip(names, self.nodes.values(), strict=True)
-                if data
-            },
-        )
+        mutual = [link.mutual for link in links] if stated is None else stated
+        columns = {"weight": attribute} if attribute else {}
+        return summed_edges(names, ends, weights, mutual, columns=columns, attributes=attributes)
 
     def _one_relation(self, options: Options) -> tuple[list[Link], Options]:
         """The links of the relation that `weight` names, or else all of them."""

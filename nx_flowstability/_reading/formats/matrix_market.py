@@ -5,7 +5,7 @@ import re
 
 from scipy.io import mmread
 
-from ..edges import Edges, matrix_edges, two_mode
+from ..edges import Edges, matrix_edges, numbered
 from ..limits import check_declared
 from ..options import Options
 from ..problems import BadFile
@@ -13,7 +13,7 @@ from ..problems import BadFile
 _TOP = re.compile(
     rb"\s*%+ ?MatrixMarket +matrix +(?P<storage>coordinate|array) +(?P<field>\w+)[ \t]*"
     rb"(?P<symmetry>[\w-]*).*\n(?:[ \t]*(?:%.*)?\n)*+"
-    rb"[ \t]*(?P<sizes>\d{1,18}(?:[ \t]+\d{1,18}){1,2})[ \t]*\n(?=(?P<first>.*))",
+    rb"[ \t]*(?P<sizes>\d{1,18}(?:[ \t]+\d{1,18}){1,2})[ \t]*\n(?=\s*+(?P<first>.*))",
     re.IGNORECASE,
 )
 _NOT_NUMERIC = re.compile(rb"[^\d\s.eE+-]")
@@ -25,8 +25,6 @@ def read(text: bytes, options: Options) -> Edges:
     rows, columns, *entries = map(int, top["sizes"].split())
     check_declared(max(rows, columns), "nodes", len(text))
     check_declared(entries[0] if entries else rows * columns // 2, "entries", len(text))
-    if rows != columns:
-        raise two_mode(f"the matrix has {rows:,} rows and {columns:,} columns")
     if top["field"].lower() == b"complex":
         raise BadFile("the matrix must hold real numbers, not complex ones")
     if stray := _NOT_NUMERIC.search(text, top.end()):  # SciPy would read 1,5 as 1
@@ -37,4 +35,4 @@ def read(text: bytes, options: Options) -> Edges:
     comments = b"%\n" * (top[0].count(b"\n") - 2)  # keeps the line numbers in SciPy's messages
     banner = b"%%MatrixMarket matrix " + kind + b"\n" + comments + top["sizes"] + b"\n"
     matrix = mmread(io.BytesIO(banner + text[top.end() :]))
-    return matrix_edges(matrix, [str(node + 1) for node in range(rows)], options)
+    return matrix_edges(matrix, numbered(rows, 1), numbered(columns, 1), options)

@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 from scipy import sparse
 
-from ..edges import Edges, matrix_edges, two_mode
+from ..edges import Edges, matrix_edges, numbered
 from ..limits import check_declared
 from ..options import Options
 from ..problems import BadFile, listed
@@ -32,7 +32,7 @@ def read(raw: bytes, options: Options) -> Edges:
             matrix = sparse.csr_array(tuple(parts), shape=shape)
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)  # SciPy's routines trust the indices
-    return matrix_edges(matrix, [str(node) for node in range(matrix.shape[0])], options)
+    return matrix_edges(matrix, numbered(matrix.shape[0]), numbered(matrix.shape[1]), options)
 
 
 def _arrays(raw: bytes) -> tuple[dict[str, bytes], int]:
@@ -66,5 +66,3 @@ def _check_shape(shape: tuple[int, ...], size: int) -> None:
     if len(shape) != 2:
         raise BadFile(f"an array of shape {shape} is no adjacency matrix")
     check_declared(max(shape), "nodes", size)
-    if shape[0] != shape[1]:
-        raise two_mode(f"the matrix has {shape[0]:,} rows and {shape[1]:,} columns")

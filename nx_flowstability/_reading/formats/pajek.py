@@ -1,4 +1,4 @@
-"""Pajek networks and projects.
+"""Pajek networks and projects, and Infomap's dialect of them.
 
 networkx's parser merges vertices that share a label, skips weights that it cannot read and
 mistakes the direction of files with both arcs and edges, all silently.
@@ -9,14 +9,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..amounts import checked_amount
-from ..edges import Edges, two_mode
+from ..edges import Edges
 from ..limits import check_declared
 from ..options import Options
 from ..problems import BadFile, at_line, shown
 from .listing import Link, Listing, numbered_lines, whole
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix", "*links", "*bipartite")
 _ABOUT_VERTICES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _DRAWING = re.compile(r"[cplws]|l[cprw]|fos|\[.*")  # may follow an edge that has no weight
 
@@ -30,6 +30,9 @@ def read(text: bytes, options: Options) -> Edges:
         elif not skipping:
             with at_line(line):
                 (network.open_section if section.startswith("*") else network.read_row)(words)
+    if network.second:
+        for vertex, data in network.listing.nodes.items():
+            data["bipartite"] = int(vertex >= network.second)
     return network.listing.edges(options)
 
 
@@ -41,23 +44,26 @@ class _Network:
     relation: str = ""
     section: str = ""
     row: int = 0
-    is_two_mode: bool = False
+    size: int | None = None  # Infomap need not declare it
+    second: int = 0  # of two modes, the first vertex of the second
 
     def open_section(self, words: list[str]) -> None:
-        self.section, self.row = words[0].lower(), 0
+        self.section, self.row, self.relation = words[0].lower(), 0, ""
         if self.section == "*vertices":
             if self.listing.nodes:
                 raise BadFile("a second network begins, as a further layer; keep only one")
-            count = whole(words[1] if len(words) > 1 else "")
-            check_declared(count, "vertices", self.file_bytes)
-            self.listing.nodes = {vertex: {} for vertex in range(1, count + 1)}
-            self.is_two_mode = len(words) > 2 and words[2].isdecimal()
+            if len(words) > 1:
+                self.size = whole(words[1])
+                check_declared(self.size, "vertices", self.file_bytes)
+                self.listing.nodes = {vertex: {} for vertex in range(1, self.size + 1)}
+            if len(words) > 2 and words[2].isdecimal() and whole(words[2]):
+                self.second = whole(words[2]) + 1
         elif self.section not in _LINK_SECTIONS:
             raise BadFile(f"the section {shown(words[0])} is not read")
+        elif self.section == "*bipartite":
+            self.second = whole("".join(words[1:2]))
         elif numbered := re.match(r": ?(\d+) ?(.*)", " ".join(words[1:])):
             self.relation = self.relations.setdefault(numbered[1], numbered[2] or numbered[1])
-        else:
-            self.relation = ""
 
     def read_row(self, words: list[str]) -> None:
         self.row += 1
@@ -73,14 +79,14 @@ class _Network:
             self.listing.links.append(Link(source, target, {"weight": weight}, mutual, relation))
 
     def _links(self, words: list[str]) -> list[tuple[int, int, float]]:
-        size = len(self.listing.nodes)
         if self.section == "*matrix":
-            if len(words) != size and self.is_two_mode:
-                raise two_mode("the matrix is not square")
-            if len(words) != size or self.row > size:
-                raise BadFile(f"the matrix must have {size} rows and columns")
+            size = len(self.listing.nodes)
+            first = self.second if self.second and len(words) != size else 1
+            rows, columns = first - 1 or size, size - first + 1
+            if len(words) != columns or self.row > rows:
+                raise BadFile(f"the matrix must have {rows} rows and {columns} columns")
             weights = (checked_amount(word, "weight") for word in words)
-            return [(self.row, column, w) for column, w in enumerate(weights, 1) if w]
+            return [(self.row, column, w) for column, w in enumerate(weights, first) if w]
         if self.section.endswith("list"):
             source, *targets = map(self._vertex, words)
             return [(source, target, 1) for target in targets]
@@ -91,8 +97,10 @@ class _Network:
         raise BadFile(f"{shown(' '.join(words))} is neither a vertex nor an edge")
 
     def _vertex(self, word: str) -> int:
-        if (number := whole(word)) not in (vertices := self.listing.nodes):
-            raise BadFile(f"there is no vertex {number}; they run from 1 to {len(vertices)}")
+        if (number := whole(word)) not in self.listing.nodes:
+            if self.size is not None:
+                raise BadFile(f"there is no vertex {number}; they run from 1 to {self.size}")
+            self.listing.nodes[number] = {}
         return number
 
 

@@ -162,7 +162,7 @@ def _unstated(
         role,
         f"column {choice!r} may or may not hold the weights; give {setting(role, choice)}, "
         f"or {setting(role, False)} to count each row once"
-        + ". An adjacency matrix would have to be square; a two-mode one is not read"
+        + f". For a matrix, give {setting('format', 'matrix')}"
         * is_wide,
     )
 

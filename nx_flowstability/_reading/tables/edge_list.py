@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..edges import Edges, made_symmetric, summed_edges, two_mode
+from ..edges import Edges, kept_apart, made_symmetric, summed_edges
 from ..options import Options
 from ..problems import Ambiguous, listed, notice, setting, shown
 from .cells import Cells, read_cells, weights_of
@@ -28,7 +28,6 @@ def read_edge_list(form: Form, schema: Schema, options: Options) -> Edges:
     cells = read_cells(layout, options.decimal)
     weights = weights_of(cells, layout, options.decimal)
     (names, ends), kept = settled(cells.nodes)
-    check_sides(form, ends)
     if not form.header and options.header is None:
         _check_sizes(form, len(ends))
         if weights is None:
@@ -36,6 +35,9 @@ def read_edge_list(form: Form, schema: Schema, options: Options) -> Edges:
         elif _could_be_pandas_titles(form, ends):
             raise header_or_data(form.sample[0])
     _say_what_adds_up(layout)
+    names, ends, kinds = (
+        kept_apart(names, ends) if is_two_mode(form, options) else (names, ends, {})
+    )
     mutual = mutual_rows(cells, layout, options)
     # Some of SNAP's undirected graphs list each edge once, and some both ways.
     is_remark = mutual is True and not options.undirected and not konect_kind(form.source)
@@ -45,6 +47,7 @@ def read_edge_list(form: Form, schema: Schema, options: Options) -> Edges:
         None if weights is None else weights[kept],
         mutual and not is_remark if isinstance(mutual, bool) else mutual[kept],
         columns=layout.titles,
+        attributes=kinds,
     )
     return made_symmetric(edges) if is_remark else edges
 
@@ -75,9 +78,8 @@ def mutual_rows(cells: Cells, layout: Layout, options: Options) -> np.ndarray | 
     return np.array([words.get(plain(text), usual) for text in column.texts], bool)[column.codes]
 
 
-def check_sides(form: Form, ends: np.ndarray) -> None:
-    if konect_kind(form.source) == "bip" and np.isin(ends[:, 0], ends[:, 1]).any():
-        raise two_mode("KONECT's first line says 'bip'")
+def is_two_mode(form: Form, options: Options) -> bool:
+    return options.two_mode or konect_kind(form.source) == "bip"
 
 
 def _directions(layout: Layout, column: int) -> dict[str, bool]:

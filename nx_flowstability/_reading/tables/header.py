@@ -1,7 +1,6 @@
 """Which row of a table, if any, holds its titles."""
 
 from ..amounts import is_number
-from ..edges import two_mode
 from ..problems import Ambiguous, BadFile, setting, shown
 from .rows import MISSING, Row
 from .times import is_date
@@ -36,8 +35,6 @@ def header_index(rows: list[Row], schema: Schema, header: bool | None) -> int | 
         return None
     if not schema.has_edges and schema.has_title(first):
         return at
-    if not (first[0] or _holds_figures(rest, 0)) and _holds_figures(rest, 1):
-        raise two_mode("the table has names above and beside its numbers, but is not square")
     raise header_or_data(rows[at])
 
 
