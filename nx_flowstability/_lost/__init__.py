@@ -1,0 +1,1 @@
+"""Where the lost links went, as learned from the links that were seen."""

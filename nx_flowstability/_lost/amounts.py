@@ -1,0 +1,78 @@
+"""How many links an error stands for, and how much of it went along links that were seen."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._network.network import Network
+from .._runtime.arrays import Floats, reciprocal, sum_by
+from .._runtime.warn import warn
+
+_DWARFING = 3.0  # errors of so many times the weight seen
+_UNEVEN = 0.1  # the deviation in the nodes' rates of loss from which they show what is lost
+
+
+class Lost(NamedTuple):
+    """Each node's lost weight that went to new targets, and the number of links that it made."""
+
+    weight: Floats
+    links: Floats
+
+
+def lost_links(A: sparse.csr_array, error: Floats, are_thinned: bool = False) -> Lost:
+    """A lost link weighs as the node's others do. Of messages, Good and Turing's share is new."""
+    degree, strength = np.diff(A.indptr), A.sum(axis=1)
+    room = np.maximum(A.shape[0] - 1 - degree, 0)
+    if are_thinned:
+        new = error * ((A == 1).sum(axis=1) + 1) / (strength + 1)
+        return Lost(new, np.minimum(new, room))
+    usual, least = (A.data.mean(), A.data.min()) if A.nnz else (1.0, 1.0)
+    links = np.maximum(error * (degree + 1) / (strength + usual), np.minimum(error / least, 1))
+    return Lost(error, np.minimum(links, room))
+
+
+def count_unit(weights: Floats) -> float | None:
+    """What one message weighs, if the weights are counts and not all equal."""
+    if weights.size and weights.min() < weights.max() < 1e9 * weights.min():
+        for unit in (weights.min(), 1.0):
+            if unit <= weights.min() and np.allclose(
+                weights / unit, np.rint(weights / unit), 1e-12
+            ):
+                return float(unit)
+    return None
+
+
+def are_thinned(counts: sparse.csr_array, error: Floats, rng: np.random.Generator) -> bool:
+    """Whether messages were lost one by one, and not as whole links.
+
+    If so, the nodes that lost more have lighter links left. Whole links count as lost only if
+    that trend is under half of what thinning the counts at the same rates brings about.
+    """
+    strength, edges = counts.sum(axis=1), counts.tocoo()
+    kept = strength * reciprocal(strength + error)
+
+    def trend(rates: Floats, weights: Floats) -> float:
+        rows, columns = edges.row[weights > 0], edges.col[weights > 0]
+        logs = np.log(weights[weights > 0])
+        logs -= sum_by(columns, logs)[columns] / np.bincount(columns)[columns]
+        return float((rates[rows] * logs).sum() / max(logs.size, 1))
+
+    if kept[edges.row].std() < _UNEVEN:
+        return True
+    others = rng.choice(kept[strength > 0], kept.size)
+    thinned = rng.binomial(edges.data.astype(np.int64), others[edges.row]) * 1.0
+    return trend(kept, edges.data) >= trend(others, thinned) / 2
+
+
+def warn_if_errors_dwarf(network: Network) -> None:
+    """Counts that a profile or a catalogue declares are mostly of links that leave the data."""
+    network = network.without_unit()
+    seen = network.adjacency.sum()
+    lost = max(network.error.sum(), 0 if network.in_error is None else network.in_error.sum())
+    if lost > _DWARFING * seen > 0:
+        warn(
+            f"The errors add up to {lost / seen:.3g} times the weight seen. They should count "
+            "the lost links among these nodes, in the unit of the weights, and not links that "
+            "leave the crawl, as a profile's declared count does. If they do, leave them out."
+        )
