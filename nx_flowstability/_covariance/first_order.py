@@ -12,13 +12,19 @@ from .base import Method
 from .factored import FactoredCovariance, signed_columns
 
 _LONGEST = 1e300
+_RESOLVED = 1e6  # beyond this time, the rounding of terms of size t would hide gains from a search
 
 
 @dataclass(frozen=True, eq=False)
 class FirstOrder(Method):
-    """``S = P0 − t(P0·L + Lᵀ·P0) + t·diag(p0·L) − p0ᵀp0``, with ``L = I − M``."""
+    """``S = P0 − t(P0·L + Lᵀ·P0) + t·diag(p0·L) − p0ᵀp0``, with ``L = I − M``.
+
+    A search sees no time beyond ``resolved``. Quality only falls with the flow between
+    communities, so the best partition there stays the best if it has no such flow.
+    """
 
     walk: Walk
+    resolved: float = _RESOLVED
 
     def at(self, t: float) -> FactoredCovariance:
         if t > _LONGEST:
@@ -26,7 +32,7 @@ class FirstOrder(Method):
                 f'method="first_order" grows with the time, and would overflow at {t:g}. '
                 'It is for short times: use method="exact".'
             )
-        walk, p0 = self.walk, self.walk.p0
+        walk, p0, t = self.walk, self.walk.p0, min(t, self.resolved)
         flow = sparse.diags_array(t * p0) @ walk.links
         B = flow + flow.T + sparse.diags_array(p0 - t * (p0 + walk.advance(p0)))
         # Teleportation and the null term: t(P0·α·q + its transpose) − p0ᵀp0.
@@ -52,4 +58,9 @@ class FirstOrder(Method):
         mass, landing = sum_by(labels, walk.p0), sum_by(labels, walk.q)
         flow = walk.p0[sources[crosses]] @ links.data[crosses]
         flow += sum_by(labels, walk.p0 * walk.alpha) @ (landing.sum() - landing)
+        if flow > 0 and t > self.resolved:
+            raise ValueError(
+                f'method="first_order" cannot weigh links as weak as these at the time {t:g}. '
+                'It is for short times: use method="exact".'
+            )
         return float(mass @ (mass.sum() - mass) - 2 * t * flow)

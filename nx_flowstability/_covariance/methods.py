@@ -28,7 +28,7 @@ def prepare_method(
     if method == "exact":
         return Exact(walk) if whole else quickest_exact(walk)
     if method == "first_order":
-        return FirstOrder(walk)
+        return FirstOrder(walk, last_time) if whole else FirstOrder(walk)
     if method == "linear":
         return Linear.up_to(walk, last_time, stationary_time, whole)
     raise ValueError(f"method={method!r} has no covariance that is fixed by the walk alone.")
