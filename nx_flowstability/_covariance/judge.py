@@ -17,7 +17,7 @@ from .._walks.lanes import Block
 from .._walks.series import Series
 
 NOISE = 1e-22  # a covariance whose entries sum to less, in size, is mostly rounding error
-FADED = 1e-6  # a memory or a quality under which single precision cannot be trusted
+FADED = 1e-6  # a scale or a quality under which single precision cannot be trusted
 SINGLE_PRECISION = 1e-6  # gains below this share of a scale are its rounding noise
 
 _PROBES = 16
@@ -83,11 +83,6 @@ class Judge:
         )
         signs *= np.sqrt(np.minimum(self._inverse, 1e30))[:, None]
         return self.series.p0**2 * np.square(self._centred(signs), dtype=float).mean(axis=1)
-
-    @property
-    def memory(self) -> float:
-        """As :attr:`Covariance.memory`, from the estimated diagonal."""
-        return float((self.diagonal / self.series.p0).sum())
 
     @cached_property
     def _inverse(self) -> Floats:

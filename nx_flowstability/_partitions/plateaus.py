@@ -4,27 +4,31 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._runtime.arrays import Bools, Floats, Ints
+from .._runtime.arrays import Bools, Floats, Ints, Labels
 from .combine import ABSENT
 
 _TIE = 1e-12
-_SETTLED = 1e-2  # a change in a walk's memory, for each e-fold of time, that counts as none
+_SETTLED = 1e-2  # a loss of quality, for each e-fold of time, that counts as none
+_BRISK = 1 / 3  # of the greatest pace
+_RESTLESS = 0.15  # an NVI between neighbouring times that shows communities still in the making
 _DUST = 0.02  # of the largest community's size
 _FADED = 0.01  # a quality that is hardly above that of a single community, which is 0
 _ROBUST = 0.1  # the most NVI between neighbouring times on a robust plateau
 _ALIKE = 0.03  # the NVI, over that of its calmest step, up to which a plateau extends
 
 
-def is_informative(labels: Ints, forward: Ints, backward: Ints, quality: Floats) -> bool:
+def informative_times(labels: Labels, forward: Labels, backward: Labels, quality: Floats) -> Bools:
     """Neither mostly singletons, nor a single community, nor what walkers have long forgotten.
 
-    Only the nodes that are in a walk count. ``quality`` is that of the two walks' partitions.
+    Pairs are mere links, and count as singletons unless no time has anything larger. Only the
+    nodes that are in a walk count. ``quality`` is that of the two walks' partitions.
     """
-    walked = labels[(forward != ABSENT) | (backward != ABSENT)]
-    sizes = np.bincount(walked)
-    walks = zip((forward, backward), quality, strict=True)
-    is_split = any(own > _FADED and _is_split(walk) for walk, own in walks)
-    return bool(is_split and 2 * (sizes == 1).sum() <= walked.size)
+    typical = np.zeros(len(labels))  # the size of the median node's community
+    for time, walks in enumerate(zip(forward, backward, strict=True)):
+        if any(q > _FADED and _is_split(w) for w, q in zip(walks, quality[time], strict=True)):
+            walked = labels[time][(walks[0] != ABSENT) | (walks[1] != ABSENT)]
+            typical[time] = np.sort(np.bincount(walked)[walked])[walked.size // 2]
+    return typical > (2 if typical.max() > 2 else 1)
 
 
 def _is_split(walk: Ints) -> bool:
@@ -33,15 +37,26 @@ def _is_split(walk: Ints) -> bool:
     return bool(sizes.size > 1 and sizes[-2] > _DUST * sizes[-1])
 
 
-def usable_steps(times: Sequence[float], informative: Bools, memories: Floats) -> Bools:
-    """The steps from one time to the next that are not trivial.
+def telling_steps(
+    times: Sequence[float], nvi: Floats, informative: Bools, quality: Floats
+) -> tuple[Bools, Bools]:
+    """The steps from one time to the next at which to look for the best time, and for scales.
 
-    Both ends are informative, and ``T`` still changes, as ``memories`` (walks × times) shows.
-    If ``T`` has settled at all such steps, they count even so.
+    That a partition stays tells little while the walks hardly change, as before walkers have
+    left and after they have settled. So the best time is where ``quality`` (times × walks) falls
+    briskly. Scales are anywhere before its last fall has died away.
     """
     steps = informative[:-1] & informative[1:]
-    moving = np.abs(np.diff(memories)).max(axis=0) > _SETTLED * np.diff(np.log(times))
-    return steps & moving if (steps & moving).any() else steps
+    if not steps.any():
+        return steps, steps
+    pace = -np.diff(quality.sum(axis=1)) / np.diff(np.log(times))
+    unrest = np.convolve(np.pad(nvi.diagonal(1), 1, "edge"), [1 / 4, 1 / 2, 1 / 4], "valid")
+    calm = steps & (unrest <= max(_RESTLESS, unrest[steps].min()))
+    if pace[calm].max() <= _SETTLED:
+        return steps, steps
+    brisk = calm & (pace >= _BRISK * pace[calm].max())
+    quickens = np.r_[False, pace[1:] > np.maximum(pace[:-1], _SETTLED)]
+    return brisk, steps & (np.arange(steps.size) <= np.flatnonzero(brisk | quickens)[-1])
 
 
 def calmest_time(nvi: Floats, informative: Bools, usable: Bools) -> int:
@@ -57,10 +72,10 @@ def calmest_time(nvi: Floats, informative: Bools, usable: Bools) -> int:
     return int(first + last) // 2
 
 
-def robust_times(nvi: Floats, informative: Bools, usable: Bools) -> list[int]:
+def robust_times(nvi: Floats, usable: Bools) -> list[int]:
     """The most typical time of each plateau of NVI(t, t′), the longest plateau first.
 
-    Plateaus grow from the calmest steps that are left. With none, the calmest time stands in.
+    Plateaus grow from the calmest steps that are left.
     """
     steps, free = nvi.diagonal(1), np.ones(len(nvi), dtype=bool)
     plateaus: list[tuple[int, float, int]] = []
@@ -74,7 +89,7 @@ def robust_times(nvi: Floats, informative: Bools, usable: Bools) -> list[int]:
         time = span.start + int(typical[(typical.size - 1) // 2])
         if all(nvi[time, other] > steps[step] + _ALIKE for *_, other in plateaus):
             plateaus.append((-distances.size, float(distances.mean()), time))
-    return [time for *_, time in sorted(plateaus)] or [calmest_time(nvi, informative, usable)]
+    return [time for *_, time in sorted(plateaus)]
 
 
 def _grown(nvi: Floats, step: int, usable: Bools, free: Bools) -> slice:

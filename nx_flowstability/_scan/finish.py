@@ -10,7 +10,7 @@ from .._blocks.refine import refine
 from .._network.network import Network
 from .._partitions.combine import ABSENT, by_size, combine
 from .._partitions.information import nvi_matrix
-from .._partitions.plateaus import calmest_time, is_informative, robust_times, usable_steps
+from .._partitions.plateaus import calmest_time, informative_times, robust_times, telling_steps
 from .._runtime.arrays import Floats, Ints
 from .._version import __version__
 from .crew import Crew
@@ -37,12 +37,11 @@ def finish(
     labels = np.array([found[key][0] for key in keys], dtype=np.int32)
 
     nvi = nvi_matrix(labels)
-    informative = np.array(list(map(is_informative, labels, forward, backward, quality)))
-    usable = usable_steps(plan.times, informative, walked.memory)
+    informative = informative_times(labels, forward, backward, quality)
+    brisk, unsettled = telling_steps(plan.times, nvi, informative, quality)
+    best = calmest = calmest_time(nvi, informative, brisk)
     if options.select == "mdl":
         best = _shortest(np.array([found[key][1] for key in keys]))
-    else:
-        best = calmest_time(nvi, informative, usable)
     return Scan(
         network=network,
         options=options,
@@ -55,7 +54,7 @@ def finish(
         labels=labels,
         quality=quality,
         best=best,
-        scales=tuple(robust_times(nvi, informative, usable)),
+        scales=tuple(robust_times(nvi, unsettled) or [calmest]),
     )
 
 

@@ -27,7 +27,6 @@ class Walked(NamedTuple):
 
     partitions: tuple[Labels, ...]  # of all the network's nodes
     quality: Floats  # walks × times
-    memory: Floats  # the same
 
 
 def solve(plan: Plan, n: int, options: Options, seed: int, crew: Crew) -> Walked:
@@ -38,8 +37,8 @@ def solve(plan: Plan, n: int, options: Options, seed: int, crew: Crew) -> Walked
     solutions = _rounds(methods, plan, options, seed, crew)
     tabulate = partial(_tabulate, methods, solutions, plan.times, n)
     tables = crew.workers.run_here([partial(tabulate, *walk) for walk in enumerate(plan.nodes)])
-    partitions, qualities, memories = zip(*tables, strict=True)
-    return Walked(partitions, np.array(qualities), np.array(memories))
+    partitions, qualities = zip(*tables, strict=True)
+    return Walked(partitions, np.array(qualities))
 
 
 def _rounds(
@@ -103,16 +102,11 @@ def _tabulate(
     n: int,
     walk: int,
     nodes: Ints,
-) -> tuple[Labels, Floats, Floats]:
-    """One walk's partitions of all ``n`` nodes, its qualities and its memories, by time."""
+) -> tuple[Labels, Sequence[float]]:
+    """One walk's partitions of all ``n`` nodes, and its qualities, by time."""
     if nodes.size == 0:
-        nothing = np.zeros(len(times))
-        return np.full((len(times), n), ABSENT, dtype=np.int32), nothing, nothing
+        return np.full((len(times), n), ABSENT, dtype=np.int32), [0.0] * len(times)
     found = [solutions[Problem(walk, t)] for t in times]
     partitions = [solution.labels for solution in found]
     qualities = methods[walk].true_qualities(times, partitions, [s.quality for s in found])
-    return (
-        np.array([on_all_nodes(labels, nodes, n) for labels in partitions], dtype=np.int32),
-        np.array(qualities),
-        np.array([solution.memory for solution in found]),
-    )
+    return np.array([on_all_nodes(labels, nodes, n) for labels in partitions], np.int32), qualities

@@ -31,11 +31,11 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A problem's best partition so far, and the memory of its covariance."""
+    """A problem's best partition so far."""
 
     labels: Ints
     quality: float
-    memory: float
+    memory: float = 0.0
 
 
 class Offer(NamedTuple):
@@ -58,11 +58,10 @@ def search_task(
             labels = search(method.at(t), options.optimizer, options.tries, rng).labels
         if (quality := judge.quality(labels)) < NOISE:  # the walk has mixed, and left only noise
             labels, quality = 0 * labels, 0.0
-        return Solution(labels, quality, judge.memory)  # a sample's own is mostly its variance
-    covariance = method.at(t)
-    best = search(covariance, options.optimizer, options.tries, rng)
+        return Solution(labels, quality)
+    best = search(method.at(t), options.optimizer, options.tries, rng)
     quality = best.quality if judge is None else judge.quality(best.labels)
-    return Solution(best.labels, quality, covariance.memory)
+    return Solution(best.labels, quality)
 
 
 def borrow_task(
@@ -76,8 +75,8 @@ def borrow_task(
     method, t, offers = methods[problem.walk], problem.time, offered[problem.walk]
     if (judge := method.judge(t)) is None:
         best = borrow(method.at(t), own.labels, [offer.labels for offer in offers], rng)
-        return Solution(best.labels, best.quality, own.memory)
+        return Solution(best.labels, best.quality)
     earlier = [offer.labels for offer in reversed(offers) if offer.time < t]
     later = [offer.labels for offer in offers if offer.time > t]
     labels = borrow_by_series(judge, own.labels, own.quality, (earlier, later), rng)
-    return own if labels is own.labels else Solution(labels, judge.quality(labels), own.memory)
+    return own if labels is own.labels else Solution(labels, judge.quality(labels))

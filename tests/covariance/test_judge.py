@@ -51,7 +51,7 @@ def test_fresh_walkers_score_many_communities_without_bias(t):
     errors = np.array([judge.quality(labels) for judge in judges]) - literal.quality(S, labels)
     assert 0 < errors.std() < 2e-3
     assert abs(errors.mean()) < errors.std()
-    assert judges[0].memory == pytest.approx((S.diagonal() / walk.p0).sum(), rel=0.3)
+    assert judges[0].diagonal @ (1 / walk.p0) == pytest.approx(S.diagonal() @ (1 / walk.p0), 0.3)
 
 
 def test_a_gain_that_walkers_cannot_tell_from_their_noise_is_none():
