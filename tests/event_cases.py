@@ -6,10 +6,11 @@ import literal_temporal
 import numpy as np
 import pandas as pd
 
+from nx_flowstability._lost.events import landed_events
 from nx_flowstability._network.convert_events import to_events
 from nx_flowstability._walks.temporal import temporal_walks
 
-ERRORS = [None, "totals", "table"]
+ERRORS = [None, "totals"]
 DIRECTIONS = ["forward", "backward"]
 
 
@@ -25,20 +26,17 @@ class Case(NamedTuple):
 
     @property
     def arguments(self):
-        error = self.error
-        if isinstance(error, list):
-            error = pd.DataFrame(error, columns=["node", "time", "end", "error"])
-        elif error is not None:
-            error = dict(enumerate(error))
+        error = None if self.error is None else dict(enumerate(self.error))
         return {"error": error, "directed": self.directed}
 
     def walk(self, direction):
-        return temporal_walks(to_events(self.frame, **self.arguments))[DIRECTIONS.index(direction)]
+        events = landed_events(to_events(self.frame, **self.arguments), np.random.default_rng(0))
+        return temporal_walks(events)[DIRECTIONS.index(direction)]
 
     def literal(self, t, direction):
-        return literal_temporal.covariance(
-            self.events, self.n, t, direction, self.error, self.directed
-        )
+        totals = np.zeros(self.n) if self.error is None else self.error
+        events = literal_temporal.with_totals(self.events, self.n, totals, self.directed)
+        return literal_temporal.covariance(events, self.n, t, direction, self.directed)
 
 
 def random_case(seed, error=None, directed=True, n=9, count=30, span=40, longest=6):
@@ -53,9 +51,5 @@ def random_case(seed, error=None, directed=True, n=9, count=30, span=40, longest
 
     targets = np.r_[np.arange(n), rng.integers(n, size=count - n)]
     events = rows(rng.integers(n - 1, size=count), targets)  # the last node sends nothing
-    errors = {
-        None: None,
-        "totals": rng.uniform(0, 5, n) * (rng.random(n) < 0.6),
-        "table": rows(rng.integers(n, size=count // 4)),
-    }
-    return Case(events, n, errors[error], directed)
+    totals = rng.uniform(0, 5, n) * (rng.random(n) < 0.6)
+    return Case(events, n, totals if error else None, directed)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._runtime.arrays import Floats, Ints, sum_by
 from .amounts import as_amounts, node_amounts, of_another_type
-from .events import Events, Present
+from .events import UNKNOWN, Events, Present
 from .intervals import Spans, Timed, cut
 from .moments import as_moments
 from .network import Network, adjacency_matrix
@@ -60,12 +60,12 @@ def to_events(
     seen = _present(spans[0], sources, targets, weights)
     seen = seen if directed else _both_ways(seen)
     if losses is not None:
-        lost = _present(spans[1], losers, losers, amounts)
+        lost = _present(spans[1], losers, np.full_like(losers, UNKNOWN), amounts)
         totals = sum_by(lost.sources, lost.weights, len(nodes))
     else:
         totals = node_amounts(error, "error", nodes, _attribute(graph, nodes), by_position=False)
         lost = _spread(totals, seen)
-    return _among_the_active(nodes, totals, lengths, seen, lost)
+    return _among_the_active(nodes, totals, lengths, seen, lost, directed)
 
 
 def _event_table(events: Any, columns: Columns) -> Table:
@@ -137,8 +137,7 @@ def _present(spans: Spans, sources: Ints, targets: Ints, weights: Floats) -> Pre
 
 def _both_ways(seen: Present) -> Present:
     """A self-loop counts once."""
-    back = seen._replace(sources=seen.targets, targets=seen.sources)
-    return seen.joined(back.taken(seen.sources != seen.targets)).in_order()
+    return seen.joined(seen.reversed().taken(seen.sources != seen.targets)).in_order()
 
 
 def _spread(totals: Floats, seen: Present) -> Present:
@@ -148,17 +147,23 @@ def _spread(totals: Floats, seen: Present) -> Present:
 
 
 def _among_the_active(
-    nodes: list[Hashable], totals: Floats, lengths: Floats, seen: Present, lost: Present
+    nodes: list[Hashable],
+    totals: Floats,
+    lengths: Floats,
+    seen: Present,
+    lost: Present,
+    directed: bool,
 ) -> Events:
     """Keep the nodes that still have an event."""
     active = np.union1d(seen.sources, seen.targets)
     lost = lost.taken(np.isin(lost.sources, active) & (lost.weights > 0))
     sources, targets, losers = (np.searchsorted(active, e) for e in (*seen[2:4], lost.sources))
     adjacency = adjacency_matrix(active.size, sources, targets, seen.weights)
-    nowhere = np.full(losers.size, active.size)
+    partners = np.where(lost.targets == UNKNOWN, UNKNOWN, np.searchsorted(active, lost.targets))
     return Events(
         Network(tuple(nodes[i] for i in active), adjacency, totals[active]),
         lengths,
         seen._replace(sources=sources, targets=targets),
-        lost._replace(sources=losers, targets=nowhere),
+        lost._replace(sources=losers, targets=partners),
+        directed,
     )

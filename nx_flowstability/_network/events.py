@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.arrays import Bools, Floats, Ints, sum_by
+from .._runtime.arrays import Bools, Floats, Ints
 from .network import Network
+
+UNKNOWN = -1
 
 
 class Present(NamedTuple):
@@ -27,6 +29,10 @@ class Present(NamedTuple):
         """These rows, and then the other's."""
         return Present._make(np.r_[a, b] for a, b in zip(self, other, strict=True))
 
+    def reversed(self) -> "Present":
+        """Each from its target to its source."""
+        return self._replace(sources=self.targets, targets=self.sources)
+
     def in_order(self) -> "Present":
         """Sorted by time, and then so that the order of the input leaves no trace."""
         return self.taken(np.lexsort(self[::-1]))
@@ -36,19 +42,16 @@ class Present(NamedTuple):
 class Events:
     """Edges and errors in time. An undirected event is here once each way.
 
-    Weights are positive. ``lost`` are the errors ``ε_k``, as edges to one past the last node.
+    Weights are positive. ``lost`` are the errors: totals as shares of the seen events, and the
+    rows of a table as events whose target is ``UNKNOWN``.
     """
 
     network: Network  # the events and the errors, summed over the span
     lengths: Floats  # of the intervals, as shares of the span
     seen: Present
     lost: Present
+    directed: bool
 
     @property
     def nodes(self) -> tuple[Hashable, ...]:
         return self.network.nodes
-
-    def only_interval(self) -> Network:
-        """``A_1`` and ``ε_1`` of events that are all present together."""
-        errors = sum_by(self.lost.sources, self.lost.weights, len(self.nodes))
-        return Network(self.nodes, self.network.adjacency, errors)

@@ -13,8 +13,10 @@ from .._covariance.temporal.cost import Cost
 from .._covariance.temporal.exact import TemporalExact
 from .._covariance.temporal.remembered import REMEMBERED_BYTES
 from .._covariance.temporal.sampled import LONGEST_TIME, STOPS, TemporalSampled, walkers_each
+from .._lost.amounts import warn_if_errors_dwarf
+from .._lost.events import landed_events
 from .._network.events import Events
-from .._network.network import Network
+from .._network.network import Network, adjacency_matrix
 from .._runtime.workers import Workers
 from .._walks.temporal import TemporalWalk, temporal_walks
 from .options import Options, default_times
@@ -49,11 +51,15 @@ class Temporal:
                 f"method={options.method!r} approximates a walk on edges that are always there. "
                 f"For events, method must be one of {', '.join(map(repr, _METHODS))}."
             )
-        if self.events.lengths.size <= 1:
-            return Static(self.events.only_interval()).plan(times, options, seed, workers)
-        walks = temporal_walks(self.events)
+        warn_if_errors_dwarf(self.network)
+        events = landed_events(self.events, np.random.default_rng(abs(seed)))
+        if events.lengths.size <= 1:
+            A = adjacency_matrix(len(events.nodes), *events.seen[2:])
+            network = Network(events.nodes, A, np.zeros(len(events.nodes)))
+            return Static(network).plan(times, options, seed, workers)
+        walks = temporal_walks(events)
         times = times or default_times("exact", options.stationary_time)
-        cost = Cost.of(walks[0])  # the dearer of the two, since it has the errors
+        cost = Cost.of(walks[0])
         method = _resolved(options.method, cost, times[-1])
         return Plan(
             nodes=(np.arange(cost.n),) * 2,

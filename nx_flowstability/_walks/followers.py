@@ -11,7 +11,7 @@ from .._runtime import interrupt
 from .._runtime.arrays import Floats, Index, Ints, sum_by
 from .._runtime.compiled import kernel
 from .temporal import TemporalWalk
-from .timetable import Timetable, last_up_to, served_by, timetable_of, way_of_run, way_taken
+from .timetable import Timetable, last_up_to, served_by, timetable_of, way_taken
 
 _BATCH = 2**20  # walkers times t, between two looks at Ctrl-C
 
@@ -86,7 +86,7 @@ def _follow(
 
     A node's walkers take their first waits from equal strata of those that end in a jump.
     """
-    n, each = leaving.size, places.shape[2] - 1
+    each = places.shape[2] - 1
     for row in range(len(places)):
         for walker in range(each):
             node, now, seen = first + row, 0.0, 0
@@ -103,5 +103,3 @@ def _follow(
                     seen += 1
                 if seen < times.size:
                     node, draw = way_taken(table, stint, rng.random()), rng.random()
-                    if node == n:
-                        node = way_of_run(table, table.runs.size - 2, rng.random())

@@ -6,25 +6,20 @@ import numpy as np
 
 from .._network.events import Events, Present
 from .._network.network import in_units_of
-from .._runtime.arrays import Floats, Ints, sum_by
+from .._runtime.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class TemporalWalk:
     """In interval k a walker jumps by ``M_k``, at the rate ``λ = t / busy``.
 
-    ``ways`` are the events and the errors. An error is a way to node ``n``, which stands for
-    teleporting by ``q``. Lengths of time are shares of the span.
+    ``ways`` are the events, among ``n`` nodes. Lengths of time are shares of the span.
     """
 
     lengths: Floats
     ways: Present
-    q: Floats
+    n: int
     busy: float
-
-    @property
-    def n(self) -> int:
-        return self.q.size
 
     @property
     def p0(self) -> Floats:
@@ -37,19 +32,13 @@ class TemporalWalk:
 
 
 def temporal_walks(events: Events) -> tuple[TemporalWalk, TemporalWalk]:
-    """Forward, and backward: the intervals in reverse order, the edges reversed, and no errors."""
-    lengths, n = events.lengths, len(events.nodes)
-    unit = max(events.seen.weights.max(), events.lost.weights.max(initial=0.0))
-    seen, lost = (
-        p._replace(weights=in_units_of(p.weights, unit)) for p in (events.seen, events.lost)
-    )
+    """Forward, and backward: the intervals in reverse order, and the edges reversed."""
+    lengths, n, seen = events.lengths, len(events.nodes), events.seen
+    seen = seen._replace(weights=in_units_of(seen.weights, seen.weights.max()))
     busy = _busy_time(seen, lengths) / n
-    incoming = sum_by(seen.targets, seen.weights * length_of(seen.first, seen.after, lengths), n)
-    q = incoming / incoming.sum()
-    ways = seen.joined(lost)
     first, after = lengths.size - seen.after, lengths.size - seen.first
     back = Present(first, after, seen.targets, seen.sources, seen.weights)
-    return TemporalWalk(lengths, ways, q, busy), TemporalWalk(lengths[::-1].copy(), back, q, busy)
+    return TemporalWalk(lengths, seen, n, busy), TemporalWalk(lengths[::-1].copy(), back, n, busy)
 
 
 def coverage(first: Ints, after: Ints, size: int) -> Ints:

@@ -23,7 +23,7 @@ class Timetable(NamedTuple):
     way_out: Floats  # the summed weight in each stint
     levels: Ints  # where the runs of 1, 2, 4, … stints start among the runs
     run_weights: Floats
-    runs: Ints  # where each run's ways start. The last run is teleporting's.
+    runs: Ints  # where each run's ways start
     targets: Ints
     bounds: Floats  # the summed shares, each of its own run, of all the ways before each one
 
@@ -41,9 +41,8 @@ def timetable_of(walk: TemporalWalk) -> tuple[Timetable, Floats]:
 
     first, after = np.searchsorted(stints, [first, after])
     levels, runs, filed = _filed(first, after, stints.size)
-    runs = np.r_[runs, np.full(walk.n, levels[-1])]
-    targets, weights = np.r_[ways.targets[filed], : walk.n], np.r_[ways.weights[filed], walk.q]
-    run_weights = sum_by(runs, weights)
+    weights = ways.weights[filed]
+    run_weights = sum_by(runs, weights, levels[-1])
     numbers = np.arange(stints.size)
     table = Timetable(
         stints=np.searchsorted(cuts[stints], np.arange(walk.n + 1) * stride),
@@ -52,8 +51,8 @@ def timetable_of(walk: TemporalWalk) -> tuple[Timetable, Floats]:
         way_out=np.sum([run_weights[at + (numbers >> k)] for k, at in enumerate(levels[:-1])], 0),
         levels=levels[:-1],
         run_weights=run_weights,
-        runs=np.searchsorted(runs, np.arange(levels[-1] + 2)),
-        targets=targets,
+        runs=np.searchsorted(runs, np.arange(levels[-1] + 1)),
+        targets=ways.targets[filed],
         bounds=np.r_[0.0, np.cumsum(weights / run_weights[runs])],
     )
     return table, clock[1:]
@@ -96,12 +95,6 @@ def way_taken(table: Timetable, stint: Index, draw: float) -> Index:
             left -= table.run_weights[run]
             if left < 0:
                 break
-    return way_of_run(table, run, draw)
-
-
-@step
-def way_of_run(table: Timetable, run: Index, draw: float) -> Index:
-    """The target of one of a run's ways, by their weights."""
     first, after = table.runs[run], table.runs[run + 1]
     return table.targets[last_up_to(table.bounds, first, after, table.bounds[first] + draw)]
 

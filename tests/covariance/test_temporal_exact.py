@@ -29,26 +29,26 @@ def test_covariances_and_qualities_equal_the_literal_ones(shape, error, directed
     for t in (0.01, 1.0, 32.0, 1e5):
         S = case.literal(t, direction)
         assert np.abs(method.at(t).S - S).sum() < 1e-9
-        assert flow.true_quality(steps, walk.q, t, labels) == pytest.approx(
+        assert flow.true_quality(steps, t, labels) == pytest.approx(
             literal.quality(S, labels), abs=1e-9
         )
 
 
 @pytest.mark.parametrize("t", [10.0, 30.0, 100.0, 1000.0])
-def test_a_drained_node_does_not_spoil_the_walkers_that_teleport(t):
+def test_a_drained_node_does_not_spoil_the_others(t):
     events = [(1, 0, 0, 1, 1), (2, 3, 1, 2, 1), (0, 1, 2, 9, 1), (3, 2, 15, 30, 1)]
-    case = Case(events, 4, [(2, 0, 1, 1.0), (3, 1, 2, 2.0)], True)
+    case = Case(events, 4, None, True)
     S = TemporalExact(case.walk("forward")).at(t).S
     assert np.abs(S - case.literal(t, "forward")).sum() < 1e-10
 
 
 def test_stretches_and_blocks_of_any_size_give_the_same(monkeypatch):
-    walk, labels = random_case(2, "table").walk("forward"), np.arange(9) % 4
+    walk, labels = random_case(2, "totals").walk("forward"), np.arange(9) % 4
     whole = TemporalExact(walk).at(2.0)
     monkeypatch.setattr(flow, "_STRETCH", 50)
     monkeypatch.setattr(flow, "_BLOCK", 27)
     np.testing.assert_array_equal(TemporalExact(walk).at(2.0).S, whole.S)
-    quality = flow.true_quality(steps_of(walk), walk.q, 2.0, labels)
+    quality = flow.true_quality(steps_of(walk), 2.0, labels)
     assert quality == pytest.approx(whole.quality(labels), abs=1e-12)
 
 

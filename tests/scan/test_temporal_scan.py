@@ -58,12 +58,11 @@ def test_one_interval_is_the_static_exact_method():
     G = nx.gnp_random_graph(30, 0.15, seed=1, directed=True)
     nx.add_cycle(G, list(G))
     error, events = {0: 2.0, 7: 0.5}, [(u, v, "2024-01-01") for u, v in G.edges]
-    static = fs.delta_flow_stability(G, error=error, method="exact", seed=3)
-    assert outcome(events, None, error=error) == (
-        dict(static),
-        dict(static.quality),
-        static.best_time,
-    )
+    for u, v in G.edges:
+        G[u][v]["weight"] = 1 + error.get(u, 0) / G.out_degree(u)
+    static = fs.flow_stability(G, method="exact", seed=3)
+    expected = dict(static), dict(static.quality), static.best_time
+    assert outcome(events, None, error=error) == expected
 
 
 def test_the_unit_of_time_and_of_weight_changes_no_tie():

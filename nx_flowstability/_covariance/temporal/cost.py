@@ -21,17 +21,14 @@ class Cost:
     events: int
     presences: int
     rows: float  # that a pass combines
-    teleporting: int  # intervals, each of which touches every node
 
     @classmethod
     def of(cls, walk: TemporalWalk) -> "Cost":
-        ways, size = walk.ways, walk.lengths.size
-        present, errors = coverage(ways.first, ways.after, size), ways.taken(ways.targets == walk.n)
-        teleports = coverage(errors.first, errors.after, size) > 0
-        # Groups grow large at about one way for two nodes, and teleporting joins them at once.
-        is_crowded = present > np.where(teleports, _SERIES, walk.n / 2)
-        rows = float(present @ np.where(is_crowded, _SERIES, 1) + 2 * teleports.sum())
-        return cls(walk.n, ways.first.size, int(present.sum()), rows, int(teleports.sum()))
+        ways = walk.ways
+        present = coverage(ways.first, ways.after, walk.lengths.size)
+        is_crowded = present > walk.n / 2  # groups grow large at about one way for two nodes
+        rows = float(present @ np.where(is_crowded, _SERIES, 1))
+        return cls(walk.n, ways.first.size, int(present.sum()), rows)
 
     @property
     def bytes(self) -> float:
@@ -44,7 +41,7 @@ class Cost:
 
     def affords_quality(self, communities: int) -> bool:
         """Whether the exact quality of so many communities is soon known."""
-        everyone = self.n * (1 + self.teleporting) * (1 + communities)
+        everyone = self.n * (1 + communities)
         return self._affords(self.rows * (communities + _OVERHEAD) + everyone)
 
     def _affords(self, work: float) -> bool:

@@ -34,5 +34,5 @@ class TemporalExact(Method):
 
     def _triangle(self, t: float) -> tuple[Floats, Floats]:
         """``P0·G·P0 − p0ᵀp0``, above the diagonal and on it."""
-        G, n = gram(self._steps, self._walk.q, t), self._walk.n
+        G, n = gram(self._steps, self._walk.n, t), self._walk.n
         return (squareform(G, checks=False) - 1) / n**2, (G.diagonal() - 1) / n**2

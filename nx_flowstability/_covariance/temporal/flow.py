@@ -11,7 +11,7 @@ from ..._runtime import interrupt
 from ..._runtime.arrays import Floats, Index, Ints
 from ..._runtime.compiled import kernel, step
 from .steps import Steps
-from .transition import Room, Rows, add, room_for, transit
+from .transition import Room, Rows, room_for, transit
 
 _STRETCH = 3e7  # links times columns, between two looks at Ctrl-C
 _BLOCK = 2**23  # the most numbers in a block of communities
@@ -20,34 +20,32 @@ _BLOCK = 2**23  # the most numbers in a block of communities
 class Flow(NamedTuple):
     """Where walkers are. Column 0 is ``p``, and each other one the part of it from a community."""
 
-    mass: Floats  # nodes, and the rest, × columns
+    mass: Floats  # nodes × columns
     since: Floats  # when each node's row last changed
     before: Floats  # each member's p before its step
-    landed: Floats  # what teleported in each step
 
 
-def carried(steps: Steps, q: Floats, t: float, start: Floats) -> tuple[Flow, float]:
+def carried(steps: Steps, t: float, start: Floats) -> tuple[Flow, float]:
     """The flow from ``start`` (nodes × columns), and ``Σ_k τ_k Σ_j Σ_c mass[j, c]² / p[j]``."""
     width = start.shape[1]
-    mass = np.vstack([start, np.zeros(width)])
-    flow = Flow(mass, np.zeros(q.size), np.empty(steps.nodes.size), np.zeros(steps.jumps.size))
+    flow = Flow(start.copy(), np.zeros(len(start)), np.empty(steps.nodes.size))
     room = room_for(steps, width, along=True)
-    return flow, sum(_carry(steps, *ends, t, q, flow, room) for ends in stretches(steps, q, width))
+    return flow, sum(_carry(steps, *ends, t, flow, room) for ends in stretches(steps, width))
 
 
-def true_quality(steps: Steps, q: Floats, t: float, labels: Ints) -> float:
+def true_quality(steps: Steps, t: float, labels: Ints) -> float:
     """The sum of ``S`` within communities, from a few blocks of their indicators."""
     n, total = labels.size, 0.0
     most = max(_BLOCK // n, 1)
     for first in range(0, count(labels), most):
         chosen = np.arange(first, min(first + most, count(labels)))
-        total += carried(steps, q, t, np.c_[np.ones(n), labels[:, None] == chosen] / n)[1]
+        total += carried(steps, t, np.c_[np.ones(n), labels[:, None] == chosen] / n)[1]
     return total - float(((np.bincount(labels) / n) ** 2).sum())
 
 
-def stretches(steps: Steps, q: Floats, width: int, order: int = 1) -> Iterator[tuple[int, int]]:
+def stretches(steps: Steps, width: int, order: int = 1) -> Iterator[tuple[int, int]]:
     """Runs of steps that are soon done, in the ``order`` of time or, with −1, against it."""
-    work = np.cumsum(np.diff(steps.links) + steps.teleports * q.size // 8) * (width + 8)
+    work = steps.links[1:] * (width + 8)
     ends = np.flatnonzero(np.diff(work // _STRETCH)) + 1
     for first, after in list(pairwise([0, *ends.tolist(), work.size]))[::order]:
         interrupt.check()
@@ -55,36 +53,18 @@ def stretches(steps: Steps, q: Floats, width: int, order: int = 1) -> Iterator[t
 
 
 @kernel
-def _carry(
-    steps: Steps, first: Index, after: Index, t: float, q: Floats, flow: Flow, room: Room
-) -> float:
-    n, width, total = q.size, flow.mass.shape[1], 0.0
-    rest = flow.mass[n]
+def _carry(steps: Steps, first: Index, after: Index, t: float, flow: Flow, room: Room) -> float:
+    (n, width), total = flow.mass.shape, 0.0
     for k in range(first, after):
         start = steps.members[k]
         nodes = steps.nodes[start : steps.members[k + 1]]
-        for i in range(0 if width == 1 else n if steps.teleports[k] else nodes.size):
-            total += _settle(flow, i if steps.teleports[k] else nodes[i], steps.begins[k])
         for i in range(nodes.size):
+            total += _settle(flow, nodes[i], steps.begins[k])
             flow.before[start + i] = flow.mass[nodes[i], 0]
         transit(steps, k, t, Rows(flow.mass, nodes, width), room)
-        if steps.teleports[k]:
-            _mark(flow.since, nodes[:-1], -1.0)  # the members have had their share
-            for j in range(n):
-                if flow.since[j] >= 0:
-                    add(flow.mass[j], q[j], rest, width)
-            _mark(flow.since, nodes[:-1], steps.begins[k])
-            flow.landed[k] = rest[0]
-            rest[:] = 0.0
     for j in range(n if after == steps.jumps.size else 0):
         total += _settle(flow, j, 1.0)
     return total
-
-
-@step
-def _mark(values: Floats, nodes: Ints, value: float) -> None:
-    for node in nodes:
-        values[node] = value
 
 
 @step

@@ -67,9 +67,7 @@ class TemporalSampled(Method):
         is_exact = [cost.affords_quality(count(labels)) for labels in partitions]
         steps = steps_of(self.walk) if any(is_exact) else None
         return [
-            true_quality(steps, self.walk.q, t, labels)
-            if steps and exact
-            else self.fresh(t).quality(labels)
+            true_quality(steps, t, labels) if steps and exact else self.fresh(t).quality(labels)
             for t, labels, exact in zip(times, partitions, is_exact, strict=True)
         ]
 

@@ -1,8 +1,6 @@
 """The intervals as steps: small groups of nodes among which walkers move, one after another.
 
-A step is a connected component of one interval's events. Teleporting joins them all, so an
-interval with errors is one step. Its last member is then node ``n``, *the rest*, which stands for
-all nodes that are not members.
+A step is a connected component of one interval's events.
 """
 
 from typing import NamedTuple
@@ -11,24 +9,21 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..._runtime.arrays import Bools, Floats, Ints, reciprocal, sum_by
+from ..._runtime.arrays import Floats, Ints, reciprocal
 from ..._walks.temporal import TemporalWalk
 
 
 class Steps(NamedTuple):
-    """``M = links + alpha ⊗ q`` among the members of each step, of whom the movers come first."""
+    """``M`` among the members of each step, of whom the movers come first."""
 
     # For each step
     begins: Floats  # as a share of the span
     jumps: Floats  # λτ at t = 1
     movers: Ints  # how many members have a way out
-    teleports: Bools
     members: Ints  # where its members start, and the last step's end
     links: Ints  # the same for its links
     # For each member
     nodes: Ints
-    alpha: Floats
-    q: Floats  # 1 for the rest, which so gathers all that teleports
     # For each link. Its ends count from the step's first member.
     tails: Ints
     heads: Ints
@@ -37,14 +32,9 @@ class Steps(NamedTuple):
 
 def steps_of(walk: TemporalWalk) -> Steps:
     """Find the steps, in the order of time. All Markov times share them."""
-    n = walk.n
     intervals, nodes, A = _weights_by_interval(walk)
-    is_rest = nodes == n
     way_out = A.sum(axis=1)
     groups = connected_components(A, directed=False)[1]
-    teleporting = np.zeros(walk.lengths.size, bool)
-    teleporting[intervals[is_rest]] = True
-    groups[teleporting[intervals]] = -1
     order = np.lexsort((way_out == 0, groups, intervals))
     intervals, groups, nodes = intervals[order], groups[order], nodes[order]
     way_out = way_out[order]
@@ -53,28 +43,23 @@ def steps_of(walk: TemporalWalk) -> Steps:
 
     M = sparse.coo_array(A[order][:, order] + sparse.diags_array((way_out == 0) * 1.0))
     shares = M.data * np.where(way_out > 0, reciprocal(way_out), 1.0)[M.row]
-    is_error = (nodes[M.col] == n) & (M.row != M.col)
-    tails, heads = M.row[~is_error], M.col[~is_error]
     own = intervals[members[:-1]]
     return Steps(
         begins=walk.clock[own],
         jumps=walk.lengths[own] / walk.busy,
         movers=np.bincount(step[way_out > 0]),
-        teleports=teleporting[own],
         members=members,
-        links=np.searchsorted(tails, members),
+        links=np.searchsorted(M.row, members),
         nodes=nodes,
-        alpha=sum_by(M.row[is_error], shares[is_error], nodes.size),
-        q=np.r_[walk.q, 1.0][nodes],
-        tails=tails - members[step[tails]],
-        heads=heads - members[step[tails]],
-        shares=shares[~is_error],
+        tails=M.row - members[step[M.row]],
+        heads=M.col - members[step[M.row]],
+        shares=shares,
     )
 
 
 def _weights_by_interval(walk: TemporalWalk) -> tuple[Ints, Ints, sparse.csr_array]:
     """The pairs of an interval and a node that it touches, and all ``A_k`` as one matrix."""
-    ways, stride = walk.ways, walk.n + 1
+    ways, stride = walk.ways, walk.n
     counts = ways.after - ways.first
     way = np.repeat(np.arange(counts.size), counts)
     intervals = np.arange(way.size) - (np.cumsum(counts) - ways.after)[way]

@@ -32,7 +32,6 @@ class Room(NamedTuple):
     T: Floats
     one: Floats
     other: Floats
-    landed: Floats
     counting: Ints  # 0, 1, 2, …
 
 
@@ -42,7 +41,7 @@ def room_for(steps: Steps, width: int, along: bool) -> Room:
     width = max(width, size)
     one, other = np.empty((2, size, width))
     T = np.empty((size, size))
-    return Room(along, np.full(1, -1), T, one, other, np.empty(width), np.arange(size))
+    return Room(along, np.full(1, -1), T, one, other, np.arange(size))
 
 
 @large_step
@@ -50,7 +49,7 @@ def transit(steps: Steps, k: Index, t: float, rows: Rows, room: Room) -> None:
     """Multiply the members' rows by ``Tᵀ`` if the room is for going along, or else by ``T``."""
     x, size, width = min(t * steps.jumps[k], 1e300), rows.places.size, rows.width
     if room.formed[0] != k:
-        links = steps.links[k + 1] - steps.links[k] + size * (1 + 2 * steps.teleports[k])
+        links = steps.links[k + 1] - steps.links[k] + size
         squarings = math.frexp(x)[1] if x > 1 else 0
         short = math.ldexp(x, -squarings)
         terms = _terms(short)
@@ -103,19 +102,16 @@ def _terms(x: float) -> int:
 @large_step
 def _square(steps: Steps, k: Index, squarings: Index, room: Room) -> None:
     """Square ``T`` so often. Rows are kept summing to 1, or their error would double."""
-    T, first, size = room.T, steps.members[k], steps.members[k + 1] - steps.members[k]
-    last = 1.0  # what the last column counts for: the rest keeps only its own share of q
-    for i in range(size - 1 if steps.teleports[k] else 0):
-        last = max(last - steps.q[first + i], 0.0)
+    T, size = room.T, steps.members[k + 1] - steps.members[k]
     for _ in range(squarings):
         for i in range(steps.movers[k]):
             _set(room.one[i], 0.0, T[i], size)
             for j in range(size):
                 if T[i, j] > 1e-100:
-                    add(room.one[i], T[i, j], T[j], size)
+                    _add(room.one[i], T[i, j], T[j], size)
         for i in range(steps.movers[k]):
-            total = room.one[i, size - 1] * last
-            for j in range(size - 1):
+            total = 0.0
+            for j in range(size):
                 total += room.one[i, j]
             _set(T[i], 1 / total, room.one[i], size)
 
@@ -125,29 +121,22 @@ def _sum_series(
     steps: Steps, k: Index, x: float, terms: Index, rows: Rows, along: bool, room: Room
 ) -> None:
     """``exp(−x)·Σ (xM)ᵐ/m!`` times the rows, by Horner's rule."""
-    (array, places, width), first = rows, steps.members[k]
+    array, places, width = rows
     into, out_of = (steps.heads, steps.tails) if along else (steps.tails, steps.heads)
-    spread, gathered = (steps.q, steps.alpha) if along else (steps.alpha, steps.q)
     total, following = room.one, room.other
     for m in range(terms + 1, 0, -1):
         for i in range(places.size):
             _set(following[i], 1.0, array[places[i]], width)
         if m <= terms:
             for e in range(steps.links[k], steps.links[k + 1]):
-                add(following[into[e]], x / m * steps.shares[e], total[out_of[e]], width)
-        if m <= terms and steps.teleports[k]:
-            _set(room.landed, 0.0, total[0], width)
-            for i in range(places.size):
-                add(room.landed, gathered[first + i], total[i], width)
-            for i in range(places.size):
-                add(following[i], x / m * spread[first + i], room.landed, width)
+                _add(following[into[e]], x / m * steps.shares[e], total[out_of[e]], width)
         total, following = following, total
     for i in range(places.size if along else steps.movers[k]):
         _set(array[places[i]], math.exp(-x), total[i], width)
 
 
 @step
-def add(out: Floats, factor: float, row: Floats, width: Index) -> None:
+def _add(out: Floats, factor: float, row: Floats, width: Index) -> None:
     """``out += factor·row``, in the first columns."""
     for c in range(width):
         out[c] += factor * row[c]
