@@ -9,6 +9,7 @@ from ._functions import (
     covariance_graph,
     delta_flow_stability,
     flow_stability,
+    missing_links,
 )
 from ._result import FlowStabilityResult
 
@@ -19,4 +20,5 @@ __all__ = [
     "flow_stability",
     "flow_stability_communities",
     "flow_stability_partitions",
+    "missing_links",
 ]

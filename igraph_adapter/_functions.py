@@ -4,8 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import igraph as ig
+import pandas as pd
 
+from nx_flowstability._api.communities import IF_ANY, usual_error
 from nx_flowstability._api.covariances import GRAPH_ARRAYS, first_term, walk_covariance
+from nx_flowstability._api.links import ranked_links
 from nx_flowstability._network.convert_igraph import edge_weights, to_network
 from nx_flowstability._optimise.vertex_partition import graph_of
 from nx_flowstability._scan.options import KEYWORDS, WALK_OPTIONS, takes
@@ -77,6 +80,31 @@ def flow_stability(
     [19, 15]
     """
     return delta_flow_stability(graph, times, error=None, weights=weights, **options)
+
+
+def missing_links(
+    graph: ig.Graph,
+    *,
+    error: Any = IF_ANY,
+    in_error: Any = None,
+    weights: Values = "weight",
+    seed: Any = None,
+) -> pd.DataFrame:
+    """:func:`nx_flowstability.missing_links`, between vertex indices.
+
+    `weights` and the errors are as in :func:`delta_flow_stability`. The vertex attribute
+    ``error`` is used if there is one, and ``type`` tells the sides of a two-mode graph.
+
+    Examples
+    --------
+    >>> import igraph as ig
+    >>> g = ig.Graph.Full(8, directed=True) * 2 - [(0, 1)]
+    >>> missing_links(g, error=[1] + [0] * 15, seed=0).loc[0, "target"].item()
+    1
+    """
+    network = to_network(graph, weights, usual_error(graph, error), in_error)
+    kinds = graph.vs["type"] if "type" in graph.vertex_attributes() else None
+    return ranked_links(network, graph.is_directed(), kinds, seed)
 
 
 @takes(*WALK_OPTIONS)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ._api.communities import flow_stability_communities, flow_stability_partitions
     from ._api.confidence import confidence
     from ._api.covariances import covariance, covariance_graph
+    from ._api.links import missing_links
     from ._api.roles import roles
     from ._api.saved import load
     from ._api.scans import delta_flow_stability, flow_stability
@@ -37,6 +38,7 @@ __all__ = [
     "generators",
     "load",
     "metrics",
+    "missing_links",
     "plotting",
     "read_graph",
     "roles",
@@ -56,6 +58,7 @@ _HOMES = {
     "flow_stability_communities": "_api.communities",
     "flow_stability_partitions": "_api.communities",
     "load": "_api.saved",
+    "missing_links": "_api.links",
     "read_graph": "_reading.read",
     "roles": "_api.roles",
     "temporal_flow_stability": "_api.temporal",

@@ -22,6 +22,7 @@ _NAMES = (
     "flow_stability",
     "flow_stability_communities",
     "flow_stability_partitions",
+    "missing_links",
     "temporal_flow_stability",
 )
 

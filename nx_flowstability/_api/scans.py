@@ -34,7 +34,9 @@ def delta_flow_stability(
 
     .. math:: S(t) = P_0 \, T \, P(t)^{-1} \, T^\top P_0 - p_0^\top p_0.
 
-    A node's community is its pair of forward and backward communities.
+    A node's community is its pair of forward and backward communities. With
+    ``landing="learned"`` nobody teleports: each error is put back on the node's likeliest lost
+    links, which keeps the partitions nearer to those of the complete network.
 
     Parameters
     ----------
@@ -69,6 +71,12 @@ def delta_flow_stability(
         At once, if `checkpoint` cannot be written.
     MemoryError
         At once, if the dense arrays that the options call for cannot fit.
+
+    Warns
+    -----
+    UserWarning
+        If the errors add up to over three times the weight seen, or if the network is too small
+        or too bare for a learned landing, and gets the paper's.
 
     See Also
     --------

@@ -5,12 +5,12 @@ from typing import Any
 
 from .._network.convert_events import Columns, to_events
 from .._result.result import FlowStabilityResult
-from .._scan.options import KEYWORDS, WALK_OPTIONS, takes
+from .._scan.options import EVENT_OPTIONS, KEYWORDS, OPTIONS, takes
 from .._scan.scan import run_scan
 from .._scan.temporal import Temporal
 
 
-@takes(*(name for name in KEYWORDS if name not in WALK_OPTIONS))
+@takes(*(name for name in KEYWORDS if name in EVENT_OPTIONS or name not in OPTIONS))
 def temporal_flow_stability(
     events: Any,
     times: float | Iterable[float] | None = None,
@@ -32,7 +32,7 @@ def temporal_flow_stability(
 
     Walkers can take an edge only while its event lasts. All beginnings and ends cut time into
     intervals of length :math:`\tau_k`, in each of which a walker steps by :math:`M_k`, as in
-    :func:`delta_flow_stability`, or stays if it has no way out:
+    :func:`flow_stability`, or stays if it has no way out:
 
     .. math:: T_k = e^{-(t / b) \, \tau_k (I - M_k)}, \qquad
               S(t) = \frac{\sum_k \tau_k S_k}{\sum_k \tau_k}.
@@ -53,10 +53,10 @@ def temporal_flow_stability(
     times : float or iterable of float, optional
         Markov times: longer ones give larger communities. The default is 2^(k/2) from 1/32 to 32.
     error : mapping, DataFrame or iterable of (node, time, error), optional
-        The weight of the outgoing events that were lost. A mapping, a Series or a graph's node
-        attribute has each node's total, which is spread over its outgoing events. A table has
-        the columns ``node``, ``time``, ``error`` and optionally ``end``, and each row is present
-        like an event.
+        The weight of the outgoing events that were lost. A table has the columns ``node``,
+        ``time``, ``error`` and optionally ``end``, and its events go to partners that the node had
+        near that time. A mapping, a Series or a graph's node attribute has each node's total,
+        which only adds to the weights of its own events, and changes little.
     directed : bool, optional
         If False, each event counts both ways. By default as the graph says, and True for a table.
     duration : number or timedelta, optional
@@ -109,5 +109,5 @@ def temporal_flow_stability(
     checked = to_events(
         events, columns, error=error, directed=directed, duration=duration, start=start, stop=stop
     )
-    scan = run_scan(Temporal(checked), times, method=method, dangling="stay", **options)
-    return FlowStabilityResult(scan)
+    options |= {"dangling": "stay", "landing": "learned" if checked.lost.first.size else "strength"}
+    return FlowStabilityResult(run_scan(Temporal(checked), times, method=method, **options))

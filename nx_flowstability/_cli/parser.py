@@ -19,6 +19,9 @@ _RUN_EXAMPLES = """\
   flowstability run links.csv --refine all --select mdl --plot scan.png
   flowstability run crawl.txt.gz --times 0.5 1 2 --checkpoint crawl.checkpoint
 """
+_LINKS_EXAMPLES = """\
+  flowstability links links.csv --errors errors.csv --csv lost.csv
+"""
 _SHOW_EXAMPLES = """\
   flowstability show result.json
   flowstability show result.json --time 2 --csv communities.csv
@@ -26,6 +29,7 @@ _SHOW_EXAMPLES = """\
 _DEMO_EXAMPLES = """\
   flowstability demo
 """
+_RAW_NAMES = "in the CSV, put no ' before names that a spreadsheet would take for formulas"
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -33,7 +37,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="flowstability",
         epilog=f"examples:\n{_DEMO_EXAMPLES}{_COMMUNITIES_EXAMPLES}{_RUN_EXAMPLES}"
-        f"{TEMPORAL_EXAMPLES}{_SHOW_EXAMPLES}\n"
+        f"{_LINKS_EXAMPLES}{TEMPORAL_EXAMPLES}{_SHOW_EXAMPLES}\n"
         "flowstability COMMAND --help lists a command's flags.",
         **_style("Find communities in directed networks with missing edges."),
     )
@@ -51,6 +55,10 @@ def build_parser() -> argparse.ArgumentParser:
     run = command("run", "scan the network in a file at every scale", _RUN_EXAMPLES)
     for add_flags in (_add_network, _add_outputs, add_method, add_work, add_reading):
         add_flags(run)
+
+    links = command("links", "rank the links that were most likely lost", _LINKS_EXAMPLES)
+    for add_flags in (_add_network, _add_link_outputs, add_reading):
+        add_flags(links)
 
     temporal = command("temporal", "scan the events in a file", TEMPORAL_EXAMPLES)
     for add_flags in (add_temporal, _add_outputs, add_work, add_reading):
@@ -118,13 +126,17 @@ def _add_partition_outputs(parser: argparse.ArgumentParser, drawn: str = "networ
         action="store_true",
         help="add the probability that each node's community is right",
     )
-    add(
-        "--raw-names",
-        action="store_true",
-        help="in the CSV, put no ' before names that a spreadsheet would take for formulas",
-    )
+    add("--raw-names", action="store_true", help=_RAW_NAMES)
     add("--plot", metavar="FILE", help=f"draw the {drawn}, as in {drawn}.png, .pdf or .svg")
     return add
+
+
+def _add_link_outputs(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(output=None, plot=None, confidence=False)
+    group = parser.add_argument_group("outputs")
+    group.add_argument("--csv", metavar="FILE", help="write source,target,probability")
+    group.add_argument("--raw-names", action="store_true", help=_RAW_NAMES)
+    add_keywords(group, "seed")
 
 
 def _add_outputs(parser: argparse.ArgumentParser) -> None:

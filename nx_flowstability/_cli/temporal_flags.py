@@ -2,10 +2,9 @@
 
 import argparse
 
-from .._scan.options import OPTIONS, WALK_OPTIONS
+from .._scan.options import EVENT_OPTIONS
 from .method_flags import add_method
 
-TEMPORAL_OPTIONS = tuple(name for name in OPTIONS if name not in WALK_OPTIONS)
 TEMPORAL_EXAMPLES = """\
   flowstability temporal messages.txt --csv communities.csv
   flowstability temporal contacts.csv --undirected --duration 20 --errors lost.csv
@@ -37,4 +36,4 @@ def add_temporal(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help="exact holds N x N arrays, and sampled follows walkers (default: auto, by size)",
     )
-    add_method(parser, TEMPORAL_OPTIONS)
+    add_method(parser, EVENT_OPTIONS)

@@ -21,12 +21,18 @@ class Lost(NamedTuple):
 
 
 def lost_links(A: sparse.csr_array, error: Floats, are_thinned: bool = False) -> Lost:
-    """A lost link weighs as the node's others do. Of messages, Good and Turing's share is new."""
+    """A lost link weighs as the node's others do, unless single messages were lost.
+
+    Then Good and Turing's share of them is new. A node's links grow as a power of its messages,
+    whose exponent is the share of its links that were seen once.
+    """
     degree, strength = np.diff(A.indptr), A.sum(axis=1)
     room = np.maximum(A.shape[0] - 1 - degree, 0)
     if are_thinned:
-        new = error * ((A == 1).sum(axis=1) + 1) / (strength + 1)
-        return Lost(new, np.minimum(new, room))
+        once = (A == 1).sum(axis=1)
+        power = (once + (once.sum() + 1) / (A.nnz + 1)) / (degree + 1)
+        links = (degree + 1) * np.expm1(power * np.log1p(error / (strength + 1)))
+        return Lost(error * (once + 1) / (strength + 1), np.minimum(links, room))
     usual, least = (A.data.mean(), A.data.min()) if A.nnz else (1.0, 1.0)
     links = np.maximum(error * (degree + 1) / (strength + usual), np.minimum(error / least, 1))
     return Lost(error, np.minimum(links, room))

@@ -24,6 +24,7 @@ class Damage:
     """The links seen, without loops, and the weight that went to and came from other nodes."""
 
     seen: sparse.csr_array
+    frail: sparse.csr_array  # those of them that are like the lost ones, for trials to hide
     error: Floats
     in_error: Floats | None
     side: Floats
@@ -70,7 +71,7 @@ class Damage:
 
     def hiding(self, rng: np.random.Generator) -> tuple["Damage", sparse.csr_array]:
         """The same with a few more links lost, and those links."""
-        hidden = sparse.csr_array(sparse.triu(self.seen) if self.is_undirected else self.seen)
+        hidden = sparse.csr_array(sparse.triu(self.frail) if self.is_undirected else self.frail)
         hidden.data = hidden.data * (rng.random(hidden.nnz) < _HIDDEN)
         hidden = hidden + hidden.T if self.is_undirected else hidden.copy()
         hidden.eliminate_zeros()
@@ -84,8 +85,8 @@ Trial = tuple[Damage, sparse.csr_array]
 
 def chances_of(damage: Damage, rng: np.random.Generator) -> tuple[sparse.coo_array, bool]:
     """The candidates' chances, and whether the seen links told more than the in-degrees do."""
-    links, shares = damage.seen.nnz, _BY_DEGREE
-    if links >= _FEWEST:
+    links, shares = damage.frail.nnz, _BY_DEGREE
+    if damage.seen.nnz >= _FEWEST:
         trials = [damage.hiding(rng) for _ in range(np.clip(2 * _SAMPLE // links, 1, 4))]
         shares = _fitted_shares(trials, rng)
     is_learned, Q = bool(shares[1:].any()), damage.rates(shares)
@@ -129,7 +130,7 @@ def _calibration(damage: Damage, trials: list[Trial], shares: Floats) -> Floats:
     A trial's good guesses include links that were really lost, which it cannot confirm. So
     a guess is expected to be a hidden link only by those links' share in all that it lacks.
     """
-    hides = _HIDDEN * np.diff(damage.seen.indptr)
+    hides = _HIDDEN * np.diff(damage.frail.indptr)
     share = hides * reciprocal(hides + damage.counts[0])
     parts = [np.zeros((3, 0))]
     for trial, hidden in trials:

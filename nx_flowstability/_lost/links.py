@@ -8,9 +8,15 @@ from scipy.sparse.csgraph import connected_components
 
 from .._network.network import Network, in_units_of
 from .._runtime.arrays import Floats, reciprocal
-from .amounts import are_thinned, count_unit, lost_links
+from .._runtime.warn import warn
+from .amounts import Lost, are_thinned, count_unit, lost_links
 from .chances import Damage, chances_of
 
+UNLEARNED = (
+    "The network is too small or too bare to learn where its lost links went. They go by the "
+    "paper's rule instead: to each node by its share of the incoming links."
+)
+_SHARPNESS = 3
 _CYCLES = 10  # so many are all even once in a thousand times
 
 
@@ -19,18 +25,19 @@ class LostLinks:
     """Matrices by source and target, symmetric for an undirected network."""
 
     chances: sparse.csr_array  # that each candidate, a pair without a seen link, is a lost link
-    new: sparse.csr_array  # all weight that went to new targets, spread over the candidates
+    lost: Lost  # the weight that went to new targets, and their number
     repeats: sparse.csr_array  # the weight that went along seen links
-    link_weight: Floats  # of one lost link, by its source
     is_undirected: bool
     is_learned: bool  # or else the links go by in-degree alone
 
     def draw(self, rng: np.random.Generator) -> sparse.csr_array:
         """One way that the loss may have been, as weights to add. On average it is all of them."""
-        new = sparse.triu(self.new, format="coo") if self.is_undirected else self.new.tocoo()
-        weight = self.link_weight[new.row]
+        new = _spread(self.chances, self.lost.weight, self.is_undirected)
+        new = sparse.triu(new, format="coo") if self.is_undirected else new.tocoo()
+        usual = self.lost.weight * reciprocal(self.lost.links)
+        weight = usual[new.row]
         if self.is_undirected:
-            weight = (weight + self.link_weight[new.col]) / 2
+            weight = (weight + usual[new.col]) / 2
         weight = np.maximum(weight, new.data)
         data = weight * (rng.random(new.nnz) * weight < new.data)
         drawn = sparse.csr_array((data, (new.row, new.col)), shape=new.shape)
@@ -45,7 +52,7 @@ def learn(
     ``side`` is 1 or −1 for the two kinds of node in a two-mode network.
     """
     A, n = network.adjacency, len(network.nodes)
-    is_undirected = not directed and A.nnz > 0 and (A != A.T).nnz == 0
+    is_undirected = not directed and (A != A.T).nnz == 0
     seen = sparse.csr_array(sparse.triu(A, 1) + sparse.tril(A, -1))
     one = count_unit(seen.data)
     unit = one or seen.data.max(initial=0.0) or network.error.max(initial=0.0) or 1.0
@@ -53,22 +60,47 @@ def learn(
     error, in_error = _errors(network, seen, unit)
     if n < 2 or not error.any():
         nothing = sparse.csr_array((n, n))
-        return LostLinks(nothing, nothing, nothing, np.ones(n), is_undirected, True)
+        return LostLinks(nothing, Lost(0 * error, 0 * error), nothing, is_undirected, True)
 
     thinned = one is not None and are_thinned(seen, error, rng)
     lost = lost_links(seen, error, thinned)
-    if thinned and in_error is not None:
-        in_error = lost_links(seen.T.tocsr(), in_error, thinned).links
-    # New links that thinning hides are single messages.
-    links, missing = (seen.sign(), lost.links) if thinned else (seen, error)
     if side is None:
         side = _evident_sides(seen) if is_undirected else np.zeros(n)
-    chances, is_learned = chances_of(Damage(links, missing, in_error, side, is_undirected), rng)
-    new = _spread(chances.tocsr(), lost.weight * unit, is_undirected)
+    damage = Damage(seen, seen, error, in_error, side, is_undirected)
+    if thinned:  # so only light links were lost whole, and those are the harder to guess
+        light = seen.sign() - (seen > np.quantile(seen.data, 0.25))
+        into = None if in_error is None else lost_links(seen.T.tocsr(), in_error, thinned).links
+        damage = Damage(seen.sign(), light, lost.links, into, side, is_undirected)
+    chances, is_learned = chances_of(damage, rng)
     repeated = np.where(chances.sum(axis=1) > 0, error - lost.weight, error)
     repeats = _spread(seen, repeated * unit, is_undirected)
-    link_weight = unit * lost.weight * reciprocal(lost.links)
-    return LostLinks(chances.tocsr(), new, repeats, link_weight, is_undirected, is_learned)
+    lost = lost._replace(weight=lost.weight * unit)
+    return LostLinks(chances.tocsr(), lost, repeats, is_undirected, is_learned)
+
+
+def landed(network: Network, rng: np.random.Generator) -> Network:
+    """The network with its errors put back as weights, or as it is if nothing can be learned.
+
+    A walk that is spread over all candidates mixes sooner than one on the true links would, so
+    the likeliest get more than their chance. And a walk leaves a node as fast by a trace of a link
+    as by a whole one, so a node gets none unless it is known to receive any.
+    """
+    found, A = learn(network, rng), network.adjacency
+    if not found.is_learned:
+        warn(UNLEARNED)
+        return network
+    degree, incoming = np.bincount(A.indices, minlength=A.shape[0]), A.sum(axis=0)
+    in_error = network.error if found.is_undirected else network.in_error
+    receives = (degree > 0) | (in_error is not None and in_error > 0)
+    usual = (incoming + A.sum() / max(A.nnz, 1)) / (degree + 1)
+    # A link weighs about as the others to its target do, and as the one that comes back.
+    likely = found.chances.power(_SHARPNESS)
+    likely = (likely * A.T + likely @ sparse.diags_array(usual)) @ sparse.diags_array(
+        receives * 1.0
+    )
+    A = A + found.repeats + _spread(likely, found.lost.weight, found.is_undirected)
+    A.sum_duplicates()
+    return Network(network.nodes, A, 0 * network.error)
 
 
 def _errors(network: Network, seen: sparse.csr_array, unit: float) -> tuple[Floats, Floats | None]:

@@ -28,12 +28,12 @@ class Ground(NamedTuple):
 
 def ground_of(seen: sparse.csr_array, lost_in: Floats | None, side: Floats) -> Ground:
     """Walks reach a node by its seen links, so known losses pull by their ratio to those."""
-    degree = np.bincount(seen.indices, minlength=side.size) * 1.0
+    degree = np.bincount(seen.indices, minlength=side.size) + float(seen.nnz == 0)
     pull = np.ones(side.size)
     if lost_in is not None:
         degree += 1
         pull = lost_in / degree + 1e-9
-    popularity = degree / max(degree.sum(), 1)
+    popularity = degree / degree.sum()
     order = np.lexsort((-popularity * pull, side))
     rank = np.arange(side.size) - np.searchsorted(side[order], side[order])
     links = compressed(sparse.vstack([seen, seen.T], format="csr"))

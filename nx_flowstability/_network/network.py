@@ -28,6 +28,11 @@ class Network:
         linked[self.adjacency.indices] = True
         return linked
 
+    @property
+    def has_errors(self) -> bool:
+        """Whether any node has lost weight, outgoing or incoming."""
+        return bool(self.error.any() or (self.in_error is not None and self.in_error.any()))
+
     def without_unit(self) -> "Network":
         """The same network, with weights and errors as shares of the largest of them.
 

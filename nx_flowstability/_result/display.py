@@ -30,12 +30,12 @@ def as_html(scan: Scan, summary: pd.DataFrame) -> str:
 
 def _headline(scan: Scan) -> tuple[str, str]:
     network = scan.network
-    has_errors = network.error.any() or (network.in_error is not None and network.in_error.any())
     communities = counted(scan.labels[scan.best].max(initial=-1) + 1, "community")
+    landing = ", learned landing" * (network.has_errors and scan.options.landing == "learned")
     return (
-        f"{'Delta Flow' if has_errors else 'Flow'} Stability of "
+        f"{'Delta Flow' if network.has_errors else 'Flow'} Stability of "
         f"{counted(len(network.nodes), 'node')} and {counted(network.adjacency.nnz, 'edge')} "
-        f"(method {scan.method}, seed {scan.seed})",
+        f"(method {scan.method}{landing}, seed {scan.seed})",
         f"Best time {scan.times[scan.best]:.6g}: {communities}",
     )
 

@@ -96,6 +96,11 @@ class FlowStabilityResult(Mapping[float, Partition]):
         return self._scan.method
 
     @property
+    def landing(self) -> str:
+        """The landing asked for: ``"strength"``, or ``"learned"``, as it is for all lost events."""
+        return self._scan.options.landing
+
+    @property
     def seed(self) -> int:
         """The seed that repeats this result. It was drawn if none was given."""
         return self._scan.seed

@@ -13,6 +13,7 @@ from .._partitions.combine import ABSENT
 from .._runtime.arrays import Floats, Labels
 from .._scan.options import Options
 from .._scan.record import Scan
+from . import METHODS, WITH_LANDING
 from .fields import Fields, damaged, require
 from .nodes import decode_integer, decode_node
 
@@ -20,9 +21,9 @@ from .nodes import decode_integer, decode_node
 _OPTIONS = "method stationary_time initial dangling refine select optimizer tries"
 
 
-def scan_of(fields: Fields, methods: tuple[str, ...]) -> Scan:
-    """Check every field of a format that knows these ``methods``, and put the scan together."""
-    method = fields.take("method", str)
+def scan_of(fields: Fields, version: int) -> Scan:
+    """Check every field of this ``version`` of the format, and put the scan together."""
+    method, methods = fields.take("method", str), METHODS[version]
     require(method in methods, "method", f"is not one of {', '.join(methods)}")
     times = fields.floats("times", None)
     is_ascending = times.size and times[0] > 0 and (times[1:] > times[:-1]).all()
@@ -35,7 +36,7 @@ def scan_of(fields: Fields, methods: tuple[str, ...]) -> Scan:
     shape = times.size, len(network.nodes)
     return Scan(
         network=network,
-        options=_options(fields),
+        options=_options(fields, version),
         seed=_seed(fields),
         version=fields.take("library_version", str),
         method=method,
@@ -49,8 +50,9 @@ def scan_of(fields: Fields, methods: tuple[str, ...]) -> Scan:
     )
 
 
-def _options(fields: Fields) -> Options:
+def _options(fields: Fields, version: int) -> Options:
     given, names = fields.take("options", dict), _OPTIONS.split()
+    names += ["landing"] * (version >= WITH_LANDING)
     require(set(given) == set(names), "options", f"must have {', '.join(names)}")
     is_flat = not any(isinstance(value, list | dict) for value in given.values())
     require(is_flat, "options", "has an entry of the wrong type")

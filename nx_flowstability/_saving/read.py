@@ -27,7 +27,7 @@ def read_scan(path: str | os.PathLike[str]) -> Scan:
                 f"which reads up to version {FORMAT_VERSION}; upgrade to open it"
             )
         require(version in METHODS, "format_version", "is not a version")
-        return scan_of(fields, METHODS[version])
+        return scan_of(fields, version)
     except ValueError as fault:
         raise ValueError(f"{os.fspath(path)}: {fault}") from None
 

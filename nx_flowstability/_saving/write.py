@@ -10,7 +10,7 @@ import numpy as np
 
 from .._runtime.arrays import Floats
 from .._scan.record import Scan
-from . import FORMAT, METHODS
+from . import FORMAT, METHODS, WITH_LANDING
 from .nodes import encode_integer, encode_node
 from .writing import write_file
 
@@ -26,11 +26,14 @@ def write_scan(scan: Scan, path: str | os.PathLike[str]) -> None:
 
 def _fields(scan: Scan) -> Iterator[tuple[str, Any]]:
     """One at a time, because millions of numbers are large as lists."""
-    network = scan.network
+    network, options, version = scan.network, asdict(scan.options), WITH_LANDING
+    if options["landing"] == "strength":
+        del options["landing"]
+        version = min(number for number in METHODS if scan.method in METHODS[number])
     yield "format", FORMAT
-    yield "format_version", min(number for number in METHODS if scan.method in METHODS[number])
+    yield "format_version", version
     yield "library_version", scan.version
-    yield "options", asdict(scan.options)
+    yield "options", options
     yield "seed", encode_integer(scan.seed)
     yield "method", scan.method
     yield "times", scan.times

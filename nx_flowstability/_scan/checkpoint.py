@@ -57,7 +57,8 @@ class Checkpoint:
         self._is_old = stored is not None and stored.get("library_version") == _FIRST_RELEASE
         if stored and self._is_old:
             stored["library_version"] = __version__
-        if stored and (cause := _difference(stored, self._header)):
+        # Headers from before there was a choice of landing do not name one.
+        if stored and (cause := _difference({"landing": "strength"} | stored, self._header)):
             raise self._refusal(f"this checkpoint is of a scan with {cause}")
         self._append(b"")  # so that a path that cannot be written is heard of before any work
 

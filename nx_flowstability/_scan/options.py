@@ -62,6 +62,13 @@ class Options:
         walkers. Acyclic graphs need ``"stay"``: pruning removes all of them.""",
         help="remove nodes with no way out, or keep their walkers, as acyclic graphs need",
     )
+    landing: str = _option(
+        "strength",
+        choices=("strength", "learned"),
+        doc="""Where lost links go. ``"strength"`` is the paper's teleporting. ``"learned"`` puts
+        them back where :func:`missing_links` expects them, and scans that network.""",
+        help="lost links go to nodes by their strength, or where the seen links suggest",
+    )
     refine: str | None = _option(
         None,
         choices=(None, "pruned", "all"),
@@ -153,6 +160,7 @@ _FIELDS = {each.name: each for each in (*fields(Options), *fields(_Running))}
 KEYWORDS: dict[str, Keyword] = {name: each.metadata["keyword"] for name, each in _FIELDS.items()}
 OPTIONS = tuple(each.name for each in fields(Options))
 WALK_OPTIONS = "method", "stationary_time", "initial", "dangling"  # these decide a covariance
+EVENT_OPTIONS = tuple(name for name in OPTIONS if name not in (*WALK_OPTIONS, "landing"))
 CHOICES = {name: keyword.choices for name, keyword in KEYWORDS.items() if keyword.choices}
 
 

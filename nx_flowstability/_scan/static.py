@@ -9,6 +9,8 @@ import numpy as np
 from .._covariance.base import Method
 from .._covariance.methods import prepare_method, resolve_method
 from .._covariance.sampled import Sampled
+from .._lost.amounts import warn_if_errors_dwarf
+from .._lost.links import landed
 from .._network.network import Network
 from .._optimise.sampled import with_groups
 from .._runtime.warn import warn
@@ -33,9 +35,11 @@ class Static:
     def plan(
         self, times: tuple[float, ...] | None, options: Options, seed: int, workers: Workers
     ) -> Plan:
-        build = partial(
-            build_walk, self.network, dangling=options.dangling, initial=options.initial
-        )
+        network = self.network
+        warn_if_errors_dwarf(network)
+        if options.landing == "learned":
+            network = landed(network, np.random.default_rng(abs(seed)))
+        build = partial(build_walk, network, dangling=options.dangling, initial=options.initial)
         walks = workers.run_here([partial(build, direction) for direction in DIRECTIONS])
         _warn_of_pruning(self.network, walks, options)
         largest = max(walk.n for walk in walks)

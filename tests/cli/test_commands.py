@@ -55,6 +55,7 @@ def test_the_flags_reach_the_scan(command):
         "stationary_time": 5,
         "initial": "stationary",
         "dangling": "stay",
+        "landing": "learned",
         "refine": "all",
         "select": "mdl",
         "optimizer": "leidenalg",
@@ -189,4 +190,5 @@ def test_the_examples_in_the_help_are_valid(command):
     lines = command("--help").out.splitlines()
     examples = [shlex.split(line)[1:] for line in lines if line.startswith("  flowstability ")]
     parsed = [parser.build_parser().parse_args(example) for example in examples]
-    assert {args.command for args in parsed} == {"communities", "run", "temporal", "show", "demo"}
+    commands = {"communities", "run", "links", "temporal", "show", "demo"}
+    assert {args.command for args in parsed} == commands

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from nx_flowstability import generators
 from nx_flowstability._lost.amounts import warn_if_errors_dwarf
-from nx_flowstability._lost.links import learn
+from nx_flowstability._lost.links import landed, learn
 from nx_flowstability._lost.proposals import PATHS, ground_of, propose
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._network.loss import Loss
@@ -62,10 +62,11 @@ def test_walks_that_follow_few_links_are_right_on_average():
 
 
 @pytest.mark.parametrize("unit", ["edge", "weight"])
-def test_draws_put_back_each_error_on_average(unit):
+def test_the_landing_puts_back_each_error_and_draws_do_on_average(unit):
     network = Loss(0.3, "uneven", unit).applied_to(counted(), rng())
     lost = learn(network, rng())
-    assert (lost.new + lost.repeats).sum(axis=1) == pytest.approx(network.error)
+    added = landed(network, rng()).adjacency - network.adjacency
+    assert added.sum(axis=1) == pytest.approx(network.error)
     mean = sum(lost.draw(rng(seed)) for seed in range(100)).sum(axis=1) / 100
     assert np.abs(mean - network.error).sum() < 0.04 * network.error.sum()
 
@@ -77,7 +78,7 @@ def test_whole_links_go_to_new_targets_and_messages_by_good_and_turing():
         thinned = Loss(0.3, spread, "weight").applied_to(counted(), rng())
         A = thinned.adjacency.toarray()
         share = ((A == 1).sum(axis=1) + 1) / (A.sum(axis=1) + 1)
-        assert learn(thinned, rng()).new.sum(axis=1) == pytest.approx(share * thinned.error)
+        assert learn(thinned, rng()).lost.weight == pytest.approx(share * thinned.error)
 
 
 def test_draws_in_an_undirected_two_mode_network_are_symmetric_and_cross_the_sides():

@@ -209,7 +209,7 @@ BAD_FILES = {
     "gzip data is damaged": gzip.compress(VERSION_1.read_bytes())[:-40],
     "nested too deeply": b'{"format":"nx-flowstability result","nodes":' + b"[" * 10**6,
     "times its size": gzip.compress(b" " * 2**24),
-    "newer than this release": b'{"format":"nx-flowstability result","format_version":3}',
+    "newer than this release": b'{"format":"nx-flowstability result","format_version":4}',
 }
 
 

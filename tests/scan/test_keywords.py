@@ -11,8 +11,8 @@ import nx_flowstability as fs
 from nx_flowstability._cli.parser import build_parser
 
 WALK = {"method": "auto", "stationary_time": 10, "initial": "uniform", "dangling": "prune"}
-SCAN = WALK | {"refine": None, "select": "nvi", "optimizer": "auto", "tries": None}
-SCAN |= dict.fromkeys(["seed", "n_jobs", "progress", "checkpoint"])
+SCAN = WALK | {"landing": "strength", "refine": None, "select": "nvi", "optimizer": "auto"}
+SCAN |= dict.fromkeys(["tries", "seed", "n_jobs", "progress", "checkpoint"])
 FUNCTIONS = [
     (fs.delta_flow_stability, SCAN),
     (fs.flow_stability, SCAN),

@@ -1,0 +1,31 @@
+"""``flowstability links``: from a file to the links that were most likely lost."""
+
+import sys
+from argparse import Namespace
+
+from .._api.links import ranked_links
+from .._runtime.checks import draw_seed
+from .._runtime.words import counted
+from .._saving.writing import write_file
+from .inputs import read_network
+from .membership import _cell
+from .outputs import Outputs
+
+_LISTED = 20
+
+
+def execute(args: Namespace) -> None:
+    """Check all that can be checked, read, rank, and deliver."""
+    Outputs.checked(args, [args.edges, args.errors])
+    network, seed = read_network(args), draw_seed(args.seed)
+    links = ranked_links(network, args.undirected is False, None, seed)
+    if args.csv is not None:
+        cells = {node: _cell(str(node), args.raw_names) for node in network.nodes}
+        rows = (f"{cells[u]},{cells[v]},{p:.4g}\n" for u, v, p in links.itertuples(index=False))
+        text = "source,target,probability\n" + "".join(rows)
+        write_file(args.csv, text.encode(errors="backslashreplace"))
+        print(f"Wrote {args.csv}", file=sys.stderr)
+    print(f"{counted(len(links), 'candidate')} for the lost links (seed {seed})", flush=True)
+    if len(links):
+        table = links.head(_LISTED).to_string(index=False, float_format="{:.3f}".format)
+        print(f"\n{table}", flush=True)
