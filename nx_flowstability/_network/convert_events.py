@@ -11,11 +11,12 @@ from .._runtime.arrays import Floats, Ints, sum_by
 from .amounts import as_amounts, node_amounts, of_another_type
 from .events import UNKNOWN, Events, Present
 from .intervals import Spans, Timed, cut
-from .moments import as_moments
+from .moments import NUMBER, as_moments
 from .network import Network, adjacency_matrix
 from .tables import Table, frame_table, graph_table, is_frame, tuple_table
 
 _OF_ERRORS = " of the errors"
+_ENDS = "end", "ended_at", "end_time", "time_end"
 
 
 class Columns(NamedTuple):
@@ -44,12 +45,18 @@ def to_events(
     graph = events if isinstance(events, nx.Graph) else None
     if directed is None:
         directed = graph is None or graph.is_directed()
-    table, losses = _event_table(events, columns), _error_table(error, columns)
+    table, losses = _event_table(events, columns, duration), _error_table(error, columns)
     nodes, ends = table.nodes(source=columns.source, target=columns.target)
     nodes, ends = _in_order(list(dict.fromkeys([*nodes, *(graph or ())])), ends)
     (sources, targets), weights = ends.T, table.weights(columns.weight, len(ends))
 
-    timed = [_timed(table, columns.time, columns.end, weights)]
+    end, lasting = columns.end, None
+    if isinstance(duration, str) and duration in table.columns:
+        end, lasting, duration = None, duration, None
+    elif end == "end":
+        end = next(filter(table.columns.__contains__, _ENDS), end)
+        lasting = None if end in table.columns or duration is not None else "duration"
+    timed = [_timed(table, columns.time, end, weights, lasting)]
     if losses is not None:
         losers = _losers(losses, nodes)
         amounts = as_amounts(losses.column("error", "error"), 0.0, losses.owner("error"))
@@ -68,13 +75,13 @@ def to_events(
     return _among_the_active(nodes, totals, lengths, seen, lost, directed)
 
 
-def _event_table(events: Any, columns: Columns) -> Table:
+def _event_table(events: Any, columns: Columns, duration: Any) -> Table:
     if isinstance(events, Table):
         return events
     if isinstance(events, nx.Graph):
         return graph_table(events, *columns[:3])
     if is_frame(events):
-        return frame_table(events, columns)
+        return frame_table(events, [*columns, *_ENDS, "duration", str(duration)])
     if isinstance(events, Iterable) and not isinstance(events, str | bytes | Mapping):
         return tuple_table(events, columns[:3])
     raise TypeError(
@@ -123,11 +130,16 @@ def _losers(losses: Table, nodes: list[Hashable]) -> Ints:
     return np.array([position[node] for node in losers], np.int64)[places[:, 0]]
 
 
-def _timed(table: Table, time: Hashable, end: Hashable, weights: Floats) -> Timed:
+def _timed(table: Table, time: Any, end: Any, weights: Floats, duration: Any = None) -> Timed:
     begins = as_moments(table.column(time, "time"), table.owner("time"))
-    ends = table.column(end, "end", required=False)
-    ends = np.full(weights.size, np.nan) if ends is None else ends
-    return Timed(begins, as_moments(ends, table.owner("end"), required=False), weights > 0)
+    if begins.kind == NUMBER and begins.values.min(initial=2**62) > 10**11:
+        begins = begins.as_packed_dates()  # shorter ones are as likely to be plain numbers
+    ends, none = table.column(end, "end", required=False), np.full(weights.size, np.nan)
+    ends, lengths = (
+        as_moments(none if given is None else given, table.owner(what), required=False)
+        for what, given in (("end", ends), ("duration", table.columns.get(duration)))
+    )
+    return Timed(begins, ends, lengths, weights > 0)
 
 
 def _present(spans: Spans, sources: Ints, targets: Ints, weights: Floats) -> Present:

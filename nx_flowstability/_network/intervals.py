@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._runtime.arrays import Bools, Floats, Ints
-from .moments import ZONED, Moments, as_length, as_moments
+from .._runtime.warn import warn
+from .moments import ELAPSED, NUMBER, ZONED, Moments, as_length, as_moments
 
 _ROUNDING = 4  # units in the last place, within which two times that are floats are the same
+_WIDEST = 2.0**61  # of a span in whole numbers, to which a duration is still to be added
 
 
 class Timed(NamedTuple):
@@ -17,6 +19,7 @@ class Timed(NamedTuple):
 
     begins: Moments
     ends: Moments
+    lengths: Moments  # which count where there is no end
     counts: Bools
 
 
@@ -37,24 +40,32 @@ class _Axis:
     noise: float
 
     def since(self, values: NDArray[Any]) -> NDArray[Any]:
-        return self.length(values - self.origin if values.size else np.zeros(0))
+        if not values.size:
+            return self.length(np.zeros(0))
+        if self.dtype.kind == "f":
+            return _offsets(values, self.origin)
+        return self.length(values.astype(self.origin.dtype) - self.origin)
 
     def length(self, values: NDArray[Any]) -> NDArray[Any]:
-        values = values.astype(self.dtype)
-        return values.view(np.int64) if self.dtype.kind == "m" else values
+        if self.dtype.kind != "m":
+            return values.astype(self.dtype)
+        if values.dtype.kind != "m":
+            values = np.rint(1e6 * values).astype("m8[us]")  # with dates, a number is seconds
+        return values.astype(self.dtype).view(np.int64)
 
 
 def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floats, list[Spans]]:
     """The intervals' shares of the span, and each table's rows. The first table is the events."""
     times = tables[0].begins
-    start, stop = _limit(start, "start", -np.inf), _limit(stop, "stop", np.inf)
-    moments = [column for table in tables for column in (table.begins, table.ends)] + [start, stop]
-    for column in moments:
-        column.require_kind_of(times)
+    start = _limit(start, "start", -np.inf).beside(times)
+    stop = _limit(stop, "stop", np.inf).beside(times)
+    tables = [t._replace(begins=t.begins.beside(times), ends=t.ends.beside(times)) for t in tables]
     if not tables[0].counts.any():
         return np.zeros(0), [Spans(*np.zeros((3, 0), np.int64))] * len(tables)
     length = None if duration is None else as_length(duration, "duration", times.kind)
-    axis = _axis([column.values for column in moments if column.values.size], length)
+    limits = [_near(limit.values, times.values) for limit in (start, stop)]
+    moments = [column.values for table in tables for column in table[:2]]
+    axis = _axis([*moments, *limits], _checked_lengths(tables[0]), length)
     spans = [_given_span(table, axis) for table in tables]
     lasts = _least_gap(spans, axis) if length is None else axis.length(length)[0]
     if lasts <= axis.noise:
@@ -63,49 +74,74 @@ def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floa
         )
     for begins, ends in spans:
         ends[:] = np.where(ends - begins > axis.noise, ends, begins + lasts)
-        for limit, clip in ((start, np.maximum), (stop, np.minimum)):
-            if limit.values.size:
-                begins[:], ends[:] = clip(
-                    [begins, ends], axis.since(_near(limit.values, times.values))
-                )
+        for limit, clip in zip(limits, (np.maximum, np.minimum), strict=True):
+            if limit.size:
+                begins[:], ends[:] = clip([begins, ends], axis.since(limit))
     left = [ends - begins > axis.noise for begins, ends in spans]
     if not left[0].any():
         raise _nothing_left(tables[0], start, stop)
     spans = [span[:, kept] for span, kept in zip(spans, left, strict=True)]
     cuts = _distinct(np.concatenate(spans, axis=None), axis.noise)
-    return _shares(np.diff(cuts), axis.noise), [
+    shares = _shares(np.diff(cuts), axis.noise)
+    placed = [
         Spans(np.flatnonzero(table.counts)[kept], *_places(cuts, span))
         for table, span, kept in zip(tables, spans, left, strict=True)
     ]
+    _warn_of_strays(shares, placed[0], times)
+    return shares, placed
 
 
 def _limit(value: Any, name: str, boundless: float) -> Moments:
     value = None if isinstance(value, float) and value == boundless else value
-    return as_moments([value], lambda _: name, required=value is not None)
+    values = value if isinstance(value, Moments) else [value]
+    return as_moments(values, lambda _: name, required=value is not None)
 
 
 def _near(limit: NDArray[Any], times: NDArray[Any]) -> NDArray[Any]:
     """A date such as 9999-12-31 stands for no limit, and would overflow in nanoseconds."""
     if limit.dtype.kind != "M":
         return limit
-    seconds, century = times.astype("M8[s]"), np.timedelta64(36_500, "D")
-    return np.minimum(np.maximum(limit, seconds.min() - century), seconds.max() + century)
+    seconds, reach = times.astype("M8[s]"), np.timedelta64(36_500, "D")
+    return np.minimum(np.maximum(limit, seconds.min() - reach), seconds.max() + reach)
 
 
-def _axis(columns: list[NDArray[Any]], length: NDArray[Any] | None) -> _Axis:
-    origin = columns[0].min()
-    dtypes = [(column[:1] - origin).dtype for column in columns]
-    dtype = np.result_type(*dtypes, *([] if length is None else [length.dtype]))
-    if dtype.kind != "f":
-        return _Axis(origin, dtype, 0)
+def _checked_lengths(table: Timed) -> NDArray[Any]:
+    values, kind = table.lengths.values, table.lengths.kind
+    fits = kind == NUMBER or (kind == ELAPSED and table.begins.kind != NUMBER)
+    for bad in np.flatnonzero(values.astype(float) < 0 if fits else np.ones(values.size))[:1]:
+        allowed = "a number ≥ 0 or, with dates, a timedelta"
+        raise ValueError(f"{table.lengths.owner(int(bad))} is {values[bad]}: it must be {allowed}.")
+    return values
+
+
+def _offsets(values: NDArray[Any], origin: Any) -> Floats:
+    """Rounded only after the subtraction, unless that would overflow."""
+    rough = values.astype(float) - float(origin)
+    return np.where(np.abs(rough) < 2 * _WIDEST, values - origin, rough)
+
+
+def _axis(columns: list[NDArray[Any]], each: NDArray[Any], usual: NDArray[Any] | None) -> _Axis:
+    columns, origin = [column for column in columns if column.size], columns[0].min()
+    lengths = [length for length in (each, usual) if length is not None and length.size]
+    if origin.dtype.kind in "Mm":
+        units = [c.dtype.str.replace("M", "m") for c in columns + lengths if c.dtype.kind in "Mm"]
+        dtype = np.result_type(*units, "m8[us]" if each.size else "m8[s]")
+        seconds = [c.astype(f"{origin.dtype.kind}8[s]").astype(float) for c in columns]
+        if dtype == "m8[ns]" and np.ptp(np.concatenate([*seconds, [0]])) > 9e9:
+            dtype = np.dtype("m8[us]")  # an open end, such as 9999-12-31
+        return _Axis(origin.astype(dtype.str.replace("m8", f"{origin.dtype.kind}8")), dtype, 0)
+    reach = max(np.abs(c).max() for c in [*(_offsets(c, origin) for c in columns), *lengths])
+    if np.result_type(*columns, *lengths).kind != "f" and reach < _WIDEST:
+        return _Axis(origin, np.dtype(np.int64), 0)
     # Floats were rounded where they stood, and whole numbers only once the origin was gone.
-    sizes = [np.abs(c if c.dtype.kind == "f" else c - origin).max() for c in columns[:2]]
-    return _Axis(origin, dtype, _ROUNDING * float(np.spacing(float(max(sizes)))))
+    sizes = [np.abs(c if c.dtype.kind == "f" else _offsets(c, origin)).max() for c in columns[:2]]
+    return _Axis(origin, np.dtype(float), _ROUNDING * float(np.spacing(float(max(sizes)))))
 
 
 def _given_span(table: Timed, axis: _Axis) -> NDArray[Any]:
     """The beginnings and the ends of the rows that count. With no end, it is the beginning."""
     span = np.tile(axis.since(table.begins.values), (2, 1))
+    span[1, table.lengths.given] += axis.length(table.lengths.values)
     given = table.ends.given
     span[1, given] = axis.since(table.ends.values)
     if (is_early := (span[0] - span[1])[given] > axis.noise).any():
@@ -147,6 +183,22 @@ def _shares(lengths: NDArray[Any], noise: float) -> Floats:
         if (np.abs(lengths - ticks * least) <= noise * (ticks + 1)).all():
             lengths = ticks
     return lengths / lengths.sum(dtype=np.float64)
+
+
+def _warn_of_strays(shares: Floats, events: Spans, times: Moments) -> None:
+    """S averages over time, so one far time, such as 1970 or 9999, drowns out all the others."""
+    few = max(2, shares.size // 20)
+    first, last = int(shares[:few].argmax()), shares.size - 1 - int(shares[::-1][:few].argmax())
+    rest = 1 - shares[list({first, last})].sum()
+    # Evenly scattered times leave so little to the rest with a chance of about rest ** size.
+    if shares.size > 4 and rest < 0.5 and max(rest, 0) ** shares.size < 1e-12:
+        is_early = shares[first] > shares[last]
+        row = events.rows[events.first.argmin() if is_early else events.after.argmax()]
+        side, limit = ("begins long before", "start") if is_early else ("ends long after", "stop")
+        warn(
+            f"{times.owner(row)} is {_shown(times, row)}, and that event {side} most others, so "
+            f"the gap decides the result. Correct it, or clip the events with {limit}= (--{limit})."
+        )
 
 
 def _shown(moments: Moments, i: Any) -> str:

@@ -1,7 +1,7 @@
 """DataFrames, tuples and multigraphs as columns, with a way to name each row."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import narwhals.stable.v1 as nw
@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._runtime.arrays import Floats, Ints
 from .amounts import as_amounts
-from .moments import Owner, in_utc
+from .moments import ZONED, Owner, as_moments
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +79,9 @@ def frame_table(given: Any, names: Sequence[Hashable], of: str = "") -> Table:
 def _values(series: Any) -> Any:
     dtype = series.dtype
     if dtype == nw.Datetime and dtype.time_zone is not None:
-        return in_utc(series.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy())
-    if dtype == nw.Datetime:
+        in_utc = series.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy()
+        return replace(as_moments(in_utc, str, required=False), kind=ZONED)
+    if dtype == nw.Datetime or dtype == nw.Duration:
         return series.to_numpy()
     if (dtype.is_integer() or dtype.is_float()) and not series.null_count():
         return series.to_numpy()

@@ -1,6 +1,7 @@
 """Events in every form become the same value, and bad ones are refused by their row."""
 
 import datetime as dt
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -9,7 +10,10 @@ import polars as pl
 import pytest
 
 from nx_flowstability._network.convert_events import Columns, to_events
+from nx_flowstability._network.moments import as_moments
 from nx_flowstability._network.tables import Table
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*the gap decides")
 
 ROWS = [("a", "b", 0), ("b", "c", 1), ("c", "a", 1), ("a", "b", 3), ("c", "b", 700_000)]
 TICKS = np.array([row[2] for row in ROWS])
@@ -69,6 +73,17 @@ def test_every_container_and_order_gives_the_same_events(given):
         1_700_000_000_123_456_789 + TICKS,
         [str(1_700_000_000_123_456_789 + tick) for tick in TICKS],
         TICKS.astype(np.uint64),
+        np.iinfo(np.int64).max - 700_000 + TICKS,
+        np.iinfo(np.int64).min + TICKS,
+        [-(9 * 10**18) + 25 * 10**12 * int(tick) for tick in TICKS],
+        pd.to_timedelta(TICKS, unit="s"),
+        [str(length) for length in pd.to_timedelta(TICKS, unit="ms")],
+        [dt.timedelta(minutes=int(tick)) for tick in TICKS],
+        [(DAWN + dt.timedelta(milliseconds=int(tick))).time() for tick in TICKS],
+        [int(f"{date:%Y%m%d%H%M%S}") for date in DATES],
+        [f"{date:%Y%m%dT%H%M%SZ}" for date in DATES],
+        [f"{date:%m/%d/%y %H:%M:%S}" for date in DATES],
+        [f"{date:%A, %B %dth, %Y at %I:%M:%S %p}" for date in DATES],
         TICKS * 0.1 - 5,
         TICKS / 86400,
         TICKS * 1e-30,
@@ -169,6 +184,10 @@ def test_a_table_of_errors_cuts_the_intervals_too():
         (timed(["13/01/2024"] + ["01/13/2024"] * 4), {}, "row 1.*not a time"),
         (timed([*DATES[:4], "2024-05-01T10:00Z"]), {}, "row 4.*with a time zone.*all with a zone"),
         (timed(DATES), {"stop": "2024-05-01T10:00+01:00"}, "stop is a date with a time zone"),
+        (timed(["2024-03-01 10:00 IST"] * 5), {}, "row 0.*unknown zone"),
+        (timed(["Mar 1 10:00"] * 5), {}, "row 0.*not a time"),
+        (timed(["1:11" * 25_000] * 5), {}, "^The time of row 0 is .{50,80}, which is not a time"),
+        (frame(duration=[1, 2, -3, 4, 5]), {}, "duration of row 2 is -3"),
         (ROWS, {"start": "2024-05-01"}, "start is a date.*is a number"),
         (frame(end=[None, 2, 0, 4, None]), {}, "end of row 2 is 0, before its beginning at 1"),
         (ROWS, {"start": 5, "stop": 9}, "start=5 and stop=9: the events run from 0 to 700000"),
@@ -208,3 +227,44 @@ def test_a_table_names_its_rows_in_its_own_way():
 def test_what_is_no_kind_of_events_is_a_type_error(given):
     with pytest.raises(TypeError, match="events must be a DataFrame"):
         to_events(given)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2024-03-13 14:00 UTC+02:00",
+        "Wed Mar 13 2024 14:00:00 GMT+0200 (Eastern European Standard Time)",
+        "2024-03-13 17:30 GMT+5:30",
+        "2024-03-13 9am UTC-3",
+        "2024-03-13 07:00 EST",
+        "Wed Mar 13 13:00:00 CET 2024",
+        "2024-03-13 13:00:00 +0100 CET",
+        "Wed, 13 Mar 2024 04:00:00 -0800",
+    ],
+)
+def test_a_zone_has_the_sign_that_people_mean(text):
+    assert as_moments([text], str).values[0] == np.datetime64("2024-03-13T12:00")
+
+
+def test_a_duration_may_be_a_column():
+    expected = to_events(frame(end=TICKS + np.arange(1, 6)))
+    assert_same(to_events(frame(duration=np.arange(1, 6))), expected)
+    assert_same(to_events(frame(ended_at=TICKS + np.arange(1, 6), duration="long")), expected)
+    assert_same(
+        to_events(frame(time=DATES, talk=np.arange(20, 120, 20)), duration="talk"), expected
+    )
+    assert_same(to_events(frame(duration=9), duration=1), to_events(ROWS))
+
+
+@pytest.mark.parametrize(
+    ("column", "far", "said"),
+    [("time", "1970-01-01", "row 7 .*--start"), ("end", "9999-12-31", "row 7 .*--stop")],
+)
+def test_one_far_time_gets_a_warning(column, far, said):
+    times = [f"2024-03-13T10:{minute}:00.000000001" for minute in range(10, 40)]
+    table = pd.DataFrame({"source": "a", "target": "b", "time": times, "end": ""})
+    table.loc[7, column] = far
+    with pytest.warns(UserWarning, match=said):
+        to_events(table)
+    with warnings.catch_warnings(action="error"):
+        to_events(table, start="2024-03-13T10:00", stop="2024-03-13T11:00")
