@@ -20,9 +20,20 @@ def add_temporal(parser: argparse.ArgumentParser) -> None:
     add(
         "--duration",
         metavar="LENGTH",
-        help="how long one without an end lasts; with dates, seconds or as in 15min "
-        "(default: the least gap between two times)",
+        help="how long one without an end lasts, or the title of a column of lengths; with dates, "
+        "seconds or as in 15min (default: a column called duration, or else the least gap)",
     )
+    for flag, is_day_first, date in (
+        ("--day-first", True, "3 April"),
+        ("--month-first", False, "4 March"),
+    ):
+        add(
+            flag,
+            dest="day_first",
+            action="store_const",
+            const=is_day_first,
+            help=f"03/04 is {date}",
+        )
     add("--start", metavar="TIME", help="leave out what is earlier: a number or an ISO date")
     add("--stop", metavar="TIME", help="leave out what is from then on")
     add(

@@ -3,40 +3,40 @@
 import gzip
 import io
 import lzma
+import shutil
 import zlib
 from collections.abc import Callable
 from typing import IO, Any
 
-from .limits import DEFLATE_EXPANSION, most_expanded
+from .limits import DEFLATE_EXPANSION, check_unpacked, most_expanded
 from .problems import BadFile
 
 GZIP_MARK = b"\x1f\x8b"
 _WITH_GZIP_HEADER = 16 + zlib.MAX_WBITS
+_KEPT_UNCHECKED = 2**29  # bytes
 
 
-def drain(stream: IO[bytes] | Any, kind: str, check: Callable[[int], None]) -> bytes:
-    """All that a stream unpacks to; `check` is told the size so far."""
-    unpacked = io.BytesIO()
+def drain(
+    file: IO[bytes], open_: Callable[[Any], Any], kind: str, packed: int, expansion: int
+) -> bytes:
+    """All that a file unpacks to. A large one is first only measured against the limit."""
+    kept, size = io.BytesIO(), 0
     try:
-        with stream:
+        with open_(file) as stream:
             while piece := stream.read(2**20):
-                unpacked.write(piece)
-                check(unpacked.tell())
+                check_unpacked(size := size + len(piece), packed, expansion)
+                if size <= _KEPT_UNCHECKED:
+                    kept.write(piece)
+            stream.seek(kept.tell())
+            shutil.copyfileobj(stream, kept)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise BadFile(f"the {kind} data is damaged or cut short ({error})") from None
-    return unpacked.getvalue()
+    return kept.getvalue()
 
 
 def unpack(packed: bytes) -> bytes:
     """The content of a gzip file. A ValueError gives the cause, for the caller to place."""
-
-    def check(size: int) -> None:
-        if size > most_expanded(len(packed), DEFLATE_EXPANSION):
-            raise BadFile(
-                f"unpacks to over {DEFLATE_EXPANSION} times its size; if meant, unpack it"
-            )
-
-    return drain(gzip.open(io.BytesIO(packed)), "gzip", check)
+    return drain(io.BytesIO(packed), gzip.open, "gzip", len(packed), DEFLATE_EXPANSION)
 
 
 def pack(content: bytes) -> bytes:

@@ -5,15 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .amounts import evident_decimal
-from .names import appearance
+from .names import appearance, warn_of_lookalikes
 from .opening import Path, open_file
 from .options import Options
 from .problems import Ambiguous, BadFile, shown
 from .tables.cells import Cells, amounts, merged, read_by_row
 from .tables.form import find_form, find_source
 from .tables.layout import Layout, lay_out
-from .tables.rows import MISSING
 from .tables.sheets import Sheets
 from .tables.titles import ERRORS, LOST_EVENTS, titled
 
@@ -77,6 +75,7 @@ def _matched(listed: list[str], names: list[str]) -> list[str]:
                 f"{name[:60]!a} looks like the node {twin[:60]!a} but is stored differently; "
                 "spell it alike in both files"
             )
+    warn_of_lookalikes([*names, *joining], among=joining)
     return listed
 
 
@@ -87,12 +86,11 @@ def _read(
     is_timed = titled("time", form.header) is not None if form.header else form.width > 2
     layout = lay_out(form, LOST_EVENTS if may_be_timed and is_timed else ERRORS)
     cells = read_by_row(layout)
-    if MISSING in cells.nodes.texts:
-        row = np.argmax(cells.nodes.codes == cells.nodes.texts.index(MISSING))
-        raise BadFile("the node is missing", layout.line_of(int(row)))
+    if "" in cells.nodes.texts:
+        raise BadFile("the node is missing", layout.line_of(int(cells.nodes.blanks().argmax())))
     columns = {role: column for role, column in cells.others.items() if role.endswith("error")}
     texts = (text for column in columns.values() for text in column.texts)
-    decimal = evident_decimal(texts) or options.decimal
+    decimal = form.source.decimal(texts) or options.decimal
     values = {role: amounts(c, role, layout, decimal, np.nan) for role, c in columns.items()}
     nodes = merged(_matched(cells.nodes.texts, names), cells.nodes.codes)
     return ErrorTable(layout, cells._replace(nodes=nodes), values)

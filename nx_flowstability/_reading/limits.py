@@ -1,14 +1,15 @@
 """Limits far above real files, so that a broken one is refused before it fills the memory."""
 
 import re
-
-import numpy as np
+from collections.abc import Mapping
+from itertools import accumulate
+from typing import Any
 
 from .problems import BadFile
 
 LINE_BYTES = 2**22
 ROW_CELLS = 100_000
-SHEET_CELLS = 30_000_000
+WORKBOOK_BYTES = 3 * 2**28
 NESTING = 100
 UNLISTED_NODES = 1_000_000
 UNPACKED_BYTES = 2**32
@@ -19,7 +20,6 @@ DEFLATE_EXPANSION, OTHER_EXPANSION = 200, 1000
 _STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
-_PIECE = 2**22
 
 
 def check_lines(text: bytes) -> None:
@@ -47,12 +47,8 @@ def check_depth(depth: int) -> None:
 
 def check_brackets(text: bytes, ignored: re.Pattern[bytes] = _STRING) -> None:
     """Check how deep the brackets outside strings go."""
-    steps = np.frombuffer(ignored.sub(b"", text).translate(_STEPS, _NOT_BRACKETS), np.int8)
-    depth = 0
-    for start in range(0, len(steps), _PIECE):
-        depths = depth + steps[start : start + _PIECE].cumsum()
-        check_depth(depths.max())
-        depth = depths[-1]
+    steps = memoryview(ignored.sub(b"", text).translate(_STEPS, _NOT_BRACKETS)).cast("b")
+    check_depth(max(accumulate(steps), default=0))
 
 
 def check_declared(count: int, what: str, file_bytes: int) -> None:
@@ -60,6 +56,12 @@ def check_declared(count: int, what: str, file_bytes: int) -> None:
     limit = max(file_bytes, UNLISTED_NODES)
     if count > limit:
         raise BadFile(f"{count:,} {what} are too many: the limit for a file this size is {limit:,}")
+
+
+def check_defaults(defaults: Mapping[Any, Any], uses: int, file_bytes: int) -> None:
+    """Each node or edge gets a copy of them, and a long one counts as several."""
+    size = sum(1 + len(str(value)) // 100 for value in defaults.values())
+    check_declared(size * uses, "default values", file_bytes)
 
 
 def most_expanded(packed: int, expansion: int) -> int:

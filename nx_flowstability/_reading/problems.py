@@ -4,9 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from importlib import import_module
 from itertools import islice
-from types import ModuleType
 
 from .._runtime.warn import warn
 
@@ -70,17 +68,6 @@ def parsing(kind: str) -> Iterator[None]:
 def notice(message: str) -> None:
     """Say what was assumed about the file."""
     warn(f"{_file.get()}: {message}")
-
-
-def library(module: str, kind: str) -> ModuleType:
-    """Import what only this kind of file needs."""
-    try:
-        return import_module(module)
-    except ImportError:
-        package = module.partition(".")[0].replace("_", "-")
-        raise BadFile(
-            f"reading {kind} needs {package}; install it, or nx-flowstability[files]"
-        ) from None
 
 
 def setting(option: str, value: str | int | bool) -> str:

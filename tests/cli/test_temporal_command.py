@@ -14,7 +14,7 @@ T = 1_400_000_000
 
 
 def save(row, head=""):
-    rows = (row.format(u=u, v=v, t=t, unix=T + 20 * t, day=t + 11) for u, v, t in EVENTS)
+    rows = (row.format(u=u, v=v, t=t, unix=T + 20 * t, day=t + 11, n=t + 1) for u, v, t in EVENTS)
     Path("events").write_text(head + "\n".join(rows))
 
 
@@ -39,6 +39,10 @@ def assert_as_the_library(command, flags, events=EVENTS, **keywords):
         ("from,to,date\n", "{u},{v},2024-03-{day}", "--stop 2024-03-13", {"stop": 2}),
         ("", "{u},{v},2024-03-{day}T00:00Z", "--duration 12h", {"duration": 0.5}),
         ("", "{u},{v},{day}/03/2024", "", {}),
+        ("", "{u},{v},0{n}/03/24", "--day-first --stop 03/03/24", {"stop": 2}),
+        ("", "{u},{v},03/0{n}/2024", "--month-first", {}),
+        ("", "{u},{v},202403{day}", "--start 20240312", {"start": 1}),
+        ("from,to,time,len\n", "{u},{v},{t},2", "--duration len", {"duration": 2}),
         ("a,b,c\n", "{t},{v},{u}", "--time a --source c --target 2", {}),
     ],
 )

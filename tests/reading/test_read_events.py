@@ -6,6 +6,8 @@ import pytest
 from nx_flowstability._network.convert_events import to_events
 from nx_flowstability._reading.events import read_events
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*SocioPatterns")
+
 T = 1_400_000_000
 TRIPLES = [("1", "2", T + 20), ("2", "3", T + 40), ("3", "1", T + 100)]
 
@@ -51,7 +53,15 @@ def test_times_need_not_count_from_1970(events, head, row):
     assert rows(events(table(row, head))) == [(u, v, t - T) for u, v, t in TRIPLES]
 
 
-@pytest.mark.parametrize("text", ["1 7 8\n2 8 9\n3 9 7\n", "a b 1 5\nb a 2 3\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 7 8\n2 8 9\n3 9 7\n",
+        "0 1 2\n1 2 1\n2 1 2\n3 2 1\n",
+        "0 a b\n1 b a\n",
+        "a b 1 5\nb a 2 3\n",
+    ],
+)
 def test_small_numbers_that_could_each_be_the_time_are_refused(events, text):
     with pytest.raises(ValueError, match=r"which column is the time.*--time"):
         events(text)
@@ -111,6 +121,7 @@ def test_errors_without_times_are_totals(events):
         ("a,b\nb,c\n", "no column for the time"),
         ("source,target,time\n", "no events"),
         ("from,to,time\na,b,1\nb,c\n", "line 3: .* has no time"),
+        ('Source,Target,timeset\na,b,"<[1, 2]>"\n', "Gephi's timeset"),
         ("*Vertices 2\n", r"a graph \(pajek\)"),
     ],
 )
@@ -122,3 +133,44 @@ def test_a_file_without_events_is_refused(events, text, cause):
 def test_the_real_events_read_as_they_are(data_dir):
     (path,) = (data_dir / "temporal" / "college_msg").glob("events*")
     assert str(read_events(path).description).endswith("1,899 nodes, 59,835 events")
+
+
+def test_a_leading_time_mirrors_only_contacts_and_says_so(events):
+    with pytest.warns(UserWarning, match="both ways.*--directed"):
+        assert not events(table("{t} {u} {v}")).directed
+    assert events(f"{T + 1} a b\n{T + 8} b a\n").directed
+    assert events("1 7 8\n2 8 9\n", time=1).directed
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "options"),
+    [
+        ("from,to,started_at,ended_at", "{u},{v},{a},{b}", {}),
+        ("time_end,time_start,from,to", "{b},{a},{u},{v}", {}),
+        ("from,to,date,start_time,end_time", "{u},{v},{a:%Y-%m-%d},{a:%H:%M},{b:%H:%M}", {}),
+        ("from,to,start,end", "{u},{v},{a},{b:%I:%M %p}", {}),
+        (
+            "from,to,start_date,start_time,end_date,end_time",
+            "{u},{v},{a:%Y-%m-%d,%H:%M},{b:%Y-%m-%d,%H:%M}",
+            {},
+        ),
+        ("", "{u} {v} {a} {b}", {}),
+        ("start,end,time,duration", "{u},{v},{a:%Y%m%d%H%M%S},{s}", {}),
+        ("from,to,date,duration", "{u},{v},{a:%m/%d/%y %H:%M},{m}min", {}),
+        ("from,to,date,talk", "{u},{v},{a:%d.%m.%y %H:%M},{s}", {"duration": "talk"}),
+    ],
+)
+def test_ends_and_durations_are_used_and_are_no_weights(events, head, row, options):
+    begins = pd.to_datetime(["2024-03-13 09:00", "2024-03-13 09:30", "2024-03-13 23:00"])
+    spans = list(zip("abc", "bca", begins, [60, 120, 90], strict=True))
+    lines = [
+        row.format(u=u, v=v, a=a, b=a + pd.Timedelta(minutes=m), m=m, s=60 * m)
+        for u, v, a, m in spans
+    ]
+    found = to_events(events("\n".join([head, *lines]), **options).events, **options)
+    assert list(31 * found.lengths) == pytest.approx([1, 1, 3, 23, 3])
+    assert found.seen.weights.tolist() == [1, 1, 1]
+
+
+def test_times_of_day_alone_are_read(events):
+    assert list(to_events(events("a,b,09:00\nb,a,09:01\n").events).lengths) == [0.5, 0.5]

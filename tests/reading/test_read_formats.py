@@ -1,7 +1,6 @@
 import io
 import json
 import pickle
-import sys
 
 import networkx as nx
 import numpy as np
@@ -174,7 +173,10 @@ DOCUMENTS = {
 PAJEK = '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n'
 TEXTS = {
     **{name: json.dumps(document, indent=1) for name, document in DOCUMENTS.items()},
-    **{f"pandas {o}": FRAME.to_json(orient=o) for o in ("records", "columns", "split", "table")},
+    **{
+        f"pandas {o}": FRAME.to_json(orient=o)
+        for o in ("records", "columns", "split", "table", "index")
+    },
     "JSON lines": FRAME.to_json(orient="records", lines=True),
     "a JSON line without a weight": "\n".join(map(json.dumps, LINKS)).replace(', "weight": 1', ""),
     "Pajek project": f"*Partition p\n*Vertices 3\n1\n1\n2\n*Network n\n{PAJEK}*Arcs\n1 2 2\n"
@@ -186,9 +188,14 @@ TEXTS = {
     "DL with embedded labels": "dl n=3\nlabels embedded\ndata:\na b c\na 0 2 0\nb 0 0 1\nc 4 0 0",
     "DL edges": "dl n=3 format=edgelist1\nlabels embedded:\ndata:\na b 2\nB c\nc a 4\n",
     "DL numbered edges": "dl n=3 format=el1\nlabels:\na b c\ndata:\n1 2 2\n2 3\n3 1 4\n",
+    "DL keyword": 'dl n=3 format=el1\nlabels:\na b c\nmatrix labels: "Embedded data:"\ndata:\n'
+    "1 2 2\n2 3\n3 1 4\n",
     "DL nodes": "dl n=3 format=nodelist1 labels embedded data:\na b b\nb c\nc a a a a\n",
     "GDF": "nodedef> name VARCHAR,label VARCHAR\na,'x, y'\nedgedef> node1,node2,"
     "weight DOUBLE default 4,directed BOOLEAN\na,b,2,true\n'b','c',1,true\nc,a,,true\n",
+    "GDF types": "edgedef>node1 CHAR(9),node2 TEXT,x DECIMAL(4, 2),weight REAL,directed BIT\n"
+    "a,b,0,2,1\nb,c,0,1,1\nc,a,0,4,1\n",
+    "pandas with other titles": FRAME.set_axis(["ego", "alter", "n"], axis=1).to_json(),
     "SIF": "a pp b b\nb pp c\nc pp a a a a\n",
     "networkx": "\n".join(nx.generate_edgelist(graph())),
     "networkx with commas": "a,b,{'weight': np.float64(2.0), 'on': datetime.date(2020, 1, 2)}\n"
@@ -207,6 +214,8 @@ def test_every_dialect_gives_the_same_graph(read, form):
     [
         json.dumps(nx.node_link_data(graph(nx.Graph), edges="edges")),
         json.dumps(nx.adjacency_data(graph(nx.Graph))),
+        json.dumps({"directed": "False", "links": LINKS}),
+        json.dumps({"links": [link | {"directed": "false"} for link in LINKS]}),
         "dl n=3 format=lowerhalf\nlabels: a b c\ndata:\n0\n2 0\n4 1 0\n",
         "dl n=3 format=upperhalf diagonal=absent\nlabels: a b c\ndata:\n2 4\n1\n",
         "edgedef>node1,node2,weight\na,b,2\nb,c,1\nc,a,4\n",
@@ -284,46 +293,30 @@ def test_a_matrix_with_indices_out_of_range_is_refused(read):
         read(written(lambda file: np.savez(file, **PARTS | {"adj_indices": [1, 2, 10**6]})))
 
 
-def workbook(**sheets):
-    pytest.importorskip("python_calamine")
-    pytest.importorskip("openpyxl")
-    file = io.BytesIO()
-    with pd.ExcelWriter(file, engine="openpyxl") as book:
-        for name, frame in sheets.items():
-            frame.to_excel(book, sheet_name=name, startrow=2, startcol=1)
-    return file.getvalue()
-
-
-def test_a_workbook_gives_its_sheet_of_edges_and_its_sheet_of_errors(read):
-    ids = FRAME.replace({"a": 7.0, "b": "007", "c": "NA"})
-    book = workbook(people=pd.DataFrame({"node": [7], "error": [0.5]}), ties=ids)
-    with pytest.warns(UserWarning, match="of its 2 sheets"):
-        G = read(book, errors=book)
-    assert (weights(G), G.nodes["7"]) == (named(["7", "007", "NA"]), {"error": 0.5})
-
-
-def test_a_workbook_is_refused_with_the_row_or_its_sheets(read):
-    with pytest.raises(ValueError, match="line 5: the weight 'x'"):
-        read(workbook(ties=FRAME.assign(weight=[1, "x", 2])))
-    with pytest.raises(ValueError, match=r"several sheets \('may', 'june'\)"):
-        read(workbook(may=FRAME, june=FRAME))
-
-
 def test_parquet_keeps_whole_ids_and_leaves_out_nulls(read):
-    pytest.importorskip("pyarrow")
     frame = pd.DataFrame({"src": [1, 2, 3], "dst": [2, None, 1], "tags": [[1], [], []]}, [5, 1, 9])
     with pytest.warns(UserWarning, match="1 row with a missing node"):
         assert weights(read(frame.to_parquet())) == {("1", "2"): 1, ("3", "1"): 1}
     assert weights(read(FRAME.astype({"to": "category"}).to_parquet())) == EDGES
 
 
-@pytest.mark.parametrize(
-    ("content", "module"), [(b"PAR1\x15", "pyarrow"), (b"\xd0\xcf\x11\xe0", "python_calamine")]
-)
-def test_a_missing_library_names_the_extra(read, monkeypatch, content, module):
-    monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ValueError, match=r"nx-flowstability\[files\]"):
-        read(content)
+def test_columns_of_any_type_in_parquet_do_no_harm(read):
+    others = {"uid": [b"\x80\0", b"\xff", None], "wait": pd.to_timedelta([1, 2, 3], "s")}
+    assert weights(read(FRAME.assign(**others).to_parquet())) == EDGES
+
+
+@pytest.mark.parametrize("write", ["to_parquet", "to_json"])
+def test_typed_numbers_are_exact_whatever_the_decimal_mark(read, write):
+    frame = FRAME.assign(weight=[1.125, 0.5, 4])
+    assert list(weights(read(getattr(frame, write)(), decimal=",")).values()) == [1.125, 0.5, 4]
+    frame = FRAME.assign(weight=["1.125", "0,5", "4"])
+    assert list(weights(read(getattr(frame, write)(), decimal=",")).values()) == [1125, 0.5, 4]
+
+
+def test_json_tells_a_number_from_its_text_only_where_both_are_nodes(read):
+    with pytest.warns(UserWarning, match="keeps its quotation marks"):
+        G = read('{"nodes": [1, "1", 2], "links": [[1, "1"], ["2", 1]]}')
+    assert weights(G) == {("1", '"1"'): 1, ("2", "1"): 1}
 
 
 @pytest.mark.parametrize(

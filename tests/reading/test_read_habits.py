@@ -1,5 +1,7 @@
 """Tables as other programs write them: none is silently misread."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -27,6 +29,9 @@ def once(pairs):
     ("head", "row", "options"),
     [
         ("Source,Target,Type,Id\n", "{u},{v},Undirected,{i}", {}),
+        ("Source,Target,Type\n", "{u},{v},Non orienté", {}),
+        ("# This is an undirected, unweighted graph.\n", "{u},{v}", {}),
+        ("# directed: false\n", "{u},{v}", {}),
         ("from,to,directed\n", "{u},{v},FALSE", {}),
         ("% sym unweighted\n% 4 4 4\n", "{u} {v} ", {}),
         ("# Undirected graph: x.txt\n# FromNodeId\tToNodeId\n", "{u}\t{v}", {}),
@@ -45,6 +50,7 @@ def test_an_undirected_table_gives_each_edge_both_ways(read, head, row, options)
         ("% asym unweighted\n", {}),
         ("# Directed graph, from an undirected one\n", {}),
         ("# undirected: false\n", {}),
+        ("# This is not an undirected graph\n", {}),
         ("# Undirected graph\n", {"undirected": False}),
     ],
 )
@@ -90,6 +96,9 @@ def test_times_are_neither_weights_nor_nodes(read, head, row, pairs):
         (f"from to weight\na b {T + 1}", {}, {("a", "b"): T + 1}),
         (f"a b {T + 1}", {"weight": 3}, {("a", "b"): T + 1}),
         (f"{T + 1} {T + 2} 3", {}, {(f"{T + 1}", f"{T + 2}"): 3}),
+        ("PAR1\tGNAQ", {}, {("PAR1", "GNAQ"): 1}),
+        ("1.2.10 3:16 2", {"target": 2}, {("1.2.10", "3:16"): 2}),
+        ("2020-01-01 2020-01-02 2", {}, {("2020-01-01", "2020-01-02"): 2}),
         (f"{T + 1} news 3", {}, {(f"{T + 1}", "news"): 3}),
     ],
 )
@@ -275,3 +284,31 @@ def test_a_code_page_is_read_with_a_notice_and_serves_the_errors_file_too(read, 
 def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(read):
     with pytest.raises(ValueError, match=r"line 2: .*--encoding"):
         read("Zoë,Åsa\n".encode() + "Zoë,b\n".encode("cp1252"))
+
+
+def test_a_comment_that_mentions_undirected_only_gets_a_warning(read):
+    with pytest.warns(UserWarning, match="edges count one way.*--undirected"):
+        assert weights(read(table("{u} {v}", head="# Undirected copy in b.txt\n"))) == once(PAIRS)
+
+
+@pytest.mark.parametrize("pairs", [PAIRS, NUMBERED])
+@pytest.mark.parametrize(
+    ("head", "header"),
+    [
+        *product(["tail,head", "prey,predator", "buyer,seller", "gene_b,gene_a"], [None, True]),
+        *product(["s,t", "start,end", "t,h", "start,stop", "callee,caller"], [True]),
+    ],
+)
+def test_titles_that_name_no_direction_are_taken_in_order(read, head, header, pairs):
+    assert weights(read(table("{u},{v},1", pairs, f"{head},w\n"), header=header)) == once(pairs)
+
+
+def test_titles_that_name_a_direction_decide(read):
+    assert weights(read(table("{v},{u}", head="callee,caller\n"))) == once(PAIRS)
+    assert weights(read(table("{v},{u}", head="to_page,from_page\n"), header=True)) == once(PAIRS)
+
+
+def test_long_ids_before_short_ones_stay_nodes_with_a_warning(read):
+    with pytest.warns(UserWarning, match="column 1 is read as nodes.*--source 2"):
+        G = read(f"{T + 1},17,3\n{T + 2},4,1\n{T + 9},19,4\n")
+    assert weights(G)[f"{T + 1}", "17"] == 3

@@ -8,10 +8,12 @@ import tarfile
 import zipfile
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from edge_weights import weights
+from pyarrow import parquet
 
-from nx_flowstability._reading import archives, limits
+from nx_flowstability._reading import compression
 
 CSV = b"a,b,2\n"
 
@@ -37,6 +39,7 @@ PACKED = {
     "xz": lzma.compress(CSV),
     "zip from a Mac": zipped({"x/": b"", "x/a.csv": CSV, "__MACOSX/x/._a.csv": b"\0"}),
     "zip with nodes": zipped({"nodes.csv": b"id\n", "edges.csv": CSV, "readme.html": b""}),
+    "zip with features": zipped({"edges.csv": CSV, "edge_x.npy": b"", "big": b"a" * 2**24}),
     "zip of gzip": zipped({"a.csv.gz": gzip.compress(CSV)}),
     "zip with a suffix that counts": zipped({"a.sif": b"a x b b\n", "a.txt": b"Notes"}),
     "KONECT's tar": tarred({"x/README.x": b"", "x/meta.x": b"", "x/ent.x": b"", "x/out.x": CSV}),
@@ -54,7 +57,9 @@ def declaring(shape):
 
 
 BANNER = b"%%MatrixMarket matrix coordinate real general\n"
-FAR_CELL = b'<c r="XFD1048576"><v>1</v></c>'
+KEYS = b"".join(b'<key id="%d"><default>1</default></key>' % key for key in range(2000))
+EDGES = b"<graph>" + b'<edge source="a" target="b"/>' * 2000 + b"</graph></graphml>"
+NODES = b"<graph>%s</graph></graphml>" % b"".join(b'<node id="%d"/>' % n for n in range(2000))
 REFUSED = {
     "several files": lambda: zipped({"a.csv": CSV, "b.csv": CSV}),
     "bzip2 data is damaged": lambda: bz2.compress(CSV)[:-5],
@@ -68,6 +73,17 @@ REFUSED = {
     "2,000,000,000 entries are too many": lambda: BANNER + b"2 2 2000000000\n1 2 1\n",
     "3,000,000,000 nodes are too many": lambda: declaring((3 * 10**9,) * 2),
     "4,000,000,000 nodes are too many": lambda: b"dl n=4000000000\ndata:\n0",
+    "4,000,000 default values": lambda: b"<graphml>" + KEYS + EDGES,
+    "4,000,000 default": lambda: (
+        b"<graphml>" + KEYS.replace(b" id", b' attr.type="int" id') + NODES
+    ),
+    "default values are too many": lambda: (
+        b"edgedef>%s\n%s" % (b",".join(b"c%d" % n for n in range(2000)), b"a,b\n" * 2000)
+    ),
+    "attribute declarations": lambda: (
+        b'<!DOCTYPE g [<!ATTLIST edge x CDATA "y">]><graphml>' + EDGES
+    ),
+    "namespace is longer": lambda: b'<graphml xmlns="%s">' % (b"x" * 2000) + EDGES,
     "limit is 100 levels": lambda: b"[" * 200_000,
     "too deeply: the limit": lambda: b"<graphml>" + b"<a>" * 200_000,
 }
@@ -79,16 +95,16 @@ def test_a_refusal_names_the_file_and_the_limit(read, cause):
         read(REFUSED[cause]())
 
 
-def test_a_stray_cell_far_away_is_refused_before_room_is_made_for_the_sheet(read):
-    pytest.importorskip("python_calamine")
-    with pytest.raises(ValueError, match="XFD1048576, past the limit"):
-        read(zipped({"xl/workbook.xml": b"", "xl/worksheets/sheet1.xml": FAR_CELL}))
+def test_what_is_only_measured_at_first_is_then_read_whole(read, monkeypatch):
+    monkeypatch.setattr(compression, "_KEPT_UNCHECKED", 2**20)
+    for pack in (gzip.compress, bz2.compress):
+        assert weights(read(pack(CSV * 400_000))) == {("a", "b"): 800_000}
 
 
-def test_a_size_past_the_limit_is_foreseen_before_the_end_is_reached(read, monkeypatch):
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 2**24)
-    monkeypatch.setattr(archives, "_FORECAST_BYTES", 2**20)
-    piece = gzip.compress(np.random.default_rng(0).bytes(2**14) * 8)
-    # The damage would be reported, were it reached before the limit is.
-    with pytest.raises(ValueError, match="over the limit"):
-        read(piece * 32 + b"damage" + piece * 400)
+def test_a_dictionary_in_parquet_is_not_spelt_out_past_the_limit(read):
+    names = pa.DictionaryArray.from_arrays(pa.array([0] * 2**14, pa.int32()), ["a" * 10**4])
+    table = pa.table({"source": names, "target": names})
+    parquet.write_table(table, file := io.BytesIO(), compression="zstd", write_statistics=False)
+    with pytest.raises(ValueError, match="limit of 1,000 times"):
+        read(file.getvalue())
+    assert pa.default_memory_pool().max_memory() < 2**28

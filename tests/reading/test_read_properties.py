@@ -2,10 +2,8 @@ import bz2
 import io
 import json
 import lzma
-import sys
 import zipfile
 from functools import partial
-from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -16,12 +14,10 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from nx_flowstability._network.convert_events import to_events
-from nx_flowstability._reading.amounts import is_number
 from nx_flowstability._reading.events import read_events
 from nx_flowstability._reading.options import Options
 from nx_flowstability._reading.read import read_graph
-from nx_flowstability._reading.tables import bulk, kernels
-from nx_flowstability._reading.tables.cells import read_by_row, weights_of
+from nx_flowstability._reading.tables.cells import read_by_row, read_in_bulk, weights_of
 from nx_flowstability._reading.tables.form import find_form, find_source
 from nx_flowstability._reading.tables.layout import lay_out
 from nx_flowstability._reading.tables.titles import EDGES
@@ -92,8 +88,7 @@ WRITERS = {
     "matrix": nx.to_pandas_adjacency(G).to_csv,
     "lines": partial(FRAME.to_json, orient="records", lines=True),
     "zip": zipped,
-    "parquet": lambda file: pytest.importorskip("pyarrow") and FRAME.to_parquet(file),
-    "excel": lambda file: pytest.importorskip("openpyxl") and FRAME.to_excel(file),
+    "parquet": FRAME.to_parquet,
 }
 SAMPLES = {
     "node-link": json.dumps(nx.node_link_data(G, edges="links")).encode(),
@@ -128,94 +123,55 @@ def test_a_damaged_file_of_any_format_gives_a_graph_or_an_error(
     assert_a_graph_or_a_named_error(tmp_path_factory.getbasetemp(), content, role)
 
 
-def both_readings(text, block_rows):
-    options = Options()
-    layout = lay_out(find_form(find_source(text + b"\n", EDGES, options), EDGES, None), EDGES)
-    with mock.patch.object(bulk, "_BLOCK_ROWS", block_rows):
-        fast = bulk.read_in_bulk(layout, None)
-    return layout, fast, fast and read_by_row(layout)
+def layout_of(text):
+    source = find_source(text + b"\n", EDGES, Options())
+    return lay_out(find_form(source, EDGES, None), EDGES)
 
 
-def assert_same(layout, fast, slow):
+def assert_as_by_row(layout, fast):
+    slow = read_by_row(layout)
     assert fast.nodes.texts == slow.nodes.texts
     np.testing.assert_array_equal(fast.nodes.codes, slow.nodes.codes)
     if "weight" in layout.columns:
-        weights = (weights_of(cells, layout, None) for cells in (fast, slow))
-        np.testing.assert_allclose(*weights, rtol=1e-15)
+        np.testing.assert_array_equal(*(weights_of(cells, layout, None) for cells in (fast, slow)))
 
 
-CELLS = ["7", "007", "7.0", "0", "+7", "NA", " a ", '"a,b"', '"x\n#y"', "#c", "", "é" * 20, "1,5"]
+CELLS = ["7", "007", "7.0", "0", "+7", "0x7", "NA", " a ", '"a,b"', '"x\n#y"', "#c", "", "é" * 20]
+CELLS += ["1,5", "1.234", ' "q"', '"', "nan", "-1"]
 ROW = st.lists(st.sampled_from(CELLS), max_size=4) | st.tuples(
     st.sampled_from(CELLS), st.sampled_from(CELLS), st.sampled_from(["1", "2.5"])
 )
 
 
 @seeded
-@given(st.sampled_from(",;\t "), st.lists(ROW, max_size=4), st.sampled_from([2, 3]), st.booleans())
-def test_bulk_reading_agrees_with_reading_by_row_or_gives_way(mark, rows, width, split):
+@given(st.sampled_from(",;\t "), st.lists(ROW, max_size=3), st.sampled_from([2, 3]))
+def test_bulk_reading_agrees_with_reading_by_row_or_gives_way(mark, rows, width):
     top = [["source", "target", "weight"][:width], *[["1", "2", "3"][:width]] * 200]
-    text = "\n".join(mark.join(row) for row in top + rows).encode()
-    layout, fast, slow = both_readings(text, 201 if split else 1000)
-    if fast and all(map(is_number, getattr(fast.others.get("weight"), "texts", []))):
-        assert_same(layout, fast, slow)
-
-
-@pytest.mark.parametrize("pattern", ["{},{}", "{} {} {}\n# a", "n{};n{};{},25", '"{}",{},{}.5,\n'])
-def test_regular_tables_are_read_in_bulk(pattern):
-    rows = np.random.default_rng(0).integers(300, size=(1000, 3)).tolist()
-    rows += [["007", "7", 1], ["a_name_longer_than_any_in_the_sample", "7", 1]]
-    text = "\n".join(pattern.format(*row) for row in rows).encode()
-    assert_same(*both_readings(text, 64))
-
-
-def kernel_input(cells):
-    text = np.frombuffer(b"".join(cell + b"\n" for cell in cells), np.uint8)
-    ends = np.flatnonzero(text == ord("\n"))
-    return text, kernels.Spans(ends - [len(cell) for cell in cells], ends)
-
-
-def numbered(cells):
-    text, spans = kernel_input(cells)
-    numberer = bulk._Numberer(text, len(cells))
-    for at in range(0, len(cells), 3):
-        numberer.add(kernels.Spans(spans.begins[at : at + 3], spans.ends[at : at + 3]))
-    return numberer.codes.tolist()
-
-
-@seeded
-@given(st.lists(st.text("ab\0", max_size=18).map(str.encode), min_size=1, max_size=30))
-def test_cells_are_numbered_as_a_dict_would(cells):
-    numbers = {}
-    assert numbered(cells * 2) == [numbers.setdefault(cell, len(numbers)) for cell in cells * 2]
-
-
-def test_cells_that_share_a_key_stay_apart():
-    def mixed(word):
-        key = (1 ^ int.from_bytes(word, sys.byteorder)) * int(kernels._MIXER) % 2**64
-        return key ^ key >> 32
-
-    # Each second word undoes what the first did to the key.
-    one, other = (w + mixed(w).to_bytes(8, sys.byteorder) for w in (b"aaaaaaaa", b"bbbbbbbb"))
-    assert numbered([one, other, one]) == [0, 1, 0]
-
-
-@seeded
-@given(st.floats(1e-200, 1e200), st.sampled_from(["{!r}", "{:.3e}", "{:.25f}", '"{:G}"', "{:.0f}"]))
-def test_numbers_are_parsed_as_python_would(number, pattern):
-    cell, values = pattern.format(number), np.empty(1)
-    assert kernels.parse_numbers(*kernel_input([cell.encode()]), ord("."), values)
-    assert values[0] == pytest.approx(float(cell.strip('"')), rel=1e-15, abs=0)
+    layout = layout_of("\n".join(mark.join(row) for row in top + rows).encode())
+    try:
+        weights_of(fast := read_in_bulk(layout, None), layout, None)
+    except ValueError:
+        return
+    assert_as_by_row(layout, fast)
 
 
 @pytest.mark.parametrize(
-    "cell", ["", ".", "-1", "1e", "e5", "1e+", "1.2.3", "1,5", "1e999", "1e1x"]
+    "pattern",
+    ["{},{}", "{} {} {}\n# a", " {}   {}  {} ", "n{};n{};{},25", '"{}",{},{}.5,\n', "{},{}, {}"],
 )
-def test_other_spellings_are_left_to_the_reader_of_text(cell):
-    assert not kernels.parse_numbers(*kernel_input([cell.encode()]), ord("."), np.empty(1))
+@pytest.mark.parametrize("last", [[7, 7, 1], ["007", "7", 1], ["a_longer_name", 10**12, 1]])
+def test_regular_tables_are_read_in_bulk(pattern, last):
+    rows = [*np.random.default_rng(0).integers(300, size=(1000, 3)).tolist(), last]
+    layout = layout_of("\n".join(pattern.format(*row) for row in rows).encode())
+    assert_as_by_row(layout, read_in_bulk(layout, None))
 
 
-def test_a_tiny_weight_among_many_distinct_ones_is_not_lost(tmp_path):
-    rows = "".join(f"a,n{i},{1 + i / 7}\n" for i in range(30_000))
-    (tmp_path / "edges").write_text(f"from,to,weight\n{rows}x,y,0.00000000000000000012\n")
-    weight = read_graph(tmp_path / "edges").pending_adjacency().data[-1]
-    assert weight == pytest.approx(1.2e-19, rel=1e-15, abs=0)
+@pytest.mark.parametrize("pattern", ["{!r}", "{:.4e}", "{:.25f}", '"{:G}"'])
+@pytest.mark.parametrize(("mark", "point"), [(",", "."), (";", ","), (";", ".")])
+def test_weights_in_bulk_are_exactly_pythons(pattern, mark, point):
+    cells = [
+        pattern.format(x) for x in (10 ** np.random.default_rng(0).normal(0, 9, 2000)).tolist()
+    ]
+    text = "\n".join(f"a{mark}b{mark}{cell.replace('.', point)}" for cell in cells)
+    weights = read_in_bulk(layout_of(text.encode()), None).weights
+    assert weights.tolist() == [float(cell.strip('"')) for cell in cells]

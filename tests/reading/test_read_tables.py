@@ -70,8 +70,6 @@ def test_columns_are_chosen_by_title(read):
     ("row", "cause"),
     [
         ("a", "has no target"),
-        ("a,b", "has no weight"),
-        (",b,1", "has no source"),
         ("a,b,1,5", "4 cells"),
         ("a,b,many", "'many' is not a number"),
         ("a,b,nan", "'nan' is not a number"),
@@ -156,3 +154,45 @@ def test_names_that_only_look_alike_are_two_nodes_with_a_warning(tmp_path, twin)
     path.write_text(f"source,target\nSão Paulo,Rio\nRio,{twin}\n", encoding="utf-8")
     with pytest.warns(UserWarning, match=r"links\.csv: .* look alike"):
         assert list(read_graph(path)) == ["São Paulo", "Rio", twin]
+
+
+@pytest.mark.parametrize("repeats", [1, 40_000])
+def test_a_blank_node_leaves_its_row_out_and_a_blank_weight_is_one(read, repeats):
+    with pytest.warns(UserWarning, match="missing") as said:
+        G = read("from,to,weight\n" + "a,b,2\nb,c,\nd,,5\n ,a,1\n" * repeats)
+    assert weights(G) == {("a", "b"): 2 * repeats, ("b", "c"): repeats}
+    assert list(G) == ["a", "b", "c", "d"]
+    assert f"missing in {repeats:,} row" in str(said[0].message)
+    assert f"{2 * repeats:,} rows with a missing node" in str(said[1].message)
+
+
+@pytest.mark.parametrize("repeats", [2, 300, 100_000])
+def test_only_some_rows_need_a_weight(read, repeats):
+    with pytest.warns(UserWarning, match=f"missing in {2 * repeats:,} rows"):
+        G = read("a b\nb a\n" * repeats + "b c 2.5\n")
+    assert weights(G) == {("a", "b"): repeats, ("b", "a"): repeats, ("b", "c"): 2.5}
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "said"),
+    [
+        ("Ash", "ash", "'Ash' and 'ash' look alike"),
+        ("A1", "Ａ１", "look alike"),
+        ("x@y.org", "u@y.org; x@y.org", "'u@y.org; x@y.org' is one node"),
+        ("Bo", "Cy; Bo", "'Cy; Bo' is one node"),
+    ],
+)
+def test_a_name_that_is_probably_not_meant_stays_with_a_warning(read, one, other, said):
+    with pytest.warns(UserWarning, match=said):
+        assert list(read(f"from,to\nCy,{one}\nCy,{other}\n")) == ["Cy", one, other]
+
+
+def test_a_name_in_the_errors_file_that_differs_in_case_gets_a_warning(read):
+    with pytest.warns(UserWarning, match=r"errors\.csv: 'b' and 'B' look alike"):
+        assert "B" in read(CSV, "c,1\nB,2\n")
+
+
+def test_words_in_a_note_or_a_title_are_no_header(read):
+    assert weights(read("Links from May to June\nfrom to\na b\n")) == {("a", "b"): 1}
+    text = "who,whom,note\n" + 'a,b,"open from dusk to dawn"\n' * 3
+    assert weights(read(text, header=True, weight=False)) == {("a", "b"): 3}

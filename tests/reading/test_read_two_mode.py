@@ -82,3 +82,9 @@ def test_an_errors_file_names_a_source_as_typed_and_a_target_by_its_kind(read):
 def test_events_have_two_modes_too(read):
     file = read("from,to,time\n1,1,5\n", "1,2\n", reader=read_events, two_mode=True)
     assert (file.events.columns["target"][0], file.error) == ("1 (target)", {"1 (source)": 2})
+
+
+def test_ids_that_two_kinds_share_get_a_warning(read):
+    with pytest.warns(UserWarning, match="'1' is one node under 'userId' and 'movieId'.*two-mode"):
+        assert len(read("userId,movieId\n1,1\n1,2\n", header=True)) == 2
+    assert len(read("user_id,friend_id\n1,2\n2,1\n")) == 2

@@ -1,30 +1,61 @@
-"""Excel and OpenDocument workbooks, through python-calamine."""
+"""Excel and OpenDocument workbooks, through python-calamine.
+
+calamine makes room for a sheet's whole rectangle and for each repeat of a text, and aborts if it
+cannot. One stray cell can make that vast, so this file runs as a process with limited memory.
+"""
 
 import io
-import re
-import zipfile
+import os
+import pickle
+import subprocess
+import sys
+from contextlib import suppress
+from importlib.util import find_spec
 from typing import Any
 
-from ..limits import SHEET_CELLS
+from ..limits import DEFLATE_EXPANSION, WORKBOOK_BYTES, check_unpacked
 from ..options import Options
-from ..problems import BadFile, library
+from ..problems import BadFile, parsing
 from ..tables.sheets import Sheets, as_text
-
-_COLUMN, _ROW = re.compile(rb' r="([A-Z]{1,3})\d'), re.compile(rb' r="[A-Z]{1,3}(\d+)"')
 
 
 def read(raw: bytes, options: Options) -> Sheets:
-    calamine = library("python_calamine", "an Excel workbook")
-    if raw.startswith(b"PK"):
-        _check_areas(raw)
-    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(raw))
-    texts = {}
-    for name in book.sheet_names:
-        sheet = book.get_sheet_by_name(name)
-        if sheet.start is not None:
-            rows = ([_cell(value) for value in row] for row in sheet.to_python())
-            texts[name] = b"\n" * sheet.start[0] + as_text(rows)  # a line for each row
+    if not find_spec("python_calamine"):
+        raise BadFile("reading a workbook needs python-calamine; install nx-flowstability[files]")
+    paths = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "RUST_BACKTRACE": "0"}
+    command = [sys.executable, "-P", "-m", __name__]
+    done = subprocess.run(command, input=raw, capture_output=True, env=os.environ | paths)
+    if done.returncode:
+        said = ascii(done.stderr.decode(errors="replace").strip().rpartition("\n")[2][:100])
+        raise BadFile(
+            f"reading it passes the limit of {_most_bytes(raw) >> 20:,} MiB of memory, or fails "
+            f"({said}); delete any stray cell far from the table, or save the sheet as CSV"
+        )
+    if isinstance(texts := pickle.loads(done.stdout), BadFile):
+        raise texts
     return Sheets(texts, titled=False)
+
+
+def _most_bytes(raw: bytes) -> int:
+    return WORKBOOK_BYTES + DEFLATE_EXPANSION * len(raw)
+
+
+def _texts(raw: bytes) -> dict[str, bytes]:
+    """Each sheet that has cells, with a line for each row."""
+    from python_calamine import CalamineWorkbook
+
+    with suppress(ImportError, ValueError, OSError):  # not every system has such a limit
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (_most_bytes(raw),) * 2)
+    book, texts = CalamineWorkbook.from_filelike(io.BytesIO(raw)), {}
+    for name in book.sheet_names:
+        if (sheet := book.get_sheet_by_name(name)).start is not None:
+            rows = (map(_cell, row) if set(row) != {""} else () for row in sheet.to_python())
+            texts[name] = b"\n" * sheet.start[0] + as_text(rows)
+            check_unpacked(sum(map(len, texts.values())), len(raw), DEFLATE_EXPANSION)
+    return texts
 
 
 def _cell(value: Any) -> Any:
@@ -32,19 +63,9 @@ def _cell(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _check_areas(raw: bytes) -> None:
-    """calamine makes room for the whole rectangle, which one stray cell can make vast."""
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        for item in archive.infolist():
-            content = archive.open(item).read(item.file_size + 1)
-            if "worksheets/" not in item.filename:
-                continue
-            content = re.sub(rb"<c [^>]*/>", b"", content)  # formatted, but empty
-            last = max(set(_COLUMN.findall(content)), key=lambda c: (len(c), c), default=b"")
-            width = sum((letter - ord("@")) * 26**at for at, letter in enumerate(last[::-1]))
-            height = max((int(row[1]) for row in _ROW.finditer(content)), default=0)
-            if width * height > SHEET_CELLS:
-                raise BadFile(
-                    f"a sheet reaches to {last.decode()}{height}, past the limit of "
-                    f"{SHEET_CELLS:,} cells"
-                )
+if __name__ == "__main__":
+    try:
+        with parsing("excel"):
+            pickle.dump(_texts(sys.stdin.buffer.read()), sys.stdout.buffer)
+    except BadFile as fault:
+        pickle.dump(fault, sys.stdout.buffer)

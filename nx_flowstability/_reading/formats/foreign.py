@@ -26,7 +26,7 @@ _BINARY = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
 }
 _TEXT = {
-    rb"(?s)\s*(?=<).*<(!DOCTYPE graph[^>]*xgmml|graph[^>]*XGMML)": "XGMML",
+    rb"(?s)\s*+(?=<).*<(!DOCTYPE graph[^<>]*xgmml|graph[^<>]*XGMML)": "XGMML",
     rb"(?i)\s*(<\?xml|<!doctype|<html)": "XML or HTML, but neither GraphML nor GEXF",
     rb'(?is)(?:\s|//[^\n]*|#[^\n]*|/\*.*?\*/)*+(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{': (
         "Graphviz DOT"

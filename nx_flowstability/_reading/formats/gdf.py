@@ -4,13 +4,16 @@ import csv
 import re
 
 from ..edges import Edges, made_symmetric
+from ..limits import check_defaults
 from ..options import Options
 from ..problems import BadFile, shown
 from .listing import Link, Listing, numbered_lines
 
 _DEFINITION = re.compile(r"(node|edge)def>(.*)", re.IGNORECASE)
-_TYPE = r"(?:varchar|(?:tiny|big)?int(?:eger)?|double|float|boolean|long|text)(?: ?\(\d+\))?"
-_COLUMN = re.compile(rf"""(.*?)(?: {_TYPE})?(?: default ['"]?(.*?)['"]?)?""", re.IGNORECASE)
+_TYPE = re.compile(
+    r"\w*(char|int|text)|int\w+|(double|float)\d*|real|decimal|numeric|number|bool(ean)?|bit"
+    r"|long|short|byte|string|date(time)?|time(stamp)?"
+)
 _FIRST_QUOTE = re.compile(r"""(?:^|,) *(['"])""")
 
 
@@ -20,8 +23,8 @@ def read(text: bytes, options: Options) -> Edges:
     for number, line in numbered_lines(text):
         if definition := _DEFINITION.match(line):
             section = definition[1].lower()
-            columns = filter(None, map(_COLUMN.fullmatch, _cells(" ".join(definition[2].split()))))
-            defaults = {column[1].lower(): column[2] or "" for column in columns}
+            defaults = dict(map(_column, _cells(re.sub(r"\([\d, ]*+\)", "", definition[2]))))
+            check_defaults(defaults, text.count(b"\n"), len(text))
         elif section:
             cells = _cells(line)
             data = defaults | {k: v for k, v in zip(defaults, cells, strict=False) if v}
@@ -36,6 +39,14 @@ def read(text: bytes, options: Options) -> Edges:
     edges = listing.edges(options)
     is_unsaid = "directed" not in defaults and options.undirected is None
     return made_symmetric(edges) if is_unsaid else edges
+
+
+def _column(definition: str) -> tuple[str, str]:
+    """The title, which a type of SQL may follow, and the default."""
+    title, *default = re.split(r"(?i) default ", " ".join(definition.split()), maxsplit=1)
+    words = title.lower().split(" ")
+    typed = (at for at, word in enumerate(words) if at and _TYPE.fullmatch(word))
+    return " ".join(words[: next(typed, None)]), "".join(default).strip("'\"")
 
 
 def _cells(line: str) -> list[str]:

@@ -9,6 +9,7 @@ import networkx as nx
 
 from ..amounts import checked_amount
 from ..edges import Edges
+from ..limits import check_defaults
 from ..options import Options
 from ..problems import BadFile, notice
 from . import xml
@@ -25,6 +26,7 @@ def read(text: bytes, options: Options) -> Edges:
     defaults = {item.get("title", ""): item.findtext("default") for item in declared}
     defaults = {title: value for title, value in defaults.items() if value is not None}
     links = []
+    check_defaults(defaults, len(graph.findall(".//edge")), len(text))
     for edge in graph.iter("edge"):
         mutual = edge.get("type", graph.get("defaultedgetype")) != "directed"
         data = defaults | _attributes(edge, titles)

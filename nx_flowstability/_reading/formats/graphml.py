@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 import networkx as nx
 
 from ..edges import Edges
+from ..limits import check_defaults
 from ..options import Options
 from ..problems import BadFile
 from . import xml
@@ -30,6 +31,7 @@ def read(text: bytes, options: Options) -> Edges:
         if scope == "all":
             key.set("for", "node")  # for networkx to apply the default there
     links = []
+    check_defaults(defaults, len(graph.findall(".//edge")), len(text))
     for edge, directed in _edges(graph, directed=False):
         data = {titles[item.get("key")]: _value(item) for item in edge.findall("data")}
         links.append(Link(*xml.ends(edge), defaults | data, not directed))

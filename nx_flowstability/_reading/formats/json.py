@@ -7,12 +7,12 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from ..edges import Edges
+from ..edges import Edges, numbered
 from ..limits import check_brackets, check_declared
 from ..options import Options
-from ..problems import BadFile, listed, shown
+from ..problems import BadFile, listed, notice, shown
 from ..tables.sheets import Sheets, as_text
-from ..tables.titles import titled
+from ..tables.titles import EDGES, titled
 from .listing import Link, Listing, numbered_lines
 
 _LINK_KEYS = ("edges", "links", "adjacency")
@@ -30,7 +30,9 @@ def read(text: bytes, options: Options) -> Edges | Sheets:
         return Sheets({"": as_text([document["columns"], *document["data"]])}, titled=True)
     if isinstance(document.get("data"), list):
         return _table(document["data"])
-    if None not in (titled(role, list(document)) for role in ("source", "target")):
+    if _are_rows(list(document.values()), _are_numbered(document)):  # pandas's orient="index"
+        return _table(list(document.values()))
+    if EDGES.is_header(list(document)) or _are_columns(document):
         return _by_column(document)
     if all(isinstance(value, dict | list) for value in document.values()):
         return _neighbours(document).edges(options)
@@ -62,9 +64,34 @@ def _table(records: list) -> Sheets:
         raise BadFile("this JSON is a list of values, such as nodes, and not of edges")
     titles = list(dict.fromkeys(key for record in records for key in record))
     # Records that share few keys would make a table far larger than the file.
-    check_declared(len(titles) * len(records), "cells", 100 * sum(map(len, records)))
+    check_declared(len(titles) * len(records), "cells", 30 * sum(map(len, records)))
     rows = ([record.get(title) for title in titles] for record in records)
     return Sheets({"": as_text([titles]) + as_text(rows)}, titled=True)
+
+
+def _are_numbered(keys: Any) -> bool:
+    return isinstance(keys, dict) and list(keys) == numbered(len(keys))
+
+
+def _are_rows(rows: list, are_numbered: bool) -> bool:
+    """Records with the same titles, and not each node's weights by neighbour."""
+    if not rows or not all(isinstance(row, dict) and row.keys() == rows[0].keys() for row in rows):
+        return False
+    is_flat = not any(isinstance(value, dict) for value in rows[0].values())
+    is_titled = are_numbered and len(rows[0]) > 1 and not any(map(str.isdecimal, rows[0]))
+    return is_flat and (is_titled or EDGES.is_header(list(rows[0])))
+
+
+def _are_columns(document: dict) -> bool:
+    """pandas numbers the rows under each title, which is no number itself."""
+    columns = list(document.values())
+    if (
+        len(columns) < 2
+        or not all(map(_are_numbered, columns))
+        or any(map(str.isdecimal, document))
+    ):
+        return False
+    return len(set(map(len, columns))) == 1 and not isinstance(columns[0].get("0", {}), dict)
 
 
 def _by_column(document: dict) -> Sheets:
@@ -104,7 +131,7 @@ def _node_link(document: dict) -> Listing:
     items = document.get("nodes", [])
     if isinstance(items, dict):
         items = [{**data, "id": node} for node, data in items.items()]
-    listing, ids = Listing(), []
+    listing, nodes = Listing(), []
     for position, item in enumerate(items):
         data = _flat(item) if isinstance(item, dict) else {"id": item}
         if "SUID" in data:  # Cytoscape's ids are its own serial numbers
@@ -112,22 +139,34 @@ def _node_link(document: dict) -> Listing:
         # Cytoscape JSON from networkx has the node itself as "value".
         is_value = "elements" in document and "multigraph" in document
         key = next((k for k in ["value"] * is_value + ["id", "key", "name"] if k in data), None)
-        ids.append(_id(data.pop(key)) if key else str(position))
-        listing.nodes[ids[-1]] = data
+        nodes.append((data.pop(key) if key else position, data))
+    # Links often quote a number that their node does not, so 1 is "1" unless both are nodes.
+    twins = {x for x, _ in nodes if type(x) is str} & {
+        _id(x) for x, _ in nodes if type(x) is not str
+    }
+    for twin in sorted(twins)[:1]:
+        notice(f"both {shown(twin)} and its text are nodes, so the text keeps its quotation marks.")
+
+    def named(node: Any) -> str:
+        return f'"{node}"' if type(node) is str and node in twins else _id(node)
+
+    listing.nodes, ids = {named(node): data for node, data in nodes}, [node for node, _ in nodes]
     links = list(_links(document, ids))
     ends = [end for link in links for end in link[:2]]
     # D3 and early networkx give an end as its position in the list of nodes.
     by_position = all(type(end) is int and 0 <= end < len(ids) for end in ends)
-    by_position &= not all(str(end) in listing.nodes for end in ends)
-    name: Any = ids.__getitem__ if by_position else _id
+    by_position &= "adjacency" not in document and not all(
+        str(end) in listing.nodes for end in ends
+    )
+    name: Any = (lambda end: named(ids[end])) if by_position else named
     listing.links = [x._replace(source=name(x.source), target=name(x.target)) for x in links]
     return listing
 
 
-def _links(document: dict, ids: list[str]) -> Iterator[Link]:
+def _links(document: dict, ids: list) -> Iterator[Link]:
     settings = document.get("options")
     undirected = isinstance(settings, dict) and settings.get("type") == "undirected"
-    undirected |= document.get("directed") in (False, "false")
+    undirected |= not _is_true(document.get("directed"), True)
     if "adjacency" in document:  # which lists an undirected edge at both ends
         for node, row in zip(ids, document["adjacency"], strict=True):
             yield from (Link(node, data.pop("id"), data) for data in row)
@@ -143,8 +182,12 @@ def _links(document: dict, ids: list[str]) -> Iterator[Link]:
         )
         if source is None or target is None:
             raise BadFile(f"the edge {shown(item)} lacks its source or its target")
-        mutual = data.get("undirected", not data.get("directed", not undirected))
-        yield Link(source, target, data, bool(mutual))
+        directed = _is_true(data.get("directed"), not undirected)
+        yield Link(source, target, data, _is_true(data.get("undirected"), not directed))
+
+
+def _is_true(value: Any, absent: bool) -> bool:
+    return absent if value is None else str(value).lower() not in ("false", "no", "0", "0.0")
 
 
 def _neighbours(document: dict) -> Listing:

@@ -13,7 +13,7 @@ from ..options import Options
 from ..problems import BadFile, shown
 from .listing import Link, Listing, numbered_lines
 
-_TUPLES = re.compile(r"(\(.*?\)).(\(.*\))")
+_TUPLES = re.compile(r"(?=.*\)$)(\(.*?\)).(\(.*\))")
 
 
 def read(text: bytes, options: Options) -> Edges:

@@ -5,6 +5,7 @@ drops or merges some of them silently, and refuses a mix of directed and undirec
 """
 
 import io
+import re
 from collections.abc import Callable, Hashable
 from typing import Any
 from xml.etree import ElementTree
@@ -12,14 +13,18 @@ from xml.etree.ElementTree import Element
 
 import networkx as nx
 
-from ..limits import check_depth
+from ..limits import check_defaults, check_depth
 from ..problems import BadFile
 
 
 def parse(text: bytes) -> tuple[Element, Element]:
     """The root and its one graph. Tags lose the root's namespace, which differs by version."""
-    if b"<!ENTITY" in text:
-        raise BadFile("XML entity declarations are refused: they can expand without limit")
+    if re.search(rb"<!ENTITY|<!ATTLIST", text):
+        raise BadFile(
+            "XML entity and attribute declarations are refused: they expand without limit"
+        )
+    if re.search(rb"""xmlns(:[^\s=]{0,99})?\s*+=\s*+("[^"]{1000}|'[^']{1000})""", text):
+        raise BadFile("an XML namespace is longer than the limit of 1,000 characters")
     depth, events = 0, ElementTree.iterparse(io.StringIO(text.decode().lstrip()), ("start", "end"))
     for event, _ in events:
         depth += 1 if event == "start" else -1
@@ -48,7 +53,8 @@ def nodes(
         element[:] = [child for child in element if child.tag != "edge"]
         if not element.tag.startswith("{"):
             element.tag = f"{{{namespace}}}{element.tag}"
-    graph = read(io.BytesIO(ElementTree.tostring(root)))
+    graph = read(io.BytesIO(text := ElementTree.tostring(root)))
     defaults = graph.graph.get("node_default")
     defaults = defaults if isinstance(defaults, dict) else {}
+    check_defaults(defaults, len(graph), len(text))
     return {node: defaults | data for node, data in graph.nodes.items()}

@@ -1,186 +1,111 @@
-"""Reading a large table with compiled kernels.
+"""Splitting a large table with pyarrow, which makes no Python string of each cell.
 
 This only ever agrees with the row-by-row reader or gives way to it, so every message, and
 every decision about an odd row, is made in one place.
 """
 
-import csv
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+from pyarrow import compute, csv
 
-from ..._runtime.compiled import announcing_compilation
-from ..._runtime.threads import started
-from ..amounts import evident_decimal
-from ..problems import BadFile
-from .cells import Cells, Column, merged
-from .kernels import (
-    SLOT,
-    WORD_BYTES,
-    Numbering,
-    Spans,
-    Syntax,
-    Text,
-    number_cells,
-    parse_numbers,
-    split_rows,
-)
-from .layout import ALWAYS_OPTIONAL, Layout
-from .rows import unquoted
-
-_BLOCK_ROWS = 2**14  # whose spans stay in the processor's cache
-_QUOTED_OR_SPACED = re.compile(r'"|[^\S\n]')
+from .layout import Layout
 
 
-class _Irregular(Exception):
-    """The table needs the row-by-row reader."""
+class Irregular(ValueError):
+    """The table needs the row-by-row reader. pyarrow's refusals are ValueErrors too."""
 
 
-class _NotPlain(Exception):
-    """The weights have to be read as text, which allows every spelling."""
+def split(layout: Layout) -> dict[str, pa.ChunkedArray]:
+    """The text of each role's cells."""
+    text, width, delimiter = _body(layout), layout.form.width, layout.form.source.delimiter
+    types = {f"f{column}": pa.string() for column in range(width + 1)}
+    is_quoted = b'"' in layout.form.source.text
+    table = csv.read_csv(
+        pa.BufferReader(text),
+        read_options=csv.ReadOptions(autogenerate_column_names=True),
+        parse_options=csv.ParseOptions(delimiter=delimiter, newlines_in_values=is_quoted),
+        convert_options=csv.ConvertOptions(check_utf8=False, column_types=types),
+    )
+    if not width <= table.num_columns <= width + 1 or table.columns[-1][-1].as_py().endswith("\n"):
+        raise Irregular  # the latter is a quotation mark that is never closed
+    if table.num_columns > width and compute.max(compute.binary_length(table[width])).as_py():
+        raise Irregular
+    return {role: table[column] for role, column in layout.columns.items()}
 
 
-class _Block(NamedTuple):
-    """Where the cells of some rows lie."""
-
-    nodes: Spans
-    others: dict[str, Spans]  # by role
-
-
-class _Numberer:
-    """Numbers the cells of one or two columns, block by block."""
-
-    def __init__(self, text: np.ndarray, most: int) -> None:
-        words = np.ndarray(max(0, len(text) - WORD_BYTES + 1), np.uint64, text, strides=(1,))
-        self.text, self.count, self.filled = Text(text, words), 0, 0
-        self.codes = np.empty(most, np.int32)
-        self.known = _numbering(0)
-
-    def add(self, spans: Spans) -> None:
-        size = len(spans.begins)
-        if self.count + size > len(self.known.begins):
-            seen = Spans(self.known.begins[: self.count], self.known.ends[: self.count])
-            self.known = _numbering(2 * (self.count + size))
-            number_cells(self.text, seen, self.known, 0, np.empty(self.count, np.int32))
-        codes = self.codes[self.filled : self.filled + size]
-        self.count = number_cells(self.text, spans, self.known, self.count, codes)
-        self.filled += size
-
-    def column(self, layout: Layout, may_be_blank: bool) -> Column:
-        begins, ends = self.known.begins[: self.count], self.known.ends[: self.count]
-        # The distinct cells are gathered as lines, to be decoded in one go.
-        lengths = ends - begins + 1
-        stops = lengths.cumsum()
-        gathered = self.text.bytes[np.repeat(ends + 1 - stops, lengths) + np.arange(lengths.sum())]
-        gathered[stops - 1] = ord("\n")
-        lines = gathered.tobytes().decode()
-        column = Column(lines.split("\n")[:-1], self.codes[: self.filled])
-        if len(column.texts) > self.count:
-            raise _Irregular  # a cell spans lines
-        if _QUOTED_OR_SPACED.search(lines):
-            column = merged(unquoted(column.texts, layout.form.source.delimiter), column.codes)
-        if "" in column.texts and not may_be_blank:
-            raise _Irregular
-        return column
+def numbered(columns: list[pa.ChunkedArray]) -> tuple[list[str], np.ndarray]:
+    """The distinct texts, in order of first appearance, and each row's numbers for them."""
+    cells = pa.chunked_array([chunk for column in columns for chunk in column.chunks])
+    texts, keys = _as_integers(cells) or _as_dictionary(cells)
+    keys = keys.reshape(len(columns), -1).T.ravel()
+    first = np.full(len(texts), len(keys))
+    np.minimum.at(first, keys, np.arange(len(keys)))
+    order = np.argsort(first)[: np.count_nonzero(first < len(keys))]
+    numbers = np.empty(len(texts), np.int32)
+    numbers[order] = np.arange(len(order))
+    return texts.take(order).cast(pa.string()).to_pylist(), numbers[keys].reshape(-1, len(columns))
 
 
-def read_in_bulk(layout: Layout, decimal: str | None) -> Cells | None:
-    """Return the cells, or None if anything about the table is in doubt."""
-    weights = layout.form.cells(layout.columns.get("weight", layout.form.width))
-    mark = decimal or evident_decimal(weights)
+def amounts(cells: pa.ChunkedArray, decimal: str | None) -> np.ndarray | None:
+    """The numbers, rounded as by ``float``, if all are plain, finite and not negative."""
+    if decimal == ",":
+        cells = compute.replace_substring(compute.replace_substring(cells, ".", "_"), ",", ".")
     try:
-        with announcing_compilation():
-            try:
-                return _read(layout, ord(mark) if mark else -1, parses_weights=True)
-            except _NotPlain:
-                return _read(layout, -1, parses_weights=False)
-    except (_Irregular, BadFile, csv.Error):
+        values = cells.cast(pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
         return None
+    return values if 0 <= values.min() <= values.max() < np.inf else None
 
 
-def _read(layout: Layout, mark: int, parses_weights: bool) -> Cells:
-    """`mark` is the byte of the decimal mark; with -1, only whole weights are plain."""
-    source, ends = layout.form.source, len(layout.schema.names)
-    text = np.frombuffer(source.text, np.uint8)
-    most = _count_lines(text)
-    roles = list(layout.columns)[ends:]
-    parsed = parses_weights and "weight" in roles
-    if parsed:
-        roles.remove("weight")
-    nodes, others = _Numberer(text, ends * most), {role: _Numberer(text, most) for role in roles}
-    weights, rows = np.empty(most if parsed else 0), 0
-    for block in _one_ahead(_blocks(text, layout)):
-        nodes.add(block.nodes)
-        for role, numberer in others.items():
-            numberer.add(block.others[role])
-        values = weights[rows : (rows := rows + len(block.nodes.begins) // ends)]
-        if parsed and not parse_numbers(text, block.others["weight"], mark, values):
-            raise _NotPlain
-    names, codes = nodes.column(layout, may_be_blank=False)
-    titles = [layout.titles[role] for role in layout.schema.names]
-    if layout.form.header and all(title in names for title in titles):
-        raise _Irregular  # the header may be repeated
-    return Cells(
-        Column(names, codes.reshape(-1, ends)),
-        {role: each.column(layout, role in ALWAYS_OPTIONAL) for role, each in others.items()},
-        weights[:rows] if parsed else None,
-    )
-
-
-def _count_lines(text: np.ndarray) -> int:
-    """Several times quicker than ``bytes.count``."""
-    pieces = np.array_split(text, len(text) // 2**18 + 1)
-    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
-
-
-def _one_ahead(blocks: Iterator[_Block]) -> Iterator[_Block]:
-    """Split the next block in a second thread, while the caller numbers this one."""
-    coming = started(lambda: next(blocks, None))
-    while block := coming():
-        coming = started(lambda: next(blocks, None))
-        yield block
-
-
-def _blocks(text: np.ndarray, layout: Layout) -> Iterator[_Block]:
-    source, syntax, ends = layout.form.source, _syntax(layout), len(layout.schema.names)
-    places = {role: place for place, role in enumerate(layout.columns) if place >= ends}
-    spans = Spans(*np.empty((2, _BLOCK_ROWS, len(layout.columns)), np.int64))
-    at, rows = source.start, 0
-    while at < len(text):
-        at, rows = split_rows(text, at, syntax, spans, rows)
-        if rows < _BLOCK_ROWS and at < len(text):
-            line = source.text[at : (at := source.text.index(b"\n", at) + 1)]
-            if not layout.is_comment(line.decode().lstrip(" "), 0):
-                raise _Irregular
-        if rows == _BLOCK_ROWS or at == len(text):
-            others = {role: _copied(spans, rows, place) for role, place in places.items()}
-            yield _Block(_copied(spans, rows, slice(ends)), others)
-            rows = 0
-
-
-def _syntax(layout: Layout) -> Syntax:
-    def among(marks: bytes) -> np.ndarray:
-        return np.isin(np.arange(256), list(marks))
-
+def _body(layout: Layout) -> memoryview:
+    """The rows without comments, and with single spaces where spaces separate."""
     source = layout.form.source
-    delimiters = b" \t" if source.delimiter == " " else source.delimiter.encode()
-    places = np.full(layout.form.width, -1)
-    places[list(layout.columns.values())] = range(len(layout.columns))
-    return Syntax(
-        pads=among(delimiters if source.delimiter == " " else b" "),
-        ends_cell=among(delimiters + b"\n"),
-        starts_comment=among(bytes(mark.encode()[0] for mark in source.marks)),
-        places=places,
+    text, start = source.text, source.start
+
+    def dropped(comment: re.Match[bytes]) -> bytes:
+        if comment[1].count(b'"') % 2 or not layout.is_comment(comment[1].decode(), 0):
+            raise Irregular  # it may end a quoted cell
+        return b""
+
+    marks = [mark.encode() for mark in source.marks]
+    if (last := max((text.rfind(mark, start) for mark in marks), default=-1)) >= 0:
+        pattern, end = (
+            rb"\n *((?:%s).*)" % b"|".join(map(re.escape, marks)),
+            text.index(b"\n", last),
+        )
+        text, start = re.sub(pattern, dropped, b"\n" + text[start:end]) + text[end:], 0
+    if source.delimiter == " ":
+        text, start = text[start:].replace(b"\t", b" ").lstrip(), 0
+        is_gap = np.frombuffer(text, np.uint8) <= ord(" ")
+        if (is_gap[1:] & is_gap[:-1]).any():
+            if b'"' in text:
+                raise Irregular
+            while b"  " in text:
+                text = text.replace(b"  ", b" ")
+            text = text.replace(b" \n", b"\n").replace(b"\n ", b"\n")
+    elif b'"' in text and re.search(rb'[\n%s] +"' % re.escape(source.delimiter).encode(), text):
+        raise Irregular  # pyarrow takes a quotation mark after a space for text
+    return memoryview(text)[start:]
+
+
+def _as_integers(cells: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray] | None:
+    """Small whole numbers need no hashing, if each will print as it was typed: 007 will not."""
+    try:
+        cells.chunk(0).cast(pa.uint32())  # spares a column of names the whole attempt
+        keys = cells.cast(pa.uint32()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    largest, typed = int(keys.max()), compute.sum(compute.binary_length(cells)).as_py()
+    digits = len(keys) + sum(np.count_nonzero(keys >= 10**n) for n in range(1, len(str(largest))))
+    return (
+        (pa.array(np.arange(largest + 1)), keys)
+        if largest < len(keys) and typed == digits
+        else None
     )
 
 
-def _copied(spans: Spans, rows: int, places: int | slice) -> Spans:
-    """Never a view: the next block is split into `spans` while this one is in use."""
-    return Spans(*(part[:rows, places].flatten() for part in spans))
-
-
-def _numbering(room: int) -> Numbering:
-    slots = np.zeros(1 << (3 * room // 2).bit_length(), SLOT)
-    return Numbering(slots, *np.empty((2, room), np.int64))
+def _as_dictionary(cells: pa.ChunkedArray) -> tuple[pa.Array, np.ndarray]:
+    encoded = cells.dictionary_encode().chunks  # which share one dictionary
+    return encoded[0].dictionary, np.concatenate([chunk.indices.to_numpy() for chunk in encoded])

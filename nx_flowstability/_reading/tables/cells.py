@@ -2,14 +2,15 @@
 
 from array import array
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from ..amounts import evident_decimal, is_number, parse_amount
+from ..._runtime.words import counted
+from ..amounts import is_number
 from ..problems import Ambiguous, BadFile, notice, setting, shown
 from .layout import Layout
-from .rows import MISSING
 
 _BULK_BYTES = 2**19
 
@@ -19,9 +20,11 @@ class Column(NamedTuple):
     codes: np.ndarray
 
     def spelled(self) -> np.ndarray:
-        """Each cell's text; None where it is missing."""
-        texts = [None if text in ("", MISSING) else text for text in self.texts]
-        return np.array(texts, dtype=object)[self.codes]
+        """Each cell's text; None where it is blank."""
+        return np.array([text or None for text in self.texts], dtype=object)[self.codes]
+
+    def blanks(self) -> np.ndarray:
+        return self.codes == (self.texts.index("") if "" in self.texts else -1)
 
 
 class Cells(NamedTuple):
@@ -33,11 +36,36 @@ class Cells(NamedTuple):
 def read_cells(layout: Layout, decimal: str | None) -> Cells:
     """Read a large, regular table in bulk, and any other row by row."""
     if len(layout.form.source.text) > _BULK_BYTES:
-        from .bulk import read_in_bulk  # a small file need not wait for numba
-
-        if cells := read_in_bulk(layout, decimal):
-            return cells
+        with suppress(ValueError):
+            return read_in_bulk(layout, decimal)
     return read_by_row(layout)
+
+
+def read_in_bulk(layout: Layout, decimal: str | None) -> Cells:
+    from . import bulk  # a small file need not wait for pyarrow
+
+    def column(*roles: str) -> Column:
+        texts, codes = bulk.numbered([columns.pop(role) for role in roles])
+        if "\n" in (joined := "".join(texts)):
+            raise bulk.Irregular
+        codes = codes if len(roles) > 1 else codes[:, 0]
+        return Column(texts, codes) if joined.isalnum() else merged(map(str.strip, texts), codes)
+
+    form, columns, weights = layout.form, bulk.split(layout), None
+    nodes = column(*layout.schema.names)
+    if "weight" in columns:
+        decimal = decimal or form.source.decimal(form.cells(layout.columns["weight"]))
+        # Between semicolons, 1.234 may be a thousand, so there only a comma is plain.
+        mark = decimal or ",."[form.source.delimiter != ";"]
+        is_open = not decimal and mark == "," and b"," in form.source.text
+        if not is_open and (weights := bulk.amounts(columns["weight"], mark)) is not None:
+            del columns["weight"]
+    others = {role: column(role) for role in list(columns)}
+    is_repeated = all(layout.titles[role] in nodes.texts for role in layout.schema.names)
+    is_blank = "" in nodes.texts and nodes.blanks().all(axis=1).any()
+    if is_repeated or is_blank or any("" in others[role].texts for role in layout.schema.needed):
+        raise bulk.Irregular
+    return Cells(nodes, others, weights)
 
 
 def read_by_row(layout: Layout) -> Cells:
@@ -56,27 +84,29 @@ def read_by_row(layout: Layout) -> Cells:
 def weights_of(cells: Cells, layout: Layout, decimal: str | None) -> np.ndarray | None:
     if (column := cells.others.get("weight")) is None:
         return cells.weights
-    if not (layout.form.header or layout.schema.chosen or any(map(is_number, column.texts))):
+    texts = list(filter(None, column.texts))
+    if texts and not (layout.form.header or layout.schema.chosen or any(map(is_number, texts))):
         raise Ambiguous(
             "weight",
-            f"the weight {shown(column.texts[0])} is not a number. If the column holds something "
+            f"the weight {shown(texts[0])} is not a number. If the column holds something "
             f"else, give {setting('weight', False)}; if the targets, also {setting('target', 3)}",
-            layout.line_of(0),
+            layout.line_of(int(column.blanks().argmin())),
         )
-    if MISSING in column.texts:
-        notice("some weights are missing, and count as 1.")
-    return amounts(column, "weight", layout, decimal or evident_decimal(column.texts), missing=1)
+    weights = amounts(column, "weight", layout, decimal or layout.form.source.decimal(texts), 1)
+    if count := np.count_nonzero(column.blanks()):
+        notice(f"weights are missing in {counted(int(count), 'row')}, and count as 1.")
+    return weights
 
 
 def amounts(
-    column: Column, role: str, layout: Layout, decimal: str | None, missing: float
+    column: Column, role: str, layout: Layout, decimal: str | None, blank: float
 ) -> np.ndarray:
     """The column's numbers. Each distinct one is parsed once."""
-    values, delimiter = np.full(len(column.texts), float(missing)), layout.form.source.delimiter
+    values = np.full(len(column.texts), float(blank))
     try:
         for code, text in enumerate(column.texts):
-            if text not in ("", MISSING):
-                values[code] = parse_amount(text, decimal, delimiter, role)
+            if text:
+                values[code] = layout.form.source.amount(text, decimal, role)
     except BadFile as fault:
         fault.line = layout.line_of(int(np.argmax(column.codes == code)))
         raise

@@ -1,36 +1,42 @@
 """Which column holds what."""
 
 from ..amounts import is_number
-from ..problems import Ambiguous, BadFile, listed, setting, shown
+from ..problems import Ambiguous, BadFile, listed, notice, setting, shown
 from .form import Form
 from .habits import konect_kind
-from .times import are_clocks, are_dates, are_stamps, are_ticks, rising
-from .titles import Schema, are_default_titles, known_titles, paired_titles, plain
+from .times import are_mostly, are_packed, are_stamps, is_figure, leads_with_time, rising
+from .titles import Schema, are_default_titles, paired_titles, plain, titled
 
 _NEVER_WEIGHTS = {"id", "edgeid", "index", "key", "row", "year", "type", "label", "unnamed0"}
-_WEIGHTS_IF_ALONE = ("w", "wt", "n")
+_ALONE = ("w", "wt", "n")  # titles of weights, if no other column has numbers
 _MOST_COLUMNS = 200  # that are judged by their looks
 
 
 def find_columns(schema: Schema, form: Form, first: int) -> tuple[dict[str, int], list[int]]:
     """Each role's column, counted from 0, and the columns of times; from column `first` on."""
-    columns = {}
-    for role in schema.roles:
-        if (column := _stated_column(schema, role, form)) is not None:
-            columns[role] = column
+    stated = {role: _stated_column(schema, role, form) for role in schema.roles}
+    columns = {role: column for role, column in stated.items() if column is not None}
     titles = [] if are_default_titles(form.header) else form.header
     if schema.has_edges and not columns.keys() & schema.names:
-        for pair in (pairs := paired_titles(titles))[: len(pairs) == 1]:
-            columns = {role: at for role, at in columns.items() if at not in pair}
-            columns |= dict(zip(schema.names, pair, strict=True))
+        # Until the nodes are found, a column called t or start may hold them.
+        columns = {
+            role: at
+            for role, at in columns.items()
+            if role in schema.chosen or role == "weight" or any(map(is_figure, form.cells(at)))
+        }
+        for pair in (pairs := paired_titles(titles, form.is_in_order))[: len(pairs) == 1]:
+            if not any(columns.get(role) in pair for role in schema.chosen):
+                columns = {role: at for role, at in columns.items() if at not in pair}
+                columns |= dict(zip(schema.names, pair, strict=True))
     # A column without a title, among those that have one, numbers the rows.
     free = [c for c in range(first, form.width) if not form.header or form.header[c]]
     free = [column for column in free if column not in columns.values()]
     times = _time_columns(form, titles, free, columns) if schema.has_edges else []
-    is_crowded = bool(titles) and len(titles) - first - len(times) > schema.usual_width
+    timing = len(times) + len(columns.keys() & {"end", "duration"})
+    is_crowded = bool(titles) and len(titles) - first - timing > schema.usual_width
     free = [column for column in free if column not in times]
     if "time" in schema.roles and schema.has_edges:
-        _place_times(form, columns, times, titles)
+        _place_times(schema, form, columns, times, titles)
     for role in schema.names + schema.needed:
         if role not in columns:
             columns[role] = _next_column(schema, role, form, free, is_crowded)
@@ -39,7 +45,7 @@ def find_columns(schema: Schema, form: Form, first: int) -> tuple[dict[str, int]
         columns |= _unstated(schema, form, titles, free, is_timed=first in times)
     if len(set(columns.values())) < len(columns):
         raise BadFile(f"{', '.join(columns)} must be different columns")
-    return {role: columns[role] for role in (*schema.roles, "clock") if role in columns}, times
+    return {role: columns[role] for role in schema.names} | columns, times
 
 
 def _stated_column(schema: Schema, role: str, form: Form) -> int | None:
@@ -53,6 +59,8 @@ def _stated_column(schema: Schema, role: str, form: Form) -> int | None:
     column = schema.titled(role, header)
     if column is None and choice is not None:
         raise BadFile(f"no column is called {shown(choice)}; {_listing(header)}")
+    if choice is None and column in (_stated_column(schema, r, form) for r in schema.chosen):
+        return None  # a choice overrules a title
     if column is not None and [plain(x) for x in header].count(plain(header[column])) > 1:
         cause = f"several columns are called {shown(header[column])}; rename one"
         if schema.has_edges:
@@ -65,61 +73,71 @@ def _time_columns(
     form: Form, titles: list[str], free: list[int], taken: dict[str, int]
 ) -> list[int]:
     """The free columns that hold times, by their titles or their looks."""
-    known = known_titles("time") + known_titles("end")
+    free, unplaced = free[:_MOST_COLUMNS], 2 - len(taken.keys() & {"source", "target"})
+    dates = [c for c in free if any(are_mostly(kind, form.cells(c)) for kind in ("date", "clock"))]
     times = [
         column
-        for column in free[:_MOST_COLUMNS]
-        if (titles and plain(titles[column]) in known)
-        or are_dates(form.cells(column))
-        or are_clocks(form.cells(column))
+        for column in free
+        if column in dates
+        or (
+            any(titled(role, titles[column : column + 1]) == 0 for role in ("time", "end"))
+            and (not unplaced or any(map(is_figure, form.cells(column))))
+        )
     ]
+    left = [c for c in free if c not in times and not (titles and plain(titles[c]) in _ALONE)]
+    if len(left) < unplaced and len(set(dates) & set(free[:unplaced])) != 1:
+        times = [column for column in times if column not in free[:unplaced]]
     # Long ids look like Unix times, so the places of the nodes are judged apart.
-    rest = [column for column in free[:_MOST_COLUMNS] if column not in times]
-    unplaced = 2 - len(taken.keys() & {"source", "target"})
-    if unplaced == 2 and len(rest) > 2 and _leads_with_time(*map(form.cells, rest[:3])):
-        times.append(rest.pop(0))
+    rest = [column for column in free if column not in times]
+    if unplaced == 2 and len(rest) > 2 and "time" not in taken:
+        first, second, third = map(form.cells, rest[:3])
+        if leads_with_time(first, second, third):
+            times.append(rest.pop(0))
+        elif not titles and are_stamps(first) and all(len(x) < 8 and x.isdecimal() for x in second):
+            ends = f"{setting('source', rest[1] + 1)} and {setting('target', rest[2] + 1)}"
+            notice(f"column {rest[0] + 1} is read as nodes. If it holds times, give {ends}.")
     times += [column for column in rest[unplaced:] if are_stamps(form.cells(column))]
-    if konect_kind(form.source) and not titles and 3 in rest:
-        times = [3]
-    return sorted(times)
+    return [3] if konect_kind(form.source) and not titles and 3 in rest else sorted(times)
 
 
-def _leads_with_time(first: list[str], second: list[str], third: list[str]) -> bool:
-    """Whether three columns are a time and two nodes, and not two nodes and a weight."""
-    if not set(first).isdisjoint(second) and not are_ticks(first):
-        return False
-    if are_stamps(first):
-        alike = all(map(is_number, second)) == all(map(is_number, third))
-        has_long_ids = any(cell.isdecimal() and len(cell) > 7 for cell in second)
-        return alike and not (has_long_ids and set(second).isdisjoint(third))
-    is_on_grid = all(cell.endswith("0") for cell in second)
-    return are_ticks(first) and not is_on_grid and not set(second).isdisjoint(third)
-
-
-def _place_times(form: Form, columns: dict[str, int], times: list[int], titles: list[str]) -> None:
-    """The first column of times is the beginning and, without titles, the second is the end."""
-    candidates = sorted([*times, *(at for role, at in columns.items() if role == "time")])
-    clocks = [column for column in candidates if are_clocks(form.cells(column))]
-    whole = [column for column in candidates if column not in clocks]
-    if not whole:
-        return
-    if columns.get("time") not in whole:
-        columns["time"] = whole[0]
-    # A space between a date and its time of day makes two columns of them.
-    if clocks and are_dates(dates := form.cells(columns["time"])) and ":" not in dates[0]:
-        columns["clock"] = clocks[0]
-    if not titles and len(whole) == 2 and not clocks:
-        columns.setdefault("end", next(c for c in whole if c != columns["time"]))
+def _place_times(
+    schema: Schema, form: Form, columns: dict[str, int], times: list[int], titles: list[str]
+) -> None:
+    """A beginning and an end may each have a date in one column, and a time of day in another."""
+    every = sorted({*times, *(at for role, at in columns.items() if role in ("time", "end"))})
+    clocks = [column for column in every if are_mostly("clock", form.cells(column))]
+    ends = {c for c in every if titled("end", titles[c : c + 1]) == 0 or c == columns.get("end")}
+    for kind in (clocks, [column for column in every if column not in clocks]):
+        if not titles and len(kind) == 2 and "end" not in columns:
+            ends.add(kind[kind[1] != columns.get("time")])
+    ends.discard(columns.get("time", -1))
+    for role in ("time", "end"):
+        side = [column for column in every if (column in ends) == (role == "end")]
+        side.sort(key=lambda column: column != columns.get(role))
+        days, hours = [c for c in side if c not in clocks], [c for c in side if c in clocks]
+        cells = form.cells(days[0]) if days else []
+        is_dated = are_mostly("date", cells) or (are_packed(cells) and len(cells[0]) == 8)
+        if hours and is_dated and not any(":" in cell for cell in cells):
+            columns |= {role: days[0], f"{role} of day": hours[0]}
+        elif side and role not in schema.chosen:
+            columns[role] = (days or hours)[0]
+    if "timeset" in map(plain, titles) and "time" not in columns:
+        raise BadFile(
+            "Gephi's timeset column is not read; give each event a row of its own, with its time "
+            f"in a column that {setting('time', 'start')} names"
+        )
 
 
 def _next_column(schema: Schema, role: str, form: Form, free: list[int], is_crowded: bool) -> int:
     header = form.header
     if not free:
-        hint = "" if role == "time" else " that holds no times"
+        hint = f" that holds no times; name one, as with {setting(role, 2)}"
+        hint = hint if role in ("source", "target") else ""
         raise BadFile(f"there is no column for the {role}{hint}; {_listing(header)}")
     is_open = role == "time" and schema.has_edges and _is_time_in_doubt(form, free)
     if is_crowded or is_open:
         fix = setting(role, header[free[0]][:60] if header else free[0] + 1)
+        fix += f" or {setting(role, 1)}" * (not header)
         if not schema.has_edges:
             fix = f"the title {role!r}"
         raise BadFile(f"which column is the {role}? Name it, as with {fix}; {_listing(header)}")
@@ -131,9 +149,12 @@ def _is_time_in_doubt(form: Form, free: list[int]) -> bool:
     if len(free) > 1 or (form.header and not are_default_titles(form.header)):
         return True
     first, second, third = (form.cells(column) for column in range(3))
-    shared_before, shared_after = (len(set(second) & set(other)) for other in (first, third))
-    return (
-        free == [2] and bool(rising(first)) and not rising(third) and shared_after > shared_before
+    before, after = (
+        len({*second} & {*other}) / max(len({*second, *other}), 1) for other in (first, third)
+    )
+    is_text = all(map(is_number, first)) and not any(map(is_figure, third))
+    return free == [2] and (
+        is_text or (after > before and bool(rising(first)) and not rising(third))
     )
 
 
@@ -151,7 +172,7 @@ def _unstated(
         raise BadFile(f"there are too many columns and no header; add one, such as {usual}")
     if titles:
         free = [c for c in free if plain(titles[c]) not in _NEVER_WEIGHTS and _is_numeric(form, c)]
-        if len(free) == 1 and plain(titles[free[0]]) in _WEIGHTS_IF_ALONE:
+        if len(free) == 1 and plain(titles[free[0]]) in _ALONE:
             return {role: free[0]}
     # After a time and two nodes, SocioPatterns gives the class of each.
     if not free or (is_timed and not titles and len(free) == 2):

@@ -21,7 +21,9 @@ def find_delimiter(text: bytes, schema: Schema, marks: str | None) -> str:
     tables = {mark: [cells for cells in rows if cells] for mark, rows in tables.items()}
     splitting = [mark for mark, rows in tables.items() if _splits(rows, mark)]
     for mark in splitting:
-        if any(schema.is_header(cells) for cells in tables[mark]):
+        at = schema.find_header(tables[mark])
+        # Words such as "from" and "to" within a cell of another delimiter are no titles.
+        if at is not None and (mark != " " or not set(splitting) & set("".join(tables[mark][at]))):
             return mark
     if not splitting:
         # Titles or short rows outnumber the good ones; the row checks will say which.

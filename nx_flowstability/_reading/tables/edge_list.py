@@ -5,19 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..edges import Edges, kept_apart, made_symmetric, summed_edges
+from ..edges import Attributes, Edges, kept_apart, made_symmetric, summed_edges
 from ..options import Options
 from ..problems import Ambiguous, listed, notice, setting, shown
 from .cells import Cells, read_cells, weights_of
 from .form import Form
 from .habits import konect_kind, says_undirected
 from .header import header_or_data
-from .layout import Layout, lay_out
+from .layout import Layout, WideRow, lay_out
 from .nodes import settled
-from .times import could_be_times
-from .titles import Schema, names_a_role, plain, titled
+from .times import rising
+from .titles import Schema, name_two_kinds, names_a_role, plain, titled
 
-_MUTUAL = {"undirected": True, "mutual": True, "directed": False}
+# Gephi writes these in the language of its menus.
+_MUTUAL_WORDS = """undirected mutual nonorienté nonorientée ungerichtet nodirigida nodirigido
+    nãodirigido nãodirecionado nondiretto nonorientato неориентированное 无向 無向"""
+_MUTUAL = dict.fromkeys(_MUTUAL_WORDS.split(), True) | {"directed": False}
 _MUTUAL_UNDER_DIRECTED = dict.fromkeys(("false", "f", "no", "0"), True)
 _MUTUAL_UNDER_DIRECTED |= dict.fromkeys(("true", "t", "yes", "1"), False)
 _FEWEST_TO_COMPARE = 4  # rows
@@ -25,19 +28,22 @@ _FEWEST_TO_COMPARE = 4  # rows
 
 def read_edge_list(form: Form, schema: Schema, options: Options) -> Edges:
     layout = lay_out_edges(form, schema, options)
-    cells = read_cells(layout, options.decimal)
+    try:
+        cells = read_cells(layout, options.decimal)
+    except WideRow:
+        if form.header or form.width > 2:
+            raise
+        return read_edge_list(replace(form, width=3), schema, options)  # some rows have a weight
     weights = weights_of(cells, layout, options.decimal)
     (names, ends), kept = settled(cells.nodes)
     if not form.header and options.header is None:
         _check_sizes(form, len(ends))
-        if weights is None:
+        if len(form.sample[0].cells) == 2:
             _check_first_row(form, names, ends)
         elif _could_be_pandas_titles(form, ends):
             raise header_or_data(form.sample[0])
     _say_what_adds_up(layout)
-    names, ends, kinds = (
-        kept_apart(names, ends) if is_two_mode(form, options) else (names, ends, {})
-    )
+    names, ends, kinds = with_modes(names, ends, layout, options)
     mutual = mutual_rows(cells, layout, options)
     # Some of SNAP's undirected graphs list each edge once, and some both ways.
     is_remark = mutual is True and not options.undirected and not konect_kind(form.source)
@@ -78,8 +84,19 @@ def mutual_rows(cells: Cells, layout: Layout, options: Options) -> np.ndarray | 
     return np.array([words.get(plain(text), usual) for text in column.texts], bool)[column.codes]
 
 
-def is_two_mode(form: Form, options: Options) -> bool:
-    return options.two_mode or konect_kind(form.source) == "bip"
+def with_modes(
+    names: list[str], ends: np.ndarray, layout: Layout, options: Options
+) -> tuple[list[str], np.ndarray, Attributes]:
+    """Sources and targets kept apart, if the caller or the file says that they are two kinds."""
+    if options.two_mode or konect_kind(layout.form.source) == "bip":
+        return kept_apart(names, ends)
+    source, target = (str(layout.titles[role]) for role in ("source", "target"))
+    if name_two_kinds(source, target) and len(shared := np.intersect1d(*ends.T)):
+        notice(
+            f"{shown(names[shared[0]])} is one node under {shown(source)} and {shown(target)}. "
+            f"If these are two kinds of node, give {setting('two_mode', True)}."
+        )
+    return names, ends, {}
 
 
 def _directions(layout: Layout, column: int) -> dict[str, bool]:
@@ -90,15 +107,18 @@ def _directions(layout: Layout, column: int) -> dict[str, bool]:
 def _say_what_adds_up(layout: Layout) -> None:
     form, weight = layout.form, layout.columns.get("weight")
     temporal = "To follow events in time, use flowstability temporal, or temporal_flow_stability."
+    # Seconds since the first event rise, and seldom repeat.
+    cells = [] if weight is None or form.header or layout.schema.chosen else form.cells(weight)
     if layout.times:
         title = layout.title(layout.times[0])
-        notice(f"column {title!r} holds times or dates, which are left out. {temporal}")
-    elif (
-        weight and not (form.header or layout.schema.chosen) and could_be_times(form.cells(weight))
-    ):
         notice(
-            f"the weights in column {weight + 1} rise as times do. If they are times, give "
-            f"{setting('weight', False)}. {temporal}"
+            f"column {title!r} holds times or dates, which are left out. {temporal} If it holds "
+            "nodes or weights, name it with source=, target= or weight=."
+        )
+    elif len(set(rising(cells))) > max(len(cells) // 2, 20):
+        notice(
+            f"the weights in column {layout.titles['weight']} rise as times do. If they are times, "
+            f"give {setting('weight', False)}. {temporal}"
         )
     relation = titled("relation", form.header)
     if relation is not None and len(kinds := dict.fromkeys(form.cells(relation))) > 1:

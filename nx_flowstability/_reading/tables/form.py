@@ -1,16 +1,19 @@
 """Working out a table's form from its first rows: its delimiter, its header and its width."""
 
 import io
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
+from ..amounts import evident_decimal, parse_amount
 from ..options import Options
 from ..problems import Ambiguous, BadFile, setting, shown
 from .delimiters import EXCEL_HINT, find_delimiter
 from .header import header_index, refuse_nodes
-from .rows import COMMENT_MARKS, MISSING, SAMPLE_BYTES, SAMPLE_ROWS, Row, read_rows, split_line
+from .rows import COMMENT_MARKS, SAMPLE_BYTES, SAMPLE_ROWS, Row, read_rows, split_line
 from .sheets import Sheets
 from .titles import Schema
 
@@ -24,6 +27,7 @@ class Source:
     comments: str | None
     start: int = 0  # the offset of the first byte to read
     top_line: int = 1  # the number, in the file, of the text's first line
+    is_sheet: bool = False  # whose text is quoted, and whose typed numbers are bare
 
     @property
     def marks(self) -> str:
@@ -35,6 +39,21 @@ class Source:
             self.text, self.delimiter, lambda x, _: x[0] in self.marks, self.start, self.top_line
         )
 
+    def decimal(self, cells: Iterable[str]) -> str | None:
+        """The decimal mark that the numbers written as text show."""
+        return evident_decimal(cell for cell in cells if not self.is_typed(cell))
+
+    def amount(self, cell: str, decimal: str | None, what: str) -> float:
+        return parse_amount(cell, "." if self.is_typed(cell) else decimal, self.delimiter, what)
+
+    def is_typed(self, cell: str) -> bool:
+        """Whether a fraction was a number in its file, so that no decimal mark applies to it."""
+        return self.is_sheet and "." in cell and "," not in cell and cell not in self._quoted
+
+    @cached_property
+    def _quoted(self) -> set[str]:
+        return set(map(bytes.decode, re.findall(rb'" *+(\d*+\.[\d.]*+) *+(?=")', self.text)))
+
 
 @dataclass(frozen=True)
 class Form:
@@ -45,16 +64,16 @@ class Form:
     width: int
     sample: list[Row]
     remarks: list[str]  # the comments above the data, without their marks
+    is_in_order: bool  # whether the caller has said that there is a header, whatever its titles
 
     def cells(self, column: int) -> list[str]:
         """The sample's cells in this column that hold something."""
-        cells = (row.cells[column] for row in self.sample if column < len(row.cells))
-        return [cell for cell in cells if cell not in ("", MISSING)]
+        return [cell for row in self.sample for cell in row.cells[column : column + 1] if cell]
 
 
 def find_source(content: bytes | Sheets, schema: Schema, options: Options) -> Source:
     if isinstance(content, Sheets):
-        return Source(content.choose(schema), ",", "", top_line=1 - content.titled)
+        return Source(content.choose(schema), ",", "", top_line=1 - content.titled, is_sheet=True)
     content = b"" if content.isspace() else content
     delimiter = options.delimiter_mark or find_delimiter(content, schema, options.comments)
     start = hint.end() if (hint := EXCEL_HINT.match(content)) else 0
@@ -75,7 +94,7 @@ def find_form(source: Source, schema: Schema, has_header: bool | None) -> Form:
         # SNAP and numpy.savetxt put the titles in a comment.
         titles = (split_line(remark, source.delimiter) for remark in reversed(remarks))
         header = next((t for t in titles if len(t) == _width(rows) and schema.is_header(t)), [])
-    return Form(source, header, len(header) or _width(rows), rows, remarks)
+    return Form(source, header, len(header) or _width(rows), rows, remarks, bool(has_header))
 
 
 def is_glued(line: str) -> bool:

@@ -5,12 +5,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..amounts import is_number
+from ..problems import notice, setting, shown
 from .form import Form, Source
-from .rows import MISSING
 
 _KONECT = re.compile(rb"% ?(sym|asym|bip)([ \t]+[\w-]+)?[ \t]*\n")
-_UNDIRECTED = re.compile(r"(?<!not )\bundirected\b(?!\W*(false|no)\b)|\bdirected\W+(false|no)\b")
-_DIRECTED = re.compile(r"\bdirected\b(?!\W*(false|no)\b)")
+_UNDIRECTED = re.compile(
+    r"(?:(?:this|the|graph|network|edges?|type|kind|direction|is|are|an?)\W++)*+"
+    r"(?:(?:un)?weighted\W++)?undirected(?:\W++(?:(?:un)?weighted|graph|network|edges|edge list))*+"
+    r"(?:\W*+(?:true|yes)?|\s*+[:(](?!\W*+(?:false|no|0)\b).*)|(?:is.)?directed\W++(?:false|no)\W*"
+)
 _SURELY_COUNTED = 10  # rows
 
 
@@ -21,10 +24,17 @@ def konect_kind(source: Source) -> str | None:
 
 
 def says_undirected(form: Form) -> bool:
-    said = " ".join(form.remarks).lower()
-    return konect_kind(form.source) == "sym" or bool(
-        _UNDIRECTED.search(said) and not _DIRECTED.search(said)
-    )
+    """Whether a comment declares it, as SNAP's do. One that only mentions it decides nothing."""
+    remarks = [remark.lower().strip() for remark in form.remarks]
+    if any(re.match(r"directed\b(?!\W*(false|no)\b)", remark) for remark in remarks):
+        return False
+    if konect_kind(form.source) == "sym" or any(map(_UNDIRECTED.fullmatch, remarks)):
+        return True
+    for remark in [x for x in remarks if "undirected" in x][:1]:
+        if not re.search(r"\b(not|no|false|directed)\b", remark):
+            fix = setting("undirected", True)
+            notice(f"edges count one way. If {shown(remark)} means both ways, give {fix}.")
+    return False
 
 
 def row_numbers(form: Form) -> bool:
@@ -33,7 +43,7 @@ def row_numbers(form: Form) -> bool:
     if len(first) < 2 or min(widths) < 3 or (form.header and widths != {len(form.header) + 1}):
         return False
     quoted = [cell.startswith('"') for cell in _as_typed(form, 0)]
-    is_quoted = quoted[0] and form.source.top_line == 1 and form.source.comments != ""
+    is_quoted = quoted[0] and form.source.comments != ""
     if form.header and is_quoted:
         return len(set(first)) == len(first)
     if not all(cell.isdecimal() and len(cell) < 19 for cell in first):
@@ -49,9 +59,9 @@ def row_numbers(form: Form) -> bool:
 
 
 def with_missing_marked(form: Form, names: list[int]) -> Form:
-    """R quotes all text, so in its files a bare NA is a missing value and no name."""
+    """R quotes all text, so in its files a bare NA is a blank and no name."""
     source = form.source
-    if b'"' not in source.text[: form.sample[-1].end if form.sample else 0]:
+    if source.is_sheet or b'"' not in source.text[: form.sample[-1].end if form.sample else 0]:
         return form
     rows = [_as_typed(form, at) for at in range(len(form.sample))]
     cells = [row[column] for row in rows for column in names if column < len(row)]
@@ -60,13 +70,17 @@ def with_missing_marked(form: Form, names: list[int]) -> Form:
     is_needless = titles.startswith('"') or any(re.fullmatch(r"[\w.-]+", cell) for cell in quoted)
     if not is_needless or not all(c[:1] in '"' or c == "NA" or is_number(c) for c in cells):
         return form
-    text, edge = source.text, re.escape(f"{source.delimiter}\n\t ").encode()
+    edge = re.escape(f"{source.delimiter}\n\t ").encode()
+    bare = rb"NA(?<![^%s]NA)(?=[%s])" % (edge, edge)
 
-    def mark(found: re.Match[bytes]) -> bytes:
-        is_inside = text.count(b'"', text.rfind(b"\n", 0, found.start()) + 1, found.start()) % 2
-        return found[0] if is_inside else MISSING.encode() + b" "  # as long as NA, for the offsets
+    def blanked(rest: re.Match[bytes]) -> bytes:
+        """From the first NA to the line's end. "" is as long as NA, which keeps the offsets."""
+        before = source.text[source.text.rfind(b"\n", 0, rest.start()) + 1 : rest.start()]
+        parts, first = rest[0].split(b'"'), before.count(b'"') % 2
+        parts[first::2] = [re.sub(bare, b'""', part) for part in parts[first::2]]
+        return b'"'.join(parts)
 
-    text = re.sub(rb"NA(?<![^%s]NA)(?=[%s])" % (edge, edge), mark, text)
+    text = re.sub(bare + rb".*\n", blanked, source.text)
     source = replace(source, text=text)
     sample = [row for row, _ in zip(source.rows(), form.sample, strict=False)]
     return replace(form, source=source, sample=sample)

@@ -2,8 +2,8 @@
 
 from ..amounts import is_number
 from ..problems import Ambiguous, BadFile, setting, shown
-from .rows import MISSING, Row
-from .times import is_date
+from .rows import Row
+from .times import is_figure
 from .titles import Schema, are_default_titles, is_disowned, names_a_role, paired_titles, titled
 
 _MOST_COMPARED = 50  # columns
@@ -12,7 +12,7 @@ _MOST_COMPARED = 50  # columns
 def header_index(rows: list[Row], schema: Schema, header: bool | None) -> int | None:
     if header is False:
         return None
-    at = next((i for i, row in enumerate(rows) if schema.is_header(row.cells)), None)
+    at = schema.find_header([row.cells for row in rows])
     if at is not None:
         if at and header is None and all(_is_like(row, rows[at]) for row in rows[:at]):
             raise header_or_data(rows[at])
@@ -90,14 +90,14 @@ def _stands_out(first: list[str], rest: list[list[str]], schema: Schema) -> bool
     if any(map(is_number, first)) or any(name in cells for cells in rest for name in names):
         return False
     return schema.has_title(first) or any(
-        _holds_figures(rest, column) and not (is_date(cell) or cell in (MISSING, "NA"))
+        _holds_figures(rest, column) and not (is_figure(cell) or cell in ("", "NA"))
         for column, cell in enumerate(first[:_MOST_COMPARED])
     )
 
 
 def _holds_figures(rows: list[list[str]], column: int) -> bool:
     cells = [row[column] for row in rows if column < len(row) and row[column]]
-    return bool(cells) and all(is_number(cell) or is_date(cell) for cell in cells)
+    return bool(cells) and all(map(is_figure, cells))
 
 
 def header_or_data(row: Row) -> Ambiguous:

@@ -12,8 +12,11 @@ from .habits import row_numbers, with_missing_marked
 from .rows import Row, read_rows, split_line
 from .titles import Schema
 
-ALWAYS_OPTIONAL = ("end", "direction")  # whose cells may be left out
 _AMOUNTS = ("weight", "error", "in_error")
+
+
+class WideRow(BadFile):
+    """A row has more cells than the table has columns."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class Layout:
             if row.cells in (form.header, titles):
                 continue  # files joined end to end repeat it
             if len(row.cells) > form.width:
-                raise BadFile(
+                raise WideRow(
                     f"the row has {len(row.cells)} cells where {form.width} are expected; put "
                     "quotation marks round a cell that holds the delimiter",
                     row.line,
@@ -76,9 +79,9 @@ class Layout:
         for (role, column), cell in zip(self.columns.items(), cells, strict=True):
             if "\n" in cell:
                 raise BadFile(f"the {role} spans lines; is a quotation mark left open?", row.line)
-            # A spreadsheet leaves the error blank for a node that has none.
-            is_written = column < row.written and self.form.source.delimiter != " "
-            if not (cell or role in ALWAYS_OPTIONAL or (role.endswith("error") and is_written)):
+            # A cell may be blank, but a row that stops before a node or an error is cut short.
+            may_be_blank = role != "time" and column < row.written
+            if not (cell or may_be_blank) and role in self.schema.names + self.schema.needed:
                 raise BadFile(f"the row {shown(', '.join(row.cells))} has no {role}", row.line)
 
 
@@ -86,7 +89,8 @@ def lay_out(form: Form, schema: Schema) -> Layout:
     first = int(form.header[:1] == [""])
     if schema.has_edges or form.header:
         stated = any(choice == 1 for choice in schema.chosen.values())
-        if not (first or stated) and row_numbers(form):
+        is_needed = not form.header and form.width == 3 and "time" in schema.roles
+        if not (first or stated or is_needed) and row_numbers(form):
             first = 1
             if form.header:
                 form = replace(form, header=["", *form.header], width=form.width + 1)

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..amounts import evident_decimal, is_number, parse_amount
+from ..amounts import is_number
 from ..edges import Edges, matrix_edges, numbered
 from ..names import appearance
 from ..options import Options
 from ..problems import Ambiguous, BadFile, at_line, setting
 from .form import Source
 from .habits import konect_kind
-from .rows import MISSING, Row
+from .rows import Row
 from .times import are_stamps
 from .titles import EDGES, are_default_titles, paired_titles, plain
 
-_NO_EDGE = {"0", "0.0", "", "-", "NA", "nan", "NaN", MISSING}
+_NO_EDGE = {"0", "0.0", "", "-", "NA", "nan", "NaN"}
 _ZERO = re.compile(r"[0.,]+(e[+-]?\d+)?", re.IGNORECASE)
 _FRACTION = re.compile(r"\d*[.,]0*[1-9]\d*|.*e-\d+")
 _WIDEST_LIST = 5  # an edge list without a header, with as many rows as columns, may be this wide
@@ -176,8 +176,8 @@ def _values(grid: _Grid, source: Source, decimal: str | None) -> np.ndarray:
         if not _fits(row, grid.width + bool(grid.beside)):
             raise BadFile(f"each row of the matrix must have {grid.width} values", row.line)
     texts = dict.fromkeys(cell for row in grid.rows for cell in grid.values(row))
-    decimal = decimal or evident_decimal(texts)
-    parse = cache(partial(parse_amount, decimal=decimal, delimiter=source.delimiter, what="weight"))
+    decimal = decimal or source.decimal(texts)
+    parse = cache(partial(source.amount, decimal=decimal, what="weight"))
     matrix = np.zeros((len(grid.rows), grid.width))
     for node, row in enumerate(grid.rows):
         with at_line(row.line):

@@ -8,7 +8,6 @@ import numpy as np
 from ..._runtime.words import counted
 from ..problems import notice, shown
 from .cells import Column, merged
-from .rows import MISSING
 
 _WHOLE = re.compile(r"-?\d+")
 _WHOLE_AS_FLOAT = re.compile(r"-?\d+\.0+|\d(\.\d+)?e\+\d\d")
@@ -17,12 +16,10 @@ _WHOLE_AS_FLOAT = re.compile(r"-?\d+\.0+|\d(\.\d+)?e\+\d\d")
 def settled(nodes: Column) -> tuple[Column, np.ndarray | slice]:
     """The nodes of the rows that have them all, and which rows those are."""
     kept: np.ndarray | slice = slice(None)
-    if MISSING in nodes.texts:
-        gap = nodes.texts.index(MISSING)
-        kept = np.flatnonzero((nodes.codes != gap).all(axis=1))
-        rows = counted(len(nodes.codes) - len(kept), "row")
-        notice(f"{rows} with a missing node (NA, or null) left out.")
-        codes = nodes.codes[kept]
+    if "" in nodes.texts:
+        kept = np.flatnonzero(~nodes.blanks().any(axis=1))
+        notice(f"{counted(len(nodes.codes) - len(kept), 'row')} with a missing node left out.")
+        gap, codes = nodes.texts.index(""), nodes.codes[kept]
         nodes = Column(nodes.texts[:gap] + nodes.texts[gap + 1 :], codes - (codes > gap))
     elif "NA" in nodes.texts and sum(map(str.isdecimal, nodes.texts)) == len(nodes.texts) - 1 > 2:
         notice("all nodes are numbers but for 'NA'. If it means missing, remove its rows.")
@@ -43,15 +40,8 @@ def _without_floats(nodes: Column) -> Column:
     whole = merged(spelled, nodes.codes)
     if len(whole.texts) == len(names):
         return nodes
-    plain = set(names)
-    twins = next(
-        (
-            f"{shown(x)} and {shown(y)}"
-            for x, y in zip(names, spelled, strict=True)
-            if x != y and y in plain
-        ),
-        "some names",
-    )
+    plain, pairs = set(names), zip(names, spelled, strict=True)
+    twins = next((f"{shown(x)} and {shown(y)}" for x, y in pairs if x != y in plain), "some names")
     # A program spells a number in one way down a column.
     for typed, joint in zip(nodes.codes.T, whole.codes.T, strict=True):
         if np.count_nonzero(np.bincount(typed)) > np.count_nonzero(np.bincount(joint)):

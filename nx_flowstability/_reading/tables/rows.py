@@ -2,14 +2,13 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ..limits import LINE_BYTES, check_width, too_long
 from ..problems import BadFile
 
 COMMENT_MARKS = "#%"
-MISSING = "\0"  # stands for R's NA and for a null; no text file that is read holds it
 SAMPLE_ROWS, SAMPLE_BYTES = 200, 2**18
 
 
@@ -25,10 +24,9 @@ class Row(NamedTuple):
 def split_line(line: str, delimiter: str) -> list[str]:
     """The cells of one line taken alone; none if it cannot be split."""
     try:
-        cells = next(csv.reader([_prepared(line, delimiter)], **_dialect(delimiter)))
+        return _trimmed(next(_split([line], delimiter)))
     except csv.Error:
         return []
-    return _trimmed(cells)
 
 
 def read_rows(
@@ -50,12 +48,12 @@ def read_rows(
                 first_line, began = number, stream.tell()
             elif stream.tell() - began > LINE_BYTES:
                 raise too_long(first_line)
-            yield _prepared(line, delimiter)
+            yield line
         if first_line is not None:
             raise BadFile("a quotation mark is never closed", first_line)
 
     try:
-        for written in csv.reader(lines(), **_dialect(delimiter)):
+        for written in _split(lines(), delimiter):
             check_width(len(written), first_line or 0)
             if cells := _trimmed(written):
                 yield Row(first_line or 0, cells, len(written), stream.tell())
@@ -67,19 +65,9 @@ def read_rows(
         ) from None
 
 
-def unquoted(cells: list[str], delimiter: str) -> list[str]:
-    """Cells as `read_rows` gives them, from the text between their delimiters."""
-    quoted = (_prepared(cell, delimiter) for cell in cells if cell.startswith('"'))
-    rows = csv.reader(quoted, **_dialect(delimiter))
-    return [(next(rows)[0] if cell.startswith('"') else cell).strip() for cell in cells]
-
-
-def _dialect(delimiter: str) -> dict:
-    return {"delimiter": delimiter, "skipinitialspace": True}
-
-
-def _prepared(line: str, delimiter: str) -> str:
-    return line.replace("\t", " ") if delimiter == " " else line
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    spaced = (line.replace("\t", " ") for line in lines) if delimiter == " " else lines
+    return csv.reader(spaced, delimiter=delimiter, skipinitialspace=True)
 
 
 def _trimmed(written: list[str]) -> list[str]:

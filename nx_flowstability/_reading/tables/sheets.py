@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ..problems import BadFile, listed, notice, shown
-from .rows import MISSING, SAMPLE_BYTES, SAMPLE_ROWS, split_line
+from .rows import SAMPLE_BYTES, SAMPLE_ROWS, split_line
 from .titles import Schema, plain
 
 
@@ -32,17 +32,17 @@ class Sheets(NamedTuple):
 
 
 def as_text(rows: Iterable[Iterable[Any]]) -> bytes:
-    """A line for each row."""
+    """A line for each row, in which only typed numbers are without quotation marks."""
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    writer.writerows([_spelled(value) for value in row] for row in rows)
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerows(map(_spelled, row) for row in rows)
     return text.getvalue().encode(errors="replace")
 
 
-def _spelled(value: Any) -> str:
+def _spelled(value: Any) -> str | float:
     if value is None or value != value:
-        return MISSING
-    return " ".join(str(value).splitlines())
+        return ""
+    return value if isinstance(value, float) else " ".join(str(value).splitlines())
 
 
 def _has_header(text: bytes, schema: Schema) -> bool:

@@ -2,50 +2,47 @@
 
 import re
 
+from ..._network.dates import read_time, unpacked
 from ..amounts import is_number
 
-_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_CLOCK = r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?"
-_DATE = re.compile(
-    r"((19|20)\d\d([-/.])\d\d?\3\d\d?|\d\d?([-/.])\d\d?\4(19|20)\d\d|\d\d?/\d\d?/\d\d)([t ,].*)?"
-    r"|(19|20)\d{6}t\d{4}.*"
-    rf"|(\w{{3}},? )?(\d\d?[ -]{_MONTH}[ -]\d\d|{_MONTH} \d\d?(,? \d{{4}}| {_CLOCK})).*",
-    re.IGNORECASE,
-)
-_PACKED_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 # From 1980 to 2040, in seconds, milliseconds, microseconds or nanoseconds.
 _UNIX = re.compile(
     r"(3[1-9]\d|[4-9]\d\d|1\d{3}|2[01]\d\d)\d{6}(\d{3}){0,3}(\.\d*)?|1\.\d+e\+(09|12|15|18)"
 )
 _ROUND = re.compile(r"\d{1,4}0+(\.0*)?|1\.\d{1,3}0*e.*")
-_TICK = 20  # seconds between the readings of SocioPatterns' badges
+_VERSION = re.compile(r"(?!\d\d.\d\d.)\d\d?[.-]\d\d?[.-]\d\d")  # 1.2.10 is no date, but 01.02.10 is
+TICK = 20  # seconds between the readings of SocioPatterns' badges
 
 
-def is_date(cell: str) -> bool:
-    return bool(_DATE.fullmatch(cell))
+def look(cell: str) -> str | None:
+    """Whether the cell is a "date", with or without a time of day, or a "clock" alone."""
+    if cell.isdecimal() or _VERSION.fullmatch(cell) or not (time := read_time(cell)):
+        return None
+    if time.clock is None:
+        return "date" if time.day.kind == "date" else None
+    return "clock" if time.day.kind == "elapsed" else "date"
 
 
-def are_dates(cells: list[str]) -> bool:
+def are_mostly(kind: str, cells: list[str]) -> bool:
     """Most will do, so that a mistyped one is reported as that."""
-    return 2 * sum(map(is_date, cells)) > len(cells)
+    return 2 * sum(look(cell) == kind for cell in cells) > len(cells)
 
 
-def are_clocks(cells: list[str]) -> bool:
-    return bool(cells) and all(re.fullmatch(_CLOCK, cell, re.IGNORECASE) for cell in cells)
+def is_figure(cell: str) -> bool:
+    return is_number(cell) or bool(look(cell))
+
+
+def are_packed(cells: list[str]) -> bool:
+    """Dates such as 20240301."""
+    return any(cells) and all(x.isdecimal() and unpacked(x) != x for x in cells if x)
 
 
 def are_stamps(cells: list[str]) -> bool:
-    """Unix times, or dates such as 20240301. Amounts as large are round, or differ in size."""
-    if are_packed_dates(cells):
-        return True
+    """Unix times, or packed dates. Amounts as large are round, or differ in size."""
     stamps = [cell for cell in cells if _UNIX.fullmatch(cell)]
     others = len(cells) - len(stamps) - cells.count("0")  # 0 is how an unknown time is written
-    allowed = len(cells) // 20 + sum(not is_number(cell) for cell in cells)
-    return others <= min(allowed, len(stamps)) and not all(map(_ROUND.fullmatch, stamps))
-
-
-def are_packed_dates(cells: list[str]) -> bool:
-    return bool(cells) and all(map(_PACKED_DATE.fullmatch, cells))
+    allowed = min(len(cells) // 20 + sum(not is_number(cell) for cell in cells), len(stamps))
+    return are_packed(cells) or (others <= allowed and not all(map(_ROUND.fullmatch, stamps)))
 
 
 def rising(cells: list[str]) -> list[int]:
@@ -54,12 +51,19 @@ def rising(cells: list[str]) -> list[int]:
     return numbers if len(numbers) == len(cells) and numbers == sorted(numbers) else []
 
 
-def are_ticks(cells: list[str]) -> bool:
-    """The rising multiples of 20 s with which SocioPatterns' files begin their rows."""
-    times = set(rising(cells))
-    return len(times) > 2 and not any(time % _TICK for time in times)
-
-
-def could_be_times(cells: list[str]) -> bool:
-    """Seconds since the first event rise, and seldom repeat."""
-    return len(set(rising(cells))) > max(len(cells) // 2, 20)
+def leads_with_time(first: list[str], second: list[str], third: list[str]) -> bool:
+    """Whether three columns are a time and two nodes, and not two nodes and a weight."""
+    times = set(rising(first))
+    is_ticks = len(times) > 2 and not any(time % TICK for time in times)
+    if not is_ticks and not (are_stamps(first) and set(first).isdisjoint(second)):
+        return False
+    if not any(map(is_number, third)):
+        return bool(third) and not all(map(is_number, second))
+    if not all(cell.isdecimal() and len(cell) < 20 for cell in second + third) or not second:
+        return False
+    is_shared = not set(second).isdisjoint(third)
+    if not are_stamps(first) and (not is_shared or all(cell.endswith("0") for cell in second)):
+        return False
+    # Ids from one pool are of one size, where weights are mostly far smaller than ids.
+    ids, largest = list(map(int, second)), max(map(int, third))
+    return largest >= max(min(ids), max(ids) / 2) and (is_shared or max(ids) < 10**7)

@@ -19,7 +19,12 @@ def _spellings(words: str, suffixes: tuple[str, ...] = ("",)) -> tuple[str, ...]
     return tuple(word + suffix for suffix in suffixes for word in words.split())
 
 
-_WHEN = ("", "time", "date", "at", "timestamp", "datetime")
+def _moments(words: str) -> tuple[str, ...]:
+    """As in start, started_at, start_time, time_start and t_start."""
+    when = ("time", "date", "at", "timestamp", "datetime", "ts", "t", "on")
+    return _spellings(words, ("", *when)) + _spellings(" ".join(when), tuple(words.split()))
+
+
 _KNOWN = {
     "source": _spellings(f"{_SOURCES} node1 id1 vertex1", _SUFFIXES),
     "target": _spellings(f"{_TARGETS} node2 id2 vertex2", _SUFFIXES),
@@ -28,20 +33,27 @@ _KNOWN = {
     "error": _spellings("error errors outerror epsilon eps"),
     "in_error": _spellings("inerror inerrors errorin"),
     "time": _spellings("timestamp datetime time date t ts unixtime unixts contacttime when")
-    + _spellings("start begin onset created sent", _WHEN),
-    "end": _spellings("end stop finish terminus until", _WHEN),
-    "direction": _spellings("type directed direction edgetype"),
+    + _moments("start started starts begin onset created sent"),
+    "end": _moments("end ended ends stop stopped finish finished terminus until"),
+    "duration": _spellings("duration", ("", "s", "sec", "secs", "seconds")),
+    "direction": _spellings("type typ tipo directed direction edgetype"),
     "relation": _spellings("relation relations layer layerid relationship interaction"),
 }
 # Any of these could as well be an edge, so each is a header only if the rows below disown it.
-_USUAL_PAIRS = """
-    ego-alter i-j u-v head-tail start-end parent-child caller-callee pre-post bait-prey
-    presynaptic-postsynaptic follower-followee follower-followed follower-following
-    exporter-importer reporter-partner subject-object actor-recipient actor-receiver
-    respondent-nominee nominator-nominee rater-ratee winner-loser predator-prey seller-buyer
-    regulator-target tf-target source-sink source-cible quelle-ziel von-nach origen-destino
+_DIRECTED_PAIRS = """
+    ego-alter s-t start-end caller-callee pre-post presynaptic-postsynaptic follower-followee
+    follower-followed follower-following exporter-importer actor-recipient actor-receiver
+    respondent-nominee nominator-nominee rater-ratee regulator-target tf-target source-sink
+    source-cible quelle-ziel von-nach origen-destino
 """
-_PAIRS = {*product(_SOURCES.split(), _TARGETS.split()), *re.findall(r"(\w+)-(\w+)", _USUAL_PAIRS)}
+# These name no direction, so their columns are taken in order.
+_OTHER_PAIRS = """
+    i-j u-v head-tail parent-child bait-prey reporter-partner subject-object winner-loser
+    predator-prey seller-buyer
+"""
+_ENDS = set(product(_SOURCES.split(), _TARGETS.split()))
+_DIRECTED = _ENDS | set(re.findall(r"(\w+)-(\w+)", _DIRECTED_PAIRS))
+_PAIRS = _DIRECTED | set(re.findall(r"(\w+)-(\w+)", _OTHER_PAIRS))
 _OTHER_ROLES = """
     person people friend friends user member student pupil employee colleague manager boss advisor
     adviser mentor mentee author coauthor citation reference paper page link linked called contact
@@ -49,12 +61,14 @@ _OTHER_ROLES = """
     lender borrower donor supplier customer owner giver taker chooser chosen nominated
 """
 _ROLES = {*re.findall(r"\w+", _OTHER_ROLES), *(w for pair in _PAIRS for w in pair if len(w) > 2)}
+_THINGS = _spellings("item movie film product book song track artist paper group event tag venue")
 _COUNTERS = {("1", "2"), ("0", "1"), ("a", "b"), ("x", "y"), ("one", "two"), ("first", "second")}
 _PARTNERS: dict[str, set[str]] = defaultdict(set)
 for _first, _second in _PAIRS | _COUNTERS:
     _PARTNERS[_first].add(_second)
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
 _DEFAULT_TITLE = re.compile(r"(v|x|var|c|col|column|f|field|unnamed|)(\d{1,3})")
+_NEVER_NODES = {"time", "date", "at", "valid", "ts", "timestamp", "year", "lat", "lon", "lng"}
 _MOST_PAIRED = 100
 
 
@@ -117,29 +131,46 @@ class Schema:
         found = {self.titled(role, cells) for role in self.roles[:2]}
         return None not in found and len(found) == 2
 
+    def find_header(self, rows: list[list[str]]) -> int | None:
+        """The first row of titles that the rows below reach, which a title in prose is not."""
+        widths = [len(row) for row in rows]
+        for at, cells in enumerate(rows):
+            if self.is_header(cells):
+                last = max(self.titled(role, cells) or 0 for role in self.names)
+                if last < max(widths[at + 1 :], default=len(cells)):
+                    return at
+        return None
+
     def has_title(self, cells: list[str]) -> bool:
         """Whether any cell is the title of a node or of an amount."""
-        roles = set(self.roles) - {"time", "end"}
+        roles = set(self.roles) - {"time", "end", "duration"}
         return any(self.titled(role, cells) is not None for role in roles)
 
 
 EDGES = Schema(("source", "target"), (), ("weight",))
-EVENTS = Schema(("source", "target"), ("time",), ("weight", "end"))
+EVENTS = Schema(("source", "target"), ("time",), ("weight", "end", "duration"))
 ERRORS = Schema(("node",), ("error",), ("in_error",))
 LOST_EVENTS = Schema(("node",), ("time", "error"), ("end",))
 
 
-def paired_titles(cells: list[str]) -> list[tuple[int, int]]:
-    """Columns whose titles differ in one word, as ego and alter or gene_a and gene_b do."""
+def paired_titles(cells: list[str], in_order: bool = False) -> list[tuple[int, int]]:
+    """Columns whose titles differ in one word, as ego and alter or gene_a and gene_b do.
+
+    The source comes first if the words name a direction. `in_order` trusts only source and target.
+    """
+    directed = _ENDS if in_order else _DIRECTED
     words = [tuple(w.lower() for w in _WORD.findall(cell)) for cell in cells[:_MOST_PAIRED]]
     pairs = [
-        (column, words.index(twin), ((word, partner) in _COUNTERS) + 2 * (word == "start"))
+        (
+            *(list if (word, partner) in directed else sorted)((column, words.index(twin))),
+            ((word, partner) in _COUNTERS) + 2 * (word == "start"),
+        )
         for column, title in enumerate(words)
         for at, word in enumerate(title[:10])
         for partner in _PARTNERS.get(word, ())
         if (twin := (*title[:at], partner, *title[at + 1 :])) in words
         and (len(title) > 1 or (word, partner) in _PAIRS)
-        and not {"time", "date", "at", "valid"} & set(title)
+        and not _NEVER_NODES & set(title)
         and (title != ("start",) or len(cells) < 4)
     ]
     # Counters, and a start and an end, pair the attributes of nodes and of events too.
@@ -150,6 +181,15 @@ def paired_titles(cells: list[str]) -> list[tuple[int, int]]:
 def names_a_role(title: str) -> bool:
     """Whether this says what an end of an edge is, as ``friend`` or ``author_id`` does."""
     return plain(title).removesuffix("id").removesuffix("name") in _ROLES
+
+
+def name_two_kinds(first: str, second: str) -> bool:
+    """Whether the titles are such as ``userId`` and ``movieId``."""
+    titles = plain(first), plain(second)
+    are_ids = all(title.endswith("id") for title in titles) and not all(map(names_a_role, titles))
+    has_thing = sum(title.removesuffix("id") in _THINGS for title in titles) == 1
+    is_pair = EDGES.is_header([first, second]) or paired_titles([first, second])
+    return (are_ids or has_thing) and not is_pair
 
 
 def are_default_titles(cells: list[str]) -> bool:
