@@ -1,6 +1,6 @@
 """A covariance held as sparse and low-rank factors, for graphs too large for an array."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,8 @@ class FactoredCovariance(Covariance):
     """``S = B + X·diag(x_signs)·Xᵀ + U·diag(u_signs)·Uᵀ``.
 
     ``B`` is sparse and symmetric, ``X`` is sparse, and ``U`` is dense with a few columns.
-    ``X·Xᵀ`` is never formed for many nodes: one hub would fill it.
+    ``X·Xᵀ`` is never formed for many nodes: one hub would fill it. Off its diagonal ``B`` is
+    never negative, and is 0 unless ``X`` is empty.
     """
 
     B: sparse.csr_array
@@ -58,29 +59,25 @@ class FactoredCovariance(Covariance):
         return self.B.diagonal() + _squared(self.X) @ self.x_signs + self.U**2 @ self.u_signs
 
     def quality(self, labels: Ints) -> float:
-        low_rank = sum(
-            sign * (np.bincount(labels, column) ** 2).sum()
-            for sign, column in zip(self.u_signs, self.U.T, strict=True)
-        )
-        return float(_sum_within(self.pairs, self.columns, self.x_signs, labels) + low_rank)
+        G, B = indicator(labels), self.B
+        inside = B.data[np.repeat(labels, np.diff(B.indptr)) == labels[B.indices]].sum()
+        X, U = G @ self.X, G @ self.U
+        return float(inside + X.data**2 @ self.x_signs[X.indices] + (U**2 @ self.u_signs).sum())
 
     def aggregate(self, labels: Ints) -> "FactoredCovariance":
         G = indicator(labels)
-        B, X = G @ self.B @ G.T.tocsr(), G @ self.X
+        B, X, signs = G @ self.B @ G.T, G @ self.X, self.x_signs
         # A column within one group is only a term of that group's diagonal entry.
         shared = np.bincount(X.indices, minlength=X.shape[1]) > 1
         if shared.sum() < 0.9 * shared.size:
-            B = B + sparse.diags_array(_squared(X) @ (self.x_signs * ~shared))
-            X, signs = X[:, shared], self.x_signs[shared]
-        else:
-            signs = self.x_signs
-        return FactoredCovariance(
-            B.tocsr(), X, signs, G @ self.U, self.u_signs, G @ self.p0, self.scale
-        )
+            B = B + sparse.diags_array(_squared(X) @ (signs * ~shared))
+            X, signs = X[:, shared], signs[shared]
+        return replace(self, B=B.tocsr(), X=X, x_signs=signs, U=G @ self.U, p0=G @ self.p0)
 
     def toarray(self) -> Floats:
         S = (self.U * self.u_signs) @ self.U.T + self.B.toarray()
-        _add_gram(S, self.columns, self.x_signs)
+        if self.X.nnz:
+            _add_gram(S, self.columns, self.x_signs)
         return (S + S.T) / 2
 
 
@@ -124,24 +121,3 @@ def _add_outer_products(S: Floats, columns: Compressed, signs: Floats) -> None:
                 row, value = S[indices[e]], signs[k] * data[e]
                 for f in range(indptr[k], indptr[k + 1]):
                     row[indices[f]] += value * data[f]
-
-
-@kernel
-def _sum_within(pairs: Compressed, columns: Compressed, signs: Floats, labels: Ints) -> float:
-    total = 0.0
-    indptr, indices, data = pairs
-    for i in range(labels.size):
-        for e in range(indptr[i], indptr[i + 1]):
-            total += data[e] * (labels[indices[e]] == labels[i])
-    indptr, indices, data = columns
-    sums = np.zeros(labels.size)
-    for k in range(signs.size):
-        for e in range(indptr[k], indptr[k + 1]):
-            sums[labels[indices[e]]] += data[e]
-        squares = 0.0
-        for e in range(indptr[k], indptr[k + 1]):
-            community = labels[indices[e]]
-            squares += sums[community] * sums[community]
-            sums[community] = 0.0
-        total += signs[k] * squares
-    return total

@@ -45,7 +45,7 @@ def column_sums(columns: Compressed, signs: Floats, labels: Ints) -> Sums:
     heads["start"], heads["table"] = indptr[:-1], np.cumsum(sizes) - sizes
     heads["mask"] = np.maximum(sizes - 1, 0)
     sums = Sums(heads, np.empty(indptr[-1], dtype=ENTRY), np.zeros(sizes.sum(), dtype=np.int32))
-    _fill(sums, columns, signs, labels)
+    _fill(sums, columns, signs, labels, np.zeros_like(labels))
     return sums
 
 
@@ -147,10 +147,10 @@ def remove(sums: Sums, k: Index, community: Index, value: float) -> None:
 
 
 @kernel
-def _fill(sums: Sums, columns: Compressed, signs: Floats, labels: Ints) -> None:
+def _fill(sums: Sums, columns: Compressed, signs: Floats, labels: Ints, entry_of: Ints) -> None:
+    """``entry_of`` is one past each community's entry, and stale if before the column's start."""
     heads, entries, tables = sums
     indptr, indices, data = columns
-    entry_of = np.zeros(labels.size, np.int64)  # one past it; stale if before this column's start
     for k in range(signs.size):
         end = indptr[k]
         for f in range(indptr[k], indptr[k + 1]):

@@ -12,6 +12,7 @@ from .dense_moves import move_dense
 from .sparse_moves import move_factored
 
 DENSE_GROUPS = 700  # so few nodes or groups are quicker as an array, of 4 MB at most
+_DENSE_LINKED = 100  # the same, where each node has just its own links to look at
 MOST_DENSE = 3500  # groups with many entries each that may still be one, of 100 MB
 _DENSE_COST = 20  # entries of an array that take as long to climb on as one entry of a factor
 _RUN = 16  # nodes in a row that are visited together, as they share a line of the cache
@@ -26,6 +27,8 @@ def in_quickest_form(covariance: Covariance) -> Covariance:
 
 def _is_quicker_dense(covariance: FactoredCovariance) -> bool:
     n, entries = covariance.n, covariance.entries
+    if not covariance.X.nnz and (covariance.u_signs < 0).all():  # only linked nodes can gain
+        return n <= _DENSE_LINKED
     if n <= DENSE_GROUPS or n > MOST_DENSE or n**2 > _DENSE_COST * entries:
         return n <= DENSE_GROUPS
     return covariance.products <= _DENSE_COST**2 * entries
@@ -38,13 +41,13 @@ def move_nodes(
     interrupt.check()
     order = rng.permutation(covariance.n)
     fence = np.zeros_like(labels) if fence is None else fence
-    if isinstance(covariance, FactoredCovariance):
-        return canonical(move_factored(covariance, labels, fence, order))
     tolerance = PRECISION * covariance.scale * covariance.p0
+    if isinstance(covariance, FactoredCovariance):
+        return canonical(move_factored(covariance, tolerance, labels, fence, order))
     S = covariance.toarray()
     if covariance.n > DENSE_GROUPS:
         order = order[np.argsort(order[order // _RUN], kind="stable")]
-    return canonical(move_dense(S, tolerance, labels, fence, order, np.empty_like(S)))
+    return canonical(move_dense(S, tolerance, labels, fence, order))
 
 
 def climb(covariance: Covariance, labels: Ints, rng: np.random.Generator, split: bool) -> Ints:

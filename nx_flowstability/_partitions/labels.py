@@ -4,7 +4,6 @@ import numpy as np
 from scipy import sparse
 
 from .._runtime.arrays import Bools, Floats, Ints
-from .._runtime.compiled import kernel
 
 
 def count(labels: Ints) -> int:
@@ -12,36 +11,19 @@ def count(labels: Ints) -> int:
     return int(labels.max(initial=-1)) + 1
 
 
-@kernel
-def meet(one: Ints, other: Ints) -> Ints:
-    """The partition into nodes that share both labels, numbered in order of first appearance.
-
-    Labels run from 0 to the number of nodes.
-    """
-    n = one.size
-    head, following = np.zeros(n + 1, np.int64), np.zeros(n, np.int64)
-    for i in range(n - 1, -1, -1):
-        following[i], head[one[i]] = head[one[i]], i + 1
-    # Walk each community of `one` in node order, noting the first node with each `other` label.
-    first, leader = np.zeros(n + 1, np.int64), np.zeros(n, np.int64)
-    for community in range(n + 1):
-        i = head[community] - 1
-        while i >= 0:
-            seen = first[other[i]] - 1
-            if seen < 0 or one[seen] != community:
-                first[other[i]], seen = i + 1, i
-            leader[i] = seen
-            i = following[i] - 1
-    cells, labels = 0, np.zeros(n, np.int64)
-    for i in range(n):
-        labels[i] = cells if leader[i] == i else labels[leader[i]]
-        cells += leader[i] == i
-    return labels
-
-
 def canonical(labels: Ints) -> Ints:
     """The same partition numbered in order of first appearance, so that equal ones are equal."""
-    return meet(labels, labels)
+    first, nodes = np.full(count(labels) + 1, labels.size), np.arange(labels.size)
+    np.minimum.at(first, labels, nodes)
+    leaders = first[labels]
+    return (leaders == nodes).cumsum()[leaders] - 1
+
+
+def meet(one: Ints, other: Ints) -> Ints:
+    """The partition into nodes that share both labels, numbered in order of first appearance."""
+    pairs = (one + np.ones(1, np.int64)) * (count(other) + 1) + other
+    is_spread = count(pairs) > 16 * pairs.size
+    return canonical(np.unique(pairs, return_inverse=True)[1] if is_spread else pairs)
 
 
 def of_groups(labels: Ints, groups: Ints) -> Ints:
@@ -73,5 +55,4 @@ def changed(labels: Ints, other: Ints) -> Ints:
 
 def overlaid(labels: Ints, part: Ints) -> Ints:
     """``labels``, but with the communities of ``part`` for the nodes where that is not −1."""
-    mixed = np.where(part >= 0, count(labels) + part, labels)
-    return canonical(np.cumsum(np.bincount(mixed) > 0)[mixed] - 1)
+    return canonical(np.where(part >= 0, count(labels) + part, labels))

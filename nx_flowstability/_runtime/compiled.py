@@ -27,6 +27,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Seconds, roughly.
 _TO_COMPILE = 0.15, 2.5e-4  # any kernel, and each byte of its code and of its steps'
 _TO_LOAD = 0.05  # what all kernels may spend before those on disk are loaded
+_CALLS = 8  # that are expected of a kernel, so that a long one need not be followed by others
 _PER_NUMBER = 1e-6  # that Python spends on each number in the arguments
 
 _running = threading.local()
@@ -64,7 +65,8 @@ class Kernel:
         if is_on_disk:
             left = self.patience * _TO_LOAD - Kernel.spent_by_all
         else:
-            left = self.patience * self._price - self._spent
+            price = self.patience * self._price
+            left = min(price - self._spent, price / _CALLS)
         if _PER_NUMBER * sum(v.size for v in leaves(args) if isinstance(v, np.ndarray)) < left:
             restore = restorer(args)
             with suppress(Exception):  # too slow, or Python refuses what machines do, as log(0)

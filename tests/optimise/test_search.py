@@ -57,6 +57,7 @@ def test_the_quality_is_true_and_no_other_time_has_a_better_partition(
     A, errors = network
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(multilevel, "DENSE_GROUPS", dense_groups)
+        patch.setattr(multilevel, "_DENSE_LINKED", dense_groups)
         result = delta_flow_stability(
             A, [0.3, 1, 4], **errors, **options, tries=2, seed=0, n_jobs=1
         )
@@ -89,6 +90,7 @@ def test_the_search_on_factors_keeps_up_with_the_search_on_arrays(method, t, mon
     qualities = []
     for dense_groups in (2000, 0):
         monkeypatch.setattr(multilevel, "DENSE_GROUPS", dense_groups)
+        monkeypatch.setattr(multilevel, "_DENSE_LINKED", dense_groups)
         qualities.append(delta_flow_stability(G, t, method=method, tries=3, seed=0).quality[t])
     np.testing.assert_allclose(qualities[1], qualities[0], rtol=0.01)
 
