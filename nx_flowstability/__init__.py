@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ._api.communities import flow_stability_communities, flow_stability_partitions
     from ._api.confidence import confidence
     from ._api.covariances import covariance, covariance_graph
+    from ._api.lasting import lasting_ids
     from ._api.links import missing_links
     from ._api.roles import roles
     from ._api.saved import load
@@ -36,6 +37,7 @@ __all__ = [
     "flow_stability_communities",
     "flow_stability_partitions",
     "generators",
+    "lasting_ids",
     "load",
     "metrics",
     "missing_links",
@@ -57,6 +59,7 @@ _HOMES = {
     "flow_stability": "_api.scans",
     "flow_stability_communities": "_api.communities",
     "flow_stability_partitions": "_api.communities",
+    "lasting_ids": "_api.lasting",
     "load": "_api.saved",
     "missing_links": "_api.links",
     "read_graph": "_reading.read",

@@ -23,6 +23,7 @@ _NAMES = (
     "flow_stability_communities",
     "flow_stability_partitions",
     "missing_links",
+    "lasting_ids",
     "temporal_flow_stability",
 )
 

@@ -5,9 +5,12 @@ from typing import Any
 
 import networkx as nx
 
+from .._communities.request import Request
 from .._communities.run import find_communities
 from .._network.convert import to_network
+from .._network.network import Network
 from .._partitions.sets import as_sets
+from .guides import known_labels, previous_labels
 
 
 class _IfAny:
@@ -32,6 +35,8 @@ def flow_stability_communities(
     *,
     n_communities: int | None = None,
     min_size: int = 1,
+    known: Any = None,
+    previous: Any = None,
     error: Any = IF_ANY,
     in_error: Any = None,
     weight: str | None = "weight",
@@ -39,27 +44,36 @@ def flow_stability_communities(
 ) -> list[set[Any]]:
     """Find the communities of a directed network, with or without missing edges.
 
-    Flow stability at a short time gives many small communities. These are merged step by step
-    into *roles*, whose nodes link alike, as sources and sinks do. A second ladder gives *camps*,
-    whose nodes link among themselves. The answer is the level that explains most of the edges
-    for the size of its own description. The rule may improve between releases.
+    Δ Flow Stability gives a partition at each of a ladder of Markov times. A block model settles
+    the nodes of each, and the answer is the one that explains most edges for its size and lasts
+    longest. If sources and sinks explain far more, they are the answer instead. The rule may
+    improve between releases.
 
     Parameters
     ----------
-    G : networkx graph, SciPy sparse matrix or NumPy array
-        The network, which is not changed.
+    G : networkx graph, table of edges, SciPy sparse matrix or NumPy array
+        The network, which is not changed. If no node both sends and receives, as with users and
+        items, a community holds both kinds.
     n_communities : int, optional
-        Exactly so many. A community spans two components only if there are more than that.
+        Exactly so many. Isolated nodes and tiny components join the smallest, so as not to use
+        them up. So do larger components if there are too many.
     min_size : int, default 1
-        Smaller communities join those that suit them best, unless they are whole components.
+        Smaller communities join those that they link to, unless they are whole components.
+    known : mapping or str, optional
+        Labels of any kind for some nodes, or the node attribute that holds them. Nodes with one
+        label end together, and nodes with different labels apart. The others may form further
+        communities, unless `n_communities` is the number of labels.
+    previous : list of set or mapping, optional
+        A partition of an earlier state of the network. The answer stays near it unless the links
+        say otherwise. :func:`lasting_ids` then carries its ids over.
     error : str, mapping or array, optional
         The weight of the outgoing links that each node has lost. By default the node attribute
-        ``error``, if there is one.
+        ``error``, if there is one. It seldom changes this answer much.
     in_error, weight
         As in :func:`delta_flow_stability`.
     **options
         `seed`, `n_jobs`, `progress` and `checkpoint`, as there. With any other of its arguments,
-        such as `times`, `method` or `tries`, both ladders start from the best partition of that
+        such as `times`, `method` or `tries`, the ladder starts from the best partition of that
         scan. Its defaults here are the linear method at 1/8, 1/4, 1/2 and 1, ``dangling="stay"``,
         ``refine="all"`` and ``select="mdl"``.
 
@@ -71,12 +85,13 @@ def flow_stability_communities(
     Raises
     ------
     ValueError
-        If `n_communities` or `min_size` cannot be met, or an input is not valid.
+        If `n_communities` or `min_size` cannot be met, a node of `known` is not in the graph,
+        `previous` shares no node with it, or an input is not valid.
 
     Warns
     -----
     UserWarning
-        If none of the partitions tried describes the network better than its degrees alone do.
+        If the network has no more structure than a random one with its degrees.
 
     See Also
     --------
@@ -95,13 +110,15 @@ def flow_stability_communities(
     3
     """
     network = to_network(G, weight, usual_error(G, error), in_error)
-    found = find_communities(network, n_communities, min_size, **options)
-    return as_sets(network.nodes, found.labels)
+    sizes = {"n_communities": n_communities, "min_size": min_size}
+    request = _request(G, network, known=known, previous=previous, **sizes, **options)
+    return as_sets(network.nodes, find_communities(network, request).labels)
 
 
 def flow_stability_partitions(
     G: Any,
     *,
+    nested: bool = False,
     error: Any = IF_ANY,
     in_error: Any = None,
     weight: str | None = "weight",
@@ -109,20 +126,36 @@ def flow_stability_partitions(
 ) -> Iterator[list[set[Any]]]:
     """The levels that :func:`flow_stability_communities` chooses from, and with its arguments.
 
+    Parameters
+    ----------
+    nested : bool, default False
+        Bend the levels into a hierarchy, in which each community lies within one of the next
+        level. Otherwise nodes may move between levels.
+
     Returns
     -------
     iterator of list of set
         The partitions worth a look, each with fewer communities than the one before. The answer
-        for the same arguments and `seed` is among them. Nodes may move between levels, so the
-        levels need not nest.
+        for the same arguments and `seed` is among them. `known` and `previous` guide that one.
 
     Examples
     --------
     >>> import networkx as nx
-    >>> levels = nx.community.flow_stability_partitions(nx.ring_of_cliques(4, 8), seed=0)
+    >>> levels = nx.community.flow_stability_partitions(nx.karate_club_graph(), seed=0)
     >>> [len(level) for level in levels]
     [4, 3, 2]
     """
     network = to_network(G, weight, usual_error(G, error), in_error)
-    partitions = find_communities(network, **options).partitions()
+    partitions = find_communities(network, _request(G, network, **options)).partitions(nested)
     return (as_sets(network.nodes, labels) for labels in partitions)
+
+
+def _request(
+    G: Any, network: Network, known: Any = None, previous: Any = None, **keywords: Any
+) -> Request:
+    def attribute(name: str) -> list[Any]:
+        return [G.nodes[v].get(name) if isinstance(G, nx.Graph) else None for v in network.nodes]
+
+    known = known_labels(known, network.nodes, attribute)
+    previous = previous_labels(previous, network.nodes)
+    return Request.from_keywords(known=known, previous=previous, **keywords)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from .._blocks.confidence import node_confidence
+from .._communities.confidence import node_confidence
 from .communities import IF_ANY, usual_error
 from .given import partitioned
 

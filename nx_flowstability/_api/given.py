@@ -42,14 +42,15 @@ def partitioned(
         nodes = nodes_of_vertices(communities.graph, G, network)
         mapping, listed = dict(zip(nodes, communities.membership, strict=True)), len(communities)
     else:
-        mapping, listed = _read(communities)
+        mapping, listed = read_partition(communities)
         if is_igraph(G) and mapping.keys() != set(network.nodes):
             names = [names for names in vertex_names(G) if not mapping.keys().isdisjoint(names)]
             network = replace(network, nodes=tuple(names[0])) if names else network
     return Partitioned(network, *_numbered(network.nodes, mapping), listed)
 
 
-def _read(communities: Any) -> tuple[dict[Hashable, Any], int]:
+def read_partition(communities: Any, name: str = "communities") -> tuple[dict[Hashable, Any], int]:
+    """Node → label, and the length of a list of sets."""
     if hasattr(communities, "items"):
         if isinstance(communities, pd.Series) and communities.index.has_duplicates:
             repeated = communities.index[communities.index.duplicated()].tolist()[0]
@@ -57,7 +58,7 @@ def _read(communities: Any) -> tuple[dict[Hashable, Any], int]:
         return as_mapping(communities), 0
     if isinstance(communities, str) or not isinstance(communities, Iterable):
         raise TypeError(
-            "communities must be a list of sets, a mapping from nodes to labels or an igraph "
+            f"{name} must be a list of sets, a mapping from nodes to labels or an igraph "
             f"VertexClustering, not {type(communities).__name__}."
         )
     parts = list(communities)
@@ -73,11 +74,6 @@ def _numbered(
 ) -> tuple[Ints, list[Hashable]]:
     """Labels in the order of the communities' names, or of the nodes if those have no order."""
     for node, name in mapping.items():
-        if not isinstance(name, Hashable):
-            raise TypeError(
-                f"communities maps {node!r} to a {type(name).__name__}, where a label is needed. "
-                "Give a mapping from each node to its one community, or a list of sets."
-            )
         if pd.isna(name) is True:
             raise ValueError(f"Node {node!r} is in no community: its label is {name!r}.")
     labels = labels_for(nodes, mapping)

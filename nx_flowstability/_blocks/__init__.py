@@ -1,1 +1,1 @@
-"""A partition read as a block model: to refine it, merge it, weigh it, and doubt it."""
+"""A partition read as a block model: to settle it, refine it, merge it and weigh it."""

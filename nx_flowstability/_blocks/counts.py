@@ -84,7 +84,31 @@ class Counts:
         """2 if every edge is there twice, as in an undirected graph, and else 1."""
         return 1 if (self.edges != self.edges.T).nnz else 2
 
-    def sharpened(self) -> "Counts":
+    @cached_property
+    def giant(self) -> int:
+        """The largest component."""
+        return int(np.bincount(self.component).argmax())
+
+    @property
+    def has_giant(self) -> bool:
+        """Whether that holds most of the nodes that have edges."""
+        return bool(2 * np.count_nonzero(self.component == self.giant) > self.linked.sum())
+
+    def fenced(self, labels: Ints) -> "Counts":
+        """Without the edges between communities."""
+        edges = self.edges.copy()
+        edges.data *= np.repeat(labels, np.diff(edges.indptr)) == labels[edges.indices]
+        edges.eliminate_zeros()
+        return Counts(edges, self.lost_out, self.lost_in)
+
+    def for_communities(self) -> "Counts":
+        """Sharpened, and undirected if no node both sends and receives, as with users and items."""
+        if np.minimum(*self.degrees).any():
+            return self._sharpened()
+        lost = self.lost_out + self.lost_in
+        return Counts((self.edges + self.edges.T).tocsr(), lost, lost)._sharpened()
+
+    def _sharpened(self) -> "Counts":
         """Scaled up if, over all pairs of nodes, they scatter less than Poisson counts would.
 
         That is so in a nearly complete graph, whose weights are all that it has to tell. The

@@ -1,16 +1,19 @@
 """Merging communities: those that play the same role, or those that link to each other most."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from .._network.compressed import Compressed, compressed
-from .._partitions.labels import canonical
-from .._runtime.arrays import Bools, Floats, Index, Ints
+from .._partitions.labels import canonical, count
+from .._runtime import interrupt
+from .._runtime.arrays import Floats, Index, Ints
 from .._runtime.compiled import kernel, step
 from .table import Table
 
+_EVERY = 12  # communities up to which they are merged one pair at a time
 _READS = 3e5  # pairs of entries that one round compares, but for those of the largest
 _LEAST_WIDTH = 4  # so many in each row and column
 
@@ -30,15 +33,23 @@ class _Side(NamedTuple):
     degrees: Floats
 
 
-def merged(table: Table, offers: Offers, merges: int, movers: Bools | None = None) -> Ints:
-    """Take up to so many of the cheapest offers, of the ``movers`` if they are given.
+def one_step_down(table: Table, least: int, offers: Callable[[Table], Offers]) -> Table:
+    """Merge one pair if there are few communities, and a third of them if there are many.
 
-    An offer lapses once its maker has changed, or its partner has moved or met its match.
+    No fewer than ``least`` are left. An offer lapses once its maker has changed, or its partner
+    has moved or met its match, so it may take rounds to get halfway.
     """
-    is_open = offers.partner != np.arange(table.size)
-    makers = np.flatnonzero(is_open if movers is None else is_open & movers)
-    makers = makers[np.argsort(offers.cost[makers], kind="stable")]
-    return canonical(_accept(makers, offers.partner, table.members, merges)[table.labels])
+    splits = table.size - count(table.counts.component)
+    goal = max(table.size - (1 if splits < _EVERY else splits // 3), least)
+    halfway = (table.size + goal) // 2
+    while table.size > halfway:
+        interrupt.check()
+        partner, cost = offers(table)
+        makers = np.flatnonzero(partner != np.arange(table.size))
+        makers = makers[np.argsort(cost[makers], kind="stable")]
+        into = _accept(makers, partner, table.members, table.size - goal)
+        table = Table(table.counts, canonical(into[table.labels]))
+    return table
 
 
 def by_likelihood(table: Table) -> Offers:
@@ -52,20 +63,11 @@ def by_likelihood(table: Table) -> Offers:
 
 def by_links(table: Table) -> Offers:
     """The cheapest pair has the most links for what its degrees predict."""
-    return _best_linked(table, np.divide)
-
-
-def by_excess(table: Table) -> Offers:
-    """The cheapest pair has the most links beyond what its degrees predict."""
-    return _best_linked(table, np.subtract)
-
-
-def _best_linked(table: Table, compare: np.ufunc) -> Offers:
     pairs = (table.matrix + table.matrix.T).tocoo()
     apart = pairs.row != pairs.col
     one, other = pairs.row[apart], pairs.col[apart]
     chance = table.by_chance(one, other) + table.by_chance(other, one)
-    cost = -compare(pairs.data[apart], chance)
+    cost = -pairs.data[apart] / chance
     order = np.lexsort((cost, one))
     first = order[np.diff(one[order], prepend=-1) != 0]
     offers = Offers(np.arange(table.size), np.zeros(table.size))
@@ -113,11 +115,11 @@ def _compare(
 
 @kernel
 def _least_loss(sides: tuple[_Side, _Side], within: Floats, width: int) -> Offers:
-    count, (out, inward) = within.size, sides
-    partner, cost = np.arange(count), np.zeros(count)
-    kept, listed = np.zeros(count), np.zeros(count + 1, np.int64)
-    sent, received = np.zeros(count), np.zeros(count)
-    for k in range(count):
+    size, (out, inward) = within.size, sides
+    partner, cost = np.arange(size), np.zeros(size)
+    kept, listed = np.zeros(size), np.zeros(size + 1, np.int64)
+    sent, received = np.zeros(size), np.zeros(size)
+    for k in range(size):
         found = _compare(out, k, width, kept, sent, listed, np.int64(0))
         found = _compare(inward, k, width, kept, received, listed, found)
         cost[k] = np.inf

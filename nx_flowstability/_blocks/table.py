@@ -66,17 +66,18 @@ class Table:
         return edges_within(self.counts.outgoing, self.labels, self.size)
 
     @cached_property
-    def _chances(self) -> list[Floats]:
+    def chances(self) -> list[Floats]:
+        """As in ``Counts``, for each community."""
         return [self.total(chance) for chance in self.counts.chances]
 
     def by_chance(self, sources: Ints, targets: Ints) -> Floats:
         """What the degrees alone predict for these pairs, each within one component."""
-        return self._chances[0][sources] * self._chances[1][targets]
+        return self.chances[0][sources] * self.chances[1][targets]
 
     @cached_property
     def expected(self) -> Floats:
         """What they predict for ``within``."""
-        return np.multiply(*self._chances)
+        return np.multiply(*self.chances)
 
     @cached_property
     def component(self) -> Ints:

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._analysis.roles import roles
-from .._blocks.confidence import node_confidence
+from .._communities.confidence import node_confidence
 from .._network.network import Network
 from .._partitions.labels import count
 from .._result.result import FlowStabilityResult

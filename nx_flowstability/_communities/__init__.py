@@ -1,1 +1,1 @@
-"""The one line: a start from the flows, two ladders of coarser partitions, and a choice."""
+"""The one line: flows at rising times, settled into levels, and the choice of one."""

@@ -1,125 +1,79 @@
-"""One rung of a ladder, and what it says about the network."""
+"""A partition of the flows once its nodes have settled, and what it says about the network."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from .._blocks.counts import Counts
-from .._blocks.description import lengths_of_parts
+from .._blocks.graphs import connected_parts
+from .._blocks.settle import settled
 from .._blocks.table import Table
-from .._runtime.arrays import Floats, Ints, sum_by
+from .._partitions.labels import canonical, count
+from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
 
-LUCK = 0.05  # about the share by which the saving of a level varies between seeds
-_DIRECTED = 1 / 3  # of their gain that direction must give for roles to be sources and sinks
+_ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    """A partition of which no community spans two components. Its table is not kept."""
+    """No community spans two components. The figures are in nats, one for each component."""
 
     labels: Ints
-    size: int
-    savings: Floats  # by component: the nats by which it shortens the description
-    entropies: Floats  # by component: the nats that its labels hold
-    modularity: float
-    are_camps: bool
-    is_cohesive: bool  # whether its communities link among themselves
-    has_direction: bool  # whether they are sources and sinks of each other
-    is_fit: bool  # whether either is most of what they explain
+    octaves: float  # of Markov time that it stands for
+    gains: Floats  # in log-likelihood, over the degrees alone
+    costs: Floats  # of describing the partition
+    entropies: Floats  # of a node's label
 
     @property
-    def saving(self) -> float:
-        """Over the components that it pays to split."""
-        return float(self.savings[self.savings > 0].sum())
-
-
-class Judge:
-    """Weighs partitions of one network against its components, each left whole."""
-
-    def __init__(self, counts: Counts) -> None:
-        self.counts = counts
-        self._whole = Table(counts, counts.component)
-
-    @cached_property
-    def unsplit(self) -> Level:
-        """The components."""
-        return self(self._whole, are_camps=True)
-
-    @cached_property
-    def giant(self) -> int:
-        """The largest component."""
-        return int(self._whole.members.argmax())
+    def size(self) -> int:
+        return count(self.labels)
 
     @property
-    def has_giant(self) -> bool:
-        """Whether that holds most of the nodes that have edges."""
-        return bool(2 * self._whole.members[self.giant] > self._whole.members.sum())
-
-    @cached_property
-    def _whole_lengths(self) -> Floats:
-        return _lengths(self._whole)
-
-    def __call__(self, table: Table, are_camps: bool) -> Level:
-        members, component = table.members, table.component
-        shares = members / np.maximum(self._whole.members, 1)[component]
-        is_split = np.bincount(component) > 1
-        is_cohesive = are_camps or bool((table.within > table.expected)[is_split[component]].all())
-        is_fit, has_direction = is_cohesive, False
-        if not are_camps and self.counts.copies == 1:
-            # Hubs and their spokes are blocks too, but not communities, nor sources and sinks.
-            gains = _gains(table)
-            most = min(gains.whole, self.counts.total * np.log(2))  # that direction could give
-            has_direction = bool(gains.direction > _DIRECTED * most)
-            is_fit |= has_direction or bool(2 * (gains.cohesion + gains.direction) > gains.whole)
-        return Level(
-            labels=table.labels,
-            size=table.size,
-            savings=(self._whole_lengths - _lengths(table)) * is_split,
-            entropies=-sum_by(component, xlogy(members, shares)),
-            modularity=float((table.within - table.expected).sum() / self.counts.total),
-            are_camps=are_camps,
-            is_cohesive=is_cohesive,
-            has_direction=has_direction,
-            is_fit=is_fit,
-        )
+    def savings(self) -> Floats:
+        """By how much it shortens the description of each component."""
+        return self.gains - self.costs
 
 
-def _lengths(table: Table) -> Floats:
-    """Each component's description length, less two parts that no reader of it would need.
+def settle(table: Table, rng: np.random.Generator) -> Table:
+    """Fit the model and move the nodes, twice. Each community is left connected."""
+    for _ in range(_ROUNDS):
+        table = Table(table.counts, canonical(settled(table, rng)))
+    return Table(table.counts, connected_parts(table.counts.links, table.labels))
 
-    They are the order in which the communities are numbered, and which pairs of a clique are
-    linked. Both are small change, but for many small cliques, which would otherwise be merged.
+
+def weighed(table: Table, octaves: float = 0.0) -> Level:
+    """Under the model with a rate of links for each community, and one for all between them."""
+    counts, members, within = table.counts, table.members, table.within
+
+    def total(values: Any) -> Floats:
+        return sum_by(table.component, values * np.ones(table.size))
+
+    nodes, sizes, links = np.maximum(total(members), 1), total(1), total(table.sent)
+    gains = total(_gain(within, table.expected))
+    gains += _gain(links - total(within), links - total(table.expected))
+    pairs, all_pairs = members * (members - 1), nodes * (nodes - 1)
+    edges = sum_by(counts.component, np.diff(counts.edges.indptr))
+    gains += total(_fullness(table.edges_within, pairs)) - _fullness(edges, all_pairs)
+    gains += _fullness(edges - total(table.edges_within), all_pairs - total(pairs))
+    # Which nodes are together, and how many in each. The order of the communities is free.
+    costs = gammaln(nodes + 1) - total(gammaln(members + 1)) - gammaln(sizes + 1)
+    costs += gammaln(nodes) - gammaln(sizes) - gammaln(nodes - sizes + 1)
+    shares = members / nodes[table.component]
+    is_split, entropies = sizes > 1, -total(xlogy(shares, shares))
+    return Level(
+        table.labels, octaves, gains * is_split / counts.copies, costs * is_split, entropies
+    )
+
+
+def _gain(seen: Floats, expected: Floats) -> Floats:
+    return xlogy(np.maximum(seen, 0), np.maximum(seen, 1e-9) / np.maximum(expected, 1e-9))
+
+
+def _fullness(edges: Any, pairs: Floats) -> Floats:
+    """What knowing that no pair is linked twice adds to the likelihood of counts.
+
+    It is nothing for a sparse group, and one nat for each pair of a clique.
     """
-    counts, members, component = table.counts, table.members, table.component
-    order = gammaln(np.bincount(component) + 1.0)
-    pairs = members * (members - 1)
-    is_clique = (members > 2) & (table.edges_within == pairs)
-    cliques = sum_by(component, is_clique * pairs) * (1 - counts.density) / counts.copies
-    return lengths_of_parts(table, component) - order - cliques
-
-
-class _Gains(NamedTuple):
-    """Of the log-likelihood, by what a table says."""
-
-    whole: float  # over the degrees alone
-    cohesion: float  # the same, by its heavy diagonal entries alone
-    direction: float  # over its mean with its transpose
-
-
-def _gains(table: Table) -> _Gains:
-    total, (_, targets, values) = table.counts.total, table.between
-    chance = table.by_chance(table.sources, targets.astype(np.int64))
-    is_heavy = table.within > table.expected
-    inside, by_chance = (
-        np.maximum(np.r_[counts[is_heavy], total - counts[is_heavy].sum()], 1e-9)
-        for counts in (table.within, table.expected)
-    )
-    mean = (table.matrix + table.matrix.T).data / 2
-    return _Gains(
-        whole=float(values @ np.log(values / chance)),
-        cohesion=inside @ np.log(inside / by_chance),
-        direction=values @ np.log(values) - mean @ np.log(mean),
-    )
+    density = np.minimum(edges * reciprocal(pairs), 1)
+    return pairs * (xlogy(1 - density, 1 - density) + density)

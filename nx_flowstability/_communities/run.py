@@ -1,69 +1,124 @@
-"""The one line, from a network to its communities."""
+"""The one line, from a network to its communities: flows, levels, and a choice."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from .._blocks.counts import as_counts
+from .._blocks.counts import Counts, as_counts
+from .._blocks.table import Table
+from .._lost.amounts import warn_if_errors_dwarf
 from .._network.network import Network
 from .._partitions.combine import by_size
 from .._partitions.labels import count
 from .._runtime.arrays import Ints
+from .._runtime.checks import draw_seed
+from .._scan.checkpoint import Checkpoint
+from .._scan.crew import crew_of
+from .._scan.options import Options
+from .._scan.scan import run_scan
+from .._scan.static import Static
 from .choice import best, warn_of_no_structure, worth_a_look
-from .climb import climb_ladders, stream
-from .level import Judge, Level
-from .sizes import Sizes, exactly, folded
-from .strays import leading_nodes, part_of, with_strays
+from .cliques import with_cliques_apart
+from .conform import conformed
+from .flows import Flow, flows
+from .fold import folded
+from .known import guided
+from .level import Level, settle, weighed
+from .nesting import hierarchy
+from .previous import carried
+from .request import TIMES, Request
+from .roles import roles
+from .sizes import exactly
+
+_JOURNAL = Options(method="linear", dangling="stay", tries=1)  # marks the one line's checkpoints
+_ONE_THREAD = 20_000  # edges up to which threads would only wait for each other
 
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """The answer, numbered by falling size, with the levels that it was chosen from."""
+    """The answer, numbered by falling size, with all that it was chosen from."""
 
     labels: Ints
     seed: int
-    others: Callable[[], Iterable[Ints]] = tuple  # the least worth a look first
+    counts: Counts
+    request: Request
+    levels: Sequence[Level] = ()
+    roles: Sequence[Ints] = ()
 
-    def partitions(self) -> list[Ints]:
-        """One for each number of communities, the most first."""
-        by_count = {count(labels): labels for labels in (*self.others(), self.labels)}
-        return [by_size(by_count[number]) for number in sorted(by_count, reverse=True)]
-
-
-def find_communities(
-    network: Network,
-    n_communities: int | None = None,
-    min_size: int = 1,
-    times: Any = None,
-    **options: Any,
-) -> Found:
-    """Run every stage. The arguments are the public functions', still to be checked."""
-    sizes, counts = Sizes(n_communities, min_size), as_counts(network).sharpened()
-    sizes.check(np.bincount(counts.component))
-    if not (is_leading := leading_nodes(counts, sizes)).all():
-        least = min(sizes.min_size, int(is_leading.sum()))
-        part = find_communities(
-            part_of(network, is_leading), n_communities, least, times, **options
-        )
-        return Found(by_size(with_strays(part.labels, is_leading, counts.component)), part.seed)
-
-    judge = Judge(counts)
-    levels, seed = climb_ladders(network, judge, times, options)
-    if not levels:
-        return Found(by_size(counts.component), seed)
-    warn_of_no_structure(levels, judge)
-    labels = _chosen(levels, sizes, judge, stream(seed, 2))
-    return Found(by_size(labels), seed, partial(_others, levels, sizes, judge))
+    def partitions(self, nested: bool = False) -> list[Ints]:
+        """The answer and the levels worth a look: one for each number, the most first."""
+        counts, least = self.counts, self.request.min_size
+        others = [*(worth_a_look(counts, self.levels) if self.levels else ()), *self.roles]
+        by_count = {count(x): x for x in (folded(Table(counts, x), least) for x in others)}
+        by_count[count(self.labels)] = self.labels
+        levels = [by_count[number] for number in sorted(by_count, reverse=True)]
+        levels = hierarchy(counts, levels, self.labels, least) if nested else levels
+        return [by_size(labels) for labels in levels]
 
 
-def _chosen(levels: list[Level], sizes: Sizes, judge: Judge, rng: np.random.Generator) -> Ints:
-    if sizes.n_communities is None:
-        return folded(best(levels, judge, rng), sizes.min_size, judge).labels
-    return exactly(sizes.n_communities, sizes.min_size, levels, judge, rng)
+def find_communities(network: Network, request: Request) -> Found:
+    """Run every stage."""
+    counts = as_counts(network).for_communities()
+    request.check(np.bincount(counts.component))
+    seed, found, levels = _search(network, counts, request)
+    rng, k, least = stream(seed, 0), request.n_communities, request.min_size
+    labels, by_role = counts.component, []
+    if levels:
+        fine = next((x for x in found if 4 * count(x.labels) <= len(network.nodes)), found[0])
+        by_role = roles(counts, fine.labels, levels, rng)
+        labels = by_role[-1] if by_role else best(counts, levels)
+        if not by_role:
+            labels = with_cliques_apart(counts, labels, [flow.labels for flow in found])
+        if not by_role and request.known is None:
+            warn_of_no_structure(counts, levels, labels)
+    if k is not None:
+        labels = exactly(counts, k, least, ([x.labels for x in levels], by_role), rng)
+    fresh = labels
+    if request.previous is not None:
+        labels = carried(counts, request.previous, labels, bool(by_role), rng)
+    if request.known is not None:
+        labels = guided(counts, request.known, labels, bool(by_role), rng)
+    labels = conformed(counts, labels, fresh, request)
+    return Found(by_size(labels), seed, counts, request, levels, by_role)
 
 
-def _others(levels: list[Level], sizes: Sizes, judge: Judge) -> list[Ints]:
-    return [folded(level, sizes.min_size, judge).labels for level in worth_a_look(levels, judge)]
+def _search(
+    network: Network, counts: Counts, request: Request
+) -> tuple[int, list[Flow], list[Level]]:
+    """The seed, the flows and their levels, with the workers and the checkpoint out of sight."""
+    seed, start, journal = request.seed, None, None
+    if request.scan:
+        running = {name: getattr(request, name) for name in ("n_jobs", "progress", "checkpoint")}
+        scan = run_scan(Static(network), seed=seed, **running, **request.scan)
+        seed, start = scan.seed, scan.labels[scan.best].astype(np.int64)
+    else:
+        warn_if_errors_dwarf(network)
+        if request.checkpoint is not None:
+            journal = Checkpoint(request.checkpoint, Static(network), TIMES, _JOURNAL, seed)
+            seed = journal.seed
+    seed, found = draw_seed(seed), []
+    is_small = counts.edges.nnz <= _ONE_THREAD and request.n_jobs is None
+    with crew_of(1 if is_small else request.n_jobs, request.progress, journal) as crew:
+        for flow in flows(counts, seed, start, journal) if counts.total else ():
+            found.append(flow)
+            crew.bar.update()
+        tasks = [
+            partial(_level, counts, x, request, stream(seed, i)) for i, x in enumerate(found, 1)
+        ]
+        return seed, found, crew.workers.run_here(tasks, crew.bar.update)
+
+
+def _level(counts: Counts, flow: Flow, request: Request, rng: np.random.Generator) -> Level:
+    """Given an earlier partition, only the flows of about its scale are worth settling."""
+    table = Table(counts, flow.labels)
+    earlier = table.size if request.previous is None else count(request.previous)
+    is_near = abs(math.log2(table.size / earlier)) <= 1
+    return weighed(settle(table, rng) if is_near else table, flow.octaves)
+
+
+def stream(seed: int, stage: int) -> np.random.Generator:
+    """Each stage has its own, so that no result depends on the workers."""
+    return np.random.default_rng([stage, int(seed < 0), abs(seed)])

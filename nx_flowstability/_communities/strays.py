@@ -1,49 +1,36 @@
-"""A given number of communities, where small components would use them up."""
+"""Small components, which would use up a given number of communities."""
 
 import heapq
 
 import numpy as np
 
 from .._blocks.counts import Counts
-from .._network.network import Network
-from .._partitions.labels import count
+from .._partitions.labels import TINY, canonical
 from .._runtime.arrays import Bools, Ints
-from .sizes import Sizes
 
 
-def leading_nodes(counts: Counts, sizes: Sizes) -> Bools:
-    """The nodes of the components that get communities of their own.
+def stray_nodes(counts: Counts, k: int, least: int) -> Bools:
+    """The nodes of the components that get no community of their own.
 
-    All do, unless there are too many, or links were lost, so that a stray piece is no evidence
-    of a community. Then one with under half of a community's share of the nodes is left out, if
-    the larger ones can make up the number.
+    Such a one has under half of a community's share of the nodes, and the larger ones can make
+    up the number. It is also tiny, unless there are too many components, or links were lost, so
+    that a piece on its own is no evidence of a community.
     """
-    k, nodes = sizes.n_communities, np.bincount(counts.component)
-    if k is None or (k >= nodes.size and not (counts.lost_out.any() or counts.lost_in.any())):
-        return np.ones(counts.component.size, dtype=bool)
+    nodes = np.bincount(counts.component)
     order = np.argsort(-nodes, kind="stable")[:k]
-    enough = np.searchsorted(np.cumsum(np.maximum(nodes[order] // sizes.min_size, 1)), k) + 1
-    large = np.count_nonzero(2 * k * nodes[order] >= nodes.sum())
-    return np.isin(counts.component, order[: max(enough, large)])
+    is_large = 2 * k * nodes[order] >= nodes.sum()
+    if not (counts.lost_out.any() or counts.lost_in.any()):
+        is_large |= (nodes[order] > TINY) & (k >= np.count_nonzero(nodes > TINY))
+    enough = np.searchsorted(np.cumsum(np.maximum(nodes[order] // least, 1)), k) + 1
+    return ~np.isin(counts.component, order[: max(enough, is_large.sum())])
 
 
-def part_of(network: Network, is_kept: Bools) -> Network:
-    """The network among some of its nodes."""
-    kept = np.flatnonzero(is_kept)
-    in_error = None if network.in_error is None else network.in_error[kept]
-    adjacency = network.adjacency[kept][:, kept]
-    return Network(tuple(kept.tolist()), adjacency, network.error[kept], in_error)
-
-
-def with_strays(labels: Ints, is_labelled: Bools, component: Ints) -> Ints:
-    """Put each component without ``labels``, whole, in the community that is then smallest."""
-    smallest = [(size, k) for k, size in enumerate(np.bincount(labels).tolist())]
-    heapq.heapify(smallest)
-    sizes = np.bincount(component[~is_labelled], minlength=count(component))
-    home = np.zeros(sizes.size, dtype=np.int64)
+def with_strays(labels: Ints, is_stray: Bools, component: Ints) -> Ints:
+    """Put each stray component, whole, in the community that is then smallest."""
+    smallest = sorted((size, k) for k, size in enumerate(np.bincount(labels[~is_stray])) if size)
+    sizes = np.bincount(component, is_stray).astype(np.int64)
+    home = np.zeros_like(sizes)
     for stray in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].tolist():
         size, home[stray] = smallest[0]
         heapq.heapreplace(smallest, (size + sizes[stray], home[stray]))
-    joined = home[component]
-    joined[is_labelled] = labels
-    return joined
+    return canonical(np.where(is_stray, home[component], labels))

@@ -5,6 +5,8 @@ from scipy import sparse
 
 from .._runtime.arrays import Bools, Floats, Ints
 
+TINY = 4  # nodes up to which a component on its own is a stray, and no finding
+
 
 def count(labels: Ints) -> int:
     """The number of communities."""
@@ -31,6 +33,14 @@ def of_groups(labels: Ints, groups: Ints) -> Ints:
     coarse = np.empty(count(groups), dtype=np.int64)
     coarse[groups] = labels
     return coarse
+
+
+def commonest(labels: Ints, groups: Ints) -> Ints:
+    """The label that most of each group's nodes have."""
+    cells = meet(groups, labels)
+    order = np.argsort(-np.bincount(cells), kind="stable")
+    first = order[np.unique(of_groups(groups, cells)[order], return_index=True)[1]]
+    return of_groups(labels, cells)[first]
 
 
 def indicator(labels: Ints, values: Floats | None = None) -> sparse.csr_array:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.roles import community_graph, roles
-from .._blocks.confidence import node_confidence
+from .._communities.confidence import node_confidence
 from .._partitions.sets import as_sets
 from .._runtime.arrays import Floats, Labels
 from .._saving.write import write_scan

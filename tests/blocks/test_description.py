@@ -41,13 +41,12 @@ def test_the_length_is_that_of_the_counted_configurations(seed, blocks, between)
     assert found == pytest.approx(literal_length(A, labels), rel=1e-10)
 
 
-def test_mdl_picks_the_planted_scale_and_nvi_a_coarser_one():
+def test_mdl_picks_the_planted_scale_among_the_same_partitions():
     G = generators.block_model(seed=0)
     truth = dict(G.nodes(data="block"))
     by_mdl, by_nvi = (flow_stability(G, select=rule, seed=0) for rule in ("mdl", "nvi"))
     assert dict(by_mdl) == dict(by_nvi)
     assert metrics.nmi(by_mdl.best, truth) > 0.9
-    assert by_nvi.best_time > by_mdl.best_time
 
 
 def test_mdl_keeps_the_cliques_of_a_ring_apart():

@@ -7,7 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.special import xlogy
 
-from nx_flowstability._blocks import cohesion, merge
+from nx_flowstability._blocks import merge
 from nx_flowstability._blocks.counts import as_counts
 from nx_flowstability._blocks.table import Table
 from nx_flowstability._network.convert import to_network
@@ -30,11 +30,6 @@ def likelihood(E):
     return sum(sign * xlogy(x, x).sum() for sign, x in ((1, E), (-1, E.sum(0)), (-1, E.sum(1))))
 
 
-def modularity(counts, labels, resolution):
-    E = literal_table(counts, labels)
-    return E.trace() - resolution * E.sum(0) @ E.sum(1) / E.sum()
-
-
 @given(cases.networks(20), st.integers(0, 99))
 def test_an_offer_is_the_least_likelihood_lost_among_related_communities(network, seed):
     table = random_table(network, seed)
@@ -47,11 +42,3 @@ def test_an_offer_is_the_least_likelihood_lost_among_related_communities(network
             losses[k, other] = losses[other, k] = likelihood(E) - likelihood(joined)
     assert offers.cost == pytest.approx(losses.min(axis=1), abs=1e-9)
     assert losses[np.arange(table.size), offers.partner] == pytest.approx(offers.cost, abs=1e-9)
-
-
-@given(cases.networks(20), st.integers(0, 99), st.sampled_from([0.5, 1.0, 4.0]))
-def test_regrouping_never_lowers_the_modularity(network, seed, resolution):
-    table = random_table(network, seed)
-    found = cohesion.regrouped(table.counts, table.labels, resolution, np.random.default_rng(seed))
-    before, after = (modularity(table.counts, x, resolution) for x in (table.labels, found))
-    assert after >= before - 1e-9

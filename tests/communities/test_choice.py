@@ -6,9 +6,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from nx_flowstability import flow_stability_communities, generators, metrics
+from nx_flowstability import (
+    flow_stability_communities,
+    flow_stability_partitions,
+    generators,
+    metrics,
+)
 
-unwarned = pytest.mark.filterwarnings("ignore:No community structure")
+unwarned = pytest.mark.filterwarnings("ignore:No community structure", "ignore:The errors add")
 
 
 def communities(G, **options):
@@ -79,21 +84,49 @@ def test_the_communities_of_an_undirected_graph_link_among_themselves(G):
     assert all(nx.is_connected(G.subgraph(c)) for c in flow_stability_communities(G, seed=0))
 
 
-def test_a_directed_bipartite_graph_has_a_source_and_a_sink():
-    G = nx.DiGraph(nx.bipartite.random_graph(40, 40, 0.3, seed=0).edges)
-    assert communities(G) == blocks(2, 40)
+@pytest.mark.parametrize("towards_hubs", [True, False])
+def test_hubs_stay_with_their_own_followers(towards_hubs):
+    G = nx.DiGraph([(12 * hub + i, 12 * hub) for hub in range(4) for i in range(1, 12)])
+    nx.add_path(G, [0, 12, 24, 36])
+    G = G if towards_hubs else G.reverse()
+    assert communities(G) == communities(G, n_communities=4) == blocks(4, 12)
 
 
-def test_the_warning_does_not_deny_the_sides_of_a_bipartite_graph():
-    G = nx.bipartite.random_graph(40, 40, 0.3, seed=0)
-    with pytest.warns(UserWarning, match="No community structure.*It may be bipartite"):
-        flow_stability_communities(G, seed=0)
+def test_a_community_of_users_holds_their_items():
+    rng = np.random.default_rng(0)
+    chances = np.where(np.arange(90)[:, None] // 30 == np.arange(90) // 30, 0.5, 0.02)
+    is_user = np.arange(90) % 3 > 0
+    assert communities((rng.random((90, 90)) < chances) * np.outer(is_user, ~is_user)) == blocks(
+        3, 30
+    )
 
 
-def test_a_random_graph_with_dead_ends_is_not_told_that_nothing_describes_it():
-    G = nx.gnm_random_graph(900, 9000, seed=0, directed=True)
-    G.remove_edges_from([edge for edge in G.edges if edge[0] >= 300])
-    assert max(communities(G)[0]) == 299
+def test_random_senders_and_receivers_are_no_structure():
+    crawled = nx.gnm_random_graph(900, 9000, seed=0, directed=True)
+    crawled.remove_edges_from([edge for edge in crawled.edges if edge[0] >= 300])
+    for G in (crawled, nx.DiGraph(nx.bipartite.random_graph(40, 40, 0.3, seed=0).edges)):
+        with pytest.warns(UserWarning, match="No community structure"):
+            flow_stability_communities(G, seed=0)
+
+
+@pytest.mark.parametrize("sizes", [(50, 8, 8, 8, 8), (80, 30, 5, 5, 4), (40, 20, 10, 5, 5)])
+def test_small_cliques_beside_a_large_one_stay_apart_and_whole(sizes):
+    G, firsts = nx.disjoint_union_all(map(nx.complete_graph, sizes)), np.cumsum([0, *sizes[:-1]])
+    G.add_edges_from(zip((firsts + 1).tolist(), np.roll(firsts, -1).tolist(), strict=True))
+    assert tuple(map(len, communities(G))) == sizes
+    assert max(map(len, flow_stability_partitions(G, seed=0))) == len(sizes)
+
+
+def test_the_karate_club_has_its_factions_and_a_finer_level():
+    G = nx.karate_club_graph()
+    assert metrics.nmi(communities(G), dict(G.nodes(data="club"))) > 0.8
+    assert {3, 4} & set(map(len, flow_stability_partitions(G, seed=0)))
+
+
+def test_no_seed_lumps_les_miserables():
+    G = nx.les_miserables_graph()
+    for seed in range(8):
+        assert nx.community.modularity(G, flow_stability_communities(G, seed=seed)) > 0.45
 
 
 def test_a_small_dense_group_does_not_hide_the_others():

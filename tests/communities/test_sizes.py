@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_flowstability import flow_stability_communities, generators, metrics
+from nx_flowstability._partitions.labels import TINY
 
 pytestmark = pytest.mark.filterwarnings("ignore:No community structure")
 
@@ -28,7 +29,7 @@ def test_a_request_is_met_whenever_it_can_be(network, k, least):
     for community in found:
         touched = [c for c in components if c & community]
         assert len(community) >= least or community == set().union(*touched)
-        assert len(touched) == 1 or k < len(components)
+        assert sum(len(c) > TINY for c in touched) <= 1 or k < len(components)
 
 
 @pytest.mark.parametrize("k", [1, 2, 5, 6, 7, 30, 120, 199, 200])
@@ -49,7 +50,7 @@ def test_three_communities_of_a_nearest_neighbour_graph_are_its_distant_blobs():
     assert sorted(map(sorted, found)) == np.arange(180).reshape(3, 60).tolist()
 
 
-@pytest.mark.parametrize(("strays", "error"), [(5, None), (1, {0: 1})])
+@pytest.mark.parametrize(("strays", "error"), [(5, None), (2, None), (1, {0: 1})])
 def test_strays_do_not_use_up_the_communities_if_they_need_not(strays, error):
     G = nx.disjoint_union(nx.ring_of_cliques(3, 8), nx.empty_graph(strays))
     found = communities(G, n_communities=3, error=error)
@@ -63,6 +64,11 @@ def test_a_small_community_joins_the_one_that_it_links_to():
     assert list(map(len, communities(G))) == [12, 12, 5, 3]
     expected = [set(range(12, 29)), set(range(12)), {29, 30, 31}]
     assert communities(G, min_size=6) == expected
+
+
+def test_a_least_size_leaves_as_many_communities_as_it_can():
+    assert list(map(len, communities(nx.ring_of_cliques(6, 5), min_size=11))) == [15, 15]
+    assert list(map(len, communities(nx.ring_of_cliques(9, 4), min_size=4))) == [4] * 9
 
 
 def test_a_request_with_no_node_to_spare_is_met():

@@ -10,16 +10,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._blocks.candidates import NOMINEES, nominate, redrawn
+from .._blocks.counts import Counts, as_counts
+from .._blocks.live_table import has_room
+from .._blocks.score import (
+    Graph,
+    Model,
+    Node,
+    Room,
+    graph_of,
+    model_of,
+    node_at,
+    room_for,
+    score,
+    shift,
+)
 from .._network.network import Network
 from .._partitions.labels import count, meet, of_groups
 from .._runtime import interrupt
 from .._runtime.arrays import Bools, Floats, Index, Ints, reciprocal, sum_by
 from .._runtime.checks import draw_seed
 from .._runtime.compiled import kernel, step
-from .candidates import NOMINEES, nominate, redrawn
-from .counts import Counts, as_counts
-from .live_table import has_room
-from .score import Graph, Model, Node, Room, graph_of, model_of, node_at, room_for, score, shift
 
 _ALL = 24  # communities up to which all are candidates for every node
 _STRANGERS = 6  # beyond that, so many drawn at random stand for those that are not nominated
@@ -38,7 +49,7 @@ class _Chain(NamedTuple):
 
 def node_confidence(network: Network, given: Ints, seed: Any) -> Floats:
     """For each node, the probability that it belongs with the most of its community."""
-    counts, rng = as_counts(network).sharpened(), np.random.default_rng(abs(draw_seed(seed)))
+    counts, rng = as_counts(network).for_communities(), np.random.default_rng(abs(draw_seed(seed)))
     is_closed = _is_closed(counts, given)
     free = np.flatnonzero(~is_closed)
     if free.size == 0 or counts.total == 0:

@@ -1,0 +1,79 @@
+"""The one line's levels are those of Δ Flow Stability, and its block model is the one stated."""
+
+import cases
+import literal
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from scipy.special import xlogy
+
+from nx_flowstability import generators
+from nx_flowstability._blocks.counts import as_counts
+from nx_flowstability._blocks.settle import settled
+from nx_flowstability._blocks.table import Table
+from nx_flowstability._communities import flows
+from nx_flowstability._covariance.exact import Exact
+from nx_flowstability._covariance.first_order import FirstOrder
+from nx_flowstability._network.convert import to_network
+from nx_flowstability._partitions.labels import canonical, count
+
+
+def both_covariances(counts, t, method):
+    errors = {
+        "error": counts.lost_out,
+        "in_error": counts.lost_in if counts.lost_in.any() else None,
+    }
+    return sum(
+        literal.covariance(counts.edges.toarray(), t, way, method, dangling="stay", **errors)[1]
+        for way in ("forward", "backward")
+    )
+
+
+@given(cases.networks(), cases.times, st.integers(0, 99))
+def test_the_ladder_clusters_the_sum_of_both_covariances(network, t, seed):
+    counts = as_counts(to_network(network[0], **network[1]))
+    assume(counts.total > 0)
+    walks, n = flows._walks(counts), len(network[0])
+    found = flows._covariance([Exact(walk) for walk in walks], t).toarray() * 2 / len(walks)
+    assert found == pytest.approx(both_covariances(counts, t, "exact"), abs=1e-12)
+    groups = canonical(np.random.default_rng(seed).integers(n, size=n))
+    H, methods = (
+        np.eye(count(groups))[groups],
+        [FirstOrder(flows._lumped(w, groups)) for w in walks],
+    )
+    found = flows._covariance(methods, t).toarray() * 2 / len(walks)
+    assert found == pytest.approx(H.T @ both_covariances(counts, t, "first_order") @ H, abs=1e-12)
+
+
+def test_each_flow_beats_the_one_before_at_its_own_time(monkeypatch):
+    counts, times = as_counts(to_network(cases.damaged_blocks(), error="error")), []
+
+    def recorded(methods, t, covariance=flows._covariance):
+        times.append(t)
+        return covariance(methods, t)
+
+    monkeypatch.setattr(flows, "_covariance", recorded)
+    found = [flow.labels for flow in flows.flows(counts, 0)]
+    assert count(found[0]) > 10 > count(found[-1])
+    for t, before, labels in zip(times[1:], found, found[1:], strict=False):
+        S = both_covariances(counts, t, "exact")
+        assert literal.quality(S, labels) >= literal.quality(S, before) - 1e-12
+
+
+def test_a_settled_node_is_in_its_most_probable_community():
+    G = generators.planted_groups(60, 500, 4, mixing=0.4, seed=0)
+    counts, rng = as_counts(to_network(G)), np.random.default_rng(0)
+    start = np.array([block for _, block in G.nodes(data="block")])
+    start[::4] = rng.integers(4, size=15)
+    labels, A = settled(Table(counts, start), rng), counts.edges.toarray()
+    chance, same = np.outer(A.sum(1), A.sum(0)) / A.sum(), start[:, None] == start
+    inside, outside = ((A[x].sum() + 1) / (chance[x].sum() + 1) for x in (same, ~same))
+
+    def log_posterior(i, k):
+        moved = np.where(np.arange(60) == i, k, labels)
+        rates = chance * np.where(moved[:, None] == moved, inside, outside)
+        return (xlogy(A, rates) - rates).sum() + np.log(np.sum(moved == k) - 1)
+
+    assert (labels != start).any()
+    assert [max(range(4), key=lambda k: log_posterior(i, k)) for i in range(60)] == labels.tolist()
