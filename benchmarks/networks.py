@@ -14,11 +14,18 @@ from nx_flowstability import generators
 from nx_flowstability._network.convert import to_network
 
 LABELLED = (
-    *("celegans", "cora", "drosophila_left", "email_eu_core", "highschool_diaries", "jdk_java"),
-    *("lazega_advice", "openflights", "polblogs", "us_airports", "us_politicians_follow"),
-    *("us_politicians_retweet", "webkb_texas", "wiki"),
+    *("attiro", "celegans", "cora", "cora_ml", "drosophila_left", "email_eu_core", "flare"),
+    *("french_mps", "highschool_diaries", "jdk_java", "larva_brain", "lazega_advice"),
+    *("openflights", "polblogs", "us_airports", "us_politicians_follow", "us_politicians_retweet"),
+    *("webkb_texas", "wiki", "world_migration"),
 )
-OVER_1000 = "email_eu_core", "polblogs", "jdk_java", "wiki", "cora", "openflights", "p2p-Gnutella31"
+UNDIRECTED = "dolphins", "football", "french_blogs", "karate", "lastfm_asia", "polbooks"
+TWO_MODE = "mutualists", "senate_votes"
+FOLDERS = {"labelled": LABELLED, "undirected": UNDIRECTED, "two_mode": TWO_MODE}
+OVER_1000 = (
+    *("email_eu_core", "polblogs", "jdk_java", "wiki", "cora", "cora_ml", "openflights"),
+    *("larva_brain", "lastfm_asia", "p2p-Gnutella31"),
+)
 
 
 class Real(NamedTuple):
@@ -31,17 +38,19 @@ class Real(NamedTuple):
 
 def real(name: str) -> Real:
     """The largest weak component, without self-loops."""
-    folder = _data("labelled" if name in LABELLED else "large") / name
+    kind = next((kind for kind, names in FOLDERS.items() if name in names), "large")
+    folder = _data(kind) / name
     edges = table(folder / "edges.tsv.gz")
     ends, nodes = pd.factorize(edges[["source", "target"]].to_numpy().ravel())
     sources, targets = ends.astype(np.int32).reshape(-1, 2).T
     weights = edges["weight"].to_numpy(float) * (sources != targets)
     A = sparse.csr_array((weights, (sources, targets)), shape=(nodes.size, nodes.size))
+    A = A + A.T if kind == "undirected" else A
     A.eliminate_zeros()
     component = connected_components(A, connection="weak")[1]
     giant = np.flatnonzero(component == np.bincount(component).argmax())
     labels = np.full(giant.size, -1)
-    if name in LABELLED:
+    if kind != "large":
         known = table(folder / "labels.tsv.gz").query("label != ''").set_index("node")["label"]
         labels = pd.factorize(known.reindex(nodes[giant]))[0]
     return Real(name, A[giant][:, giant], labels)
