@@ -10,28 +10,28 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
+from ._analysis.errors import link_shares
 from ._api.given import partitioned
 from ._api.node_values import given_confidence, given_places
 from ._network.convert import to_network
+from ._network.network import Network
+from ._partitions.given import as_mapping
 from ._plots.adjacency import plot_adjacency
-from ._plots.alluvial import plot_alluvial
+from ._plots.alluvial import plot_series, plot_times
+from ._plots.canvas import number
 from ._plots.community_graph import plot_community_graph
 from ._plots.errors import plot_errors
-from ._plots.labels import number
-from ._plots.link_shares import known_link_shares
 from ._plots.network import plot_network
-from ._plots.removal_curves import plot_removal_curves
-from ._plots.removal_maps import plot_removal_maps
-from ._plots.sweep_maps import plot_sweep_maps
+from ._plots.studies import plot_removal_curves, plot_removal_maps, plot_sweep_maps
 from ._result.by_time import position_of
 from ._result.result import FlowStabilityResult
 from ._runtime.arrays import Labels
 from ._runtime.checks import checked_count
 from ._runtime.words import counted
 from ._scan.options import checked_times
-from ._scan.record import Scan
 
 if TYPE_CHECKING:  # so that, without matplotlib, it is _plots that says how to get it
     from matplotlib.axes import Axes
@@ -50,19 +50,26 @@ __all__ = [
 
 
 def network(
-    G: Any, communities: Any, *, confidence: Any = None, pos: Any = None, ax: Axes | None = None
+    G: Any,
+    communities: Any,
+    *,
+    confidence: Any = None,
+    pos: Any = None,
+    weight: str | None = "weight",
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw the graph itself, coloured by community, with unsure nodes paler.
 
     Each community is a disc of its nodes, close to those that it is linked with, and the net
     flow runs from left to right. Edges have their source's colour. Where they are too many for
     an arrowhead each, they are bundled, and arrows mark the main flows between communities.
-    Up to 20,000 nodes and 20,000 edges are drawn, and the figure says what it leaves out.
-    The same input always gives the same picture.
+    A key names each community's best-connected members. Isolated nodes and tiny components are
+    grey, and not counted. Up to 20,000 nodes and 20,000 edges are drawn, and the figure says
+    what it leaves out. The same input always gives the same picture.
 
     Parameters
     ----------
-    G, communities
+    G, communities, weight
         A network and any partition of it, as in :func:`~nx_flowstability.roles`.
     confidence : mapping or pandas.Series, optional
         A number from 0 to 1 for each node, as from :func:`~nx_flowstability.confidence`.
@@ -83,7 +90,7 @@ def network(
     >>> ax.get_title(), ax.get_xlabel()
     ('6 nodes in 2 communities', 'upstream → downstream')
     """
-    graph, labels, names, _ = partitioned(G, communities)
+    graph, labels, names, _ = partitioned(G, communities, weight)
     sureness = None if confidence is None else given_confidence(confidence, graph.nodes)
     places = None if pos is None else given_places(pos, graph.nodes)
     return plot_network(graph, labels, names, sureness, places, ax)
@@ -122,9 +129,7 @@ def community_graph(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['upstream', 'downstream']
     """
-    scan, top = _scan_of(result), checked_count("top", top)
-    labels, title = _partition_at(scan, t)
-    return plot_community_graph(scan.network.adjacency, labels, top, title, ax)
+    return plot_community_graph(*_partition_at(result, t), checked_count("top", top), ax)
 
 
 def adjacency(
@@ -151,17 +156,13 @@ def adjacency(
     >>> adjacency(nx.community.flow_stability(G, 2, seed=0)).get_title()
     '2 communities at t = 2'
     """
-    scan = _scan_of(result)
-    return plot_adjacency(scan.network, *_partition_at(scan, t), ax)
+    return plot_adjacency(*_partition_at(result, t), ax)
 
 
 def alluvial(
-    result: FlowStabilityResult,
-    times: float | Iterable[float] | None = None,
-    *,
-    ax: Axes | None = None,
+    result: Any, times: float | Iterable[float] | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """Draw how communities merge as the Markov time grows.
+    """Draw how communities merge as the Markov time grows, or change over any series.
 
     Each time is a column with a bar for each community, and bands carry the nodes from one
     column to the next. A community keeps the colour of the one with which it shares most nodes.
@@ -169,10 +170,13 @@ def alluvial(
 
     Parameters
     ----------
-    result, ax
-        As in :func:`community_graph`.
+    result : FlowStabilityResult, or list or mapping of partitions
+        A mapping's keys, such as months, name the columns. Nodes may come and go. If the
+        partitions are mappings, as from :func:`.lasting_ids`, each id has one colour throughout.
     times : float or iterable of float, optional
-        Some of the result's Markov times. By default up to seven, with the best among them.
+        Some of a result's Markov times. By default up to seven, with the best among them.
+    ax
+        As in :func:`community_graph`.
 
     Returns
     -------
@@ -186,11 +190,18 @@ def alluvial(
     >>> [tick.get_text().split() for tick in ax.get_xticklabels()]
     [['0.125', '(6)'], ['2', '(2)']]
     """
-    scan = _scan_of(result)
-    if times is None:
-        return plot_alluvial(scan, None, ax)
-    positions = {position_of(t, scan.times) for t in checked_times(times)}
-    return plot_alluvial(scan, sorted(positions), ax)
+    if isinstance(result, FlowStabilityResult):
+        chosen = () if times is None else checked_times(times)
+        return plot_times(result._scan, sorted({position_of(t, result.times) for t in chosen}), ax)
+    named = dict(result.items() if hasattr(result, "items") else enumerate(result))
+    if times is not None or not all(
+        isinstance(x, Iterable) and not isinstance(x, set | str) for x in named.values()
+    ):
+        raise TypeError(
+            "alluvial takes a result and its times, or several partitions: not just one."
+        )
+    ids_last = all(hasattr(partition, "items") for partition in named.values())
+    return plot_series({name: as_mapping(x) for name, x in named.items()}, ids_last, ax)
 
 
 def errors(
@@ -221,8 +232,10 @@ def errors(
     ['Out-strength', 'Out-strength', 'Teleportation probability α']
     """
     graph = to_network(G, weight, error)
-    shares = None if link_share is None else known_link_shares(link_share, graph.nodes, G)
-    return plot_errors(graph, shares)
+    shares = None if link_share is None else link_shares(link_share, graph.nodes, G)
+    if shares == {} and graph.nodes:
+        raise ValueError("link_share has a value for none of the nodes.")
+    return plot_errors(graph, None if shares is None else np.array([*shares.values()]))
 
 
 def removal_maps(study: pd.DataFrame) -> Figure:
@@ -306,17 +319,14 @@ def sweep_maps(sweep: pd.DataFrame) -> Figure:
     return plot_sweep_maps(sweep)
 
 
-def _scan_of(result: Any) -> Scan:
+def _partition_at(result: Any, t: float | None) -> tuple[Network, Labels, str]:
+    """The network, its communities at time ``t``, and a title for them."""
     if not isinstance(result, FlowStabilityResult):
         raise TypeError(
             "result must come from flow_stability, delta_flow_stability or load, "
             f"not be a {type(result).__name__}."
         )
-    return result._scan
-
-
-def _partition_at(scan: Scan, t: float | None) -> tuple[Labels, str]:
-    """The communities at time ``t``, and a title for them."""
+    scan = result._scan
     i = scan.best if t is None else position_of(t, scan.times)
-    count = scan.labels[i].max(initial=-1) + 1
-    return scan.labels[i], f"{counted(count, 'community')} at t = {number(scan.times[i])}"
+    count = counted(scan.labels[i].max(initial=-1) + 1, "community")
+    return scan.network, scan.labels[i], f"{count} at t = {number(scan.times[i])}"

@@ -1,1 +1,1 @@
-"""Stage 7: the paper's ways to read a partition, and its estimate of the errors."""
+"""The paper's ways to read a partition, its estimate of the errors, and names for communities."""

@@ -1,7 +1,7 @@
 """The paper's estimate of the links that a node has lost."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import networkx as nx
@@ -43,19 +43,28 @@ def estimate_errors(
     numbers = as_amounts(
         list(posts.values()), 0.0, lambda i: f"The number of deleted posts of node {nodes[i]!r}"
     )
-    if isinstance(link_share, str) or hasattr(link_share, "items"):
-        shares = _by_node(link_share, "link_share", G)
-    else:
-        shares = dict.fromkeys(nodes, link_share)
-    return {
-        node: number * _share_of(node, shares.get(node), needed=number > 0)
-        for node, number in zip(nodes, numbers.tolist(), strict=True)
-    }
+    shares = link_shares(link_share, nodes, G)
+    for node in (v for v, n in zip(nodes, numbers, strict=True) if n > 0 and v not in shares):
+        raise ValueError(
+            f"Node {node!r} has deleted posts but no link_share. If none of its posts were "
+            "collected, give it the share over all nodes."
+        )
+    return {v: n * shares.get(v, 0.0) for v, n in zip(nodes, numbers.tolist(), strict=True)}
+
+
+def link_shares(given: Any, nodes: Sequence[Hashable], G: Any) -> dict[Hashable, float]:
+    """The share of each of these nodes that has one."""
+    is_one = not (isinstance(given, str) or hasattr(given, "items"))
+    values = dict.fromkeys(nodes, given) if is_one else _by_node(given, "link_share", G)
+    shares = {v: as_float(values[v], math.nan) for v in nodes if pd.isna(values.get(v)) is not True}
+    for v in (v for v, share in shares.items() if not 0 <= share <= 1):
+        raise ValueError(f"The link_share of node {v!r} is {values[v]!r}: it must be from 0 to 1.")
+    return shares
 
 
 def _by_node(given: Any, name: str, G: nx.Graph | None) -> dict[Hashable, Any]:
     if isinstance(given, str):
-        if G is None:
+        if not isinstance(G, nx.Graph):
             raise ValueError(f"{name}={given!r} names a node attribute, so pass the graph as G=.")
         values = dict(G.nodes(data=given))
         if values and all(value is None for value in values.values()):
@@ -69,17 +78,3 @@ def _by_node(given: Any, name: str, G: nx.Graph | None) -> dict[Hashable, Any]:
         repeated = given.index[given.index.duplicated()].tolist()[0]
         raise ValueError(f"{name} has more than one value for node {repeated!r}.")
     return dict(given.items())
-
-
-def _share_of(node: Hashable, value: Any, needed: bool) -> float:
-    if pd.isna(value) is True:
-        if needed:
-            raise ValueError(
-                f"Node {node!r} has deleted posts but no link_share. If none of its posts were "
-                "collected, give it the share over all nodes."
-            )
-        return 0.0
-    share = as_float(value, math.nan)
-    if not 0 <= share <= 1:
-        raise ValueError(f"The link_share of node {node!r} is {value!r}: it must be from 0 to 1.")
-    return share

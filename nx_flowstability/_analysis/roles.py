@@ -15,24 +15,23 @@ _ROUNDING = 1e-12
 def flows_between(adjacency: sparse.csr_array, labels: Ints | Labels) -> sparse.csr_array:
     """The weight from each community to each, and within each on the diagonal."""
     G = indicator(labels.astype(np.int64))
-    flows = (G @ adjacency @ G.T.tocsr()).tocsr()
-    flows.sort_indices()
-    return flows
+    return (G @ adjacency @ G.T.tocsr()).tocsr().sorted_indices()
+
+
+def without_loops(weights: sparse.csr_array) -> sparse.csr_array:
+    """The other weights, as shares of the largest, so that no sum of them overflows."""
+    others = sparse.csr_array(sparse.triu(weights, 1) + sparse.tril(weights, -1))
+    others.data /= others.data.max(initial=0.0) or 1.0
+    others.eliminate_zeros()
+    return others
 
 
 def roles(adjacency: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
     """A row for each community, with its size, in-balance, retention and role."""
     shares = adjacency.copy()
     shares.data /= shares.data.max(initial=0.0) or 1.0  # so that no sum can overflow
-    return roles_in(flows_between(shares, labels), labels)
-
-
-def roles_in(flows: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
-    """:func:`roles`, for a caller that has the flows between the communities."""
-    flows = flows.copy()
-    flows.data /= flows.data.max(initial=0.0) or 1.0
-    within = flows.diagonal()
-    crossing = flows - sparse.diags_array(within, shape=flows.shape) if labels.size else flows
+    flows = flows_between(shares, labels)
+    within, crossing = flows.diagonal(), sparse.triu(flows, 1) + sparse.tril(flows, -1)
     entering, leaving = crossing.sum(axis=0), crossing.sum(axis=1)
     balance = _share(entering, leaving)
     role = np.select(
@@ -51,12 +50,8 @@ def roles_in(flows: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
 
 def community_graph(adjacency: sparse.csr_array, labels: Labels) -> nx.DiGraph:
     """The communities as nodes, with their rows of :func:`roles` as attributes."""
-    graph, flows = nx.DiGraph(), flows_between(adjacency, labels)
-    graph.add_nodes_from(roles_in(flows, labels).to_dict("index").items())
-    edges = flows.tocoo()
-    graph.add_weighted_edges_from(
-        zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist(), strict=True)
-    )
+    graph = nx.from_scipy_sparse_array(flows_between(adjacency, labels), create_using=nx.DiGraph)
+    nx.set_node_attributes(graph, roles(adjacency, labels).to_dict("index"))
     return graph
 
 

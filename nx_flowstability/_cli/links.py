@@ -7,8 +7,8 @@ from .._api.links import ranked_links
 from .._runtime.checks import draw_seed
 from .._runtime.words import counted
 from .._saving.writing import write_file
+from .csv_text import as_csv
 from .inputs import read_network
-from .membership import _cell
 from .outputs import Outputs
 
 _LISTED = 20
@@ -20,10 +20,8 @@ def execute(args: Namespace) -> None:
     network, seed = read_network(args), draw_seed(args.seed)
     links = ranked_links(network, args.undirected is False, None, seed)
     if args.csv is not None:
-        cells = {node: _cell(str(node), args.raw_names) for node in network.nodes}
-        rows = (f"{cells[u]},{cells[v]},{p:.4g}\n" for u, v, p in links.itertuples(index=False))
-        text = "source,target,probability\n" + "".join(rows)
-        write_file(args.csv, text.encode(errors="backslashreplace"))
+        chances = [f"{p:.4g}" for p in links["probability"]]
+        write_file(args.csv, as_csv({**links, "probability": chances}, args.raw_names))
         print(f"Wrote {args.csv}", file=sys.stderr)
     print(f"{counted(len(links), 'candidate')} for the lost links (seed {seed})", flush=True)
     if len(links):

@@ -12,6 +12,7 @@ _COMMUNITIES_EXAMPLES = """\
   flowstability communities links.csv --csv communities.csv
   flowstability communities links.csv --errors errors.csv --confidence --plot network.png
   flowstability communities links.csv -k 5 --min-size 10
+  flowstability communities may.csv --known labels.csv --previous april-out.csv --csv may-out.csv
 """
 _RUN_EXAMPLES = """\
   flowstability run links.csv --csv communities.csv
@@ -29,6 +30,10 @@ _SHOW_EXAMPLES = """\
 _DEMO_EXAMPLES = """\
   flowstability demo
 """
+_STYLE: dict[str, Any] = {
+    "formatter_class": argparse.RawDescriptionHelpFormatter,
+    "allow_abbrev": False,  # a flag added later would break the scripts that abbreviate
+}
 _RAW_NAMES = "in the CSV, put no ' before names that a spreadsheet would take for formulas"
 
 
@@ -39,52 +44,35 @@ def build_parser() -> argparse.ArgumentParser:
         epilog=f"examples:\n{_DEMO_EXAMPLES}{_COMMUNITIES_EXAMPLES}{_RUN_EXAMPLES}"
         f"{_LINKS_EXAMPLES}{TEMPORAL_EXAMPLES}{_SHOW_EXAMPLES}\n"
         "flowstability COMMAND --help lists a command's flags.",
-        **_style("Find communities in directed networks with missing edges."),
+        description="Find communities in directed networks with missing edges.",
+        **_STYLE,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
-    def command(name: str, purpose: str, examples: str) -> argparse.ArgumentParser:
-        style = _style(f"{purpose[0].upper()}{purpose[1:]}.")
-        return commands.add_parser(name, help=purpose, epilog=f"examples:\n{examples}", **style)
+    def command(name: str, purpose: str, examples: str, *groups: Any) -> Any:
+        style: dict = _STYLE | {"description": f"{purpose.capitalize()}.", "help": purpose}
+        own = commands.add_parser(name, epilog=f"examples:\n{examples}", **style)
+        for add_flags in groups:
+            add_flags(own)
+        return own.add_argument
 
-    one = command("communities", "find the best partition of a file", _COMMUNITIES_EXAMPLES)
-    for add_flags in (_add_network, _add_choice, _add_partition_outputs, add_reading):
-        add_flags(one)
+    flags: Any = _add_network, _add_choice, _add_partition_outputs, add_reading
+    command("communities", "find the best partition of a file", _COMMUNITIES_EXAMPLES, *flags)
+    flags = _add_network, _add_outputs, add_method, add_work, add_reading
+    command("run", "scan the network in a file at every scale", _RUN_EXAMPLES, *flags)
+    flags = _add_network, _add_link_outputs, add_reading
+    command("links", "rank the links that were most likely lost", _LINKS_EXAMPLES, *flags)
+    flags = add_temporal, _add_outputs, add_work, add_reading
+    command("temporal", "scan the events in a file", TEMPORAL_EXAMPLES, *flags)
 
-    run = command("run", "scan the network in a file at every scale", _RUN_EXAMPLES)
-    for add_flags in (_add_network, _add_outputs, add_method, add_work, add_reading):
-        add_flags(run)
-
-    links = command("links", "rank the links that were most likely lost", _LINKS_EXAMPLES)
-    for add_flags in (_add_network, _add_link_outputs, add_reading):
-        add_flags(links)
-
-    temporal = command("temporal", "scan the events in a file", TEMPORAL_EXAMPLES)
-    for add_flags in (add_temporal, _add_outputs, add_work, add_reading):
-        add_flags(temporal)
-
-    show = command("show", "print a saved result", _SHOW_EXAMPLES)
-    show.add_argument("result", metavar="RESULT", help="a file written by -o")
-    show.add_argument(
-        "--time", type=float, metavar="T", help="the time to list and export (default: the best)"
-    )
-    _add_outputs(show)
-
-    demo = command("demo", "find planted blocks in a network that has lost edges", _DEMO_EXAMPLES)
-    demo.add_argument(
-        "--seed", type=int, default=0, metavar="N", help="for the network and the scan (default: 0)"
-    )
-    _add_outputs(demo)
+    add = command("show", "print a saved result", _SHOW_EXAMPLES, _add_outputs)
+    add("result", metavar="RESULT", help="a file written by -o")
+    add("--time", type=float, metavar="T", help="the time to list and export (default: the best)")
+    purpose = "find planted blocks in a network that has lost edges"
+    add = command("demo", purpose, _DEMO_EXAMPLES, _add_outputs)
+    add("--seed", type=int, default=0, metavar="N", help="of the network and the scan (default: 0)")
     return parser
-
-
-def _style(description: str) -> dict[str, Any]:
-    return {
-        "description": description,
-        "formatter_class": argparse.RawDescriptionHelpFormatter,
-        "allow_abbrev": False,  # a flag added later would break the scripts that abbreviate
-    }
 
 
 def _add_network(parser: argparse.ArgumentParser) -> None:
@@ -109,6 +97,9 @@ def _add_choice(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("-k", "--n-communities", type=int, metavar="N", help="exactly so many (default: the best)")
     add("--min-size", type=int, metavar="N", help="fold smaller ones into the others (default: 1)")
+    add("--known", metavar="FILE", help="node,label for some nodes, to guide the others")
+    add("--previous", metavar="FILE", help="an earlier run's CSV: stay near it, and keep its ids")
+    add("--levels", action="store_true", help="give the CSV a column for each nested level")
     add_keywords(group, "seed", "n_jobs")
     add(
         "--progress",

@@ -1,24 +1,31 @@
-"""What is printed: the largest communities, with their roles."""
+"""What is printed: the largest communities, with their roles and best-connected members."""
 
 import pandas as pd
 
+from .._analysis.names import best_connected, shortened, strays
+from .._network.network import Network
+from .._runtime.arrays import Ints
 from .._runtime.words import counted
 
 _LISTED = 20
 
 
-def report(headline: str, roles: pd.DataFrame) -> str:
-    """The headline over the table of the largest communities."""
-    lines = [headline]
-    if len(roles):
-        lines += ["", _table(roles.head(_LISTED))]
-    if len(rest := roles["size"].iloc[_LISTED:]):
-        lines.append(
-            f"and {len(rest):,} more, with {counted(rest.sum(), 'node')} in all; "
-            "--csv lists every node"
-        )
-    return "\n".join(lines)
+def findings(network: Network, labels: Ints) -> str:
+    """How many communities there are, without isolated nodes and tiny components."""
+    is_found = ~strays(network, labels)[0]
+    return f"{counted(is_found.sum(), 'community')} among {counted(is_found[labels].sum(), 'node')}"
 
 
-def _table(roles: pd.DataFrame) -> str:
-    return roles.reset_index().to_string(index=False, na_rep="-", float_format="{:.2f}".format)
+def report(headline: str, table: pd.DataFrame, network: Network, labels: Ints) -> str:
+    """The headline over a row for each of the largest communities, and lines for the rest."""
+    is_stray, about_strays = strays(network, labels)
+    listed, rest, lines = table[~is_stray][:_LISTED], table[~is_stray][_LISTED:], [headline]
+    if len(listed):
+        cells = listed.map(lambda x: shortened(x, 24) if isinstance(x, str) else x)
+        rows = cells.to_string(index=False, na_rep="-", float_format="{:.2f}".format).split("\n")
+        members = ["best connected", *best_connected(network, labels, listed.index.to_numpy(), 44)]
+        lines += ["", *map("{}  {}".format, rows, members)]
+    if len(rest):
+        nodes = counted(rest["size"].sum(), "node")
+        lines.append(f"and {len(rest):,} more, with {nodes} in all; --csv lists every node")
+    return "\n".join([*lines, about_strays]).rstrip()

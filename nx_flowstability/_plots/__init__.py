@@ -1,4 +1,4 @@
-"""The figures, one in each file. They draw records, arrays and tables, and never a result."""
+"""The figures. They draw records, arrays and tables, and never a result."""
 
 try:
     import matplotlib  # noqa: F401

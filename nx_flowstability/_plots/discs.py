@@ -1,60 +1,61 @@
-"""Where the network picture's communities go: discs, side by side, from upstream to downstream."""
+"""Where communities go: discs, side by side, from upstream to downstream."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize, sparse
 from scipy.sparse.csgraph import laplacian
 from scipy.sparse.linalg import cg
 from scipy.spatial import KDTree
 
-from .._runtime.arrays import Bools, Floats, Ints, reciprocal, sum_by
+from .._runtime.arrays import Floats, Ints, reciprocal
 
-GOLDEN = np.pi * (3 - np.sqrt(5))  # the angle between a sunflower's seeds, which spread evenly
+Points: TypeAlias = NDArray[np.complex128]  # x + iy, so that a product turns them
+
 _LARGE = 20  # discs that are tried against all others; the rest only against those nearby
 _FLAT = 3.5  # the pull towards the middle row over that along it, for a wide picture
 _STIFF = 30, 1000, 10_000  # how hard discs repel each other once they have found their places
 
 
 class Discs(NamedTuple):
-    """In units of the distance between two nodes."""
+    """Communities, or the dots of nodes."""
 
-    centres: Floats
+    centres: Points
     radii: Floats
 
 
-class _Forces(NamedTuple):
-    radii: Floats  # with their margins, where all discs together have a radius of 1
-    springs: sparse.csr_array  # a Laplacian
-    targets: Floats  # the point to which each disc is pulled
-    pull: tuple[float, float]  # how hard, along x and y
+def xy(points: Points) -> Floats:
+    """With a last axis for x and y."""
+    return np.stack([points.real, points.imag], axis=-1)
 
 
-def place_discs(
-    between: sparse.csr_array, sizes: Ints, gap: float, rng: np.random.Generator
-) -> Discs:
+def unit(vectors: Points) -> Points:
+    """The direction of each, or 0 if it has none."""
+    return vectors * reciprocal(np.abs(vectors))
+
+
+def place_discs(between: sparse.csr_array, sizes: Ints, gap: float) -> Discs:
     """Area is size. Linked discs lie close, none overlap, and the net flow runs to the right.
 
     ``between`` has the flows, and ``gap`` is the margin of a disc as a share of its radius.
     """
-    radii, shares = np.sqrt(sizes / np.pi), sizes / sizes.sum()
+    radii, shares, n = np.sqrt(sizes / np.pi), sizes / sizes.sum(), sizes.size
     # Small discs need wider margins for their size, and a crowd of discs narrower ones.
     margins = np.minimum(np.sqrt(radii * (shares @ radii)), 2.5 * radii)
     padded = radii + 0.25 + gap * margins * (shares @ shares) ** 0.14
-    scale, linked = np.linalg.norm(padded), (between + between.T).sum(axis=0) > 0
-    centres = np.zeros((sizes.size, 2))
-    if linked.any():
-        forces = _forces(between[linked][:, linked], padded[linked] / scale)
-        starts = rng.normal(0, 0.5, (np.clip(120 // linked.sum(), 1, 6), linked.sum(), 2))
-        soft = np.geomspace(3 / linked.sum(), 3, 3)  # at first they pass through each other
-        rests = [_settled(start, forces, [*soft, *_STIFF]) for start in starts]
-        centres[linked] = min(rests, key=lambda rest: rest[0])[1]
-    if not linked.all():
-        centres = _with_unlinked(centres, linked, padded / scale, rng)
-    if (between.sum(axis=0) - between.sum(axis=1)) @ centres[:, 0] < 0:
-        centres[:, 0] *= -1
-    return Discs(scale * centres, radii)
+    scale, rests = np.linalg.norm(padded), []
+    forces = _forces(between, padded / scale)
+    for start in np.random.default_rng(0).normal(0, 0.5, (np.clip(120 // n, 1, 6), n, 2)):
+        steps = (start * padded[:, None] / scale).ravel()
+        for stiffness in (*np.geomspace(3 / n, 3, 3), *_STIFF):  # at first they pass each other
+            limits, given = {"maxiter": 80, "ftol": 1e-6}, (stiffness, padded / scale, *forces)
+            rest = optimize.minimize(_energy, steps, given, "L-BFGS-B", jac=True, options=limits)
+            steps = rest.x
+        rests.append(rest)
+    centres = min(rests, key=lambda rest: rest.fun).x.view(complex) * scale**2 / padded
+    is_reversed = (between.sum(axis=0) - between.sum(axis=1)) @ centres.real < 0
+    return Discs(-centres if is_reversed else centres, radii)
 
 
 def flow_levels(flows: sparse.csr_array) -> tuple[Floats, float]:
@@ -72,79 +73,45 @@ def flow_levels(flows: sparse.csr_array) -> tuple[Floats, float]:
     return levels, float(levels @ surplus / flows.sum())
 
 
-def touching(centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
+def touching(centres: Points, radii: Floats) -> tuple[Ints, Ints]:
     """Each pair of discs that overlap, once."""
     order = np.argsort(-radii, kind="stable")
-    large, small = order[:_LARGE], order[_LARGE:]
-    rows, columns = np.triu_indices(large.size, 1, order.size)
-    i, j = order[rows], order[columns]
-    if small.size:
-        near = KDTree(centres[small]).query_pairs(2 * radii[small[0]], output_type="ndarray")
-        i, j = np.r_[i, small[near[:, 0]]], np.r_[j, small[near[:, 1]]]
-    x, y = centres.T
-    close = (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2 < (radii[i] + radii[j]) ** 2
+    i, j = order[np.array(np.triu_indices(min(_LARGE, order.size), 1, order.size))]
+    if (small := order[_LARGE:]).size:
+        near = KDTree(xy(centres[small])).query_pairs(2 * radii[small[0]], output_type="ndarray")
+        i, j = np.c_[[i, j], small[near.T]]
+    close = np.abs(centres[i] - centres[j]) < radii[i] + radii[j]
     return i[close], j[close]
 
 
-def _forces(between: sparse.csr_array, radii: Floats) -> _Forces:
-    """Each disc is pulled in proportion to its area, and mostly by its heaviest partners."""
+def _forces(between: sparse.csr_array, radii: Floats) -> tuple[sparse.csr_array, Floats, Floats]:
+    """The springs' Laplacian, the x to which each disc is pulled, and how hard along x and y."""
     mass, heavy = radii**2, (between + between.T).power(2)
-    pulls = sparse.diags_array(mass * reciprocal(heavy.sum(axis=1))) @ heavy
+    springs = sparse.diags_array(mass * reciprocal(heavy.sum(axis=1))) @ heavy
     levels, coherence = flow_levels(between)
     levels -= np.average(levels, weights=mass)
     targets = 0.8 * (levels / (np.sqrt(np.average(levels**2, weights=mass)) or 1.0)).clip(-2, 2)
-    springs = sparse.csr_array(laplacian(pulls + pulls.T))
     # The more of the flow runs one way, the more the levels count against the pull to the middle.
     pull = 1 + 10 * coherence
-    return _Forces(radii, springs, np.outer(targets * (1 - 1 / pull), [1, 0]), (pull, _FLAT))
+    # Discs without links are light, so they float to the outside, where they lie under no edges.
+    is_light = (heavy.sum(axis=1) == 0) & (heavy.nnz > 0)
+    pulls = mass[:, None] * np.where(is_light[:, None], [0.05, 0.15], [pull, _FLAT])
+    return sparse.csr_array(laplacian(springs + springs.T)), targets * (1 - 1 / pull), pulls
 
 
-def _with_unlinked(
-    centres: Floats, linked: Bools, radii: Floats, rng: np.random.Generator
-) -> Floats:
-    """Discs without links go round the others, where they lie under no edges."""
-    reach = (np.abs(centres) + radii[:, None])[linked].max(axis=0, initial=0)
-    angles = np.pi / 4 + GOLDEN * np.cumsum(~linked)
-    around = (reach + radii[:, None] / 2) * np.c_[np.cos(angles), np.sin(angles)]
-    targets = np.where(linked[:, None], centres, around)
-    spread = 0.6 * radii[~linked] @ radii[~linked]  # more, the more of the picture they are
-    start = targets + ~linked[:, None] * rng.normal(0, spread, targets.shape)
-    forces = _Forces(radii, sparse.csr_array((radii.size, radii.size)), targets, (1, 2))
-    return _settled(start, forces, _STIFF)[1]
-
-
-def _settled(centres: Floats, forces: _Forces, stages: Sequence[float]) -> tuple[float, Floats]:
-    """The energy and the centres at the nearest rest, as the discs grow stiffer."""
-    steps = (centres * forces.radii[:, None]).ravel()
-    for stiffness in stages:
-        found = optimize.minimize(
-            _energy,
-            steps,
-            (forces, stiffness),
-            method="L-BFGS-B",
-            jac=True,
-            options={"maxiter": 80, "ftol": 1e-6},
-        )
-        steps = found.x
-    return found.fun, steps.reshape(-1, 2) / forces.radii[:, None]
-
-
-def _energy(steps: Floats, forces: _Forces, stiffness: float) -> tuple[float, Floats]:
-    """That of the springs, the pulls to the middle and to the levels, and the overlaps.
+def _energy(
+    steps: Floats, stiffness: float, radii: Floats, springs: sparse.csr_array, x: Floats, by: Floats
+) -> tuple[float, Floats]:
+    """That of the springs, the pulls and the overlaps, with its gradient.
 
     ``steps`` are the centres times the radii, so that small discs settle as quickly as large.
     """
-    radii = forces.radii
-    centres = steps.reshape(-1, 2) / radii[:, None]
-    mass, astray = radii**2, centres - forces.targets
-    stretched, pulled = forces.springs @ centres, mass[:, None] * astray * forces.pull
-    energy, slope = (centres * stretched + astray * pulled).sum(), stretched + pulled
-
+    centres = steps.view(complex) / radii
+    stretched, pulled = springs @ centres, (by * xy(centres - x)) @ [1, 1j]
+    energy = (np.vdot(centres, stretched) + np.vdot(centres - x, pulled)).real
     i, j = touching(centres, radii)
-    apart = centres[i] - centres[j]
-    distance = np.hypot(*apart.T) + 1e-12
-    depth = radii[i] + radii[j] - distance
-    push = stiffness * np.minimum(mass[i], mass[j]) * depth
-    for axis, shove in enumerate(apart.T * push / distance):
-        slope[:, axis] += sum_by(j, shove, radii.size) - sum_by(i, shove, radii.size)
-    return float(energy + push @ depth), 2 * (slope / radii[:, None]).ravel()
+    depth = radii[i] + radii[j] - np.abs(centres[i] - centres[j])
+    push, slope = stiffness * np.minimum(radii[i], radii[j]) ** 2 * depth, stretched + pulled
+    shove = push * unit(centres[i] - centres[j])
+    np.add.at(slope, np.r_[i, j], np.r_[-shove, shove])
+    return float(energy + push @ depth), xy(2 * slope / radii).ravel()

@@ -42,6 +42,12 @@ def test_show_repeats_the_outputs_and_takes_a_time(command):
     assert missed.err.endswith("The nearest are: 0.0123457, 2, 4.\n")
 
 
+@pytest.mark.parametrize("typed", ["5.66", "5.657", "5.65685", "5.656854249492381"])
+def test_a_time_can_be_typed_as_it_was_printed(command, typed):
+    command(f"run links.csv --times 4 {32**0.5} 5.67 -o r.json")
+    assert "At time 5.65685: " in command(f"show r.json --time {typed}").out
+
+
 def test_every_keyword_of_the_library_and_the_reader_has_a_flag():
     flags = vars(parser.build_parser().parse_args(["run", "links.csv"]))
     for function in (delta_flow_stability, read_graph):

@@ -32,7 +32,10 @@ def test_link_shares_get_a_panel_without_the_nodes_that_have_none(G, given):
     assert ax.lines[0].get_xydata().tolist() == [[0.2, 1], [0.6, 0.5]]
 
 
-@pytest.mark.parametrize(("given", "message"), [({"a": 20}, "from 0 to 1"), ("typo", "none of")])
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [({"a": 20}, "from 0 to 1"), ("typo", "no node has"), ({"z": 1}, "none of")],
+)
 def test_bad_link_shares_are_refused(G, given, message):
     with pytest.raises(ValueError, match=message):
         plotting.errors(G, link_share=given)

@@ -34,6 +34,10 @@ def words(ax):
     return " ".join(text.get_text() for text in ax.texts).replace("\n", " ")
 
 
+def key(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
 def directions(layer):
     """From the back of each arrow to its tip."""
     shapes = [path.vertices[:-1] for path in layer.get_paths()]
@@ -163,7 +167,33 @@ def test_names_are_plain_short_text():
     ax = plotting.network(nx.path_graph(names, nx.DiGraph), names)
     assert_legible(ax.figure)
     shown = {r"$\nope$", r"$\no$", "_<b>", "_group", "('a', 1)", "('b', 2)"}
-    assert {text.get_text() for text in ax.texts} == shown | {"x" * 13 + "…", "y" * 17 + "…"}
+    shown |= {"xxxxxxx…xxxxxx", "yyyyyyyyy…yyyyyyyy"}
+    assert {text.get_text() for text in ax.texts} == shown
+    assert {r"$\no$: $\nope$", "_group: _<b>"} < set(key(ax))
+
+
+def test_the_key_names_the_members_with_most_weight():
+    G = PAIR.copy()
+    G.add_edge("b", "c", calls=9)
+    assert key(plotting.network(G, HALVES)) == ["0: c, a, b", "1: x, y, z"]
+    assert key(plotting.network(G, HALVES, weight="calls"))[0] == "0: c, b, a"
+
+
+def test_strays_are_grey_and_neither_counted_nor_named():
+    G = nx.compose(PAIR, nx.DiGraph(["pq", "qr", "ss"]))
+    ax = plotting.network(G, [{"s"}, *HALVES, set("pqr")])
+    assert (ax.get_title(), key(ax)) == ("6 nodes in 2 communities", ["1: c, a, b", "2: x, y, z"])
+    assert "1 isolated node, and 3 nodes in 1 tiny component" in words(ax)
+    assert (np.ptp(faces(ax), axis=1) == 0).tolist() == [v in "pqrs" for v in G]
+
+
+def test_the_key_lies_beside_the_nodes_on_small_axes_too():
+    G, blocks = planted(300, 2000, 30)
+    G = nx.relabel_nodes(G, "https://example.org/a/long/path/{}".format)
+    ax = plt.subplots(2, 2, figsize=(10, 6), layout="constrained")[1][0, 0]
+    plotting.network(G, dict(zip(G, blocks.values(), strict=True)), ax=ax)
+    assert_legible(ax.figure)
+    assert ax.transData.transform(places(ax))[:, 0].max() < ax.get_legend().get_window_extent().x0
 
 
 def test_a_clustering_is_drawn_on_the_given_axes():

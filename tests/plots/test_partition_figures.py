@@ -3,6 +3,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from legible import assert_legible
 from matplotlib.colors import to_hex
 from matplotlib.patches import Circle, FancyArrowPatch, RegularPolygon
 from scipy import sparse
@@ -119,6 +120,37 @@ def test_bars_and_bands_are_as_thick_as_their_nodes(result_with):
     assert np.array(ends) / node == pytest.approx([3, 1, 2])
 
 
+def test_an_id_keeps_its_colour_while_nodes_and_communities_come_and_go():
+    months = {
+        "May": dict(zip("abcde", [7, 7, 7, 3, 3], strict=True)),
+        "June": dict(zip("abfg", [7, 7, 9, 9], strict=True)),
+        "July": dict(zip("abdef", [3, 7, 3, 3, 7], strict=True)),
+    }
+    ax = plotting.alluvial(months)
+    assert [tick.get_text() for tick in ax.get_xticklabels()] == [f"{x}\n(2)" for x in months]
+    ids = [text.get_text() for text in ax.texts]
+    colours = [to_hex(c) for bars in layers(ax, "_bars") for c in bars.get_facecolor()]
+    assert ids == list("737937")
+    assert len(set(zip(ids, colours, strict=True))) == len(set(colours)) == 3
+    sizes = np.concatenate([heights(bars) for bars in layers(ax, "_bars")])
+    assert sizes / sizes[1] * 2 == pytest.approx([3, 2, 2, 2, 3, 2])
+    assert [len(bands.get_paths()) for bands in layers(ax, "_bands")] == [1, 3]
+
+
+def test_lists_of_sets_hand_their_colours_on_by_overlap():
+    ax = plotting.alluvial(iter([[set("abc"), set("de")], [set("defg"), set("abc")]]))
+    first, second = (bars.get_facecolor().tolist() for bars in layers(ax, "_bars"))
+    assert second == first[::-1]
+
+
+@pytest.mark.parametrize(
+    "series",
+    [[], [{}], [{"a": "$x$"}, {}, {"b": 0}], {f"2024-03-{d:02}": {0: 0} for d in range(1, 31)}],
+)
+def test_any_series_is_legible(series):
+    assert_legible(plotting.alluvial(series).figure)
+
+
 def test_the_default_columns_include_the_best_time(result_with):
     result = result_with(nx.empty_graph(2), *[[0, 1]] * 19, best=7)
     times = [tick.get_text().split()[0] for tick in plotting.alluvial(result).get_xticklabels()]
@@ -137,7 +169,7 @@ def test_the_alluvial_diagram_says_what_it_pools_and_leaves_out(result_with):
 def test_bad_arguments_are_named(draw, blocks):
     with pytest.raises(KeyError, match="nearest"):
         draw(blocks, 3)
-    with pytest.raises(TypeError, match="not be a dict"):
+    with pytest.raises(TypeError, match=r"not be a dict|not just one"):
         draw(blocks.best)
     with pytest.raises(TypeError, match="one matplotlib Axes"):
         draw(blocks, ax=[])

@@ -1,0 +1,31 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from nx_flowstability._analysis.names import best_connected, strays
+from nx_flowstability._network.convert import to_network
+
+
+@pytest.mark.parametrize(
+    ("sizes", "labels", "expected", "line"),
+    [
+        ([5, 5], [0, 1], [], ""),
+        ([3, 3], [0, 1], [], ""),  # there is nothing larger
+        ([9, 5, 4, 2], [0, 1, 2, 3], [2, 3], "Not counted: 6 nodes in 2 tiny components."),
+        ([9, 1, 1, 1], [0, 0, 1, 1], [1], "Not counted: 2 isolated nodes."),
+    ],
+)
+def test_a_stray_is_only_of_tiny_components(sizes, labels, expected, line):
+    G = nx.disjoint_union_all(nx.path_graph(size, nx.DiGraph) for size in sizes)
+    is_stray, said = strays(to_network(G), np.repeat(labels, sizes))
+    assert (np.flatnonzero(is_stray).tolist(), said) == (expected, line)
+
+
+@pytest.mark.parametrize(
+    ("width", "line"), [(40, "the hub, b, a"), (10, "the hub, b"), (5, "th…ub")]
+)
+def test_members_are_ranked_by_weight_without_loops_and_fit_the_width(width, line):
+    G = nx.DiGraph()
+    hub = "the\nhub"
+    G.add_weighted_edges_from([("a", hub, 2), (hub, "b", 3), ("c", hub, 1), ("c", "c", 99)])
+    assert best_connected(to_network(G), np.zeros(4, int), [0], width) == [line]
