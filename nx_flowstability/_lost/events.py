@@ -46,6 +46,7 @@ def _one_by_one(lost: Present, seen: Present, clock: Floats, rng: np.random.Gene
 def _partners(lost: Present, events: Events, rng: np.random.Generator) -> Ints:
     """For each lost event, the other end of one of its sender's events nearest in time.
 
+    The more were lost in a row, the more are near: a long gap's ends say little of its middle.
     Those that it received count too, since they are still seen while its own recorder is off.
     But they count less if their source sends more than it receives.
     """
@@ -57,5 +58,5 @@ def _partners(lost: Present, events: Events, rng: np.random.Generator) -> Ints:
     own = own.taken(np.lexsort((own.first, own.sources)))
     low, high = np.searchsorted(own.sources, [lost.sources, lost.sources + 1])
     place = np.searchsorted(own.sources * stride + own.first, lost.sources * stride + lost.first)
-    size = np.minimum(_NEAREST, high - low)
+    size = np.minimum(np.maximum(np.bincount(place)[place], _NEAREST), high - low)
     return own.targets[np.clip(place - size // 2, low, high - size) + rng.integers(size)]
