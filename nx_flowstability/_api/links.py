@@ -75,11 +75,10 @@ def ranked_links(
     warn_if_errors_dwarf(network)
     if not network.has_errors:
         warn(
-            "No node has an error, so the links are ranked as if each node had lost one for "
-            "every ten that it has. The ranking is far better if each node's loss is known."
+            "No node has an error, so the links are ranked as if each node had lost a like share, "
+            "one for every ten seen. The ranking is far better if each node's loss is known."
         )
-        links = network.adjacency.sign()
-        network = Network(nodes, links, links.sum(axis=1) / 10)
+        network = _evenly_damaged(network)
     with announcing_compilation():
         found = learn(network, rng, directed, _sides(network, kinds))
     if not found.is_learned:
@@ -93,6 +92,16 @@ def ranked_links(
     names = names.infer_objects() if len(set(map(type, nodes))) == 1 else names
     ends = {"source": names.array[Q.row[listed]], "target": names.array[Q.col[listed]]}
     return pd.DataFrame({**ends, "probability": Q.data[listed]})
+
+
+def _evenly_damaged(network: Network) -> Network:
+    """A node's incoming links count too, as far as they tell how many outgoing ones it has."""
+    links = network.adjacency.sign()
+    out, into = links.sum(axis=1), links.sum(axis=0)
+    mean = links.nnz / max(out.size, 1)
+    spread = np.linalg.norm(out - mean) * np.linalg.norm(into - mean)
+    alike = max((out - mean) @ (into - mean), 0) / (spread or 1)
+    return Network(network.nodes, links, (out + alike * into) / (1 + alike) / 10)
 
 
 def _sides(network: Network, kinds: Sequence[Any] | None) -> Floats | None:

@@ -1,12 +1,13 @@
 """How many links an error stands for, and how much of it went along links that were seen."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from .._network.network import Network
-from .._runtime.arrays import Floats, reciprocal, sum_by
+from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
 from .._runtime.warn import warn
 
 _DWARFING = 3.0  # errors of so many times the weight seen
@@ -21,21 +22,34 @@ class Lost(NamedTuple):
 
 
 def lost_links(A: sparse.csr_array, error: Floats, are_thinned: bool = False) -> Lost:
-    """A lost link weighs as the node's others do, unless single messages were lost.
+    """Two guesses check each other: by the node's own links, and by those of nodes as strong.
 
-    Then Good and Turing's share of them is new. A node's links grow as a power of its messages,
-    whose exponent is the share of its links that were seen once.
+    If single messages were lost, Good and Turing's share of them is new. A node's links then grow
+    as a power of its messages, whose exponent is the share of its links that were seen once.
     """
     degree, strength = np.diff(A.indptr), A.sum(axis=1)
-    room = np.maximum(A.shape[0] - 1 - degree, 0)
+    room, kept = A.shape[0] - 1 - degree, strength * reciprocal(strength + error)
+    if not A.nnz:
+        return Lost(error, np.minimum(error, room))
+    degree_at = _degree_by_strength(degree[degree > 0], strength[degree > 0], kept[degree > 0])
     if are_thinned:
         once = (A == 1).sum(axis=1)
         power = (once + (once.sum() + 1) / (A.nnz + 1)) / (degree + 1)
-        links = (degree + 1) * np.expm1(power * np.log1p(error / (strength + 1)))
-        return Lost(error * (once + 1) / (strength + 1), np.minimum(links, room))
-    usual, least = (A.data.mean(), A.data.min()) if A.nnz else (1.0, 1.0)
-    links = np.maximum(error * (degree + 1) / (strength + usual), np.minimum(error / least, 1))
-    return Lost(error, np.minimum(links, room))
+        own = (degree + 1) * np.expm1(power * np.log1p(error / (strength + 1)))
+        most = np.minimum(degree_at(strength + error) * (1 - kept), room) * (error > 0)
+        links = np.where(degree > 0, np.minimum(own, most), most)
+        return Lost(error * (once + 1) / (strength + 1), links)
+    links = np.sqrt(error * (degree + 1) / (strength + A.data.mean()) * degree_at(error))
+    return Lost(error, np.clip(links, np.minimum(error / A.data.min(), 1), room))
+
+
+def _degree_by_strength(degree: Ints, strength: Floats, kept: Floats) -> Callable[[Floats], Floats]:
+    """A power law, fitted mostly to the nodes that lost little, with a prior at proportion."""
+    logs, trust = np.log([strength, degree]), kept**4 + 1e-12
+    centre = logs @ trust / trust.sum()
+    x, y = logs - centre[:, None]
+    power = np.clip((trust @ (x * y) + 1) / (trust @ x**2 + 1), 0, 1)
+    return lambda weight: np.exp(centre[1] - power * centre[0]) * weight**power
 
 
 def count_unit(weights: Floats) -> float | None:

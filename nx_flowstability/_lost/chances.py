@@ -21,31 +21,23 @@ _BY_DEGREE = np.eye(len(PATHS) + 1)[0]
 
 @dataclass(frozen=True, eq=False)
 class Damage:
-    """The links seen, without loops, and the weight that went to and came from other nodes."""
+    """The links seen, without loops, and how many more left and reached each node."""
 
     seen: sparse.csr_array
     frail: sparse.csr_array  # those of them that are like the lost ones, for trials to hide
-    error: Floats
-    in_error: Floats | None
+    out: Floats
+    into: Floats | None
     side: Floats
     is_undirected: bool
 
     @cached_property
-    def counts(self) -> tuple[Floats, Floats | None]:
-        """The number of links that each node lost, outgoing and incoming."""
-        out = lost_links(self.seen, self.error).links
-        if self.is_undirected or self.in_error is None:
-            return out, out if self.is_undirected else None
-        return out, lost_links(self.seen.T.tocsr(), self.in_error).links
-
-    @cached_property
     def ground(self) -> Ground:
-        return ground_of(self.seen, self.counts[1], self.side)
+        return ground_of(self.seen, self.into, self.side)
 
     @cached_property
     def limits(self) -> tuple[Ints, Ints]:
         """Each node's number of candidates, and its effort. Both grow with the links seen."""
-        out, n = self.counts[0], self.side.size
+        out, n = self.out, self.side.size
         scale = min(1.0, (2 * self.seen.nnz + 10 * n + 1e5) / max(out.sum(), 1))
         keep = np.minimum(np.ceil(_CANDIDATES[0] * scale * out) + _CANDIDATES[1] * (out > 0), n)
         effort = keep * max(_EFFORT[0], _EFFORT[1] / max(keep.sum(), 1))
@@ -53,7 +45,7 @@ class Damage:
 
     def rates(self, shares: Floats) -> sparse.coo_array:
         """``c[i]·Q[i, j]`` for the candidates, scaled towards the targets' losses if known."""
-        (out, into), n = self.counts, self.side.size
+        out, into, n = self.out, self.into, self.side.size
         best, totals = propose(self.ground, shares, *self.limits)
         Q = best.tocoo()
         Q.data *= (out * reciprocal(totals))[Q.row]
@@ -75,9 +67,12 @@ class Damage:
         hidden.data = hidden.data * (rng.random(hidden.nnz) < _HIDDEN)
         hidden = hidden + hidden.T if self.is_undirected else hidden.copy()
         hidden.eliminate_zeros()
-        error = self.error + hidden.sum(axis=1)
-        in_error = None if self.in_error is None else self.in_error + hidden.sum(axis=0)
-        return replace(self, seen=self.seen - hidden, error=error, in_error=in_error), hidden
+        seen, into = self.seen - hidden, self.into
+        # Their number is guessed from their weight, as that of the links really lost is.
+        out = self.out + lost_links(seen, hidden.sum(axis=1)).links
+        if into is not None:
+            into = into + lost_links(seen.T.tocsr(), hidden.sum(axis=0)).links
+        return replace(self, seen=seen, out=out, into=into), hidden
 
 
 Trial = tuple[Damage, sparse.csr_array]
@@ -87,7 +82,7 @@ def chances_of(damage: Damage, rng: np.random.Generator) -> tuple[sparse.coo_arr
     """The candidates' chances, and whether the seen links told more than the in-degrees do."""
     links, shares = damage.frail.nnz, _BY_DEGREE
     if damage.seen.nnz >= _FEWEST:
-        trials = [damage.hiding(rng) for _ in range(np.clip(2 * _SAMPLE // links, 1, 4))]
+        trials = [damage.hiding(rng) for _ in range(np.clip(4 * _SAMPLE // links, 1, 4))]
         shares = _fitted_shares(trials, rng)
     is_learned, Q = bool(shares[1:].any()), damage.rates(shares)
     if is_learned:
@@ -131,7 +126,7 @@ def _calibration(damage: Damage, trials: list[Trial], shares: Floats) -> Floats:
     a guess is expected to be a hidden link only by those links' share in all that it lacks.
     """
     hides = _HIDDEN * np.diff(damage.frail.indptr)
-    share = hides * reciprocal(hides + damage.counts[0])
+    share = hides * reciprocal(hides + damage.out)
     parts = [np.zeros((3, 0))]
     for trial, hidden in trials:
         Q = trial.rates(shares)

@@ -66,11 +66,11 @@ def learn(
     lost = lost_links(seen, error, thinned)
     if side is None:
         side = _evident_sides(seen) if is_undirected else np.zeros(n)
-    damage = Damage(seen, seen, error, in_error, side, is_undirected)
+    into = None if in_error is None else lost_links(seen.T.tocsr(), in_error, thinned).links
+    into, links, frail = lost.links if is_undirected else into, seen, seen
     if thinned:  # so only light links were lost whole, and those are the harder to guess
-        light = seen.sign() - (seen > np.quantile(seen.data, 0.25))
-        into = None if in_error is None else lost_links(seen.T.tocsr(), in_error, thinned).links
-        damage = Damage(seen.sign(), light, lost.links, into, side, is_undirected)
+        links, frail = seen.sign(), seen.sign() - (seen > np.quantile(seen.data, 0.25))
+    damage = Damage(links, frail, lost.links, into, side, is_undirected)
     chances, is_learned = chances_of(damage, rng)
     repeated = np.where(chances.sum(axis=1) > 0, error - lost.weight, error)
     repeats = _spread(seen, repeated * unit, is_undirected)
