@@ -133,6 +133,7 @@ def _header(
         "library_version": __version__,
         "graph": _digest(names, A.indptr.astype("<i8"), A.indices.astype("<i8"), A.data),
         "errors": _digest(network.error, *([] if in_error is None else [in_error])),
+        "landing": options.landing,  # early, since it also changes the digest of lost events
         **source.fingerprints(),
         "times": None if times is None else list(times),
         **asdict(options),

@@ -81,6 +81,14 @@ def test_whole_links_go_to_new_targets_and_messages_by_good_and_turing():
         assert learn(thinned, rng()).lost.weight == pytest.approx(share * thinned.error)
 
 
+@pytest.mark.parametrize("unit", ["edge", "weight"])
+def test_about_as_many_links_are_expected_as_were_lost(unit):
+    whole = counted()
+    network = Loss(0.3, "uneven", unit).applied_to(whole, rng())
+    lost = whole.adjacency.nnz - network.adjacency.nnz
+    assert learn(network, rng()).lost.links.sum() == pytest.approx(lost, rel=0.25)
+
+
 def test_draws_in_an_undirected_two_mode_network_are_symmetric_and_cross_the_sides():
     G = nx.bipartite.random_graph(30, 50, 0.2, seed=0)
     network = to_network(G, error=dict.fromkeys(G, 2))

@@ -31,6 +31,12 @@ def test_a_lost_event_goes_to_a_partner_of_its_time():
     assert set(rows) == {(0, j, t, t + 1, 1) for j, t in [(1, 21), (2, 21), (3, 181), (4, 181)]}
 
 
+def test_the_more_are_lost_in_a_row_the_further_their_partners_come_from():
+    few, many = ([(0, 81, 1)] * count for count in (8, 80))
+    assert {row[1] for row in added(few)} <= {1, 2}
+    assert {row[1] for row in added(many)} == {1, 2, 3, 4}
+
+
 def test_a_node_that_never_wrote_answers_those_who_wrote_to_it():
     assert added([(6, 21, 1)]) == [(6, 5, 21, 22, 1)]
 

@@ -21,6 +21,7 @@ from nx_flowstability._reading.compression import pack, unpack
 # Written once and never again: they stand for the files that users have.
 VERSION_1 = Path(__file__).with_name("result-version-1.json")
 VERSION_2 = Path(__file__).with_name("result-version-2.json")
+VERSION_3 = Path(__file__).with_name("result-version-3.json")
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +41,13 @@ def assert_same(one, other):
     for t in one:
         pd.testing.assert_frame_equal(one.roles(t), other.roles(t), check_exact=True)
         assert one.community_graph(t).adj == other.community_graph(t).adj
+
+
+def test_a_file_of_version_3_opens_with_its_landing():
+    loaded = load(VERSION_3)
+    assert (loaded.landing, load(VERSION_1).landing) == ("learned", "strength")
+    assert loaded.communities(2) == [set(range(k, k + 5)) for k in (0, 5, 10)]
+    assert loaded.community_graph(2).size("weight") == 64
 
 
 def result_with(node):
