@@ -31,7 +31,7 @@ def scan_keywords(args: Namespace) -> dict[str, Any]:
 
 def read_network(args: Namespace) -> Network:
     """The edges and the errors, with a word on how they were read."""
-    G, description = read_described(args.edges, errors=args.errors, **given(args, READING))
+    G, description = read_described(args.edges, args.errors, ReadingOptions(**given(args, READING)))
     print(description, file=sys.stderr)
     errors = _attribute(G, "error", args.error), _attribute(G, "in_error", args.in_error)
     return to_network(G, "weight", *errors)

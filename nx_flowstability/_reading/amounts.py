@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from .problems import Ambiguous, BadFile, setting, shown
+from .problems import BadFile, setting, shown
 
 _SPACES = "' ’\u00a0\u202f\u2009"
 
@@ -15,10 +15,7 @@ def _number_pattern(point: str, group: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
-_TO_PYTHON = {
-    ".": str.maketrans("", "", "," + _SPACES),
-    ",": str.maketrans(",", ".", "." + _SPACES),
-}
+TO_PYTHON = {m: str.maketrans(m, ".", group + _SPACES) for m, group in (".,", ",.")}
 
 
 def is_number(text: str) -> bool:
@@ -28,27 +25,20 @@ def is_number(text: str) -> bool:
 
 def evident_decimal(texts: Iterable[str]) -> str | None:
     """The decimal mark of the first number that can be read in only one way."""
-    for text in texts:
-        if "." in text or "," in text:
-            fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
-            if len(fits) == 1:
-                return fits[0]
-    return None
+    fits = ([m for m in ".," if _NUMBER[m].fullmatch(x)] for x in texts if "." in x or "," in x)
+    return next((marks[0] for marks in fits if len(marks) == 1), None)
 
 
 def parse_amount(text: str, decimal: str | None, delimiter: str, what: str) -> float:
     """Read a table's cell. An unknown mark is a point, unless that could be 1000 times off."""
     # Semicolons come from the countries that write a thousand as 1.000.
     if not decimal and ("," in text or (delimiter == ";" and "." in text)) and is_number(text):
-        point, comma = (float(text.translate(_TO_PYTHON[mark])) for mark in ".,")
-        raise Ambiguous(
-            "decimal",
-            f"{shown(text)} is {point:.15g} with {setting('decimal', '.')} and "
-            f"{comma:.15g} with {setting('decimal', ',')}; give one of them",
-        )
+        point, comma = (float(text.translate(TO_PYTHON[mark])) for mark in ".,")
+        cause = f"{shown(text)} could be {point:.15g} or {comma:.15g}"
+        raise BadFile(f"{cause}; give {setting('decimal', '.', ',')}")
     decimal = decimal or "."
     if _NUMBER[decimal].fullmatch(text):
-        return checked_amount(text.translate(_TO_PYTHON[decimal]), what)
+        return checked_amount(text.translate(TO_PYTHON[decimal]), what)
     cause = f"the {what} {shown(text)} is not a number"
     if is_number(text):
         cause += f" where the decimal mark is {decimal!r}; write all numbers with the same mark"

@@ -1,20 +1,14 @@
 """From a file's bytes to UTF-8 with plain line ends."""
 
 import codecs
+import json
 import re
 from contextlib import suppress
 from itertools import islice
 
-from .problems import Ambiguous, notice, setting, shown
+from .problems import BadFile, notice, setting, shown
 
-# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_MARKED = {"utf-8-sig": "utf-8", "utf-16": "utf-16", "utf-32": "utf-32"}  # by a byte-order mark
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w.-]+)["']""")
 _WESTERN = "cp1252"
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1258), 932, 949, 950)]
@@ -29,30 +23,28 @@ def decode(raw: bytes, encoding: str | None, page: str | None = None) -> tuple[b
 
     `page` is the likeliest code page, should the text turn out to be in one.
     """
-    stated = _marked_encoding(raw) or encoding or _evident_encoding(raw)
+    marked = _MARKED.get(json.detect_encoding(raw))
+    stated = marked or encoding or _evident_encoding(raw)
     encoding = stated or "utf-8"
     try:
-        text = _as_utf8(raw, encoding)
-    except UnicodeDecodeError as error:
-        near = raw[max(0, error.start - _SAMPLE_BYTES) : error.start + _SAMPLE_BYTES]
+        text = raw if encoding == "utf-8" and raw.isascii() else raw.decode(encoding).encode()
+    except (LookupError, UnicodeError) as error:
+        at = getattr(error, "start", 0)
+        near = raw[max(0, at - _SAMPLE_BYTES) : at + _SAMPLE_BYTES]
         if stated or _CONTROL.search(near) or _is_mostly_utf8(near):
-            raise _undecodable(raw, encoding, error.start) from None
+            cause = f"this is binary data, or text that is not {encoding[:60]} throughout"
+            fix = f"name its encoding, as with {setting('encoding', _WESTERN)}"
+            raise BadFile(f"{cause}; {fix}", raw.count(b"\n", 0, at) + 1) from None
         text, encoding = _from_code_page(raw, near, page)
-    if not text.isascii():
-        # Files joined end to end have byte-order marks in the middle too.
+    if not text.isascii():  # files joined end to end have byte-order marks in the middle too
         text = text.replace(codecs.BOM_UTF8, b"")
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\0" in text:
-        line = text.count(b"\n", 0, text.index(b"\0")) + 1
         cause = f"holds a NUL byte; if it is text, name its {setting('encoding', 'utf-16-le')}"
-        raise Ambiguous("encoding", cause, line)
+        raise BadFile(cause, text.count(b"\n", 0, text.index(b"\0")) + 1)
     text = text.removesuffix(b"\x1a")  # DOS programs end a file with Ctrl-Z
     return text if text.endswith(b"\n") else text + b"\n", encoding
-
-
-def _marked_encoding(raw: bytes) -> str | None:
-    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if raw.startswith(mark)), None)
 
 
 def _evident_encoding(raw: bytes) -> str | None:
@@ -65,18 +57,6 @@ def _evident_encoding(raw: bytes) -> str | None:
     return None
 
 
-def _as_utf8(raw: bytes, encoding: str) -> bytes:
-    if encoding == "utf-8" and raw.isascii():
-        return raw
-    try:
-        return raw.decode(encoding).encode()
-    except UnicodeDecodeError:
-        raise
-    except (LookupError, UnicodeError):
-        cause = f"cannot be read as {shown(encoding)}; name its {setting('encoding', 'utf-8')}"
-        raise Ambiguous("encoding", cause) from None
-
-
 def _is_mostly_utf8(sample: bytes) -> bool:
     """In UTF-8 with a stray byte, a code page would give the same name two spellings."""
     text = sample.decode(errors="replace")
@@ -86,12 +66,10 @@ def _is_mostly_utf8(sample: bytes) -> bool:
 
 def _from_code_page(raw: bytes, sample: bytes, likeliest: str | None) -> tuple[bytes, str]:
     words = list(dict.fromkeys(word[0] for word in islice(_FOREIGN_WORD.finditer(sample), 2000)))
-    for page in filter(None, [likeliest, *_ranked_pages(b" ".join(words))]):
-        with suppress(UnicodeError):
+    for page in filter(None, [likeliest, *_ranked_pages(b" ".join(words)), _WESTERN, "latin-1"]):
+        with suppress(UnicodeError):  # the last has every byte
             text = raw.decode(page).encode()
             break
-    else:
-        text, page = raw.decode("latin-1").encode(), "latin-1"  # has every byte
     if page != likeliest:
         notice(
             f"the text is not UTF-8, so the code page {page} is assumed. If "
@@ -110,16 +88,5 @@ def _ranked_pages(words: bytes) -> list[str]:
     foreign = [letter for letter in western if not letter.isascii()]
     plain = sum(letter.isascii() and letter.isalpha() for letter in western)
     if len(foreign) <= max(plain, 2) and all(c.isalpha() or c in "‘’“”–—…€\xa0" for c in foreign):
-        return [_WESTERN]
-    return [*(match.encoding for match in from_bytes(words, cp_isolation=_CODE_PAGES)), _WESTERN]
-
-
-def _undecodable(raw: bytes, encoding: str, at: int) -> Ambiguous:
-    start = max(raw.rfind(b"\n", 0, at) + 1, at - 25)
-    excerpt = raw[start : at + 25].splitlines()[0].decode(_WESTERN, "replace")
-    return Ambiguous(
-        "encoding",
-        f"this is binary data, or text that is not {encoding} throughout. If {shown(excerpt)} "
-        f"looks right, give {setting('encoding', _WESTERN)}; otherwise name another encoding",
-        raw.count(b"\n", 0, at) + 1,
-    )
+        return []
+    return [match.encoding for match in from_bytes(words, cp_isolation=_CODE_PAGES)]

@@ -8,12 +8,14 @@ import numpy as np
 from .names import appearance, warn_of_lookalikes
 from .opening import Path, open_file
 from .options import Options
-from .problems import Ambiguous, BadFile, shown
+from .problems import BadFile, shown
 from .tables.cells import Cells, amounts, merged, read_by_row
-from .tables.form import find_form, find_source
+from .tables.form import Form
+from .tables.header import with_header
 from .tables.layout import Layout, lay_out
-from .tables.sheets import Sheets
 from .tables.titles import ERRORS, LOST_EVENTS, titled
+
+_SHARED = "delimiter", "header", "comments", "encoding", "decimal"
 
 
 class ErrorTable(NamedTuple):
@@ -40,18 +42,17 @@ def read_error_table(
 ) -> ErrorTable:
     """The options describe the edge file, which often comes from another program.
 
-    So each applies here only where this file leaves the matter open, as does its code `page`.
+    So each applies here only where this file's refusal asks for it, as does its code `page`.
     """
-    options, content = Options(), None
+    options, opened = Options(), None
     while True:
         try:
-            content = content or open_file(path, options, page).tables("errors")
-            return _read(content, options, names, may_be_timed)
-        except Ambiguous as doubt:
-            choice = getattr(given, doubt.option)
-            if choice == getattr(options, doubt.option):
+            opened = opened or open_file(path, options, page)
+            return _read(with_header(opened.table(ERRORS, options)), names, may_be_timed)
+        except BadFile as fault:
+            asked = {name: getattr(given, name) for name in _SHARED if f"(--{name}" in str(fault)}
+            if options == (options := replace(options, **asked)):
                 raise
-            options = replace(options, **{doubt.option: choice})
 
 
 def _matched(listed: list[str], names: list[str]) -> list[str]:
@@ -71,26 +72,19 @@ def _matched(listed: list[str], names: list[str]) -> list[str]:
     unlisted = {appearance(name): name for name in known.difference(listed)}
     for name in joining:
         if twin := unlisted.get(appearance(name)):
-            raise BadFile(
-                f"{name[:60]!a} looks like the node {twin[:60]!a} but is stored differently; "
-                "spell it alike in both files"
-            )
+            raise BadFile(f"{name[:60]!a} is stored differently from the node {twin[:60]!a}")
     warn_of_lookalikes([*names, *joining], among=joining)
     return listed
 
 
-def _read(
-    content: bytes | Sheets, options: Options, names: list[str], may_be_timed: bool
-) -> ErrorTable:
-    form = find_form(find_source(content, ERRORS, options), ERRORS, options.header)
+def _read(form: Form, names: list[str], may_be_timed: bool) -> ErrorTable:
     is_timed = titled("time", form.header) is not None if form.header else form.width > 2
-    layout = lay_out(form, LOST_EVENTS if may_be_timed and is_timed else ERRORS)
+    layout = lay_out(replace(form, schema=LOST_EVENTS) if may_be_timed and is_timed else form)
     cells = read_by_row(layout)
     if "" in cells.nodes.texts:
         raise BadFile("the node is missing", layout.line_of(int(cells.nodes.blanks().argmax())))
     columns = {role: column for role, column in cells.others.items() if role.endswith("error")}
-    texts = (text for column in columns.values() for text in column.texts)
-    decimal = form.source.decimal(texts) or options.decimal
+    decimal = form.decimal(text for column in columns.values() for text in column.texts)
     values = {role: amounts(c, role, layout, decimal, np.nan) for role, c in columns.items()}
     nodes = merged(_matched(cells.nodes.texts, names), cells.nodes.codes)
     return ErrorTable(layout, cells._replace(nodes=nodes), values)

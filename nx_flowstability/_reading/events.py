@@ -1,7 +1,7 @@
 """Reading events, and their errors. Times stay as typed, for ``_network`` to judge."""
 
-import os
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,18 +10,17 @@ from .._network.dates import DAY, read_time, unpacked
 from .._network.moments import as_moments
 from .._network.tables import Table
 from .._runtime.words import counted
-from .amounts import is_number
-from .description import Description, table_form
+from .amounts import TO_PYTHON, is_number
 from .errors import read_error_table
 from .names import warn_of_lookalikes
 from .opening import Path, open_file
 from .options import Options
 from .problems import BadFile, listed, naming, notice
 from .tables.cells import Cells, Column, read_cells, weights_of
-from .tables.edge_list import lay_out_edges, mutual_rows, with_modes
-from .tables.form import Source, find_form, find_source
-from .tables.layout import Layout
-from .tables.nodes import settled
+from .tables.edge_list import mutual_rows, nodes_of
+from .tables.form import Form
+from .tables.header import with_header
+from .tables.layout import Layout, lay_out
 from .tables.times import TICK, are_mostly, are_packed
 from .tables.titles import EVENTS
 
@@ -32,7 +31,7 @@ class EventFile(NamedTuple):
     events: Table
     directed: bool
     error: Table | dict[str, float] | None
-    description: Description
+    description: str
 
 
 def read_events(
@@ -47,26 +46,20 @@ def read_events(
 ) -> EventFile:
     """`time`, `end` and perhaps `duration` choose columns; the keywords are ``read_graph``'s."""
     options = Options(**keywords)
-    schema = EVENTS.choosing(
-        source=options.source, target=options.target, weight=options.weight, time=time, end=end
-    )
     with naming(path):
         opened = open_file(path, options)
-        source = find_source(opened.tables("events"), schema, options)
-        form = find_form(source, schema, options.header)
+        form = with_header(opened.table(EVENTS.choosing(time=time, end=end), options))
         if duration in form.header:
-            schema = schema.choosing(**schema.chosen, duration=duration)
-        layout = lay_out_edges(form, schema, options)
-        cells = read_cells(layout, options.decimal)
-        nodes, kept = settled(cells.nodes)
+            form = replace(form, schema=form.schema.choosing(duration=duration))
+        cells = read_cells(layout := lay_out(form))
+        nodes, kept, _ = nodes_of(cells, layout)
         if not len(nodes.codes):
             raise BadFile("there are no events, but only a header")
-        nodes = Column(*with_modes(*nodes, layout, options)[:2])
         warn_of_lookalikes(nodes.texts)
-        columns = _times(cells, source, options.decimal)
-        if (weights := weights_of(cells, layout, options.decimal)) is not None:
+        columns = _times(cells, form)
+        if (weights := weights_of(cells, layout)) is not None:
             columns["weight"] = weights
-        mutual = _are_contacts(columns, layout, options) or mutual_rows(cells, layout, options)
+        mutual = _are_contacts(columns["time"], layout) or mutual_rows(cells, layout)
     rows, ends = np.arange(len(cells.nodes.codes))[kept], nodes.spelled()
     mutual = np.broadcast_to(mutual, len(cells.nodes.codes))[rows]
     counts = f"{counted(len(nodes.texts), 'node')}, {counted(len(rows), 'event')}"
@@ -75,25 +68,20 @@ def read_events(
         rows, ends = np.r_[rows, rows[back]], np.r_[ends, ends[back, ::-1]]
     columns = {role: values[rows] for role, values in columns.items()}
     columns |= {"source": ends[:, 0], "target": ends[:, 1]}
-    if "duration" in schema.chosen:
+    if duration in form.header:
         columns[duration] = columns.pop("duration")
     events = _table(columns, layout, rows, path, day_first)
-
-    words = table_form(opened, layout.form) + ["undirected"] * bool(mutual.any())
     error = _errors(errors, options, opened.page, nodes.texts, day_first) if errors else None
-    description = Description(os.fspath(path), words, layout.titles, counts)
-    return EventFile(events, not mutual.all(), error, description)
+    account = opened.account(layout.form, ["undirected"] * bool(mutual.any()), layout.titles)
+    return EventFile(events, not mutual.all(), error, f"{account}\n{counts}")
 
 
-def _are_contacts(columns: dict[Any, np.ndarray], layout: Layout, options: Options) -> bool:
+def _are_contacts(times: np.ndarray, layout: Layout) -> bool:
     """SocioPatterns' contacts have no direction: a time in steps of 20 s, and then two people."""
-    times, is_open = columns["time"], not layout.form.header and options.undirected is None
+    is_open = not layout.form.header and layout.form.options.undirected is None
     if not is_open or layout.columns["time"] or times.dtype != int or (np.diff(times) % TICK).any():
         return False
-    notice(
-        "the layout is SocioPatterns', so each contact counts both ways. If the events have a "
-        "direction, give undirected=False (--directed)."
-    )
+    notice("as in SocioPatterns' layout, each contact counts both ways. If not, give --directed.")
     return True
 
 
@@ -106,7 +94,7 @@ def _errors(
         nodes = table.cells.nodes
         if "time" in table.layout.columns:
             lost = {"node": nodes.spelled()[:, 0], "error": np.nan_to_num(table.amounts["error"])}
-            lost |= _times(table.cells, table.layout.form.source, options.decimal)
+            lost |= _times(table.cells, table.layout.form)
             return _table(lost, table.layout, np.arange(len(nodes.codes)), path, day_first)
         if "in_error" in table.amounts:
             notice("in_error is left out, since lost events count only as outgoing.")
@@ -119,16 +107,16 @@ def _errors(
 def _table(
     columns: dict[Any, Any], layout: Layout, rows: np.ndarray, path: Path, day_first: bool | None
 ) -> Table:
-    table = Table(columns, lambda i: f"{os.fspath(path)}, line {layout.line_of(int(rows[i]))}")
+    table = Table(columns, lambda i: f"{path}, line {layout.line_of(int(rows[i]))}")
     for role in columns.keys() & {"time", "end"} if day_first is not None else ():
         owner = table.owner(role)
         columns[role] = as_moments(columns[role], owner, required=False, day_first=day_first)
     return table
 
 
-def _times(cells: Cells, source: Source, decimal: str | None) -> dict[Any, np.ndarray]:
+def _times(cells: Cells, form: Form) -> dict[Any, np.ndarray]:
     roles = cells.others.keys() & {"time", "end", "duration"}
-    times = {role: _spelled(cells.others[role], source, decimal) for role in roles}
+    times = {role: _spelled(cells.others[role], form) for role in roles}
     for role in ("time", "end"):
         if clock := cells.others.get(f"{role} of day"):
             pairs = zip(times[role], clock.spelled(), strict=True)
@@ -147,17 +135,14 @@ def _until(begin: str, end: str | None) -> Any:
     return end if last is None else np.timedelta64((last - (first or 0)) % DAY, "ns")
 
 
-def _spelled(column: Column, source: Source, decimal: str | None) -> np.ndarray:
+def _spelled(column: Column, form: Form) -> np.ndarray:
     """Whole numbers as integers, which keep every nanosecond, and all else as text."""
     texts = column.texts
     if are_packed(texts):
         texts = list(map(unpacked, texts))
-    elif (decimal or source.decimal(texts)) == ",":
-        is_text = [is_number(text) and not source.is_typed(text) for text in texts]
-        texts = [
-            text.replace(".", "").replace(",", ".") if is_local else text
-            for text, is_local in zip(texts, is_text, strict=True)
-        ]
+    elif form.decimal(texts) == ",":
+        pointed = {x: x.translate(TO_PYTHON[","]) for x in texts if is_number(x)}
+        texts = [text if form.is_typed(text) else pointed.get(text, text) for text in texts]
     with suppress(ValueError, OverflowError):
         return np.array(list(map(int, texts)), np.int64)[column.codes]
     return Column(texts, column.codes).spelled()

@@ -8,6 +8,7 @@ from typing import Any
 from .problems import BadFile
 
 LINE_BYTES = 2**22
+TOO_LONG = f"the line is longer than the limit of {LINE_BYTES >> 20} MiB"
 ROW_CELLS = 100_000
 WORKBOOK_BYTES = 3 * 2**28
 NESTING = 100
@@ -25,19 +26,9 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
 def check_lines(text: bytes) -> None:
     at = 0
     while len(text) - at > LINE_BYTES:
-        end = text.rfind(b"\n", at, at + LINE_BYTES + 1)
-        if end < 0:
-            raise too_long(text.count(b"\n", 0, at) + 1)
+        if (end := text.rfind(b"\n", at, at + LINE_BYTES + 1)) < 0:
+            raise BadFile(TOO_LONG, text.count(b"\n", 0, at) + 1)
         at = end + 1
-
-
-def too_long(line: int) -> BadFile:
-    return BadFile(f"the line is longer than the limit of {LINE_BYTES >> 20} MiB", line)
-
-
-def check_width(cells: int, line: int) -> None:
-    if cells > ROW_CELLS:
-        raise BadFile(f"the row has {cells:,} cells, and the limit is {ROW_CELLS:,}", line)
 
 
 def check_depth(depth: int) -> None:
@@ -69,10 +60,6 @@ def most_expanded(packed: int, expansion: int) -> int:
 
 
 def check_unpacked(size: float, packed: int, expansion: int) -> None:
-    if size > most_expanded(packed, expansion):
-        limit = f"{expansion:,} times its size"
-    elif size > UNPACKED_BYTES:
-        limit = f"{UNPACKED_BYTES >> 30} GiB"
-    else:
-        return
-    raise BadFile(f"unpacks to over the limit of {limit}; if meant, unpack it")
+    if size > min(most_expanded(packed, expansion), UNPACKED_BYTES):
+        limit = f"{expansion:,} times its size, or {UNPACKED_BYTES >> 30} GiB"
+        raise BadFile(f"unpacks to over the limit of {limit}; if meant, unpack it")

@@ -4,38 +4,50 @@ import os
 from importlib import import_module
 from typing import NamedTuple
 
-from . import formats
 from .archives import read_content
 from .decoding import decode
 from .edges import Edges
 from .formats import FORMATS, find_format
 from .formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from .limits import check_lines
-from .options import Options
+from .options import DELIMITER_NAMES, Options
 from .problems import BadFile, parsing
+from .tables.form import Form, find_form
 from .tables.sheets import Sheets
+from .tables.titles import Schema
 
 Path = str | os.PathLike[str]
 
 
 class Opened(NamedTuple):
+    path: str
     format: str
     encoding: str | None  # None for a binary format
     content: Edges | Sheets | bytes  # bytes are a table as text
-
-    @property
-    def form(self) -> list[str]:
-        return [self.format, *filter(None, [self.encoding])]
 
     @property
     def page(self) -> str | None:
         """The code page, which a file that goes with this one probably shares."""
         return None if (self.encoding or "utf").lower().startswith("utf") else self.encoding
 
-    def tables(self, what: str) -> Sheets | bytes:
+    def table(self, schema: Schema, options: Options) -> Form:
         if isinstance(self.content, Edges):
-            raise BadFile(f"this is a graph ({self.format}), where a table of {what} is needed")
-        return self.content
+            raise BadFile(f"this is a graph ({self.format}), where a table is needed")
+        chosen = schema.choosing(
+            source=options.source, target=options.target, weight=options.weight
+        )
+        return find_form(self.content, chosen, options)
+
+    def account(self, form: Form | None, kinds: list[str], columns: dict[str, str | int]) -> str:
+        """One line on the file's form, and on where each role came from."""
+        is_matrix = form is None and not isinstance(self.content, Edges)
+        words = ["matrix" if is_matrix else self.format, *filter(None, [self.encoding])]
+        if form and not form.is_sheet:
+            words.append(f"{DELIMITER_NAMES.get(form.delimiter, repr(form.delimiter))}-separated")
+        words += ["header" if form.header else "no header", *kinds] if form else kinds
+        roles = [f"{role} from {'column ' * bool(form)}{at!r}" for role, at in columns.items()]
+        roles += ["no weights"] * ("weight" not in columns)
+        return f"Read {self.path} ({', '.join(words)}): {', '.join(roles)}"
 
 
 def open_file(path: Path, options: Options, page: str | None = None) -> Opened:
@@ -51,8 +63,7 @@ def open_file(path: Path, options: Options, page: str | None = None) -> Opened:
     format = format or options.format or "edgelist"
     if FORMATS[format].by_line:
         check_lines(content)
-    if (module := FORMATS[format].module) is None:
-        return Opened(format, encoding, content)
-    read = import_module(f"{formats.__name__}.{module}").read
-    with parsing(format):
-        return Opened(format, encoding, read(content, options))
+    if module := FORMATS[format].module:
+        with parsing(format):
+            content = import_module(f".formats.{module}", __package__).read(content, options)
+    return Opened(os.fspath(path), format, encoding, content)

@@ -40,21 +40,12 @@ class Options:
                 f"delimiter must be one ASCII character or one of "
                 f"{', '.join(DELIMITER_NAMES.values())}, not {self.delimiter!r}"
             )
-        if self.encoding is not None:
-            _check_encoding(self.encoding)
+        try:
+            "a".encode("utf-8" if self.encoding is None else self.encoding)
+        except LookupError:
+            raise ValueError(f"encoding must be such as cp1252, not {self.encoding!r}") from None
 
     @property
     def delimiter_mark(self) -> str | None:
         """The delimiter as a character, however it was spelled."""
-        if self.delimiter is None:
-            return None
-        return _DELIMITER_SPELLINGS.get(self.delimiter, self.delimiter)
-
-
-def _check_encoding(encoding: str) -> None:
-    try:
-        "a".encode(encoding)
-    except LookupError:
-        raise ValueError(
-            f"encoding must name a text encoding, such as utf-8 or cp1252, not {encoding!r}"
-        ) from None
+        return _DELIMITER_SPELLINGS.get(self.delimiter or "", self.delimiter)

@@ -1,14 +1,15 @@
 """What is said about a file that cannot be read."""
 
 import os
+import shlex
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
+from typing import Any
 
 from .._runtime.warn import warn
 
-_SHOWN_CHARACTERS = 60
 _file: ContextVar[str] = ContextVar("file", default="the file")
 
 
@@ -18,14 +19,6 @@ class BadFile(ValueError):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.line = line
-
-
-class Ambiguous(BadFile):
-    """The file can be read in several ways, and the keyword `option` chooses."""
-
-    def __init__(self, option: str, cause: str, line: int | None = None) -> None:
-        super().__init__(cause, line)
-        self.option = option
 
 
 @contextmanager
@@ -70,20 +63,22 @@ def notice(message: str) -> None:
     warn(f"{_file.get()}: {message}")
 
 
-def setting(option: str, value: str | int | bool) -> str:
-    """Spell a setting for Python and for the command line."""
-    if isinstance(value, bool):
-        return f"{option}={value} (--{'' if value else 'no-'}{option.replace('_', '-')})"
-    if isinstance(value, int):
-        return f"{option}={value} (--{option} {value})"
-    is_bare = bool(value) and all(c.isalnum() or c in ",.-_" for c in value)
-    return f'{option}="{value}" (--{option} {value if is_bare else repr(value)})'
+def setting(option: str, *values: str | int | bool) -> str:
+    """Spell a setting, or a choice of them, for Python and for the command line."""
+
+    def spelled(value: Any) -> str:
+        if isinstance(value, bool):
+            return f"{option}={value} (--{'' if value else 'no-'}{option.replace('_', '-')})"
+        typed = f'"{value}"' if isinstance(value, str) else value
+        return f"{option}={typed} (--{option} {shlex.quote(str(value))})"
+
+    return " or ".join(map(spelled, values))
 
 
 def shown(value: object) -> str:
     """Quote a piece of the file briefly, with control characters escaped."""
     text = str(value)
-    return repr(text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "...")
+    return repr(text if len(text) <= 60 else text[:60] + "...")
 
 
 def listed(values: Iterable[object]) -> str:

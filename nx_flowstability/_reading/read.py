@@ -1,24 +1,21 @@
 """The one way in for files."""
 
 import os
-from typing import Any
 
 import networkx as nx
 
 from .._network.array_graph import ArrayDiGraph
-from .description import Description, graph_counts, table_form
+from .._runtime.words import counted
 from .edges import Edges
 from .errors import read_error_table
 from .names import warn_of_lookalikes
-from .opening import Opened, open_file
+from .opening import Path, open_file
 from .options import Options
 from .problems import BadFile, naming
 from .tables.edge_list import read_edge_list
-from .tables.form import find_form, find_source
+from .tables.header import with_header
 from .tables.matrix import read_matrix
 from .tables.titles import EDGES
-
-__all__ = ["Description", "read_described", "read_graph"]
 
 
 def read_graph(
@@ -92,7 +89,7 @@ def read_graph(
     -----
     UserWarning
         If something was assumed or left out, such as a code page or a column of times, or if two
-        nodes' names differ only in spacing or Unicode form.
+        nodes' names differ only in case, spacing or Unicode form.
 
     Examples
     --------
@@ -109,64 +106,40 @@ def read_graph(
     """
     form = delimiter, header, comments, encoding, decimal, format
     options = Options(source, target, weight, *form, undirected, two_mode)
-    return _read(path, errors, options)[0]
+    return read_described(path, errors, options, needs_edges=False)[0]
 
 
 def read_described(
-    path: str | os.PathLike[str], *, errors: str | os.PathLike[str] | None = None, **keywords: Any
-) -> tuple[nx.DiGraph, Description]:
-    """`read_graph` for the command: with an account of what was read, and never of nodes alone."""
-    return _read(path, errors, Options(**keywords), needs_edges=True)
-
-
-def _read(
-    path: str | os.PathLike[str],
-    errors: str | os.PathLike[str] | None,
-    options: Options,
-    needs_edges: bool = False,
-) -> tuple[nx.DiGraph, Description]:
+    path: Path, errors: Path | None, options: Options, needs_edges: bool = True
+) -> tuple[nx.DiGraph, str]:
+    """The graph and an account of what was read, so that a wrong guess is seen at once."""
     with naming(path):
-        opened = open_file(path, options)
-        edges, form = _edges(opened, options)
+        opened, form = open_file(path, options), None
+        if not isinstance(edges := opened.content, Edges):
+            table = opened.table(EDGES, options)
+            edges = read_matrix(table) or read_edge_list(form := with_header(table))
+        elif options.source is not None or options.target is not None:
+            raise BadFile(f"source and target choose columns, and a {opened.format} file has none")
         warn_of_lookalikes(edges.names)
-    node_errors = {}
+    totals = {}
     if errors is not None:
         with naming(errors):
-            node_errors = read_error_table(errors, options, opened.page, edges.names).totals()
-    graph = _assemble(edges, node_errors)
-    described = (graph.nodes[node] for node in edges.attributes | node_errors)
+            totals = read_error_table(errors, options, opened.page, edges.names).totals()
+    names = list(dict.fromkeys([*edges.names, *totals])) if totals else edges.names
+    edges.adjacency.resize((len(names), len(names)))
+    graph = ArrayDiGraph.from_adjacency(names, edges.adjacency)
+    nx.set_node_attributes(graph, edges.attributes)
+    nx.set_node_attributes(graph, totals)
+    described = [graph.nodes[node] for node in edges.attributes | totals]
     with_errors = sum(bool(data.get("error") or data.get("in_error")) for data in described)
     # A network that has lost every edge still has its errors to go by.
     if needs_edges and not (edges.adjacency.data.any() or with_errors):
         held = "weights of zero" if edges.rows else "nodes" if edges.names else "a header"
         raise ValueError(f"{os.fspath(path)}: there are no edges, but only {held}")
-    joined = len(graph) - len(edges.names)
-    counts = graph_counts(len(graph), graph.number_of_edges(), edges.rows, with_errors, joined)
-    form += ["undirected"] * edges.undirected
-    form += ["two-mode"] * any("bipartite" in data for data in edges.attributes.values())
-    return graph, Description(os.fspath(path), form, edges.columns, counts)
-
-
-def _edges(opened: Opened, options: Options) -> tuple[Edges, list[str]]:
-    """The edges, and the words that describe the file's form."""
-    content = opened.content
-    if isinstance(content, Edges):
-        if options.source is not None or options.target is not None:
-            raise BadFile(f"source and target choose columns, and a {opened.format} file has none")
-        return content, opened.form
-    schema = EDGES.choosing(source=options.source, target=options.target, weight=options.weight)
-    source = find_source(content, schema, options)
-    if edges := read_matrix(source, options):
-        return edges, ["matrix", *opened.form[opened.format in ("edgelist", "matrix") :]]
-    form = find_form(source, schema, options.header)
-    return read_edge_list(form, schema, options), table_form(opened, form)
-
-
-def _assemble(edges: Edges, node_errors: dict[str, dict[str, float]]) -> nx.DiGraph:
-    names = list(dict.fromkeys([*edges.names, *node_errors])) if node_errors else edges.names
-    if len(names) > len(edges.names):
-        edges.adjacency.resize((len(names), len(names)))
-    graph = ArrayDiGraph.from_adjacency(names, edges.adjacency)
-    nx.set_node_attributes(graph, edges.attributes)
-    nx.set_node_attributes(graph, node_errors)
-    return graph
+    counts = f"{counted(len(names), 'node')}, {counted(graph.number_of_edges(), 'edge')} from "
+    counts += f"{counted(edges.rows, 'row')}; {counted(with_errors, 'node')} with errors"
+    if joined := len(names) - len(edges.names):
+        counts += f"; {counted(joined, 'node')} only in the errors file"
+    kinds = ["undirected"] * edges.undirected
+    kinds += ["two-mode"] * any("bipartite" in data for data in described)
+    return graph, f"{opened.account(form, kinds, edges.columns)}\n{counts}"

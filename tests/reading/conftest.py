@@ -1,6 +1,9 @@
+from functools import partial
+
 import pytest
 
-from nx_flowstability._reading.read import read_graph
+from nx_flowstability._reading.options import Options
+from nx_flowstability._reading.read import read_described, read_graph
 
 
 @pytest.fixture
@@ -16,3 +19,9 @@ def read(tmp_path):
         return reader(save(name, content), errors=errors, **options)
 
     return read
+
+
+@pytest.fixture
+def described(read):
+    """Reads as the command does, which gives the graph and an account of it."""
+    return partial(read, reader=lambda path, errors: read_described(path, errors, Options()))

@@ -7,8 +7,6 @@ import pandas as pd
 import pytest
 from edge_weights import both_ways, weights
 
-from nx_flowstability._reading.read import read_described
-
 pytestmark = pytest.mark.filterwarnings("error")
 
 PAIRS = [("Ann", "Bo"), ("Bo", "Cy"), ("Cy", "Ann"), ("Ann", "Di")]
@@ -236,7 +234,7 @@ def test_a_small_square_may_be_a_matrix_or_a_list(read):
         ("Id,Label,start,end\nann,Ann,1,2\n", "a table of nodes"),
         (",name,pos_x,pos_y\n0,Ann,1,2\n1,Bo,2,3\n", "a table of nodes"),
         (",a,b,c\na,0,1,0\nb,x,0,1\nc,1,0,0\n", "line 3: the weight 'x'"),
-        (",a,b,c\na,0,1,0\nb,1,0,1\n", "3 columns, and must have as many rows"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\n", "share only some of their names"),
         ("5 5 6\n" + "1 2 1\n" * 6, "5 nodes and 6 edges"),
         ("5 6\n" + "1 2\n" * 6, "5 nodes and 6 edges"),
         ('[{"id": "a", "label": "A"}]', "a table of nodes"),
@@ -249,9 +247,9 @@ def test_a_small_square_may_be_a_matrix_or_a_list(read):
         ("a,b,0\n", "no edges, but only weights of zero"),
     ],
 )
-def test_the_command_says_what_a_file_that_is_no_edge_list_is(read, text, cause):
+def test_the_command_says_what_a_file_that_is_no_edge_list_is(described, text, cause):
     with pytest.raises(ValueError, match=rf"edges\.csv.*{cause}"):
-        read(text, reader=read_described)
+        described(text)
 
 
 def test_weights_that_rise_as_times_do_are_pointed_out(read):

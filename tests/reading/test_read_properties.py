@@ -18,7 +18,8 @@ from nx_flowstability._reading.events import read_events
 from nx_flowstability._reading.options import Options
 from nx_flowstability._reading.read import read_graph
 from nx_flowstability._reading.tables.cells import read_by_row, read_in_bulk, weights_of
-from nx_flowstability._reading.tables.form import find_form, find_source
+from nx_flowstability._reading.tables.form import find_form
+from nx_flowstability._reading.tables.header import with_header
 from nx_flowstability._reading.tables.layout import lay_out
 from nx_flowstability._reading.tables.titles import EDGES
 
@@ -124,8 +125,7 @@ def test_a_damaged_file_of_any_format_gives_a_graph_or_an_error(
 
 
 def layout_of(text):
-    source = find_source(text + b"\n", EDGES, Options())
-    return lay_out(find_form(source, EDGES, None), EDGES)
+    return lay_out(with_header(find_form(text + b"\n", EDGES, Options())))
 
 
 def assert_as_by_row(layout, fast):
@@ -133,7 +133,7 @@ def assert_as_by_row(layout, fast):
     assert fast.nodes.texts == slow.nodes.texts
     np.testing.assert_array_equal(fast.nodes.codes, slow.nodes.codes)
     if "weight" in layout.columns:
-        np.testing.assert_array_equal(*(weights_of(cells, layout, None) for cells in (fast, slow)))
+        np.testing.assert_array_equal(*(weights_of(cells, layout) for cells in (fast, slow)))
 
 
 CELLS = ["7", "007", "7.0", "0", "+7", "0x7", "NA", " a ", '"a,b"', '"x\n#y"', "#c", "", "é" * 20]
@@ -149,7 +149,7 @@ def test_bulk_reading_agrees_with_reading_by_row_or_gives_way(mark, rows, width)
     top = [["source", "target", "weight"][:width], *[["1", "2", "3"][:width]] * 200]
     layout = layout_of("\n".join(mark.join(row) for row in top + rows).encode())
     try:
-        weights_of(fast := read_in_bulk(layout, None), layout, None)
+        weights_of(fast := read_in_bulk(layout), layout)
     except ValueError:
         return
     assert_as_by_row(layout, fast)
@@ -163,7 +163,7 @@ def test_bulk_reading_agrees_with_reading_by_row_or_gives_way(mark, rows, width)
 def test_regular_tables_are_read_in_bulk(pattern, last):
     rows = [*np.random.default_rng(0).integers(300, size=(1000, 3)).tolist(), last]
     layout = layout_of("\n".join(pattern.format(*row) for row in rows).encode())
-    assert_as_by_row(layout, read_in_bulk(layout, None))
+    assert_as_by_row(layout, read_in_bulk(layout))
 
 
 @pytest.mark.parametrize("pattern", ["{!r}", "{:.4e}", "{:.25f}", '"{:G}"'])
@@ -173,5 +173,5 @@ def test_weights_in_bulk_are_exactly_pythons(pattern, mark, point):
         pattern.format(x) for x in (10 ** np.random.default_rng(0).normal(0, 9, 2000)).tolist()
     ]
     text = "\n".join(f"a{mark}b{mark}{cell.replace('.', point)}" for cell in cells)
-    weights = read_in_bulk(layout_of(text.encode()), None).weights
+    weights = read_in_bulk(layout_of(text.encode())).weights
     assert weights.tolist() == [float(cell.strip('"')) for cell in cells]

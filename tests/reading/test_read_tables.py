@@ -3,7 +3,7 @@ import gzip
 import pytest
 from edge_weights import weights
 
-from nx_flowstability._reading.read import read_described, read_graph
+from nx_flowstability._reading.read import read_graph
 
 EDGES = {("Zoë", "b"): 1.5, ("b", "c"): 2.0, ("c", "Zoë"): 3.0}
 CSV = "source,target,weight\nZoë,b,1.5\nb,c,2\nc,Zoë,3\n"
@@ -134,8 +134,8 @@ def test_a_bad_errors_file_is_named(read, errors, cause):
         read(CSV, errors)
 
 
-def test_the_description_says_what_was_read(read):
-    _, description = read("a b\na b\n", "a,1\nz,0\n", reader=read_described)
+def test_the_description_says_what_was_read(described):
+    _, description = described("a b\na b\n", "a,1\nz,0\n")
     assert str(description).endswith(
         "(edgelist, utf-8, space-separated, no header): source from column 1, "
         "target from column 2, no weights\n"

@@ -12,7 +12,7 @@ from ..amounts import checked_amount
 from ..edges import Edges, kept_apart, summed_edges
 from ..options import Options
 from ..problems import BadFile, listed, notice, setting, shown
-from ..tables.titles import known_titles, plain
+from ..tables.titles import plain, titled
 
 
 class Link(NamedTuple):
@@ -106,14 +106,11 @@ def _weight_attribute(links: list[Link], weight: str | int | None) -> str | None
     if weight is False:
         return None
     present = sorted({key for link in links for key in link.data}, key=str)
-    if weight in present:
-        return str(weight)
-    wanted = known_titles("weight") if weight is None else (plain(str(weight)),)
-    found = next((key for title in wanted for key in present if plain(str(key)) == title), None)
-    if found is None and weight is not None:
+    at = titled("weight", list(map(str, present)), None if weight is None else str(weight))
+    if at is None and weight is not None:
         have = listed(present) or "none"
         raise BadFile(f"no edge has the attribute {shown(weight)}; they have {have}")
-    return found
+    return None if at is None else present[at]
 
 
 def _with_errors(name: str, data: dict[str, Any]) -> dict[str, Any]:

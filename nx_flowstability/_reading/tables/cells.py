@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._runtime.words import counted
 from ..amounts import is_number
-from ..problems import Ambiguous, BadFile, notice, setting, shown
+from ..problems import BadFile, notice, setting, shown
 from .layout import Layout
 
 _BULK_BYTES = 2**19
@@ -33,15 +33,15 @@ class Cells(NamedTuple):
     weights: np.ndarray | None = None  # if they were parsed on the way, and so are not in `others`
 
 
-def read_cells(layout: Layout, decimal: str | None) -> Cells:
+def read_cells(layout: Layout) -> Cells:
     """Read a large, regular table in bulk, and any other row by row."""
-    if len(layout.form.source.text) > _BULK_BYTES:
+    if len(layout.form.text) > _BULK_BYTES:
         with suppress(ValueError):
-            return read_in_bulk(layout, decimal)
+            return read_in_bulk(layout)
     return read_by_row(layout)
 
 
-def read_in_bulk(layout: Layout, decimal: str | None) -> Cells:
+def read_in_bulk(layout: Layout) -> Cells:
     from . import bulk  # a small file need not wait for pyarrow
 
     def column(*roles: str) -> Column:
@@ -52,24 +52,24 @@ def read_in_bulk(layout: Layout, decimal: str | None) -> Cells:
         return Column(texts, codes) if joined.isalnum() else merged(map(str.strip, texts), codes)
 
     form, columns, weights = layout.form, bulk.split(layout), None
-    nodes = column(*layout.schema.names)
+    nodes = column(*form.schema.names)
     if "weight" in columns:
-        decimal = decimal or form.source.decimal(form.cells(layout.columns["weight"]))
+        decimal = form.decimal(form.cells(layout.columns["weight"]))
         # Between semicolons, 1.234 may be a thousand, so there only a comma is plain.
-        mark = decimal or ",."[form.source.delimiter != ";"]
-        is_open = not decimal and mark == "," and b"," in form.source.text
+        mark = decimal or ",."[form.delimiter != ";"]
+        is_open = not decimal and mark == "," and b"," in form.text
         if not is_open and (weights := bulk.amounts(columns["weight"], mark)) is not None:
             del columns["weight"]
     others = {role: column(role) for role in list(columns)}
-    is_repeated = all(layout.titles[role] in nodes.texts for role in layout.schema.names)
+    is_repeated = all(layout.titles[role] in nodes.texts for role in form.schema.names)
     is_blank = "" in nodes.texts and nodes.blanks().all(axis=1).any()
-    if is_repeated or is_blank or any("" in others[role].texts for role in layout.schema.needed):
+    if is_repeated or is_blank or any("" in others[role].texts for role in form.schema.needed):
         raise bulk.Irregular
     return Cells(nodes, others, weights)
 
 
 def read_by_row(layout: Layout) -> Cells:
-    ends = len(layout.schema.names)
+    ends = len(layout.form.schema.names)
     roles = list(layout.columns)[ends:]
     numbers: list[dict[str, int]] = [{} for _ in range(1 + len(roles))]
     by_column, codes = [numbers[0]] * ends + numbers[1:], array("i")
@@ -81,18 +81,15 @@ def read_by_row(layout: Layout) -> Cells:
     return Cells(Column(list(numbers[0]), table[:, :ends]), others)
 
 
-def weights_of(cells: Cells, layout: Layout, decimal: str | None) -> np.ndarray | None:
+def weights_of(cells: Cells, layout: Layout) -> np.ndarray | None:
     if (column := cells.others.get("weight")) is None:
         return cells.weights
-    texts = list(filter(None, column.texts))
-    if texts and not (layout.form.header or layout.schema.chosen or any(map(is_number, texts))):
-        raise Ambiguous(
-            "weight",
-            f"the weight {shown(texts[0])} is not a number. If the column holds something "
-            f"else, give {setting('weight', False)}; if the targets, also {setting('target', 3)}",
-            layout.line_of(int(column.blanks().argmin())),
-        )
-    weights = amounts(column, "weight", layout, decimal or layout.form.source.decimal(texts), 1)
+    texts, form = list(filter(None, column.texts)), layout.form
+    if texts and not (form.header or form.schema.chosen or any(map(is_number, texts))):
+        fix = f"give {setting('weight', False)}; if the targets, also {setting('target', 3)}"
+        cause = f"the weight {shown(texts[0])} is not a number. If the column holds something else"
+        raise BadFile(f"{cause}, {fix}", layout.line_of(int(column.blanks().argmin())))
+    weights = amounts(column, "weight", layout, form.decimal(texts), 1)
     if count := np.count_nonzero(column.blanks()):
         notice(f"weights are missing in {counted(int(count), 'row')}, and count as 1.")
     return weights
@@ -106,7 +103,7 @@ def amounts(
     try:
         for code, text in enumerate(column.texts):
             if text:
-                values[code] = layout.form.source.amount(text, decimal, role)
+                values[code] = layout.form.amount(text, decimal, role)
     except BadFile as fault:
         fault.line = layout.line_of(int(np.argmax(column.codes == code)))
         raise

@@ -2,21 +2,22 @@
 
 import io
 import re
+from itertools import accumulate, islice
 
 from ..amounts import is_number
 from ..options import DELIMITER_NAMES
-from ..problems import Ambiguous, setting
-from .rows import COMMENT_MARKS, SAMPLE_BYTES, SAMPLE_ROWS, split_line
+from ..problems import BadFile, setting
+from .rows import SAMPLE_BYTES, SAMPLE_ROWS, split_line
 from .titles import Schema
 
 EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?\n')
 
 
-def find_delimiter(text: bytes, schema: Schema, marks: str | None) -> str:
+def find_delimiter(text: bytes, schema: Schema, marks: str) -> str:
     """Prefer the delimiter that reveals a header, then the rarest in names that splits the rows."""
     if (hint := EXCEL_HINT.match(text)) and hint[1] != b'"':
         return hint[1].decode()
-    lines = _sample(text, COMMENT_MARKS if marks is None else marks) or _sample(text, "")
+    lines = _sample(text, marks) or _sample(text, "")
     tables = {mark: [split_line(line, mark) for line in lines] for mark in DELIMITER_NAMES}
     tables = {mark: [cells for cells in rows if cells] for mark, rows in tables.items()}
     splitting = [mark for mark, rows in tables.items() if _splits(rows, mark)]
@@ -31,22 +32,15 @@ def find_delimiter(text: bytes, schema: Schema, marks: str | None) -> str:
     best, *others = splitting
     for other in others:
         if _is_rival(other, tables[other], best, tables[best], schema):
-            first, second = (setting("delimiter", DELIMITER_NAMES[m]) for m in (best, other))
-            raise Ambiguous("delimiter", f"the rows split in two ways; give {first} or {second}")
+            names = DELIMITER_NAMES[best], DELIMITER_NAMES[other]
+            raise BadFile(f"the rows split in two ways; give {setting('delimiter', *names)}")
     return best
 
 
 def _sample(text: bytes, marks: str) -> list[str]:
-    sample: list[str] = []
-    size = 0
-    for raw in io.BytesIO(text):
-        line = raw.decode().rstrip("\n").lstrip(" ")
-        if line.strip() and line[0] not in marks:
-            sample.append(line)
-            size += len(line)
-            if len(sample) == SAMPLE_ROWS or size > SAMPLE_BYTES:
-                break
-    return sample
+    lines = (raw.decode().rstrip("\n").lstrip(" ") for raw in io.BytesIO(text))
+    sample = list(islice((x for x in lines if x.strip() and x[0] not in marks), SAMPLE_ROWS))
+    return sample[: 1 + sum(size <= SAMPLE_BYTES for size in accumulate(map(len, sample)))]
 
 
 def _splits(rows: list[list[str]], mark: str) -> bool:

@@ -1,47 +1,73 @@
-"""Working out a table's form from its first rows: its delimiter, its header and its width."""
+"""A table as text, and what its first rows show of its form."""
 
-import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 
 from ..amounts import evident_decimal, parse_amount
 from ..options import Options
-from ..problems import Ambiguous, BadFile, setting, shown
+from ..problems import BadFile, setting, shown
 from .delimiters import EXCEL_HINT, find_delimiter
-from .header import header_index, refuse_nodes
-from .rows import COMMENT_MARKS, SAMPLE_BYTES, SAMPLE_ROWS, Row, read_rows, split_line
+from .rows import COMMENT_MARKS, SAMPLE_BYTES, SAMPLE_ROWS, Row, read_rows
 from .sheets import Sheets
-from .titles import Schema
+from .titles import Schema, are_default_titles
 
 
 @dataclass(frozen=True)
-class Source:
-    """A table's text, and how it splits into rows."""
+class Form:
+    """A table's text, what is looked for in it, and how it splits into rows."""
 
     text: bytes
+    schema: Schema
+    options: Options
     delimiter: str
-    comments: str | None
+    marks: str  # that start a comment
     start: int = 0  # the offset of the first byte to read
     top_line: int = 1  # the number, in the file, of the text's first line
     is_sheet: bool = False  # whose text is quoted, and whose typed numbers are bare
+    header: list[str] = field(default_factory=list)  # empty if there is none
+    least_width: int = 2
+
+    def rows(self, is_comment: Callable[[str, int], bool] | None = None) -> Iterator[Row]:
+        """By default, every line that starts with a mark is a comment."""
+        is_comment = is_comment or (lambda line, _: line[0] in self.marks)
+        return read_rows(self.text, self.delimiter, is_comment, self.start, self.top_line)
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        first = list(islice(rows := self.rows(), 3))
+        near = takewhile(lambda row: row.end - first[0].end < SAMPLE_BYTES, rows)
+        return first + list(islice(near, SAMPLE_ROWS - 3))
+
+    @cached_property
+    def width(self) -> int:
+        """The header's, or else the commonest; a row that differs is reported later."""
+        counts = Counter(sorted((len(row.cells) for row in self.sample), reverse=True))
+        return len(self.header) or max(self.least_width, counts.most_common()[0][0])
 
     @property
-    def marks(self) -> str:
-        return COMMENT_MARKS if self.comments is None else self.comments
+    def titles(self) -> list[str]:
+        """The header, unless it only numbers the columns."""
+        return [] if are_default_titles(self.header) else self.header
 
-    def rows(self) -> Iterator[Row]:
-        """The rows, taking every line that starts with a mark for a comment."""
-        return read_rows(
-            self.text, self.delimiter, lambda x, _: x[0] in self.marks, self.start, self.top_line
-        )
+    @property
+    def remarks(self) -> list[str]:
+        """The comments above the data, without their marks."""
+        end = self.sample[0].end if self.sample else self.start
+        lines = self.text[max(0, end - SAMPLE_BYTES) : end].decode(errors="ignore").split("\n")
+        marks = tuple(self.marks)
+        return [x.lstrip(self.marks + " \t") for x in lines if x.lstrip().startswith(marks)]
+
+    def cells(self, column: int) -> list[str]:
+        """The sample's cells in this column that hold something."""
+        return [cell for row in self.sample for cell in row.cells[column : column + 1] if cell]
 
     def decimal(self, cells: Iterable[str]) -> str | None:
-        """The decimal mark that the numbers written as text show."""
-        return evident_decimal(cell for cell in cells if not self.is_typed(cell))
+        """The decimal mark that is given, or that the numbers written as text show."""
+        return self.options.decimal or evident_decimal(x for x in cells if not self.is_typed(x))
 
     def amount(self, cell: str, decimal: str | None, what: str) -> float:
         return parse_amount(cell, "." if self.is_typed(cell) else decimal, self.delimiter, what)
@@ -55,46 +81,15 @@ class Source:
         return set(map(bytes.decode, re.findall(rb'" *+(\d*+\.[\d.]*+) *+(?=")', self.text)))
 
 
-@dataclass(frozen=True)
-class Form:
-    """Where a table's data starts, and what its first rows hold."""
-
-    source: Source  # from after the header
-    header: list[str]  # empty if there is none
-    width: int
-    sample: list[Row]
-    remarks: list[str]  # the comments above the data, without their marks
-    is_in_order: bool  # whether the caller has said that there is a header, whatever its titles
-
-    def cells(self, column: int) -> list[str]:
-        """The sample's cells in this column that hold something."""
-        return [cell for row in self.sample for cell in row.cells[column : column + 1] if cell]
-
-
-def find_source(content: bytes | Sheets, schema: Schema, options: Options) -> Source:
+def find_form(content: bytes | Sheets, schema: Schema, options: Options) -> Form:
+    """The table from its first row, which may yet turn out to be a header."""
     if isinstance(content, Sheets):
-        return Source(content.choose(schema), ",", "", top_line=1 - content.titled, is_sheet=True)
+        return Form(content.choose(schema), schema, options, ",", "", 0, 1 - content.titled, True)
     content = b"" if content.isspace() else content
-    delimiter = options.delimiter_mark or find_delimiter(content, schema, options.comments)
+    marks = COMMENT_MARKS if options.comments is None else options.comments
+    delimiter = options.delimiter_mark or find_delimiter(content, schema, marks)
     start = hint.end() if (hint := EXCEL_HINT.match(content)) else 0
-    return Source(content, delimiter, options.comments, start)
-
-
-def find_form(source: Source, schema: Schema, has_header: bool | None) -> Form:
-    rows = _sample(source)
-    remarks = _remarks(source, rows[0].end)
-    is_titled = source.top_line == 0
-    if is_titled and has_header is None:
-        refuse_nodes(rows[0].cells, [], schema)
-    at = 0 if is_titled else header_index(rows, schema, has_header)
-    header = []
-    if at is not None:
-        header, source, rows = rows[at].cells, replace(source, start=rows[at].end), rows[at + 1 :]
-    elif has_header is not False:
-        # SNAP and numpy.savetxt put the titles in a comment.
-        titles = (split_line(remark, source.delimiter) for remark in reversed(remarks))
-        header = next((t for t in titles if len(t) == _width(rows) and schema.is_header(t)), [])
-    return Form(source, header, len(header) or _width(rows), rows, remarks, bool(has_header))
+    return Form(content, schema, options, delimiter, marks, start)
 
 
 def is_glued(line: str) -> bool:
@@ -102,38 +97,6 @@ def is_glued(line: str) -> bool:
     return line[1:2].isalnum() or line[1:2] == "_"
 
 
-def comment_or_row(line: str, number: int) -> Ambiguous:
-    return Ambiguous(
-        "comments",
-        f"{shown(line.strip())} could be a comment or a row; give "
-        f"{setting('comments', COMMENT_MARKS)} to skip such lines or "
-        f"{setting('comments', '')} to read them",
-        number,
-    )
-
-
-def _sample(source: Source) -> list[Row]:
-    rows: list[Row] = []
-    for row in islice(source.rows(), SAMPLE_ROWS):
-        rows.append(row)
-        if row.end - rows[0].end > SAMPLE_BYTES:
-            break
-    if rows:
-        return rows
-    if source.comments is None:
-        for number, raw in enumerate(islice(io.BytesIO(source.text), SAMPLE_ROWS), 1):
-            if is_glued(line := raw.decode().lstrip()):
-                raise comment_or_row(line, number)
-    raise BadFile("there are no rows to read, and so no edges")
-
-
-def _remarks(source: Source, end: int) -> list[str]:
-    lines = source.text[max(0, end - SAMPLE_BYTES) : end].decode(errors="ignore").split("\n")
-    marks = tuple(source.marks)
-    return [x.lstrip(source.marks + " \t") for x in lines if x.lstrip().startswith(marks)]
-
-
-def _width(rows: list[Row]) -> int:
-    """The commonest width, or the greater of equals; a row that differs is reported later."""
-    counts = Counter(len(row.cells) for row in rows)
-    return max(2, max(counts, key=lambda width: (counts[width], width)))
+def comment_or_row(line: str, number: int) -> BadFile:
+    fix = f"give {setting('comments', COMMENT_MARKS, '')}; the latter reads such lines"
+    return BadFile(f"{shown(line.strip())} could be a comment or a row; {fix}", number)

@@ -8,11 +8,10 @@ from ..amounts import is_number
 from ..problems import BadFile, shown
 from .columns import find_columns
 from .form import Form, comment_or_row, is_glued
-from .habits import row_numbers, with_missing_marked
-from .rows import Row, read_rows, split_line
-from .titles import Schema
+from .habits import direction_column, row_numbers, with_missing_marked
+from .rows import Row, split_line
 
-_AMOUNTS = ("weight", "error", "in_error")
+_AMOUNTS = "weight", "error", "in_error"
 
 
 class WideRow(BadFile):
@@ -21,7 +20,6 @@ class WideRow(BadFile):
 
 @dataclass(frozen=True)
 class Layout:
-    schema: Schema
     form: Form
     columns: dict[str, int]  # the nodes' come first
     times: list[int]  # the columns that hold times
@@ -36,28 +34,25 @@ class Layout:
 
     def is_comment(self, line: str, number: int) -> bool:
         """Whether to skip the line; raises if it could as well start with a hashtag."""
-        source = self.form.source
-        if line[0] not in source.marks:
-            return False
-        if source.comments is None and is_glued(line) and self._could_be_row(line):
-            raise comment_or_row(line, number)
-        return True
+        form = self.form
+        if line[0] in form.marks and form.options.comments is None and is_glued(line):
+            cells = split_line(line, form.delimiter)
+            amounts = (cells[column] for role, column in self.columns.items() if role in _AMOUNTS)
+            fits = max(self.columns.values()) < len(cells) <= form.width
+            if fits and all(map(is_number, amounts)) and not form.schema.is_header(cells):
+                raise comment_or_row(line, number)
+        return line[0] in form.marks
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row's line number, and its cells in the order of ``columns``."""
-        form, source, columns = self.form, self.form.source, list(self.columns.values())
+        form, columns = self.form, list(self.columns.values())
         titles = [title for title in form.header if title]
-        for row in read_rows(
-            source.text, source.delimiter, self.is_comment, source.start, source.top_line
-        ):
+        for row in form.rows(self.is_comment):
             if row.cells in (form.header, titles):
                 continue  # files joined end to end repeat it
             if len(row.cells) > form.width:
-                raise WideRow(
-                    f"the row has {len(row.cells)} cells where {form.width} are expected; put "
-                    "quotation marks round a cell that holds the delimiter",
-                    row.line,
-                )
+                cause = f"the row has {len(row.cells)} cells where {form.width} are expected"
+                raise WideRow(f"{cause}; quote any cell that holds the delimiter", row.line)
             cells = [row.cells[column] if column < len(row.cells) else "" for column in columns]
             if "" in cells or "\n" in cells[0] or "\n" in cells[1]:
                 self._check_gaps(row, cells)
@@ -67,37 +62,26 @@ class Layout:
         """Found by reading again, since only a message needs it."""
         return next(islice(self.rows(), row, None))[0]
 
-    def _could_be_row(self, line: str) -> bool:
-        cells = split_line(line, self.form.source.delimiter)
-        if self.schema.is_header(cells):
-            return False
-        amounts = [column for role, column in self.columns.items() if role in _AMOUNTS]
-        fits = max(self.columns.values()) < len(cells) <= self.form.width
-        return fits and all(is_number(cells[column]) for column in amounts)
-
     def _check_gaps(self, row: Row, cells: list[str]) -> None:
+        schema = self.form.schema
         for (role, column), cell in zip(self.columns.items(), cells, strict=True):
             if "\n" in cell:
                 raise BadFile(f"the {role} spans lines; is a quotation mark left open?", row.line)
             # A cell may be blank, but a row that stops before a node or an error is cut short.
             may_be_blank = role != "time" and column < row.written
-            if not (cell or may_be_blank) and role in self.schema.names + self.schema.needed:
+            if not (cell or may_be_blank) and role in schema.names + schema.needed:
                 raise BadFile(f"the row {shown(', '.join(row.cells))} has no {role}", row.line)
 
 
-def lay_out(form: Form, schema: Schema) -> Layout:
-    first = int(form.header[:1] == [""])
-    if schema.has_edges or form.header:
-        stated = any(choice == 1 for choice in schema.chosen.values())
-        is_needed = not form.header and form.width == 3 and "time" in schema.roles
-        if not (first or stated or is_needed) and row_numbers(form):
-            first = 1
-            if form.header:
-                form = replace(form, header=["", *form.header], width=form.width + 1)
-    form = with_missing_marked(form, _likely_names(form, schema, first))
-    return Layout(schema, form, *find_columns(schema, form, first))
-
-
-def _likely_names(form: Form, schema: Schema, first: int) -> list[int]:
-    titled = (schema.titled(role, form.header) for role in schema.names)
-    return [first + at if column is None else column for at, column in enumerate(titled)]
+def lay_out(form: Form) -> Layout:
+    """The table with each role's column."""
+    schema, first = form.schema, int(form.header[:1] == [""])
+    is_needed = not form.header and (not schema.has_edges or (form.width == 3 and schema.needed))
+    if not (first or is_needed or 1 in schema.chosen.values()) and row_numbers(form):
+        first, form = 1, replace(form, header=["", *form.header]) if form.header else form
+    titled = enumerate(schema.titled(role, form.header) for role in schema.names)
+    form = with_missing_marked(form, [first + n if at is None else at for n, at in titled])
+    columns, times = find_columns(form, first)
+    if schema.has_edges and (at := direction_column(form)) not in (None, *columns.values()):
+        columns["direction"] = at or 0
+    return Layout(form, columns, times)

@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ..limits import LINE_BYTES, check_width, too_long
+from ..limits import LINE_BYTES, ROW_CELLS, TOO_LONG
 from ..problems import BadFile
 
 COMMENT_MARKS = "#%"
@@ -47,22 +47,22 @@ def read_rows(
                     continue
                 first_line, began = number, stream.tell()
             elif stream.tell() - began > LINE_BYTES:
-                raise too_long(first_line)
+                raise BadFile(TOO_LONG, first_line)
             yield line
         if first_line is not None:
             raise BadFile("a quotation mark is never closed", first_line)
 
     try:
         for written in _split(lines(), delimiter):
-            check_width(len(written), first_line or 0)
+            if len(written) > ROW_CELLS:
+                cause = f"the row has {len(written):,} cells, and the limit is {ROW_CELLS:,}"
+                raise BadFile(cause, first_line)
             if cells := _trimmed(written):
                 yield Row(first_line or 0, cells, len(written), stream.tell())
             first_line = None
     except csv.Error:
-        limit = f"the limit of {csv.field_size_limit():,} characters"
-        raise BadFile(
-            f"a cell passes {limit}; is a quotation mark left open?", first_line
-        ) from None
+        cause = f"a cell passes the limit of {csv.field_size_limit():,} characters"
+        raise BadFile(f"{cause}; is a quotation mark left open?", first_line) from None
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

@@ -1,11 +1,10 @@
 """The kinds of table, and the titles that their columns go by."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import product
+from itertools import groupby, product
 from typing import Self
 
 from ..amounts import is_number
@@ -63,9 +62,8 @@ _OTHER_ROLES = """
 _ROLES = {*re.findall(r"\w+", _OTHER_ROLES), *(w for pair in _PAIRS for w in pair if len(w) > 2)}
 _THINGS = _spellings("item movie film product book song track artist paper group event tag venue")
 _COUNTERS = {("1", "2"), ("0", "1"), ("a", "b"), ("x", "y"), ("one", "two"), ("first", "second")}
-_PARTNERS: dict[str, set[str]] = defaultdict(set)
-for _first, _second in _PAIRS | _COUNTERS:
-    _PARTNERS[_first].add(_second)
+_TWINS = sorted(_PAIRS | _COUNTERS)
+_PARTNERS = {word: list(pairs) for word, pairs in groupby(_TWINS, lambda pair: pair[0])}
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
 _DEFAULT_TITLE = re.compile(r"(v|x|var|c|col|column|f|field|unnamed|)(\d{1,3})")
 _NEVER_NODES = {"time", "date", "at", "valid", "ts", "timestamp", "year", "lat", "lon", "lng"}
@@ -76,11 +74,6 @@ _MOST_PAIRED = 100
 def plain(title: str) -> str:
     """A column's title without case, spaces or punctuation."""
     return re.sub(r"[\W_]", "", title.casefold())
-
-
-def known_titles(role: str) -> tuple[str, ...]:
-    """The plain titles that a column goes by, likeliest first."""
-    return _KNOWN[role]
 
 
 def titled(role: str, cells: list[str], choice: object = None) -> int | None:
@@ -121,7 +114,7 @@ class Schema:
             for role, choice in given.items()
             if choice is not None
         }
-        return replace(self, chosen=chosen)
+        return replace(self, chosen={**self.chosen, **chosen})
 
     def titled(self, role: str, cells: list[str]) -> int | None:
         return titled(role, cells, self.chosen.get(role))
@@ -160,19 +153,16 @@ def paired_titles(cells: list[str], in_order: bool = False) -> list[tuple[int, i
     """
     directed = _ENDS if in_order else _DIRECTED
     words = [tuple(w.lower() for w in _WORD.findall(cell)) for cell in cells[:_MOST_PAIRED]]
-    pairs = [
-        (
-            *(list if (word, partner) in directed else sorted)((column, words.index(twin))),
-            ((word, partner) in _COUNTERS) + 2 * (word == "start"),
-        )
-        for column, title in enumerate(words)
-        for at, word in enumerate(title[:10])
-        for partner in _PARTNERS.get(word, ())
-        if (twin := (*title[:at], partner, *title[at + 1 :])) in words
-        and (len(title) > 1 or (word, partner) in _PAIRS)
-        and not _NEVER_NODES & set(title)
-        and (title != ("start",) or len(cells) < 4)
-    ]
+    pairs = []
+    for column, title in enumerate(words):
+        if _NEVER_NODES & set(title) or (title == ("start",) and len(cells) > 3):
+            continue
+        for at, word in enumerate(title[:10]):
+            for pair in _PARTNERS.get(word, ()):
+                twin = (*title[:at], pair[1], *title[at + 1 :])
+                if twin in words and (len(title) > 1 or pair in _PAIRS):
+                    ends = (list if pair in directed else sorted)((column, words.index(twin)))
+                    pairs.append((*ends, (pair in _COUNTERS) + 2 * (word == "start")))
     # Counters, and a start and an end, pair the attributes of nodes and of events too.
     least = 0 if titled("node", cells) is not None else min((x for *_, x in pairs), default=0)
     return sorted((source, target) for source, target, doubt in pairs if doubt == least)
@@ -206,9 +196,6 @@ def is_disowned(titles: list[str], names: set[str]) -> bool:
     """Whether no name is one of these titles, or one of their series as n7 is of n1."""
 
     def stem(name: str) -> str:
-        name = plain(name)
-        if is_number(name):
-            return "0"
-        return name.rstrip("0123456789") if name[-1:].isdigit() else name[:-1]
+        return "0" if is_number(name) else re.sub(r"(?<!\d)\d++$|\D$", "", name)
 
-    return {stem(title) for title in titles}.isdisjoint(map(stem, names))
+    return {stem(plain(title)) for title in titles}.isdisjoint(map(stem, map(plain, names)))
