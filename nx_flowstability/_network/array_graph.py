@@ -8,8 +8,6 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-__all__ = ["ArrayDiGraph"]
-
 _BUILDING = threading.RLock()  # not a graph's own, which could not be pickled or copied
 
 
@@ -46,17 +44,9 @@ class ArrayDiGraph(nx.DiGraph):
 
     @classmethod
     def from_adjacency(cls, nodes: Iterable[Hashable], adjacency: sparse.csr_array) -> Self:
-        """Make a graph with an edge for each stored entry; it takes the matrix over."""
+        """A graph with an edge for each entry of a canonical matrix, which it takes over."""
         graph = cls()
-        names = list(nodes)
-        graph._node.update((node, {}) for node in names)
-        if len(graph) != len(names) or None in graph:
-            raise ValueError("nodes must be distinct, and none may be None")
-        if adjacency.shape != (len(names), len(names)):
-            raise ValueError(f"{len(names)} nodes do not fit a matrix of shape {adjacency.shape}")
-        if not isinstance(adjacency, sparse.csr_array):
-            adjacency = sparse.csr_array(adjacency)
-        adjacency.sum_duplicates()
+        graph._node.update((node, {}) for node in nodes)
         graph._pending = adjacency
         return graph
 

@@ -11,7 +11,7 @@ from .._runtime.arrays import Floats, Ints, sum_by
 from .amounts import as_amounts, node_amounts, of_another_type
 from .events import UNKNOWN, Events, Present
 from .intervals import Spans, Timed, cut
-from .moments import NUMBER, as_moments
+from .moments import as_moments
 from .network import Network, adjacency_matrix
 from .tables import Table, frame_table, graph_table, is_frame, tuple_table
 
@@ -132,7 +132,7 @@ def _losers(losses: Table, nodes: list[Hashable]) -> Ints:
 
 def _timed(table: Table, time: Any, end: Any, weights: Floats, duration: Any = None) -> Timed:
     begins = as_moments(table.column(time, "time"), table.owner("time"))
-    if begins.kind == NUMBER and begins.values.min(initial=2**62) > 10**11:
+    if begins.values.size and begins.values[0] > 10**11:
         begins = begins.as_packed_dates()  # shorter ones are as likely to be plain numbers
     ends, none = table.column(end, "end", required=False), np.full(weights.size, np.nan)
     ends, lengths = (

@@ -1,6 +1,6 @@
 """Cutting time into intervals at every beginning and end, whatever its unit and origin."""
 
-from dataclasses import dataclass
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.warn import warn
-from .moments import ELAPSED, NUMBER, ZONED, Moments, as_length, as_moments
+from .moments import NUMBER, Moments, as_moments
 
 _ROUNDING = 4  # units in the last place, within which two times that are floats are the same
-_WIDEST = 2.0**61  # of a span in whole numbers, to which a duration is still to be added
+_WIDEST = 2**61  # of a span in int64, to which a duration is still to be added
 
 
 class Timed(NamedTuple):
@@ -31,29 +31,6 @@ class Spans(NamedTuple):
     after: Ints
 
 
-@dataclass(frozen=True, eq=False)
-class _Axis:
-    """Times since the first event: whole numbers if all that was given is whole."""
-
-    origin: Any
-    dtype: np.dtype[Any]
-    noise: float
-
-    def since(self, values: NDArray[Any]) -> NDArray[Any]:
-        if not values.size:
-            return self.length(np.zeros(0))
-        if self.dtype.kind == "f":
-            return _offsets(values, self.origin)
-        return self.length(values.astype(self.origin.dtype) - self.origin)
-
-    def length(self, values: NDArray[Any]) -> NDArray[Any]:
-        if self.dtype.kind != "m":
-            return values.astype(self.dtype)
-        if values.dtype.kind != "m":
-            values = np.rint(1e6 * values).astype("m8[us]")  # with dates, a number is seconds
-        return values.astype(self.dtype).view(np.int64)
-
-
 def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floats, list[Spans]]:
     """The intervals' shares of the span, and each table's rows. The first table is the events."""
     times = tables[0].begins
@@ -62,27 +39,29 @@ def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floa
     tables = [t._replace(begins=t.begins.beside(times), ends=t.ends.beside(times)) for t in tables]
     if not tables[0].counts.any():
         return np.zeros(0), [Spans(*np.zeros((3, 0), np.int64))] * len(tables)
-    length = None if duration is None else as_length(duration, "duration", times.kind)
-    limits = [_near(limit.values, times.values) for limit in (start, stop)]
-    moments = [column.values for table in tables for column in table[:2]]
-    axis = _axis([*moments, *limits], _checked_lengths(tables[0]), length)
-    spans = [_given_span(table, axis) for table in tables]
-    lasts = _least_gap(spans, axis) if length is None else axis.length(length)[0]
-    if lasts <= axis.noise:
-        raise ValueError(
-            f"duration={duration!r} is lost in the rounding of times as large as these."
-        )
+    origin, limits = times.values.min(), [start.values, stop.values]
+    spans = [_given_span(table, origin) for table in tables]
+    length = np.zeros(0, object) if duration is None else _length(duration, times.kind)
+    given = [m.values for table in tables for m in table[:2]] + limits + [length]
+    given += [table.lengths.values for table in tables if times.kind == NUMBER]
+    dtype, noise = _precision(given, [*spans, length, *(x - origin for x in limits)], origin)
+    for table, span in zip(tables, spans, strict=True):
+        _check_order(table, span, noise)
+    spans = [span[:, table.counts].astype(dtype) for table, span in zip(tables, spans, strict=True)]
+    lasts = length[0] if length.size else _least_gap(spans, noise)
+    if lasts <= noise:
+        raise ValueError(f"duration={duration!r} is lost in the rounding of such large times.")
     for begins, ends in spans:
-        ends[:] = np.where(ends - begins > axis.noise, ends, begins + lasts)
+        ends[:] = np.where(ends - begins > noise, ends, begins + lasts)
         for limit, clip in zip(limits, (np.maximum, np.minimum), strict=True):
             if limit.size:
-                begins[:], ends[:] = clip([begins, ends], axis.since(limit))
-    left = [ends - begins > axis.noise for begins, ends in spans]
+                begins[:], ends[:] = clip([begins, ends], limit[0] - origin)
+    left = [ends - begins > noise for begins, ends in spans]
     if not left[0].any():
         raise _nothing_left(tables[0], start, stop)
     spans = [span[:, kept] for span, kept in zip(spans, left, strict=True)]
-    cuts = _distinct(np.concatenate(spans, axis=None), axis.noise)
-    shares = _shares(np.diff(cuts), axis.noise)
+    cuts = _distinct(np.concatenate(spans, axis=None), noise)
+    shares = _shares(np.diff(cuts), noise)
     placed = [
         Spans(np.flatnonzero(table.counts)[kept], *_places(cuts, span))
         for table, span, kept in zip(tables, spans, left, strict=True)
@@ -97,68 +76,44 @@ def _limit(value: Any, name: str, boundless: float) -> Moments:
     return as_moments(values, lambda _: name, required=value is not None)
 
 
-def _near(limit: NDArray[Any], times: NDArray[Any]) -> NDArray[Any]:
-    """A date such as 9999-12-31 stands for no limit, and would overflow in nanoseconds."""
-    if limit.dtype.kind != "M":
-        return limit
-    seconds, reach = times.astype("M8[s]"), np.timedelta64(36_500, "D")
-    return np.minimum(np.maximum(limit, seconds.min() - reach), seconds.max() + reach)
+def _length(duration: Any, kind: str) -> NDArray[Any]:
+    with suppress(ValueError):
+        if (length := as_moments([duration], str).as_lengths(kind))[0] > 0:
+            return length
+    allowed = "number, as the times are" if kind == NUMBER else "timedelta or number of seconds"
+    raise ValueError(f"duration must be a positive {allowed}, or name a column, not {duration!r}.")
 
 
-def _checked_lengths(table: Timed) -> NDArray[Any]:
-    values, kind = table.lengths.values, table.lengths.kind
-    fits = kind == NUMBER or (kind == ELAPSED and table.begins.kind != NUMBER)
-    for bad in np.flatnonzero(values.astype(float) < 0 if fits else np.ones(values.size))[:1]:
-        allowed = "a number ≥ 0 or, with dates, a timedelta"
-        raise ValueError(f"{table.lengths.owner(int(bad))} is {values[bad]}: it must be {allowed}.")
-    return values
+def _given_span(table: Timed, origin: Any) -> NDArray[Any]:
+    """The beginnings and the ends since the origin. With no end, it is the beginning."""
+    span = np.tile((table.begins.values - origin).astype(object), (2, 1))
+    span[1, table.lengths.given] += table.lengths.as_lengths(table.begins.kind)
+    span[1, table.ends.given] = table.ends.values - origin
+    return span
 
 
-def _offsets(values: NDArray[Any], origin: Any) -> Floats:
-    """Rounded only after the subtraction, unless that would overflow."""
-    rough = values.astype(float) - float(origin)
-    return np.where(np.abs(rough) < 2 * _WIDEST, values - origin, rough)
-
-
-def _axis(columns: list[NDArray[Any]], each: NDArray[Any], usual: NDArray[Any] | None) -> _Axis:
-    columns, origin = [column for column in columns if column.size], columns[0].min()
-    lengths = [length for length in (each, usual) if length is not None and length.size]
-    if origin.dtype.kind in "Mm":
-        units = [c.dtype.str.replace("M", "m") for c in columns + lengths if c.dtype.kind in "Mm"]
-        dtype = np.result_type(*units, "m8[us]" if each.size else "m8[s]")
-        seconds = [c.astype(f"{origin.dtype.kind}8[s]").astype(float) for c in columns]
-        if dtype == "m8[ns]" and np.ptp(np.concatenate([*seconds, [0]])) > 9e9:
-            dtype = np.dtype("m8[us]")  # an open end, such as 9999-12-31
-        return _Axis(origin.astype(dtype.str.replace("m8", f"{origin.dtype.kind}8")), dtype, 0)
-    reach = max(np.abs(c).max() for c in [*(_offsets(c, origin) for c in columns), *lengths])
-    if np.result_type(*columns, *lengths).kind != "f" and reach < _WIDEST:
-        return _Axis(origin, np.dtype(np.int64), 0)
+def _precision(given: list[NDArray], offsets: list[NDArray], origin: Any) -> tuple[Any, float]:
+    """Whole numbers stay exact, however large. Floats have the noise of the events' times."""
+    if all(values.dtype == object for values in given):
+        return np.int64 if max(np.abs(x).max(initial=0) for x in offsets) < _WIDEST else object, 0
     # Floats were rounded where they stood, and whole numbers only once the origin was gone.
-    sizes = [np.abs(c if c.dtype.kind == "f" else _offsets(c, origin)).max() for c in columns[:2]]
-    return _Axis(origin, np.dtype(float), _ROUNDING * float(np.spacing(float(max(sizes)))))
+    sizes = [np.abs(x - origin * (x.dtype == object)).max(initial=0) for x in given[:2]]
+    return float, _ROUNDING * float(np.spacing(float(max(sizes))))
 
 
-def _given_span(table: Timed, axis: _Axis) -> NDArray[Any]:
-    """The beginnings and the ends of the rows that count. With no end, it is the beginning."""
-    span = np.tile(axis.since(table.begins.values), (2, 1))
-    span[1, table.lengths.given] += axis.length(table.lengths.values)
-    given = table.ends.given
-    span[1, given] = axis.since(table.ends.values)
-    if (is_early := (span[0] - span[1])[given] > axis.noise).any():
-        bad = int(np.argmax(is_early))
-        raise ValueError(
-            f"{table.ends.owner(bad)} is {_shown(table.ends, bad)}, before its beginning at "
-            f"{_shown(table.begins, np.flatnonzero(given)[bad])}."
-        )
-    return span[:, table.counts]
+def _check_order(table: Timed, span: NDArray[Any], noise: float) -> None:
+    for row in np.flatnonzero(span[0] - span[1] > noise)[:1]:
+        at = np.count_nonzero(table.ends.given[:row])
+        cause = f"before its beginning at {table.begins.shown(row)}"
+        raise ValueError(f"{table.ends.owner(int(at))} is {table.ends.shown(at)}, {cause}.")
 
 
-def _least_gap(spans: list[NDArray[Any]], axis: _Axis) -> Any:
+def _least_gap(spans: list[NDArray[Any]], noise: float) -> Any:
     """Between two events' times or, if they all begin at one moment, between any two times."""
     for times in (spans[0][0], np.concatenate(spans, axis=None)):
-        if (gaps := np.diff(_distinct(times, axis.noise))).size:
+        if (gaps := np.diff(_distinct(times, noise))).size:
             return gaps.min()
-    return 1 + 2 * axis.noise
+    return 1 + 2 * noise
 
 
 def _distinct(times: NDArray[Any], noise: float) -> NDArray[Any]:
@@ -175,14 +130,14 @@ def _places(cuts: NDArray[Any], span: NDArray[Any]) -> tuple[Ints, Ints]:
 
 def _shares(lengths: NDArray[Any], noise: float) -> Floats:
     """In ticks of the clock where there is one, so that no unit can decide an exact tie."""
-    if lengths.dtype.kind == "i":
-        lengths = lengths // np.gcd.reduce(lengths)
+    if lengths.dtype.kind != "f":
+        lengths = (lengths // np.gcd.reduce(lengths)).astype(float)
     else:
         least = lengths[lengths <= lengths.min() + 2 * noise].mean()
         ticks = np.rint(lengths / least)
         if (np.abs(lengths - ticks * least) <= noise * (ticks + 1)).all():
             lengths = ticks
-    return lengths / lengths.sum(dtype=np.float64)
+    return lengths / lengths.sum()
 
 
 def _warn_of_strays(shares: Floats, events: Spans, times: Moments) -> None:
@@ -196,20 +151,16 @@ def _warn_of_strays(shares: Floats, events: Spans, times: Moments) -> None:
         row = events.rows[events.first.argmin() if is_early else events.after.argmax()]
         side, limit = ("begins long before", "start") if is_early else ("ends long after", "stop")
         warn(
-            f"{times.owner(row)} is {_shown(times, row)}, and that event {side} most others, so "
+            f"{times.owner(row)} is {times.shown(row)}, and that event {side} most others, so "
             f"the gap decides the result. Correct it, or clip the events with {limit}= (--{limit})."
         )
 
 
-def _shown(moments: Moments, i: Any) -> str:
-    return str(moments.values[i]) + ("Z" if moments.kind == ZONED else "")
-
-
 def _nothing_left(events: Timed, start: Moments, stop: Moments) -> ValueError:
-    limits = [f"{m.owner(0)}={_shown(m, 0)}" for m in (start, stop) if m.values.size]
+    limits = [f"{m.owner(0)}={m.shown(0)}" for m in (start, stop) if m.values.size]
     begins, ends = events.begins, events.ends
     last = ends if ends.values.size and ends.values.max() > begins.values.max() else begins
     return ValueError(
         f"No event is left by {' and '.join(limits)}: the events run from "
-        f"{_shown(begins, begins.values.argmin())} to {_shown(last, last.values.argmax())}."
+        f"{begins.shown(begins.values.argmin())} to {last.shown(last.values.argmax())}."
     )

@@ -4,10 +4,9 @@ import datetime
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from numbers import Integral
 from reprlib import Repr
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,40 +14,55 @@ from numpy.typing import NDArray
 
 from .._runtime.arrays import Bools
 from .._runtime.checks import as_float
-from .dates import DAY, Day, Time, read_time, unpacked
+from .dates import DAY, SECOND, Day, Time, read_time, unpacked
 
 Owner = Callable[[int], str]  # says whose the i-th value is, as in "The time of row 3"
 
 NUMBER, NAIVE, ZONED = "a number", "a date without a time zone", "a date with a time zone"
 ELAPSED = "a time of day or a timedelta"
 
+_WRITTEN = str, datetime.date, datetime.time, np.datetime64
 _BRIEF = Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 70
 
 
-@dataclass(frozen=True, eq=False)
-class Moments:
-    """The times that are ``given``, all of one ``kind``. Zoned dates are held in UTC."""
+class Moments(NamedTuple):
+    """The times that are ``given``, all of one ``kind``. Dates are nanoseconds, zoned ones UTC."""
 
-    values: NDArray[Any]  # int64, float64, datetime64 or timedelta64, one for each that is given
+    values: NDArray[Any]  # floats, or Python's integers, which cannot overflow
     given: Bools
     kind: str
     owner: Owner  # of each of the values
 
+    def shown(self, i: Any) -> str:
+        if self.kind == NUMBER:
+            return str(self.values[i])
+        time = np.array(self.values[i] // 1000, f"{'Mm'[self.kind == ELAPSED]}8[us]").item()
+        return str(time).replace(" ", "T", self.kind != ELAPSED) + "Z" * (self.kind == ZONED)
+
     def beside(self, other: "Moments") -> "Moments":
         """These times on the other's axis, or a ValueError."""
-        if self.kind == NUMBER and other.kind == NAIVE:
-            self = self.as_packed_dates()
+        self = self.as_packed_dates() if other.kind == NAIVE else self
         if self.values.size and other.values.size and self.kind != other.kind:
             raise _mixed(self.owner(0), self.kind, other.owner(0), other.kind)
         return self
 
     def as_packed_dates(self) -> "Moments":
         """The dates that numbers such as 20240313093000 stand for, if all are such."""
-        if not (self.values.size and all(unpacked(x) != x for x in map(str, self.values))):
+        if self.kind != NUMBER or any(unpacked(x) == x for x in map(str, self.values)):
             return self
         dates = as_moments([unpacked(str(value)) for value in self.values], self.owner)
-        return replace(dates, given=self.given)
+        return dates._replace(given=self.given)
+
+    def as_lengths(self, kind: str) -> NDArray[Any]:
+        """To add to moments of this ``kind``. With dates, a number is seconds."""
+        fits = self.kind == NUMBER or (self.kind == ELAPSED and kind != NUMBER)
+        for bad in np.flatnonzero((self.values < 0) | (not fits))[:1].tolist():
+            allowed = "a number ≥ 0 or, with dates, a timedelta"
+            raise ValueError(f"{self.owner(bad)} is {self.shown(bad)}: it must be {allowed}.")
+        if kind == NUMBER or self.kind == ELAPSED:
+            return self.values
+        return np.array([round(SECOND * seconds) for seconds in self.values.tolist()], object)
 
 
 def as_moments(
@@ -59,24 +73,7 @@ def as_moments(
         values = _read(values, owner, day_first)
     if required and not values.given.all():
         raise ValueError(f"{owner(int(np.argmin(values.given)))} is missing.")
-    rows = np.flatnonzero(values.given)
-    return replace(values, owner=lambda i: owner(int(rows[i])))
-
-
-def as_length(value: Any, name: str, kind: str) -> NDArray[Any]:
-    """A positive length of time, to add to moments of this ``kind``. With dates, 1 is a second."""
-    number = _number(value)
-    length: Any = None
-    if kind == NUMBER:
-        length = number
-    elif number is not None or isinstance(value, str | datetime.timedelta | np.timedelta64):
-        with suppress(ValueError, OverflowError):
-            given = pd.Timedelta(value) if number is None else pd.Timedelta(seconds=number)
-            length = _coarsest(np.array(given.to_timedelta64()))
-    if length is None or not (np.isfinite(length) and length > 0 * length):
-        allowed = "number, as the times are" if kind == NUMBER else "timedelta or number of seconds"
-        raise ValueError(f"{name} must be a positive {allowed}, or name a column, not {value!r}.")
-    return np.array([length])
+    return values._replace(owner=lambda i: owner(int(np.flatnonzero(values.given)[i])))
 
 
 def _read(values: Any, owner: Owner, day_first: bool | None) -> Moments:
@@ -84,28 +81,20 @@ def _read(values: Any, owner: Owner, day_first: bool | None) -> Moments:
         values = np.fromiter(values, dtype=object, count=len(values))
         values[[isinstance(value, str) and not value.strip() for value in values]] = None
     given = ~pd.isna(values)
-    values, rows = values[given], np.flatnonzero(given)
-
-    def whose(i: int) -> str:
-        return owner(int(rows[i]))
-
-    kind = {"M": NAIVE, "m": ELAPSED}.get(values.dtype.kind, NUMBER)
+    values, rows, kind = values[given], np.flatnonzero(given), NUMBER
     if values.dtype.kind == "O":
-        values, kind = _from_objects(values.tolist(), whose, day_first)
-    if kind != NUMBER:
-        return Moments(_coarsest(values), given, kind, whose)
-    for bad in np.flatnonzero(~np.isfinite(values))[:1].tolist():
-        raise ValueError(f"{whose(bad)} is {values[bad]}: it must be finite.")
-    largest = 2**53 if values.dtype.kind == "f" else 2**63  # a larger float has been rounded
-    low, high = int(values.min(initial=0)), int(values.max(initial=0))
-    is_whole = (values % 1 == 0).all() and -largest <= low and high < largest
-    return Moments(values.astype(np.int64 if is_whole else np.float64), given, kind, whose)
-
-
-def _coarsest(values: NDArray[Any]) -> NDArray[Any]:
-    """Dates or lengths in the coarsest unit that holds them, where sums overflow last."""
-    units = (values.astype(f"{values.dtype.kind}8[{unit}]") for unit in ("s", "ms", "us"))
-    return next((coarse for coarse in units if (coarse == values).all()), values)
+        values, kind = _from_objects(values.tolist(), lambda i: owner(int(rows[i])), day_first)
+    elif values.dtype.kind in "Mm":
+        kind, values = NAIVE if values.dtype.kind == "M" else ELAPSED, pd.Series(values).to_numpy()
+        tick = np.array(1, values.dtype).astype(f"{values.dtype.kind}8[ns]").view(np.int64)
+        values = values.view(np.int64).astype(object) * int(tick)
+    if values.dtype.kind == "f":
+        for bad in np.flatnonzero(~np.isfinite(values))[:1]:
+            raise ValueError(f"{owner(int(rows[bad]))} is {values[bad]}: it must be finite.")
+        if (values % 1).any() or np.abs(values).max(initial=0) >= 2**53:  # which has been rounded
+            return Moments(values.astype(float), given, kind, owner)
+        values = values.astype(np.int64)
+    return Moments(values.astype(object), given, kind, owner)
 
 
 def _from_objects(values: list[Any], owner: Owner, day_first: bool | None) -> tuple[Any, str]:
@@ -135,29 +124,23 @@ def _from_objects(values: list[Any], owner: Owner, day_first: bool | None) -> tu
             "--month-first, write year-month-day, or convert with pandas.to_datetime(dayfirst=...)."
         )
     ticks = [d * DAY + (t.clock or 0) - (t.zone or 0) for d, t in zip(whole[0], times, strict=True)]
-    unit, size = ("ns", 1) if max(map(abs, ticks)) < 2**63 else ("us", 1000)
-    return np.array([tick // size for tick in ticks], f"{'Mm'[kind == ELAPSED]}8[{unit}]"), kind
+    return np.array(ticks, object), kind
 
 
 def _number(value: Any) -> int | float | None:
     """Whole numbers stay whole: nanoseconds since 1970 have more digits than a float."""
     if isinstance(value, str):
-        try:
+        with suppress(ValueError):
             value = int(value) if value.strip().lstrip("+-").isdigit() else float(value)
-        except ValueError:
-            return None
     if isinstance(value, bool | np.bool_ | np.timedelta64):
         return None
     if isinstance(value, Integral) and -(2**63) <= int(value) < 2**63:
         return int(value)
-    number = as_float(value, np.nan)
-    return None if np.isnan(number) else number
+    return None if np.isnan(number := as_float(value, np.nan)) else number
 
 
 def _time(value: Any) -> Time | None:
-    if isinstance(value, np.datetime64):
-        value = pd.Timestamp(value)
-    if isinstance(value, str | datetime.date | datetime.time) and (time := read_time(str(value))):
+    if isinstance(value, _WRITTEN) and (time := read_time(str(value))):
         return time
     if isinstance(value, str | datetime.timedelta | np.timedelta64) and len(str(value)) < 40:
         with suppress(ValueError, OverflowError):  # what is left may be such as 5min

@@ -1,7 +1,7 @@
 """DataFrames, tuples and multigraphs as columns, with a way to name each row."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import narwhals.stable.v1 as nw
@@ -54,10 +54,8 @@ class Table:
             for row in np.flatnonzero(pd.isna(cells[:, at]))[:1].tolist():
                 raise ValueError(f"{self.owner(role)(row)} is missing.")
             if not is_plain and not all(issubclass(t, Hashable) for t in set(map(type, column))):
-                row, cell = next(
-                    (i, x) for i, x in enumerate(column) if not isinstance(x, Hashable)
-                )
-                raise ValueError(f"{self.owner(role)(row)} is {cell!r}, which cannot be a node.")
+                row = next(i for i, cell in enumerate(column) if not isinstance(cell, Hashable))
+                raise ValueError(f"{self.owner(role)(row)} is {column[row]!r}, which is no node.")
         places, nodes = pd.factorize(cells.ravel())
         return nodes.tolist(), places.reshape(cells.shape)
 
@@ -80,10 +78,9 @@ def _values(series: Any) -> Any:
     dtype = series.dtype
     if dtype == nw.Datetime and dtype.time_zone is not None:
         in_utc = series.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy()
-        return replace(as_moments(in_utc, str, required=False), kind=ZONED)
-    if dtype == nw.Datetime or dtype == nw.Duration:
-        return series.to_numpy()
-    if (dtype.is_integer() or dtype.is_float()) and not series.null_count():
+        return as_moments(in_utc, str, required=False)._replace(kind=ZONED)
+    is_full = (dtype.is_integer() or dtype.is_float()) and not series.null_count()
+    if is_full or dtype == nw.Datetime or dtype == nw.Duration:
         return series.to_numpy()
     # Whole numbers with gaps would turn into floats. A NaN stays one, for the checks to see.
     pairs = zip(series.to_list(), series.is_null().to_list(), strict=True)

@@ -83,12 +83,6 @@ def test_a_graph_made_without_a_matrix_has_none():
     assert ArrayDiGraph().pending_adjacency() is None
 
 
-@pytest.mark.parametrize("nodes", ["ab", "aab", ["a", "b", None]])
-def test_nodes_must_fit_the_matrix(nodes):
-    with pytest.raises(ValueError, match="nodes"):
-        ArrayDiGraph.from_adjacency(nodes, sparse.csr_array(MATRIX))
-
-
 def test_two_threads_may_be_the_first_to_touch_the_edges():
     n = 30_000
     G = ArrayDiGraph.from_adjacency(range(n), sparse.eye_array(n, k=1, format="csr"))

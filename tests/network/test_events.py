@@ -199,7 +199,7 @@ def test_a_table_of_errors_cuts_the_intervals_too():
         (frame(weight=[1, -2, 1, 1, 1]), {}, "weight of row 1 is -2"),
         (frame(weight=[1, 1, np.nan, 1, 1]), {}, "weight of row 2 is nan"),
         (frame(source=["a", None, "b", "c", "a"]), {}, "source of row 1 is missing"),
-        ([("a", ["b"], 0)], {}, "target of row 0 is .* cannot be a node"),
+        ([("a", ["b"], 0)], {}, "target of row 0 is .* is no node"),
         ([*ROWS, ("a", "b")], {}, r"Row 5 is \('a', 'b'\), and not \(source, target, time\)"),
         (frame().rename(columns={"time": "t"}), {}, "'time'.*'source', 'target', 't'"),
         (frame(), {"columns": Columns(weight="count")}, "'count', for the weight"),
@@ -243,7 +243,7 @@ def test_what_is_no_kind_of_events_is_a_type_error(given):
     ],
 )
 def test_a_zone_has_the_sign_that_people_mean(text):
-    assert as_moments([text], str).values[0] == np.datetime64("2024-03-13T12:00")
+    assert as_moments([text], str).shown(0) == "2024-03-13T12:00:00Z"
 
 
 def test_a_duration_may_be_a_column():
