@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from .problems import BadFile, setting, shown
 
@@ -45,12 +46,12 @@ def parse_amount(text: str, decimal: str | None, delimiter: str, what: str) -> f
     raise BadFile(cause)
 
 
-def checked_amount(value: object, what: str) -> float:
+def checked_amount(value: Any, what: str, line: int | None = None) -> float:
     """Convert a value to a float that is finite and not negative."""
     try:
-        amount = float(value)  # type: ignore[arg-type]
+        amount = float(value)
     except (TypeError, ValueError, OverflowError):
-        raise BadFile(f"the {what} {shown(value)} is not a number") from None
+        raise BadFile(f"the {what} {shown(value)} is not a number", line) from None
     if not 0 <= amount < math.inf:
-        raise BadFile(f"the {what} {shown(value)} must be finite and not negative")
+        raise BadFile(f"the {what} {shown(value)} must be finite and not negative", line)
     return amount

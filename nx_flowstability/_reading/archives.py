@@ -6,10 +6,10 @@ import io
 import lzma
 import os
 import re
-import tarfile
-import zipfile
-from pathlib import PurePosixPath
-from typing import IO, Any, NamedTuple
+from pathlib import Path
+from tarfile import TarFile
+from typing import Any
+from zipfile import ZipFile
 
 from .compression import GZIP_MARK, drain
 from .formats import FORMATS
@@ -30,66 +30,47 @@ _EDGES = re.compile(r"(^|/)out\.|(edge|link)[^/]{0,250}$", re.IGNORECASE)
 _ONLY_EDGES = re.compile(r"(^|/)(edge|link)(s|.?list)?\.[^/]*$", re.IGNORECASE)
 
 
-class Content(NamedTuple):
-    raw: bytes
-    name: str  # without the suffixes of packing; in an archive, the member's
-    format: str | None = None  # if unpacking has shown it
+def read_content(path: str | os.PathLike[str]) -> tuple[bytes, str, str | None]:
+    """The innermost file, its name, and its format if that is itself a zip archive.
 
-
-def read_content(path: str | os.PathLike[str]) -> Content:
-    """The innermost file. Every layer is held to the limit for the outermost one's size."""
-    with open(os.fspath(path), "rb", buffering=0) as opened:
-        file: IO[bytes] = opened if opened.seekable() else io.BytesIO(opened.read())
-        name, packed = os.fspath(path), file.seek(0, os.SEEK_END)
-        for _ in range(_MOST_LAYERS + 1):
-            file.seek(0)
-            head = file.read(512)
-            file.seek(0)
-            if mark := next((mark for mark in _PACKERS if re.match(mark, head)), None):
-                open_, kind, expansion = _PACKERS[mark]
-                inner = Content(drain(file, open_, kind, packed, expansion), _SUFFIX.sub("", name))
-            elif _ZIP.match(head):
-                inner = _from_zip(file, name, packed)
-            elif _TAR.match(head):
-                inner = _from_tar(file, packed)
-            else:
-                return Content(file.read(), name)
-            if inner.format:
-                return inner
-            file, name = io.BytesIO(inner.raw), inner.name
+    Every layer is held to the limit for the outermost one's size.
+    """
+    name, packed = os.fspath(path), len(raw := Path(path).read_bytes())
+    for _ in range(_MOST_LAYERS + 1):
+        if mark := next((mark for mark in _PACKERS if re.match(mark, raw)), None):
+            raw, name = drain(raw, packed, *_PACKERS[mark]), _SUFFIX.sub("", name)
+        elif _ZIP.match(raw):
+            with parsing("as a zip archive or a spreadsheet"), ZipFile(io.BytesIO(raw)) as archive:
+                sizes = {x.filename: x.file_size for x in archive.infolist() if not x.is_dir()}
+                if format := _zipped_format(list(sizes)):
+                    check_unpacked(sum(sizes.values()), packed, DEFLATE_EXPANSION)
+                    return raw, name, format
+                name = _network_among(list(sizes))
+                check_unpacked(sizes[name], packed, DEFLATE_EXPANSION)
+                raw = archive.open(name).read(sizes[name] + 1)
+        elif _TAR.match(raw):
+            with parsing("as a tar archive"), TarFile(fileobj=io.BytesIO(raw)) as tar:
+                name = _network_among(list({item.name: 0 for item in tar if item.isfile()}))
+                check_unpacked(tar.getmember(name).size, packed, OTHER_EXPANSION)
+                raw = (tar.extractfile(name) or io.BytesIO()).read()
+        else:
+            return raw, name, None
     raise BadFile(f"this is packed more often than the limit of {_MOST_LAYERS} times; unpack it")
 
 
-def _from_zip(file: IO[bytes], name: str, packed: int) -> Content:
-    with parsing("as a zip archive or a spreadsheet"), zipfile.ZipFile(file) as archive:
-        sizes = {item.filename: item.file_size for item in archive.infolist() if not item.is_dir()}
-        # Some formats are zip archives themselves.
-        is_npz = bool(sizes) and all(each.endswith(".npy") and "/" not in each for each in sizes)
-        if is_npz or _WORKBOOK & sizes.keys():
-            check_unpacked(sum(sizes.values()), packed, DEFLATE_EXPANSION)
-            file.seek(0)
-            return Content(file.read(), name, "npz" if is_npz else "excel")
-        if "[Content_Types].xml" in sizes:
-            raise BadFile("this is a Word or PowerPoint document, which is not read")
-        member = _network_among(list(sizes))
-        check_unpacked(sizes[member], packed, DEFLATE_EXPANSION)
-        return Content(archive.open(member).read(sizes[member] + 1), member)
-
-
-def _from_tar(file: IO[bytes], packed: int) -> Content:
-    with parsing("as a tar archive"), tarfile.open(fileobj=file, mode="r:") as archive:
-        members = {item.name: item for item in archive if item.isfile()}
-        member = members[_network_among(list(members))]
-        check_unpacked(member.size, packed, OTHER_EXPANSION)
-        stream = archive.extractfile(member)
-        return Content(stream.read() if stream else b"", member.name)
+def _zipped_format(members: list[str]) -> str | None:
+    if _WORKBOOK.intersection(members):
+        return "excel"
+    if "[Content_Types].xml" in members:
+        raise BadFile("this is a Word or PowerPoint document, which is not read")
+    return "npz" if members and all(re.fullmatch(r"[^/]*\.npy", x) for x in members) else None
 
 
 def _network_among(members: list[str]) -> str:
     """Collections ship a network with notes, and often with a table of its nodes."""
     files = [name for name in members if not _ASIDES.search(name)]
     suffixes = {suffix for format in FORMATS.values() for suffix in format.suffixes}
-    graphs = [name for name in files if PurePosixPath(name.lower()).suffix in suffixes]
+    graphs = [name for name in files if Path(name.lower()).suffix in suffixes]
     edges, only = (list(filter(named.search, files)) for named in (_EDGES, _ONLY_EDGES))
     for likely in (files, list({*graphs, *edges}), edges, only):
         if len(likely) == 1:

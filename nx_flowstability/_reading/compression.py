@@ -6,7 +6,6 @@ import lzma
 import shutil
 import zlib
 from collections.abc import Callable
-from typing import IO, Any
 
 from .limits import DEFLATE_EXPANSION, check_unpacked, most_expanded
 from .problems import BadFile
@@ -16,13 +15,11 @@ _WITH_GZIP_HEADER = 16 + zlib.MAX_WBITS
 _KEPT_UNCHECKED = 2**29  # bytes
 
 
-def drain(
-    file: IO[bytes], open_: Callable[[Any], Any], kind: str, packed: int, expansion: int
-) -> bytes:
+def drain(raw: bytes, packed: int, open_: Callable, kind: str, expansion: int) -> bytes:
     """All that a file unpacks to. A large one is first only measured against the limit."""
     kept, size = io.BytesIO(), 0
     try:
-        with open_(file) as stream:
+        with open_(io.BytesIO(raw)) as stream:
             while piece := stream.read(2**20):
                 check_unpacked(size := size + len(piece), packed, expansion)
                 if size <= _KEPT_UNCHECKED:
@@ -36,18 +33,15 @@ def drain(
 
 def unpack(packed: bytes) -> bytes:
     """The content of a gzip file. A ValueError gives the cause, for the caller to place."""
-    return drain(io.BytesIO(packed), gzip.open, "gzip", len(packed), DEFLATE_EXPANSION)
+    return drain(packed, len(packed), gzip.open, "gzip", DEFLATE_EXPANSION)
 
 
 def pack(content: bytes) -> bytes:
     """A gzip file that :func:`unpack` accepts, however much ``content`` repeats itself."""
-    packed = _deflated(content, zlib.Z_DEFAULT_STRATEGY)
-    if len(content) <= most_expanded(len(packed), DEFLATE_EXPANSION):
-        return packed
-    return _deflated(content, zlib.Z_HUFFMAN_ONLY)  # spends at least a bit on each byte
-
-
-def _deflated(content: bytes, strategy: int) -> bytes:
-    # On lists of numbers, higher levels take several times as long and save little.
-    packer = zlib.compressobj(2, wbits=_WITH_GZIP_HEADER, strategy=strategy)
-    return packer.compress(content) + packer.flush()
+    # Higher levels save little on numbers. The last strategy spends at least a bit on each byte.
+    for strategy in (zlib.Z_DEFAULT_STRATEGY, zlib.Z_HUFFMAN_ONLY):
+        packer = zlib.compressobj(2, wbits=_WITH_GZIP_HEADER, strategy=strategy)
+        packed = packer.compress(content) + packer.flush()
+        if len(content) <= most_expanded(len(packed), DEFLATE_EXPANSION):
+            break
+    return packed

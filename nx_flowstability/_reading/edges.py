@@ -1,13 +1,13 @@
 """What every format is read into."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._network.matrix import named_apart
+from .._network.matrix import checked_adjacency, named_apart
 from .options import Options
 from .problems import BadFile, shown
 
@@ -22,8 +22,8 @@ class Edges:
     adjacency: sparse.csr_array
     rows: int  # edges as the file lists them, repeats included
     undirected: bool  # whether any were counted both ways
-    columns: dict[str, str | int] = field(default_factory=dict)  # where each role came from
-    attributes: Attributes = field(default_factory=dict)
+    columns: dict[str, Any]  # where each role came from
+    attributes: Attributes
 
 
 def summed_edges(
@@ -68,23 +68,14 @@ def kept_apart(names: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarra
 
 def matrix_edges(matrix: Any, rows: list[str], columns: list[str], options: Options) -> Edges:
     """The edges of a matrix, dense or sparse, whose rows are the sources."""
-    if matrix.dtype.kind not in "biuf":
-        raise BadFile(f"the matrix must hold real numbers, not {matrix.dtype}")
-    entries = sparse.coo_array(matrix.astype(float))
-    entries.eliminate_zeros()
     is_two_mode = options.two_mode or rows != columns
     names = named_apart(rows, columns) if is_two_mode else rows
-    ends, weights = np.c_[entries.row, entries.col + len(rows) * is_two_mode], entries.data
-    for at in np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1]:
-        source, target = (shown(names[node]) for node in ends[at])
-        cause = f"the weight {shown(weights[at])} must be finite and not negative"
-        raise BadFile(f"edge {source} to {target}: {cause}")
+    adjacency = checked_adjacency(matrix, tuple(names))
     if options.weight is False:
-        edges = summed_edges(names, ends, None, False)
-    else:
-        edges = summed_edges(names, ends, weights, False, columns={"weight": "the entries"})
-    if is_two_mode:
-        edges = replace(edges, attributes=_kinds(names, np.arange(len(names)) >= len(rows)))
+        adjacency.data[:] = 1
+    roles = {} if options.weight is False else {"weight": "the entries"}
+    kinds = _kinds(names, np.arange(len(names)) >= len(rows)) if is_two_mode else {}
+    edges = Edges(names, adjacency, adjacency.nnz, False, roles, kinds)
     return made_symmetric(edges) if options.undirected else edges
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .names import appearance, warn_of_lookalikes
+from .amounts import checked_amount
+from .names import warn_of_lookalikes
 from .opening import Path, open_file
 from .options import Options
 from .problems import BadFile, shown
@@ -30,10 +31,8 @@ class ErrorTable(NamedTuple):
         for role, values in self.amounts.items():
             for row in np.flatnonzero(~np.isnan(values)):
                 node = totals[names[codes[row, 0]]]
-                node[role] = node.get(role, 0.0) + float(values[row])
-                if node[role] == np.inf:
-                    line = self.layout.line_of(int(row))
-                    raise BadFile(f"repeated rows add up to an infinite {role}", line)
+                total = node.get(role, 0.0) + float(values[row])
+                node[role] = checked_amount(total, f"sum of a node's {role}s")
         return totals
 
 
@@ -69,10 +68,6 @@ def _matched(listed: list[str], names: list[str]) -> list[str]:
         raise BadFile(f"none of its names ({here}) match the graph's nodes ({there})")
     if joining[-1] == listed[-1] and joining[-1] in ("Total", "TOTAL", "Grand Total"):
         raise BadFile(f"the last row, {joining[-1]!r}, looks like a sum; if a node, move it up")
-    unlisted = {appearance(name): name for name in known.difference(listed)}
-    for name in joining:
-        if twin := unlisted.get(appearance(name)):
-            raise BadFile(f"{name[:60]!a} is stored differently from the node {twin[:60]!a}")
     warn_of_lookalikes([*names, *joining], among=joining)
     return listed
 

@@ -1,8 +1,6 @@
 """Limits far above real files, so that a broken one is refused before it fills the memory."""
 
-import re
 from collections.abc import Mapping
-from itertools import accumulate
 from typing import Any
 
 from .problems import BadFile
@@ -11,16 +9,12 @@ LINE_BYTES = 2**22
 TOO_LONG = f"the line is longer than the limit of {LINE_BYTES >> 20} MiB"
 ROW_CELLS = 100_000
 WORKBOOK_BYTES = 3 * 2**28
-NESTING = 100
+XML_NESTING = 100
 UNLISTED_NODES = 1_000_000
 UNPACKED_BYTES = 2**32
 ALWAYS_UNPACKED = 2**23
 # Edge lists pack some five to one. gzip and zip cannot pass 1,032 to one; the others can.
 DEFLATE_EXPANSION, OTHER_EXPANSION = 200, 1000
-
-_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
-_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
 
 
 def check_lines(text: bytes) -> None:
@@ -29,17 +23,6 @@ def check_lines(text: bytes) -> None:
         if (end := text.rfind(b"\n", at, at + LINE_BYTES + 1)) < 0:
             raise BadFile(TOO_LONG, text.count(b"\n", 0, at) + 1)
         at = end + 1
-
-
-def check_depth(depth: int) -> None:
-    if depth > NESTING:
-        raise BadFile(f"this is nested too deeply: the limit is {NESTING} levels")
-
-
-def check_brackets(text: bytes, ignored: re.Pattern[bytes] = _STRING) -> None:
-    """Check how deep the brackets outside strings go."""
-    steps = memoryview(ignored.sub(b"", text).translate(_STEPS, _NOT_BRACKETS)).cast("b")
-    check_depth(max(accumulate(steps), default=0))
 
 
 def check_declared(count: int, what: str, file_bytes: int) -> None:

@@ -8,7 +8,7 @@ from .archives import read_content
 from .decoding import decode
 from .edges import Edges
 from .formats import FORMATS, find_format
-from .formats.foreign import refuse_foreign_bytes, refuse_foreign_text
+from .formats.foreign import BINARY, TEXT, refuse_foreign
 from .limits import check_lines
 from .options import DELIMITER_NAMES, Options
 from .problems import BadFile, parsing
@@ -55,11 +55,11 @@ def open_file(path: Path, options: Options, page: str | None = None) -> Opened:
     content, name, shown_by_archive = read_content(path)
     format, encoding = shown_by_archive or find_format(content, name, binary=True), None
     if format is None and not (options.format and FORMATS[options.format].binary):
-        refuse_foreign_bytes(content)
+        refuse_foreign(content, BINARY)
         content, encoding = decode(content, options.encoding, page)
         format = options.format or find_format(content, name, binary=False)
         if format is None:
-            refuse_foreign_text(content, name)
+            refuse_foreign(content, TEXT, name)
     format = format or options.format or "edgelist"
     if FORMATS[format].by_line:
         check_lines(content)

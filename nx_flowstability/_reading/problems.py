@@ -53,6 +53,8 @@ def parsing(kind: str) -> Iterator[None]:
         yield
     except (BadFile, MemoryError, ImportError, Warning, KeyboardInterrupt, SystemExit):
         raise
+    except RecursionError:
+        raise BadFile("this is nested too deeply for Python's limit on recursion") from None
     except BaseException as error:  # a panic in calamine's Rust is no Exception
         cause = ascii(str(error)[:200])[1:-1]
         raise BadFile(f"this is not valid {kind} ({type(error).__name__}: {cause})") from error

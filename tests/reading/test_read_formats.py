@@ -80,7 +80,7 @@ def test_graphml_defaults_apply_and_edges_that_share_an_id_add_up(read):
         ("*Vertices 99999999999\n", "too many"),
         ("*Vertices 2\n*Arcs\n1 2\n*Network b\n*Vertices 2\n", "line 5: a second network"),
         ("<graphml><graph><hyperedge/></graph></graphml>", "hyperedges"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 -1\n", "edge '1' to '2'"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 -1\n", r"edge \('1', '2'\)"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1,5\n", "line 3"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n", "not valid mtx"),
         ("%%MatrixMarket matrix coordinate complex general\n2 2 1\n1 2 1 1\n", "complex"),

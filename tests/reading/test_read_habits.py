@@ -157,8 +157,6 @@ def test_names_that_could_be_titles_stay_edges(read, pairs):
 
 
 def test_an_unknown_header_above_text_is_not_passed_over(read):
-    with pytest.raises(ValueError, match="line 1: 'who, whom' could be a header"):
-        read(table("{u},{v}", head="who,whom\n"))
     with pytest.warns(UserWarning, match="touches no other.*--header"):
         assert ("Who", "Whom") in read(table("{u},{v}", head="Who,Whom\n")).edges
 

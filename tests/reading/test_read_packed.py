@@ -84,7 +84,7 @@ REFUSED = {
         b'<!DOCTYPE g [<!ATTLIST edge x CDATA "y">]><graphml>' + EDGES
     ),
     "namespace is longer": lambda: b'<graphml xmlns="%s">' % (b"x" * 2000) + EDGES,
-    "limit is 100 levels": lambda: b"[" * 200_000,
+    "limit on recursion": lambda: b"[" * 200_000,
     "too deeply: the limit": lambda: b"<graphml>" + b"<a>" * 200_000,
 }
 

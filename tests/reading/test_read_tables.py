@@ -122,7 +122,6 @@ def test_errors_alone_make_a_graph_without_edges(read):
 @pytest.mark.parametrize(
     ("errors", "cause"),
     [
-        ("b,1\nZoe\u0308,1\n", "stored differently"),
         ("b,1\nTotal,1\n", "a sum"),
         ("x,1\n", "none of its names"),
         ("b,1\nc,-2\n", "line 2"),
@@ -187,9 +186,10 @@ def test_a_name_that_is_probably_not_meant_stays_with_a_warning(read, one, other
         assert list(read(f"from,to\nCy,{one}\nCy,{other}\n")) == ["Cy", one, other]
 
 
-def test_a_name_in_the_errors_file_that_differs_in_case_gets_a_warning(read):
-    with pytest.warns(UserWarning, match=r"errors\.csv: 'b' and 'B' look alike"):
-        assert "B" in read(CSV, "c,1\nB,2\n")
+@pytest.mark.parametrize("twin", ["B", "Zoe\u0308"])
+def test_a_name_in_the_errors_file_that_looks_like_a_node_gets_a_warning(read, twin):
+    with pytest.warns(UserWarning, match=r"errors\.csv: .* look alike"):
+        assert twin in read(CSV, f"c,1\n{twin},2\n")
 
 
 def test_words_in_a_note_or_a_title_are_no_header(read):

@@ -20,7 +20,7 @@ _FIRST_QUOTE = re.compile(r"""(?:^|,) *(['"])""")
 def read(text: bytes, options: Options) -> Edges:
     listing, section = Listing(), ""
     defaults: dict[str, str] = {}
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(text.decode()):
         if definition := _DEFINITION.match(line):
             section = definition[1].lower()
             defaults = dict(map(_column, _cells(re.sub(r"\([\d, ]*+\)", "", definition[2]))))

@@ -5,14 +5,11 @@ import re
 import networkx as nx
 
 from ..edges import Edges
-from ..limits import check_brackets
 from ..options import Options
 from .listing import Link, Listing
 
-_STRING_OR_COMMENT = rb'"[^"]*"|\#.*'
 _PIECE = re.compile(
-    _STRING_OR_COMMENT.decode()
-    + r"""
+    r""""[^"]*" | \#.*
     | (?P<graph>\bgraph\s*\[)
     | (?P<directed>\bdirected\b)
     | \blabel\s+(?P<label>[-+.\d][^\s\]"]*)
@@ -24,7 +21,6 @@ _DIRECTED = "directedAsWritten"
 
 
 def read(text: bytes, options: Options) -> Edges:
-    check_brackets(text, re.compile(_STRING_OR_COMMENT))
     graph = nx.parse_gml(_PIECE.sub(_mend, text.decode()), label=None)
     directed = graph.graph.get(_DIRECTED, False)
     # Gephi marks each edge of a graph that has both kinds.

@@ -4,24 +4,25 @@ networkx's readers each take one dialect, and keep only the last of repeated lin
 """
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from ..edges import Edges, numbered
-from ..limits import check_brackets, check_declared
+from ..limits import check_declared
 from ..options import Options
 from ..problems import BadFile, listed, notice, shown
 from ..tables.sheets import Sheets, as_text
 from ..tables.titles import EDGES, titled
-from .listing import Link, Listing, numbered_lines
+from .listing import Link, Listing
 
 _LINK_KEYS = ("edges", "links", "adjacency")
+_START = re.compile(r"\S")
 
 
 def read(text: bytes, options: Options) -> Edges | Sheets:
-    check_brackets(text)
-    document = _parsed(text)
-    if isinstance(document, list) and not _are_elements(document):
+    document = _parsed(text.decode())
+    if isinstance(document, list) and not (document and all(map(_is_element, document))):
         return _table(document)
     document = _unwrapped(document)
     if "nodes" in document or any(isinstance(document.get(key), list) for key in _LINK_KEYS):
@@ -30,31 +31,32 @@ def read(text: bytes, options: Options) -> Edges | Sheets:
         return Sheets({"": as_text([document["columns"], *document["data"]])}, titled=True)
     if isinstance(document.get("data"), list):
         return _table(document["data"])
-    if _are_rows(list(document.values()), _are_numbered(document)):  # pandas's orient="index"
-        return _table(list(document.values()))
-    if EDGES.is_header(list(document)) or _are_columns(document):
+    values = list(document.values())
+    first = values[0] if values and isinstance(values[0], dict) else {}
+    is_grid = not any(isinstance(x, dict) for x in first.values())
+    is_grid &= all(isinstance(x, dict) and x.keys() == first.keys() for x in values)
+    if is_grid and _are_titles(list(first), list(document)):  # pandas's orient="index"
+        return _table(values)
+    if _are_titles(list(document), list(first) if is_grid else []):
         return _by_column(document)
-    if all(isinstance(value, dict | list) for value in document.values()):
+    if all(type(x) is dict or (type(x) is list and dict not in map(type, x)) for x in values):
         return _neighbours(document).edges(options)
     if str(document.get("format")).startswith("nx-flowstability"):
         raise BadFile("this is a saved result or a checkpoint, not a network")
     raise BadFile(f"this JSON holds no edges or links; its keys are {listed(document)}")
 
 
-def _parsed(text: bytes) -> Any:
+def _parsed(text: str) -> Any:
     """The one document, or a list of those on each line."""
+    documents, decoder, at = [], json.JSONDecoder(), 0
     try:
-        return json.loads(text)
+        while start := _START.search(text, at):
+            document, at = decoder.raw_decode(text, start.start())
+            documents.append(document)
     except json.JSONDecodeError as error:
-        if error.msg != "Extra data":
-            raise BadFile(f"this is not valid JSON ({error.msg})", error.lineno) from None
-    records = []
-    for number, line in numbered_lines(text):
-        try:
-            records.append(json.loads(line))
-        except json.JSONDecodeError as error:
-            raise BadFile(f"this is not valid JSON ({error.msg})", number) from None
-    return records
+        line = text.count("\n", 0, min(error.pos, len(text.rstrip()))) + 1
+        raise BadFile(f"this is not valid JSON ({error.msg})", line) from None
+    return documents[0] if len(documents) == 1 else documents
 
 
 def _table(records: list) -> Sheets:
@@ -69,29 +71,10 @@ def _table(records: list) -> Sheets:
     return Sheets({"": as_text([titles]) + as_text(rows)}, titled=True)
 
 
-def _are_numbered(keys: Any) -> bool:
-    return isinstance(keys, dict) and list(keys) == numbered(len(keys))
-
-
-def _are_rows(rows: list, are_numbered: bool) -> bool:
-    """Records with the same titles, and not each node's weights by neighbour."""
-    if not rows or not all(isinstance(row, dict) and row.keys() == rows[0].keys() for row in rows):
-        return False
-    is_flat = not any(isinstance(value, dict) for value in rows[0].values())
-    is_titled = are_numbered and len(rows[0]) > 1 and not any(map(str.isdecimal, rows[0]))
-    return is_flat and (is_titled or EDGES.is_header(list(rows[0])))
-
-
-def _are_columns(document: dict) -> bool:
-    """pandas numbers the rows under each title, which is no number itself."""
-    columns = list(document.values())
-    if (
-        len(columns) < 2
-        or not all(map(_are_numbered, columns))
-        or any(map(str.isdecimal, document))
-    ):
-        return False
-    return len(set(map(len, columns))) == 1 and not isinstance(columns[0].get("0", {}), dict)
+def _are_titles(titles: list[str], index: list[str]) -> bool:
+    """Whether these keys are a table's titles, and not nodes. pandas numbers the rows."""
+    is_numbered = index and index == numbered(len(index)) and not any(map(str.isdecimal, titles))
+    return EDGES.is_header(titles) or bool(is_numbered and len(titles) > 1)
 
 
 def _by_column(document: dict) -> Sheets:
@@ -102,20 +85,15 @@ def _by_column(document: dict) -> Sheets:
     return Sheets({"": as_text([list(document), *zip(*columns, strict=True)])}, titled=True)
 
 
-def _are_elements(items: list) -> bool:
-    return bool(items) and all(
-        isinstance(x, dict) and isinstance(x.get("data"), dict) for x in items
-    )
+def _is_element(item: Any) -> bool:
+    return isinstance(item, dict) and isinstance(item.get("data"), dict)
 
 
 def _unwrapped(document: Any) -> dict:
     """The object with the nodes and edges, which Cytoscape and JSON Graph Format wrap."""
     if isinstance(document, list):
-        edges = [item for item in document if "source" in item["data"]]
-        return {
-            "nodes": [item for item in document if "source" not in item["data"]],
-            "edges": edges,
-        }
+        nodes = [item for item in document if "source" not in item["data"]]
+        return {"nodes": nodes, "edges": [item for item in document if "source" in item["data"]]}
     if "elements" in document:
         return document | _unwrapped(document["elements"])
     if isinstance(graphs := document.get("graphs"), list):
@@ -141,23 +119,19 @@ def _node_link(document: dict) -> Listing:
         key = next((k for k in ["value"] * is_value + ["id", "key", "name"] if k in data), None)
         nodes.append((data.pop(key) if key else position, data))
     # Links often quote a number that their node does not, so 1 is "1" unless both are nodes.
-    twins = {x for x, _ in nodes if type(x) is str} & {
-        _id(x) for x, _ in nodes if type(x) is not str
-    }
-    for twin in sorted(twins)[:1]:
-        notice(f"both {shown(twin)} and its text are nodes, so the text keeps its quotation marks.")
+    ids = [node for node, _ in nodes]
+    twins = {x for x in ids if type(x) is str} & {_id(x) for x in ids if type(x) is not str}
+    if twins:
+        notice(f"{shown(min(twins))} is two nodes, so the text keeps its quotation marks.")
 
     def named(node: Any) -> str:
         return f'"{node}"' if type(node) is str and node in twins else _id(node)
 
-    listing.nodes, ids = {named(node): data for node, data in nodes}, [node for node, _ in nodes]
-    links = list(_links(document, ids))
+    listing.nodes, links = {named(node): data for node, data in nodes}, list(_links(document, ids))
     ends = [end for link in links for end in link[:2]]
     # D3 and early networkx give an end as its position in the list of nodes.
-    by_position = all(type(end) is int and 0 <= end < len(ids) for end in ends)
-    by_position &= "adjacency" not in document and not all(
-        str(end) in listing.nodes for end in ends
-    )
+    fits = "adjacency" not in document and all(type(x) is int and 0 <= x < len(ids) for x in ends)
+    by_position = fits and not all(str(end) in listing.nodes for end in ends)
     name: Any = (lambda end: named(ids[end])) if by_position else named
     listing.links = [x._replace(source=name(x.source), target=name(x.target)) for x in links]
     return listing
@@ -175,11 +149,8 @@ def _links(document: dict, ids: list) -> Iterator[Link]:
         if isinstance(item, list):
             item = dict(zip(("source", "target", "weight"), item, strict=False))
         data = _flat(item)
-        keys = list(data)
-        source, target = (
-            None if (at := titled(role, keys)) is None else data.pop(keys[at])
-            for role in ("source", "target")
-        )
+        keys = [list(data)[at] for role in EDGES.names if (at := titled(role, [*data])) is not None]
+        source, target = map(data.pop, keys) if len(keys) == 2 else (None, None)
         if source is None or target is None:
             raise BadFile(f"the edge {shown(item)} lacks its source or its target")
         directed = _is_true(data.get("directed"), not undirected)
@@ -194,8 +165,6 @@ def _neighbours(document: dict) -> Listing:
     """networkx's dict of lists, or of dicts."""
     listing = Listing({node: {} for node in document})
     for source, row in document.items():
-        if isinstance(row, list) and any(isinstance(item, dict) for item in row):
-            raise BadFile(f"this JSON holds no edges or links; its keys are {listed(document)}")
         for target, data in row.items() if isinstance(row, dict) else ((x, 1) for x in row):
             data = data if isinstance(data, dict) else {"weight": data}
             listing.links.append(Link(source, _id(target), data))

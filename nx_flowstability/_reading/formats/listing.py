@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from statistics import mode
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,22 +28,23 @@ class Link(NamedTuple):
 class Listing:
     """Nodes by their ids in the file, with their attributes, and the links between them."""
 
-    nodes: dict[Any, dict[str, Any]] = field(default_factory=dict)
+    nodes: dict[Any, dict[Any, Any]] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
     named_by: str | None = None  # the attribute that holds a node's name, if not its id
     layered: bool = False  # whether each relation is a network of its own, not a kind of edge
+    second: int = 0  # of two modes with numbered nodes, the first node of the second
 
     def edges(self, options: Options) -> Edges:
         for link in self.links:
             self.nodes.setdefault(link.source, {})
             self.nodes.setdefault(link.target, {})
-        links, options = self._one_relation(options)
+        for node, data in self.nodes.items() if self.second else ():
+            data["bipartite"] = int(node >= self.second)
+        links, weight = self._one_relation(options.weight)
         names = self._names()
         number = {node: i for i, node in enumerate(self.nodes)}
-        ends = np.array([(number[link.source], number[link.target]) for link in links], np.int32)
-        ends = ends.reshape(-1, 2)
-        attribute = _weight_attribute(links, options.weight)
-        weights = np.ones(len(links))
+        ends = np.array([number[end] for link in links for end in link[:2]], int).reshape(-1, 2)
+        attribute, weights = _weight_attribute(links, weight), np.ones(len(links))
         try:
             for at, link in enumerate(links):
                 if attribute and (value := link.data.get(attribute)) not in (None, ""):
@@ -62,36 +64,31 @@ class Listing:
         columns = {"weight": attribute} if attribute else {}
         return summed_edges(names, ends, weights, mutual, columns=columns, attributes=attributes)
 
-    def _one_relation(self, options: Options) -> tuple[list[Link], Options]:
+    def _one_relation(self, weight: Any) -> tuple[list[Link], Any]:
         """The links of the relation that `weight` names, or else all of them."""
         relations = list(dict.fromkeys(link.relation for link in self.links))
-        if options.weight and (chosen := str(options.weight)) in relations:
-            links = [link for link in self.links if link.relation == chosen]
-            return links, replace(options, weight=None)
-        if len(relations) > 1 and options.weight is not False:
+        if weight and str(weight) in relations:
+            return [link for link in self.links if link.relation == str(weight)], None
+        if len(relations) > 1 and weight is not False:
             found = f"there are several relations ({listed(relations)})"
             choose = f"choose one, as with {setting('weight', max(relations[:2], key=bool)[:60])}"
             if self.layered:
                 raise BadFile(f"{found}; {choose}, or count all with {setting('weight', False)}")
             notice(f"{found}, which are added up. To keep them apart, {choose}.")
-        return self.links, options
+        return self.links, weight
 
     def _names(self) -> list[str]:
-        labels = {
-            node: str(data.pop(self.named_by, node) if self.named_by else node)
-            for node, data in self.nodes.items()
-        }
+        labels = {node: str(data.pop(self.named_by, node)) for node, data in self.nodes.items()}
         uses = Counter(labels.values())
         names = [text if uses[text] == 1 else f"{text} ({node})" for node, text in labels.items()]
-        for name, count in Counter(names).items():
-            if count > 1:
-                raise BadFile(f"several nodes would be called {shown(name)}")
+        if len(set(names)) < len(names):
+            raise BadFile(f"several nodes would be called {shown(mode(names))}")
         return names
 
 
-def numbered_lines(text: bytes, comments: str = "") -> Iterator[tuple[int, str]]:
+def numbered_lines(text: str, comments: str = "") -> Iterator[tuple[int, str]]:
     """The lines that are neither blank nor comments, trimmed, each after its number."""
-    for number, line in enumerate(text.decode().split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         if (line := line.strip()) and line[0] not in comments:
             yield number, line
 
@@ -116,9 +113,7 @@ def _weight_attribute(links: list[Link], weight: str | int | None) -> str | None
 def _with_errors(name: str, data: dict[str, Any]) -> dict[str, Any]:
     for role in ("error", "in_error"):
         # GML keys may not hold an underscore in some programs, and Gephi capitalises titles.
-        key = (
-            role if role in data else next((k for k in data if plain(str(k)) == plain(role)), None)
-        )
+        key = next((k for k in [role, *data] if k in data and plain(str(k)) == plain(role)), None)
         if key is not None and (value := data.pop(key)) not in (None, ""):
             try:
                 data[role] = checked_amount(value, role)

@@ -18,7 +18,7 @@ _TUPLES = re.compile(r"(?=.*\)$)(\(.*?\)).(\(.*\))")
 
 def read(text: bytes, options: Options) -> Edges:
     listing = Listing()
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(text.decode()):
         pair, brace, rest = line.partition("{")
         if line[0] == "#" and not brace:
             continue

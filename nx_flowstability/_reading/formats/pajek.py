@@ -6,7 +6,7 @@ mistakes the direction of files with both arcs and edges, all silently.
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import pairwise
 
 from ..amounts import checked_amount
 from ..edges import Edges
@@ -22,40 +22,35 @@ _DRAWING = re.compile(r"[cplws]|l[cprw]|fos|\[.*")  # may follow an edge that ha
 
 
 def read(text: bytes, options: Options) -> Edges:
-    network, skipping = _Network(len(text)), False
-    for line, content in numbered_lines(text, "%#"):
+    network, skipping = _Network(named_by="label", layered=True, file_bytes=len(text)), False
+    for line, content in numbered_lines(text.decode(), "%#"):
         words = [quoted or bare for quoted, bare in _WORD.findall(content)]
         if (section := words[0].lower()) in (*_ABOUT_VERTICES, "*network"):
             skipping = section != "*network"
         elif not skipping:
             with at_line(line):
                 (network.open_section if section.startswith("*") else network.read_row)(words)
-    if network.second:
-        for vertex, data in network.listing.nodes.items():
-            data["bipartite"] = int(vertex >= network.second)
-    return network.listing.edges(options)
+    return network.edges(options)
 
 
 @dataclass
-class _Network:
-    file_bytes: int
-    listing: Listing = field(default_factory=lambda: Listing(named_by="label", layered=True))
+class _Network(Listing):
+    file_bytes: int = 0
     relations: dict[str, str] = field(default_factory=dict)  # their names, by their numbers
     relation: str = ""
     section: str = ""
     row: int = 0
     size: int | None = None  # Infomap need not declare it
-    second: int = 0  # of two modes, the first vertex of the second
 
     def open_section(self, words: list[str]) -> None:
         self.section, self.row, self.relation = words[0].lower(), 0, ""
         if self.section == "*vertices":
-            if self.listing.nodes:
+            if self.nodes:
                 raise BadFile("a second network begins, as a further layer; keep only one")
             if len(words) > 1:
                 self.size = whole(words[1])
                 check_declared(self.size, "vertices", self.file_bytes)
-                self.listing.nodes = {vertex: {} for vertex in range(1, self.size + 1)}
+                self.nodes = {vertex: {} for vertex in range(1, self.size + 1)}
             if len(words) > 2 and words[2].isdecimal() and whole(words[2]):
                 self.second = whole(words[2]) + 1
         elif self.section not in _LINK_SECTIONS:
@@ -72,15 +67,17 @@ class _Network:
             number, words = words[0][:-1], words[1:]
             relation = self.relations.get(number, number)
         if self.section == "*vertices":
-            self.listing.nodes[self._vertex(words[0])].update(_vertex_attributes(words))
+            data = self.nodes[self._vertex(words[0])]
+            data |= zip(["label"], words[1:2], strict=False)
+            data |= {k: v for k, v in pairwise(words[2:]) if k.lower() in ("error", "in_error")}
             return
         mutual = self.section.startswith("*edges")
-        for source, target, weight in self._links(words):
-            self.listing.links.append(Link(source, target, {"weight": weight}, mutual, relation))
+        for source, target, weight in self._in_row(words):
+            self.links.append(Link(source, target, {"weight": weight}, mutual, relation))
 
-    def _links(self, words: list[str]) -> list[tuple[int, int, float]]:
+    def _in_row(self, words: list[str]) -> list[tuple[int, int, float]]:
         if self.section == "*matrix":
-            size = len(self.listing.nodes)
+            size = len(self.nodes)
             first = self.second if self.second and len(words) != size else 1
             rows, columns = first - 1 or size, size - first + 1
             if len(words) != columns or self.row > rows:
@@ -97,16 +94,8 @@ class _Network:
         raise BadFile(f"{shown(' '.join(words))} is neither a vertex nor an edge")
 
     def _vertex(self, word: str) -> int:
-        if (number := whole(word)) not in self.listing.nodes:
+        if (number := whole(word)) not in self.nodes:
             if self.size is not None:
                 raise BadFile(f"there is no vertex {number}; they run from 1 to {self.size}")
-            self.listing.nodes[number] = {}
+            self.nodes[number] = {}
         return number
-
-
-def _vertex_attributes(words: list[str]) -> dict[str, Any]:
-    attributes: dict[str, Any] = {"label": words[1]} if len(words) > 1 else {}
-    for name, value in zip(words[2:], [*words[3:], ""], strict=False):
-        if name.lower() in ("error", "in_error"):
-            attributes[name.lower()] = checked_amount(value, name)
-    return attributes

@@ -19,18 +19,14 @@ def read(raw: bytes, options: Options) -> Sheets:
     stored = [about.row_group(group).total_byte_size for group in range(about.num_row_groups)]
     fixed = sum(4 + max(about.schema.column(at).length, 0) for at in range(about.num_columns))
     check_unpacked(max(sum(stored), fixed * about.num_rows), len(raw), OTHER_EXPANSION)
-    titles = [
-        column.name
-        for column in file.schema_arrow
-        if not (pa.types.is_nested(column.type) or column.name.startswith("__index_level_"))
-    ]
+    titles = [column.name for column in file.schema_arrow if not pa.types.is_nested(column.type)]
+    titles = [title for title in titles if not title.startswith("__index_level_")]
     # Through a dictionary, every row could repeat all that its group of rows has stored.
     room = min(most_expanded(len(raw), OTHER_EXPANSION), max(_BATCH_BYTES, 300 * len(raw)))
     text = io.BytesIO()
     text.write(as_text([titles]))
-    for batch in file.iter_batches(
-        room // (max(stored, default=0) + fixed + 1) + 1, columns=titles
-    ):
+    rows = room // (max(stored, default=0) + fixed + 1) + 1
+    for batch in file.iter_batches(rows, columns=titles):
         table = pa.table(list(map(_writable, batch.columns)), titles)
         csv.write_csv(table, text, csv.WriteOptions(include_header=False))
         check_unpacked(text.tell(), len(raw), OTHER_EXPANSION)

@@ -9,7 +9,7 @@ from .listing import Link, Listing, numbered_lines
 def read(text: bytes, options: Options) -> Edges:
     listing = Listing()
     delimiter = "\t" if b"\t" in text else None  # with tabs, names may hold spaces
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(text.decode()):
         source, *rest = filter(None, map(str.strip, line.split(delimiter)))
         if len(rest) == 1:
             raise BadFile(f"{shown(line)} should be a source, an interaction and a target", number)

@@ -25,8 +25,6 @@ _SHORT = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"}
 _SHORT |= {f"{kind[0]}l{n}": f"{kind}list{n}" for kind in ("edge", "node") for n in (1, 2)}
 _SHORT |= {"edgelist": "edgelist1", "nodelist": "nodelist1"}
 
-Rows = Iterator[tuple[int, list[str]]]
-
 
 @dataclass
 class _Side:
@@ -37,8 +35,7 @@ class _Side:
     numbers: dict[str, int]  # by label, in which UCINET ignores case
 
     def labelled(self, label: str, node: int | None = None) -> int:
-        new = self.nodes.start + len(self.numbers) if node is None else node
-        known = self.numbers.setdefault(label.casefold(), new)
+        known = self.numbers.setdefault(label.casefold(), node or self.nodes[0] + len(self.numbers))
         self.listing.nodes.setdefault(node or known, {}).setdefault("label", label)
         return node or known
 
@@ -50,121 +47,98 @@ class _Side:
         return self.nodes[whole(word) - 1]
 
 
-@dataclass(frozen=True)
-class _Header:
-    sides: tuple[_Side, _Side]
-    format: str
-    diagonal: bool
-    embedded: set[str]  # of "row" and "col"
-    relations: list[str]
-
-
 def read(raw: bytes, options: Options) -> Edges:
-    text, listing = raw.decode(), Listing(named_by="label", layered=True)
-    header, end = _header(text, listing, options.two_mode)
-    lines = numbered_lines(("\n" * text.count("\n", 0, end) + text[end:]).encode())
-    rows = ((at, ["".join(groups) for groups in re.findall(_WORD, line)]) for at, line in lines)
-    (_read_lists if "list" in header.format else _read_matrices)(rows, header, listing)
-    if header.sides[0] is not header.sides[1]:
-        for node, data in listing.nodes.items():
-            data["bipartite"] = int(node >= header.sides[1].nodes.start)
+    said, lists, body = _sections(raw.decode())
+    if (format := said["format"]) not in _SHORT.values():
+        raise BadFile(f"the DL format {shown(format)} is not read")
+    rows, columns = (whole(said.get(key, said.get("n", ""))) for key in ("nr", "nc"))
+    check_declared(max(rows, columns, matrices := whole(said.get("nm", "1"))), "nodes", len(raw))
+    labels = [lists.get("row", []), lists.get("col", [])]
+    ranges = [range(1, rows + 1), range(rows + 1, rows + columns + 1)]
+    differ = rows != columns or (all(labels) and labels[0] != labels[1])
+    if not (options.two_mode or differ or format[-1] == "2"):
+        labels, ranges = [labels[0] or labels[1]], ranges[:1]
+    listing = Listing(named_by="label", layered=True, second=ranges[-1][0] * (len(ranges) > 1))
+    sides = [_Side(nodes, listing, {}) for nodes in ranges]
+    for side, names in zip(sides, labels, strict=True):
+        if len(names) > len(side.nodes):
+            raise BadFile(f"there are {len(names)} labels for {len(side.nodes)} nodes")
+        if names or not said["embedded"]:
+            listing.nodes |= {node: {} for node in side.nodes}
+        for node, name in zip(side.nodes, names, strict=False):
+            side.labelled(name, node)
+    lines = ((at, list(map("".join, re.findall(_WORD, x)))) for at, x in numbered_lines(body))
+    relations = dict(enumerate(lists.get("matrix") or lists.get("level", [])))
+    said["nm"] = str(max(matrices, len(relations)))
+    links = _in_lists if "list" in format else _in_matrices
+    for source, target, weight, matrix in links(lines, sides[0], sides[-1], said):
+        relation = relations.get(matrix, str(matrix + 1))
+        listing.links.append(Link(source, target, {"weight": weight}, "half" in format, relation))
     return listing.edges(options)
 
 
-def _sections(text: str) -> tuple[dict[str, str], dict[str, list[str]], set[str], int]:
-    """The settings, the lists of labels, where labels are embedded, and where the data begin."""
-    said, lists, embedded = {}, {"": []}, set()  # type: ignore[var-annotated]
+def _sections(text: str) -> tuple[dict[str, str], dict[str, list[str]], str]:
+    """The settings, the lists of labels, and the data on their own lines."""
+    said, lists, embedded = dict[str, str](), {"": list[str]()}, ""
     words = lists[""]
     for piece in _PIECE.finditer(text):
-        of = (piece["of"] or "").lower()
         if piece["word"]:
             words.append("".join(filter(None, piece.groups()[-3:])))
         elif piece["key"]:
             said[piece["key"].lower()], words = piece["value"].lower(), lists[""]
         elif piece["embedded"]:
-            embedded |= {of} if of else {"row", "col"}
+            embedded += (piece["of"] or "row col").lower()
         elif not piece["data"]:
-            words = lists[of or "row"] = []
+            words = lists[(piece["of"] or "row").lower()] = []
         else:
             loose = [word.lower() for word in lists[""]]  # a setting needs no equals sign
-            embedded |= {"row", "col"} if "embedded" in loose else set()
-            return dict(pairwise(loose)) | said, lists, embedded, piece.end()
+            said = {"format": "fm", **dict(pairwise(loose)), **said}
+            said["format"] = _SHORT.get(said["format"], said["format"])
+            said["embedded"] = "row col" if "embedded" in loose else embedded
+            return said, lists, re.sub(".+", "", text[: piece.end()]) + text[piece.end() :]
     raise BadFile("the DL file has no 'data:'")
 
 
-def _header(text: str, listing: Listing, two_mode: bool) -> tuple[_Header, int]:
-    said, lists, embedded, end = _sections(text)
-    format = _SHORT.get(format := said.get("format", "fm"), format)
-    if format not in _SHORT.values():
-        raise BadFile(f"the DL format {shown(format)} is not read")
-    rows, columns = (whole(said.get(key, said.get("n", ""))) for key in ("nr", "nc"))
-    check_declared(max(rows, columns), "nodes", len(text))
-    if not (rows and columns):
-        raise BadFile("there are no nodes")
-    check_declared(matrices := whole(said.get("nm", "1")), "matrices", len(text))
-    labels = [lists.get("row", []), lists.get("col", [])]
-    ranges = [range(1, rows + 1), range(rows + 1, rows + columns + 1)]
-    differ = rows != columns or (all(labels) and labels[0] != labels[1])
-    if not (two_mode or differ or format[-1] == "2"):
-        labels, ranges = [labels[0] or labels[1]], ranges[:1]
-    sides = [_Side(nodes, listing, {}) for nodes in ranges]
-    for side, names in zip(sides, labels, strict=True):
-        if len(names) > len(side.nodes):
-            raise BadFile(f"there are {len(names)} labels for {len(side.nodes)} nodes")
-        if names or not embedded:
-            listing.nodes |= {node: {} for node in side.nodes}
-        for node, name in zip(side.nodes, names, strict=False):
-            side.labelled(name, node)
-    relations = lists.get("matrix") or lists.get("level", [])
-    relations += [str(number + 1) for number in range(len(relations), matrices)]
-    diagonal = said.get("diagonal") != "absent"
-    return _Header((sides[0], sides[-1]), format, diagonal, embedded, relations), end
+def _in_lists(lines: Iterator, rows: _Side, columns: _Side, said: dict[str, str]) -> Iterator:
+    """Each link's source, target, weight and matrix."""
+    source, target = (x.labelled if said["embedded"] else x.numbered for x in (rows, columns))
+    matrix = 0
+    for line, words in lines:
+        matrix += words == ["!"]
+        if words not in ([], ["!"]):
+            with at_line(line):
+                node, targets, weight = source(words[0]), words[1:], 1.0
+                if rows is not columns:
+                    rows.numbered(str(node))  # one too many would be a column
+                if said["format"].startswith("edge") and len(words) > 2:
+                    targets, weight = words[1:2], checked_amount(words[2], "weight")
+                yield from ((node, target(word), weight, matrix) for word in targets)
 
 
-def _read_lists(rows: Rows, header: _Header, listing: Listing) -> None:
-    source, target = (s.labelled if header.embedded else s.numbered for s in header.sides)
-    relations, matrix = dict(enumerate(header.relations)), 0
-    for line, words in rows:
-        if words in ([], ["!"]):
-            matrix += len(words)
-            continue
-        with at_line(line):
-            node, targets, data = source(words[0]), words[1:], {"weight": 1.0}
-            if header.sides[0] is not header.sides[1]:
-                header.sides[0].numbered(str(node))  # one too many would be a column
-            if header.format.startswith("edge") and len(words) > 2:
-                targets, data = words[1:2], {"weight": checked_amount(words[2], "weight")}
-            relation = relations.get(matrix, str(matrix + 1))
-            listing.links += [Link(node, target(word), data, False, relation) for word in targets]
-
-
-def _read_matrices(rows: Rows, header: _Header, listing: Listing) -> None:
-    """The values run on, whatever the lines."""
-    words = ((line, word) for line, row in rows for word in row if word != "!")
-    sources, targets = header.sides
-    shape = f"a matrix of {len(sources.nodes)} by {len(targets.nodes)}"
+def _in_matrices(lines: Iterator, rows: _Side, columns: _Side, said: dict[str, str]) -> Iterator:
+    """The same. The values run on, whatever the lines."""
+    words = ((line, word) for line, row in lines for word in row if word != "!")
+    has_diagonal = said.get("diagonal") != "absent"
+    shape = f"a matrix of {len(rows.nodes)} by {len(columns.nodes)}"
 
     def take() -> tuple[int, str]:
         if (found := next(words, None)) is None:
             raise BadFile(f"the data are too few for {shape}")
         return found
 
-    for relation in header.relations:
-        for column in targets.nodes if "col" in header.embedded else ():
-            targets.labelled(take()[1], column)
-        for row in sources.nodes:
-            if "row" in header.embedded:
+    for matrix in range(int(said["nm"])):
+        for column in columns.nodes if "col" in said["embedded"] else ():
+            columns.labelled(take()[1], column)
+        for row in rows.nodes:
+            if "row" in said["embedded"]:
                 line, label = take()
-                if listing.nodes[sources.labelled(label, row)]["label"].lower() != label.lower():
+                if rows.listing.nodes[rows.labelled(label, row)]["label"].lower() != label.lower():
                     cause = f"the row {shown(label)} is not the column of that number"
                     raise BadFile(f"{cause}; if meant, give {setting('two_mode', True)}", line)
-            halves = {"lowerhalf": targets.nodes[:row], "upperhalf": targets.nodes[row - 1 :]}
-            for column in halves.get(header.format, targets.nodes):
-                line, word = take() if header.diagonal or column != row else (0, "0")
-                if word != "0":
-                    with at_line(line):
-                        data = {"weight": checked_amount(word, "weight")}
-                    link = Link(row, column, data, header.format in halves, relation)
-                    listing.links += [link] * bool(data["weight"])
+            halves = {"lowerhalf": columns.nodes[:row], "upperhalf": columns.nodes[row - 1 :]}
+            for column in halves.get(said["format"], columns.nodes):
+                line, word = take() if has_diagonal or column != row else (0, "0")
+                if word != "0" and (weight := checked_amount(word, "weight", line)):
+                    yield row, column, weight, matrix
     if extra := next(words, None):
         raise BadFile(f"the data are too many for {shape}", extra[0])

@@ -13,22 +13,21 @@ from xml.etree.ElementTree import Element
 
 import networkx as nx
 
-from ..limits import check_defaults, check_depth
+from ..limits import XML_NESTING, check_defaults
 from ..problems import BadFile
 
 
 def parse(text: bytes) -> tuple[Element, Element]:
     """The root and its one graph. Tags lose the root's namespace, which differs by version."""
     if re.search(rb"<!ENTITY|<!ATTLIST", text):
-        raise BadFile(
-            "XML entity and attribute declarations are refused: they expand without limit"
-        )
+        raise BadFile("XML entity and attribute declarations are refused, as they have no limit")
     if re.search(rb"""xmlns(:[^\s=]{0,99})?\s*+=\s*+("[^"]{1000}|'[^']{1000})""", text):
         raise BadFile("an XML namespace is longer than the limit of 1,000 characters")
     depth, events = 0, ElementTree.iterparse(io.StringIO(text.decode().lstrip()), ("start", "end"))
     for event, _ in events:
         depth += 1 if event == "start" else -1
-        check_depth(depth)
+        if depth > XML_NESTING:
+            raise BadFile(f"this is nested too deeply: the limit is {XML_NESTING} levels")
     root = events.root  # type: ignore[attr-defined]
     own = root.tag[: root.tag.find("}") + 1]
     for element in root.iter():

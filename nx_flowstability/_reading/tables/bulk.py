@@ -1,6 +1,6 @@
 """Splitting a large table with pyarrow, which makes no Python string of each cell.
 
-This only ever agrees with the row-by-row reader or gives way to it, so every message, and
+This agrees with the row-by-row reader, or gives way to it by a ValueError. So every message, and
 every decision about an odd row, is made in one place.
 """
 
@@ -11,10 +11,6 @@ import pyarrow as pa
 from pyarrow import compute, csv
 
 from .layout import Layout
-
-
-class Irregular(ValueError):
-    """The table needs the row-by-row reader. pyarrow's refusals are ValueErrors too."""
 
 
 def split(layout: Layout) -> dict[str, pa.ChunkedArray]:
@@ -29,9 +25,9 @@ def split(layout: Layout) -> dict[str, pa.ChunkedArray]:
         convert_options=csv.ConvertOptions(check_utf8=False, column_types=types),
     )
     if not width <= table.num_columns <= width + 1 or table.columns[-1][-1].as_py().endswith("\n"):
-        raise Irregular  # the latter is a quotation mark that is never closed
+        raise ValueError("a row has another width, or a quotation mark is never closed")
     if table.num_columns > width and compute.max(compute.binary_length(table[width])).as_py():
-        raise Irregular
+        raise ValueError("a row is too wide")
     return {role: table[column] for role, column in layout.columns.items()}
 
 
@@ -64,7 +60,7 @@ def _body(layout: Layout) -> memoryview:
 
     def dropped(comment: re.Match[bytes]) -> bytes:
         if comment[1].count(b'"') % 2 or not layout.is_comment(comment[1].decode(), 0):
-            raise Irregular  # it may end a quoted cell
+            raise ValueError("the comment may end a quoted cell")
         return b""
 
     marks = [mark.encode() for mark in form.marks]
@@ -77,12 +73,12 @@ def _body(layout: Layout) -> memoryview:
         is_gap = np.frombuffer(text, np.uint8) <= ord(" ")
         if (is_gap[1:] & is_gap[:-1]).any():
             if b'"' in text:
-                raise Irregular
+                raise ValueError("the spaces may be within a quoted cell")
             while b"  " in text:
                 text = text.replace(b"  ", b" ")
             text = text.replace(b" \n", b"\n").replace(b"\n ", b"\n")
     elif b'"' in text and re.search(rb'[\n%s] +"' % re.escape(form.delimiter).encode(), text):
-        raise Irregular  # pyarrow takes a quotation mark after a space for text
+        raise ValueError("pyarrow takes a quotation mark after a space for text")
     return memoryview(text)[start:]
 
 

@@ -47,7 +47,7 @@ def read_in_bulk(layout: Layout) -> Cells:
     def column(*roles: str) -> Column:
         texts, codes = bulk.numbered([columns.pop(role) for role in roles])
         if "\n" in (joined := "".join(texts)):
-            raise bulk.Irregular
+            raise ValueError("a cell spans lines")
         codes = codes if len(roles) > 1 else codes[:, 0]
         return Column(texts, codes) if joined.isalnum() else merged(map(str.strip, texts), codes)
 
@@ -64,7 +64,7 @@ def read_in_bulk(layout: Layout) -> Cells:
     is_repeated = all(layout.titles[role] in nodes.texts for role in form.schema.names)
     is_blank = "" in nodes.texts and nodes.blanks().all(axis=1).any()
     if is_repeated or is_blank or any("" in others[role].texts for role in form.schema.needed):
-        raise bulk.Irregular
+        raise ValueError("a row is to be skipped or refused")
     return Cells(nodes, others, weights)
 
 

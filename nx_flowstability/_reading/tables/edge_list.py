@@ -15,7 +15,7 @@ from .habits import is_mutual, konect_kind, says_undirected
 from .header import header_or_data
 from .layout import Layout, WideRow, lay_out
 from .times import rising
-from .titles import name_two_kinds, names_a_role, titled
+from .titles import name_two_kinds, titled
 
 _FEWEST_TO_COMPARE = 4  # rows
 
@@ -94,21 +94,11 @@ def _check_first_row(form: Form, names: list[str], ends: np.ndarray) -> None:
     if last == str(len(ends) - 1) and _FEWEST_TO_COMPARE < size < len(ends) - 1:
         cause = f"the first row is an edge, or says that there are {size} nodes and {last} edges"
         raise BadFile(f"{cause}; remove it, or give {setting('header', False)}", first.line)
-    if first.cells == ["0", "1", "2"] and form.delimiter != " ":  # pandas's titles
-        if ends[1:].min() > 0 or all("." in row.cells[-1] for row in rest):
-            raise header_or_data(first)
-    # Unknown titles above text make an edge that touches no other, and often look different.
-    elif len(nodes) == 1 and ends[1:].min() > 1 and ends[0, 1] and not names[0][:1].isdigit():
-        if (np.bincount(ends.ravel()) == 1)[ends[1:]].all(axis=1).any():
-            return  # such edges are usual here
-        stands_out = set(map(_shape, names[:2])).isdisjoint(map(_shape, names[2:]))
-        if stands_out or any(map(names_a_role, names[:2])):
-            raise header_or_data(first)
+    is_pandas = first.cells == ["0", "1", "2"] and form.delimiter != " "
+    if is_pandas and (ends[1:].min() > 0 or all("." in row.cells[-1] for row in rest)):
+        raise header_or_data(first)
+    # Unknown titles above text make an edge that touches no other, where no other edge is such.
+    is_apart = len(nodes) == 1 and ends[0, 1] and ends[1:].min() > 1 and not names[0][:1].isdigit()
+    if is_apart and not (np.bincount(ends.ravel()) == 1)[ends[1:]].all(axis=1).any():
         fix = f"If it is a header, give {setting('header', True)}"
         notice(f"the first row, {listed(names[:2])}, is an edge that touches no other. {fix}.")
-
-
-def _shape(name: str) -> str:
-    """Its kinds of character: ``Aa Aa`` for Zoë Smith, ``a_0`` for user_17."""
-    kinds = ("0" if c.isdigit() else "aA"[c.isupper()] if c.isalpha() else c for c in name)
-    return re.sub(r"(.)\1+", r"\1", "".join(kinds))

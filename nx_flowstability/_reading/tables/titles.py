@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import groupby, product
-from typing import Self
+from typing import NamedTuple
 
 from ..amounts import is_number
 
@@ -86,14 +85,13 @@ def titled(role: str, cells: list[str], choice: object = None) -> int | None:
     return next((titles.index(title) for title in wanted if title in present), None)
 
 
-@dataclass(frozen=True)
-class Schema:
+class Schema(NamedTuple):
     """A kind of table: its roles, in the order they have without a header, and those chosen."""
 
     names: tuple[str, ...]
     needed: tuple[str, ...]
     optional: tuple[str, ...]
-    chosen: Mapping[str, str | int | bool] = field(default_factory=dict)
+    chosen: Mapping[str, str | int | bool] = {}
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -107,14 +105,11 @@ class Schema:
     def has_edges(self) -> bool:
         return len(self.names) == 2
 
-    def choosing(self, **given: str | int | bool | None) -> Self:
+    def choosing(self, **given: str | int | bool | None) -> "Schema":
         # The command line gives a column's number as text.
-        chosen = {
-            role: int(choice) if isinstance(choice, str) and choice.isdecimal() else choice
-            for role, choice in given.items()
-            if choice is not None
-        }
-        return replace(self, chosen={**self.chosen, **chosen})
+        chosen = {k: int(v) if type(v) is str and v.isdecimal() else v for k, v in given.items()}
+        stated = {role: choice for role, choice in chosen.items() if choice is not None}
+        return self._replace(chosen={**self.chosen, **stated})
 
     def titled(self, role: str, cells: list[str]) -> int | None:
         return titled(role, cells, self.chosen.get(role))
@@ -175,11 +170,10 @@ def names_a_role(title: str) -> bool:
 
 def name_two_kinds(first: str, second: str) -> bool:
     """Whether the titles are such as ``userId`` and ``movieId``."""
-    titles = plain(first), plain(second)
-    are_ids = all(title.endswith("id") for title in titles) and not all(map(names_a_role, titles))
-    has_thing = sum(title.removesuffix("id") in _THINGS for title in titles) == 1
+    things = sum(plain(title).removesuffix("id") in _THINGS for title in (first, second))
+    are_ids = all(plain(title).endswith("id") for title in (first, second))
     is_pair = EDGES.is_header([first, second]) or paired_titles([first, second])
-    return (are_ids or has_thing) and not is_pair
+    return not is_pair and (things == 1 or (are_ids and not names_a_role(second)))
 
 
 def are_default_titles(cells: list[str]) -> bool:
