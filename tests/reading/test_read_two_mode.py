@@ -88,3 +88,8 @@ def test_ids_that_two_kinds_share_get_a_warning(read):
     with pytest.warns(UserWarning, match="'1' is one node under 'userId' and 'movieId'.*two-mode"):
         assert len(read("userId,movieId\n1,1\n1,2\n", header=True)) == 2
     assert len(read("user_id,friend_id\n1,2\n2,1\n")) == 2
+
+
+def test_a_bare_rectangle_needs_the_keyword_since_its_first_row_may_be_titles(read):
+    with pytest.raises(ValueError, match=r"3 rows and 2 columns.*--two-mode"):
+        read("7,9\n0,1\n1,0\n", format="matrix")

@@ -103,10 +103,12 @@ def _key(name: str) -> str:
 def _names(beside: list[str], above: list[str], shape: tuple, two_mode: bool) -> tuple[list, list]:
     """Those of the rows, and those of the columns."""
     rows, columns = beside or numbered(shape[0]), above or numbered(shape[1])
-    if not two_mode and len(rows) == len(columns) and set(rows) != set(columns):
-        are_alike = list(map(_key, rows)) == list(map(_key, columns))
-        if are_alike or not (above and beside) or are_default_titles(columns):
-            rows = columns = beside or columns
+    if not (two_mode or beside or len(rows) == len(columns)):
+        raise BadFile(f"the matrix has {len(rows)} rows and {len(columns)} columns; {_APART}")
+    are_alike = list(map(_key, rows)) == list(map(_key, columns)) or are_default_titles(columns)
+    is_square = not two_mode and len(rows) == len(columns) and set(rows) != set(columns)
+    if is_square and (are_alike or not (above and beside)):
+        rows = columns = beside or columns
     if any(len(set(names)) < len(names) or "" in names for names in (rows, columns)):
         raise BadFile(f"each row and column of the matrix needs a name of its own; {_APART}")
     if not (two_mode or set(rows) == set(columns) or all(map(is_number, {*above} & {*beside}))):
