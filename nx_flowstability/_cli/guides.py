@@ -6,8 +6,7 @@ from collections.abc import Container, Hashable, Sequence
 
 from .._reading.opening import open_file
 from .._reading.options import Options
-from .._reading.problems import Ambiguous, BadFile, listed, naming, shown
-from .._reading.tables.form import find_source
+from .._reading.problems import BadFile, listed, naming, shown
 from .._reading.tables.rows import Row
 from .._reading.tables.titles import ERRORS, names_a_role, titled
 from .csv_text import guarded
@@ -50,12 +49,12 @@ def read_labels(
 
 def _rows(path: str, args: Namespace) -> list[Row]:
     """The flags describe the edge file, so they apply only where this one leaves a doubt."""
-    content = open_file(path, Options(), args.encoding).tables("labels")
+    opened = open_file(path, Options(), args.encoding)
     try:
-        return list(find_source(content, ERRORS, Options(comments="")).rows())
-    except Ambiguous:
-        options = Options(comments="", delimiter=args.delimiter)
-        return list(find_source(content, ERRORS, options).rows())
+        form = opened.table(ERRORS, Options(comments=""))
+    except BadFile:
+        form = opened.table(ERRORS, Options(comments="", delimiter=args.delimiter))
+    return list(form.rows())
 
 
 def _columns(first: list[str], nodes: Container[str], is_earlier: bool) -> tuple[bool, int, int]:
