@@ -111,7 +111,7 @@ def test_all_flags_work_together_on_two_modes(command):
         ("--known", "0,a\n1\n2,b\n", "line 2: '1' is not a row of 2 cells"),
         ("--known", "0,a\n1,b,c\n2,b\n", "line 2: '1', 'b', 'c' is not a row of 2 cells"),
         ("--known", "0,a,b\n", "which are the node and its label?"),
-        ("--known", "graph [ node [ id 0 ] ]", "where a table of labels is needed"),
+        ("--known", "graph [ node [ id 0 ] ]", "where a table is needed"),
         ("-k 2 --known", "0,a\n6,b\n12,c\n", "3 different labels"),
         ("--previous", "source,target\n0,1\n", "no column is called community"),
         ("--previous", "node,community\nx,0\n", "none of its names ('x') match"),
