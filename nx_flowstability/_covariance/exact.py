@@ -72,8 +72,7 @@ def covariance_of(T: Floats, p0: Floats) -> DenseCovariance:
 def _short_transition(walk: Walk, t: float) -> Floats:
     """``exp(−t)·Σ (tM)ᵏ/k!`` by Horner's rule, for t < 1/16. No term is negative."""
     terms = next(k for k in range(1, 20) if t**k / math.factorial(k + 1) < 1e-17)
-    is_sparse = walk.links.nnz < walk.n**2 / 16
-    links = walk.links if is_sparse else walk.links.toarray()
+    links = walk.links if walk.is_sparse else walk.links.toarray()
     T = np.eye(walk.n)
     for k in range(terms, 0, -1):
         followed = np.empty_like(T)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from .._partitions.labels import changed, count, indicator
-from .._runtime.arrays import Floats, Ints, reciprocal
+from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
 from .._walks.lanes import Block
 from .._walks.series import Series
 
@@ -47,8 +47,13 @@ class Judge:
         """The sum of ``S[i, j]`` over the pairs with one label. Label −1 leaves a node out."""
         if count(labels) > self.most:
             return float(self._by_walkers(labels).sum())
+        # Closed communities share no walker, so one column serves them all.
+        is_closed, mass = self.series.closed(labels), sum_by(labels + 1, self.series.p0)[1:]
+        columns = np.unique(~is_closed * np.arange(1, mass.size + 1), return_inverse=True)[1]
+        labels = np.r_[columns, -1][labels]
         panels = (self._ends(labels, panel, dtype) for panel in self._panels(labels, dtype))
-        return float(sum(np.einsum("jc,jc->j", ends, ends) @ self._inverse for ends in panels))
+        joint = sum(np.einsum("jc,jc->j", ends, ends) @ self._inverse for ends in panels)
+        return float(joint + mass[is_closed] @ (mass[is_closed].sum() - mass[is_closed]))
 
     def gain(self, old: Ints, new: Ints, dtype: type = np.float64) -> float:
         """How much better ``new`` is, less two standard errors if walkers must tell.
@@ -71,6 +76,15 @@ class Judge:
             ends *= inverse
             np.multiply(self._centred(ends), p0, out=pulls[:, panel])
         return pulls
+
+    def between(self, labels: Ints, dtype: type) -> Floats:
+        """``Hᵀ·S·H``: the covariance of the communities, for half the work of their pulls."""
+        factor: Block = np.empty((labels.size, count(labels)), dtype=dtype)
+        weights: Block = np.sqrt(np.minimum(self._inverse, 1e60)).astype(dtype)[:, None]
+        for panel in self._panels(labels, dtype):
+            np.multiply(self._ends(labels, panel, dtype), weights, out=factor[:, panel])
+        factor *= np.abs(factor) > np.finfo(dtype).tiny ** 0.5  # subnormal products are slow
+        return (factor.T @ factor).astype(np.float64)
 
     @cached_property
     def diagonal(self) -> Floats:

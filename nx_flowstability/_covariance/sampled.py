@@ -15,10 +15,11 @@ from .._walks.walkers import Walkers
 from .base import Method
 from .factored import FactoredCovariance
 from .judge import Halves, Judge
+from .methods import EXACT_NODES
 from .shares import covariance_of_shares
 
 _WALKERS = 2**20  # for one covariance, within these bounds for each node:
-_EACH = 8, 256
+_EACH = 8, 64
 _FRESH_EACH = 1, 256  # in each half. A quality sums over all nodes, so one has few to answer for.
 _LIGHTEST = 0.1  # of a walker's weight
 _LONG = 32  # beyond this time, longer walks are paid for with fewer walkers
@@ -66,6 +67,11 @@ class Sampled(Method):
         teleported = 1 - shares @ np.ones(walk.n), landed / (landed.sum() or 1.0)
         return covariance_of_shares(shares, walk.p0, p, [teleported])
 
+    @property
+    def entries(self) -> int:
+        """About the most that a sample holds."""
+        return self.walk.links.nnz + self.walk.n * walkers_each(self.walk.n)
+
     def groups(self, t: float) -> Ints:
         """The groups of nodes that a search starts from."""
         return self.levels[max(start for start in self.levels if start <= t)]
@@ -78,6 +84,8 @@ class Sampled(Method):
     def judge(self, t: float) -> Judge:
         t = min(t, self.settled)
         most = max(_EXACT_WORK / self.series.work(t), _EXACT_COLUMNS)
+        if t <= _LONG and self.walk.n <= EXACT_NODES:  # where it stands in for the exact method
+            most = np.inf
         return Judge(self.series, t, most, partial(self._fresh, t))
 
     def _terms(self, t: float) -> tuple[Floats, Floats, int]:
@@ -95,8 +103,8 @@ class Sampled(Method):
         """Two samples of ``T``, with nothing approximated."""
         n, chances, rng = self.walk.n, jump_chances(t), self._rng(t, 1)
         stayed = chances[0] * sparse.eye_array(n, format="csr")
-        each = walkers_each(n, t, _FRESH_EACH)
         chances[0] = 0.0
+        each = math.ceil(min(2 * chances.sum(), 1) * walkers_each(n, t, _FRESH_EACH))
         one, other = (stayed + self.walkers.shares(chances, each, rng, land=True) for _ in range(2))
         return one, other
 

@@ -63,7 +63,7 @@ def _cross(
     judge: Judge, cells: Ints, own: Ints, other: Ints, dtype: type, rng: np.random.Generator
 ) -> tuple[Ints, float]:
     """The best that the ``cells`` can be joined into, and what ``other`` gains over ``own``."""
-    coarse, inside = between(judge, cells, judge.pulls(cells, dtype)), cells >= 0
+    coarse, inside = between(judge, cells, judge.between(cells, dtype)), cells >= 0
     one, another = (
         np.unique(of_groups(labels[inside], cells[inside]), return_inverse=True)[1]
         for labels in (own, other)

@@ -6,7 +6,7 @@ from .._covariance.base import PRECISION
 from .._covariance.dense import DenseCovariance
 from .._covariance.judge import NOISE, SINGLE_PRECISION, Judge
 from .._partitions.labels import among, count, indicator, overlaid
-from .._runtime.arrays import Ints
+from .._runtime.arrays import Ints, sum_by
 from .._walks.lanes import Block
 from .multilevel import climb
 
@@ -39,27 +39,30 @@ def polish(judge: Judge, labels: Ints, rng: np.random.Generator) -> Ints:
         if gain <= _WORTHWHILE * quality + NOISE:
             break
         pulls[inside, part[inside]] -= judge.diagonal[inside]
+        target = pulls.argmax(axis=1)[inside]
+        loners = np.flatnonzero(pulls[inside, target] < 0)[: pulls.shape[1]]
+        target[loners] = pulls.shape[1] + loners
         part = np.full_like(part, -1)
-        part[inside] = np.unique(pulls.argmax(axis=1)[inside], return_inverse=True)[1]
+        part[inside] = np.unique(target, return_inverse=True)[1]
         if np.array_equal(part, best):
             break
     return overlaid(labels, best)
 
 
-def between(judge: Judge, labels: Ints, pulls: Block) -> DenseCovariance:
-    """The covariance between the communities, ``Hᵀ·S·H``, from their ``pulls``."""
-    G = indicator(labels)
-    S = (G @ pulls).astype(np.float64, copy=False)
-    scale = abs(S.trace()) * SINGLE_PRECISION / PRECISION
-    return DenseCovariance((S + S.T) / 2, G @ judge.series.p0, float(scale))
+def between(judge: Judge, labels: Ints, S: Block) -> DenseCovariance:
+    """``S``, which the judge has found between the communities, as a search takes it."""
+    scale = float(abs(S.trace())) * SINGLE_PRECISION / PRECISION
+    p0 = sum_by(labels + 1, judge.series.p0)[1:]
+    return DenseCovariance((S + S.T).astype(np.float64) / 2, p0, scale)
 
 
 def _merged(
     judge: Judge, labels: Ints, pulls: Block, rng: np.random.Generator
 ) -> tuple[Ints, Block]:
     """The communities after those that belong together have merged, and their ``pulls``."""
-    merged = climb(between(judge, labels, pulls), np.arange(count(labels)), rng, split=False)
+    coarse = between(judge, labels, indicator(labels, np.ones(labels.size, pulls.dtype)) @ pulls)
+    merged = climb(coarse, np.arange(coarse.n), rng, split=False)
     if count(merged) == merged.size:
         return labels, pulls
-    summed = pulls @ indicator(merged).T.toarray().astype(pulls.dtype)
+    summed = pulls @ np.eye(count(merged), dtype=pulls.dtype)[merged]
     return np.r_[merged, -1][labels], summed

@@ -45,10 +45,12 @@ def commonest(labels: Ints, groups: Ints) -> Ints:
 
 def indicator(labels: Ints, values: Floats | None = None) -> sparse.csr_array:
     """The groups × nodes matrix that sums over each group, leaving out label −1."""
-    nodes = np.flatnonzero(labels >= 0).astype(np.int32)
-    data = np.ones(nodes.size) if values is None else values[nodes]
-    shape = labels.max(initial=-1) + 1, labels.size
-    return sparse.csr_array((data, (labels[nodes].astype(np.int32), nodes)), shape=shape)
+    is_in = labels >= 0
+    data = np.ones(labels.size) if values is None else values
+    starts = np.zeros(labels.size + 1, np.int32)
+    is_in.cumsum(out=starts[1:])
+    columns = data[is_in], labels[is_in].astype(np.int32), starts
+    return sparse.csc_array(columns, shape=(count(labels), labels.size)).tocsr()
 
 
 def among(labels: Ints, chosen: Bools) -> Ints:

@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from .._covariance.methods import resolve_method
 from .._runtime.checks import draw_seed
 from .._version import __version__
 from .options import Options
@@ -67,7 +68,8 @@ class Checkpoint:
 
         The header waits until now, so that a scan that never started has no claim on the file.
         """
-        if self._is_old and method == "sampled":
+        is_large = resolve_method("auto", max(sizes.values(), default=0)) != "exact"
+        if self._is_old and method == "sampled" and is_large:
             raise self._refusal(
                 f'this checkpoint is of release {_FIRST_RELEASE}, in which method="auto" was '
                 "linear on a network of this size, and not sampled"

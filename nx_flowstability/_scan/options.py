@@ -36,7 +36,9 @@ class Options:
         exact :math:`T` from walkers, ``"linear"`` interpolates it between :math:`I`,
         :math:`M` and its limit, and ``"first_order"`` expands :math:`S` in :math:`t`.
         ``"auto"`` is exact for walks of up to 3,000 nodes. Above that it is sampled, or
-        linear if `stationary_time` is changed or a time is too long to sample.""",
+        linear if `stationary_time` is changed or a time is too long to sample. The default
+        scan of a sparse network is sampled from 1,000 nodes on, unless `times`, `tries` or
+        `optimizer` is given. Its qualities are still exact.""",
         help="exact holds N x N arrays, the others stay sparse; auto goes by size",
     )
     stationary_time: float = _option(

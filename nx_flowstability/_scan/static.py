@@ -12,6 +12,7 @@ from .._covariance.sampled import Sampled
 from .._lost.amounts import warn_if_errors_dwarf
 from .._lost.links import landed
 from .._network.network import Network
+from .._optimise.multilevel import DENSE_GROUPS
 from .._optimise.sampled import with_groups
 from .._runtime.warn import warn
 from .._runtime.workers import Workers
@@ -21,6 +22,8 @@ from .footprint import footprint
 from .options import Options, default_times
 from .plan import Plan
 from .tasks import Problem
+
+_QUICKLY_EXACT = 1000  # nodes with edges, up to which the exact method takes a few seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +45,7 @@ class Static:
         build = partial(build_walk, network, dangling=options.dangling, initial=options.initial)
         walks = workers.run_here([partial(build, direction) for direction in DIRECTIONS])
         _warn_of_pruning(self.network, walks, options)
-        largest = max(walk.n for walk in walks)
-        method = resolve_method(options.method, largest, _for_large_walks(times, options))
+        method = _method(network, walks, times, options)
         times = times or default_times(method, options.stationary_time)
         return Plan(
             nodes=tuple(walk.nodes for walk in walks),
@@ -54,11 +56,19 @@ class Static:
         )
 
 
-def _for_large_walks(times: tuple[float, ...] | None, options: Options) -> str:
-    """Only the linear method has a stationary time, or reaches times that no walker could."""
-    is_endless = times is not None and times[-1] > LONGEST
-    has_limit = options.stationary_time != Options().stationary_time
-    return "linear" if is_endless or has_limit else "sampled"
+def _method(
+    network: Network, walks: Sequence[Walk], times: tuple[float, ...] | None, options: Options
+) -> str:
+    """What "auto" means. Whoever chooses the times or the search wants more than a quick look."""
+    walk = max(walks, key=lambda walk: walk.n)
+    # Only the linear method has a stationary time, or reaches times that no walker could.
+    if options.stationary_time != Options().stationary_time or (times and times[-1] > LONGEST):
+        return resolve_method(options.method, walk.n, "linear")
+    is_default = (options.method, options.optimizer, options.tries) == ("auto", "auto", None)
+    is_large = np.count_nonzero(network.has_edges) > _QUICKLY_EXACT and walk.n > DENSE_GROUPS
+    if times is None and is_default and is_large and walk.is_sparse:
+        return "sampled"
+    return resolve_method(options.method, walk.n, "sampled")
 
 
 def _prepared(

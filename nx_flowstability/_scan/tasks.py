@@ -10,7 +10,7 @@ from .._covariance.base import Method
 from .._covariance.judge import NOISE
 from .._covariance.sampled import Sampled
 from .._optimise.borrow import borrow, borrow_by_series
-from .._optimise.sampled import search_sample
+from .._optimise.sampled import is_worth_offers, search_sample
 from .._optimise.search import search
 from .._runtime.arrays import Ints
 from .options import Options
@@ -78,5 +78,9 @@ def borrow_task(
         return Solution(best.labels, best.quality)
     earlier = [offer.labels for offer in reversed(offers) if offer.time < t]
     later = [offer.labels for offer in offers if offer.time > t]
+    if isinstance(method, Sampled):  # here an offer costs nearly as much as a search
+        if not is_worth_offers(judge, own.labels):
+            return own
+        earlier, later = earlier[:1], later[:1]
     labels = borrow_by_series(judge, own.labels, own.quality, (earlier, later), rng)
     return own if labels is own.labels else Solution(labels, judge.quality(labels))

@@ -9,7 +9,7 @@ from scipy import special
 
 from .._network.compressed import Compressed, compressed
 from .._runtime import interrupt
-from .._runtime.arrays import Floats
+from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.compiled import kernel, step
 from .lanes import Block, add_linked, lined
 from .walk import Walk
@@ -74,6 +74,13 @@ class Series:
         """The part of ``p(t)`` that has only followed links."""
         links_only = self.transposed._replace(column=0 * self.p0)
         return _summed(links_only, t, self.p0[:, None])[:, 0]
+
+    def closed(self, labels: Ints) -> Bools:
+        """For each community, whether no walker can leave it."""
+        starts, targets, _ = self.matrix.links
+        sources = np.repeat(labels, np.diff(starts))
+        left = np.r_[sources[sources != labels[targets]], labels[self.matrix.column > 0]]
+        return np.bincount(left + 1, minlength=labels.max() + 2)[1:] == 0
 
     def settled_by(self, last: float) -> float:
         """A time from which ``T`` no longer changes, or ``last`` if that comes first.

@@ -30,6 +30,11 @@ class Walk:
     def n(self) -> int:
         return self.nodes.size
 
+    @property
+    def is_sparse(self) -> bool:
+        """Whether products with ``links`` are quicker than with an array."""
+        return self.links.nnz < self.n**2 / 16
+
     def advance(self, p: Floats) -> Floats:
         """``p·M``: a distribution, one step later."""
         return p @ self.links + (p * self.alpha).sum() * self.q

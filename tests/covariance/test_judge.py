@@ -41,6 +41,17 @@ def test_qualities_gains_and_pulls_are_sums_of_the_literal_covariance(network, t
     assert judge.gain(old, new) == pytest.approx(after - before, abs=1e-13)
     H = np.eye(old.max() + 1)[old]
     np.testing.assert_allclose(judge.pulls(old, np.float64), S @ H, atol=1e-13)
+    np.testing.assert_allclose(judge.between(old, np.float64), H.T @ S @ H, atol=1e-13)
+
+
+def test_communities_that_no_walker_leaves_are_scored_in_one_column(monkeypatch):
+    A = nx.to_numpy_array(nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 3), (0, 4), (0, 5), (6, 5)]))
+    labels, widths, onward = np.array([0, 0, 1, 1, 2, 3, 3]), [], Series.onward
+    judge = Judge(Series.of(build_walk(to_network(A), "forward", "stay", "uniform")), 2.0)
+    monkeypatch.setattr(Series, "onward", lambda *a: widths.append(a[2].shape[1]) or onward(*a))
+    S = literal.covariance(A, 2.0, dangling="stay")[1]
+    assert judge.quality(labels) == pytest.approx(literal.quality(S, labels), abs=1e-14)
+    assert max(widths) == 2
 
 
 @pytest.mark.parametrize("t", [0.1, 1, 6])
@@ -65,7 +76,7 @@ def test_a_gain_that_walkers_cannot_tell_from_their_noise_is_none():
 @pytest.mark.parametrize("t", [0.1, 1, 6])
 def test_sampled_covariances_average_to_the_exact_one_off_the_diagonal(t):
     walk, covariance = damaged()
-    S, samples = covariance(t), [Sampled.up_to(walk, t, seed).at(t).toarray() for seed in range(16)]
+    S, samples = covariance(t), [Sampled.up_to(walk, t, seed).at(t).toarray() for seed in range(64)]
     off = ~np.eye(walk.n, dtype=bool)
     one, mean = (np.linalg.norm((sample - S)[off]) for sample in (samples[0], np.mean(samples, 0)))
     assert mean < 0.4 * one

@@ -29,6 +29,12 @@ def test_polish_returns_strays_and_mends_a_split_community(ring):
     np.testing.assert_array_equal(polished, CLIQUES)
 
 
+def test_polish_lets_a_node_that_fits_nowhere_be_alone(ring):
+    ring.add_node(60)
+    polished = polish(judge_of(ring), np.r_[CLIQUES, 0], np.random.default_rng(0))
+    np.testing.assert_array_equal(polished, np.r_[CLIQUES, 6])
+
+
 def test_polish_leaves_the_small_communities_that_the_judge_cannot_take(ring):
     ring.add_nodes_from(range(60, 80))
     expected = np.r_[CLIQUES, 6:26]

@@ -13,9 +13,13 @@ from sklearn.metrics import normalized_mutual_info_score as nmi
 
 from nx_flowstability import delta_flow_stability, flow_stability, generators, load
 from nx_flowstability._covariance import methods, sampled
+from nx_flowstability._network.convert import to_network
 from nx_flowstability._optimise import multilevel
 from nx_flowstability._runtime import memory
+from nx_flowstability._runtime.workers import Workers
 from nx_flowstability._scan import checkpoint, rounds
+from nx_flowstability._scan.options import Options
+from nx_flowstability._scan.static import Static
 from nx_flowstability._walks.solver import StoppedWalk
 
 pytestmark = pytest.mark.filterwarnings("ignore:Pruning left")
@@ -46,6 +50,34 @@ def test_partitions_are_nearly_as_good_as_the_exact_methods(dangling, initial):
     options |= {"times": [0.5, 2, 8], "initial": initial, "seed": 0, "n_jobs": 1}
     found, exact = (delta_flow_stability(G, method=m, **options) for m in ("sampled", "exact"))
     assert (qualities(found) >= 0.98 * qualities(exact)).all()
+
+
+def test_the_default_scan_of_a_sparse_thousand_nodes_is_sampled_and_scored_exactly(monkeypatch):
+    monkeypatch.setattr(sampled, "_EXACT_WORK", 0)
+    A = nx.to_numpy_array(generators.planted_groups(1050, 6000, 20, seed=0))
+    result = flow_stability(A, dangling="stay", seed=0, n_jobs=1)
+    exact = flow_stability(A, [0.25, 4], dangling="stay", seed=0, n_jobs=1, tries=2)
+    assert (result.method, exact.method) == ("sampled", "exact")
+    for t in exact:
+        assert min(np.divide(result.quality[t], exact.quality[t])) >= 0.99
+    S, labels = literal.covariance(A, 4, dangling="stay")[1], list(result.forward[4].values())
+    assert result.quality[4].forward == pytest.approx(literal.quality(S, labels), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("links", "times", "options"),
+    [
+        (4, (1.0,), {}),
+        (4, None, {"method": "exact"}),
+        (4, None, {"tries": 50}),
+        (4, None, {"optimizer": "leidenalg"}),
+        (4, None, {"stationary_time": 5}),
+        (100, None, {}),
+    ],
+)
+def test_any_other_scan_of_that_size_is_exact(links, times, options):
+    ring = to_network(sparse.diags_array([1.0] * links, offsets=range(links), shape=(1100, 1100)))
+    assert Static(ring).plan(times, Options(**options), 0, Workers(1)).method == "exact"
 
 
 @pytest.mark.parametrize("most_dense", [10, multilevel.MOST_DENSE])
