@@ -23,7 +23,10 @@ def executed(path: Path) -> NotebookNode:
         coalesce_streams=True,
         resources={"metadata": {"path": str(path.parent)}},
     )
-    return client.execute()
+    for cell in client.execute().cells:
+        if "outputs" in cell:  # a progress bar erases itself, and leaves blanks
+            cell.outputs = [x for x in cell.outputs if x.get("text", "no stream").strip()]
+    return notebook
 
 
 def stderr_of(notebook: NotebookNode) -> str:

@@ -47,7 +47,7 @@ class Sheet:
 
     def name_nodes(self, names: Sequence[Hashable], faces: Floats) -> int:
         """Write in the dots if every name fits, else beside them. Count those left without."""
-        texts, (places, radii), written = [shortened(name, 14) for name in names], self.dots, 0
+        texts, (places, radii), written = [shortened(name, 18) for name in names], self.dots, 0
         halves = np.array([self._half(text, 7) for text in texts])
         inside = (halves[:, 0] <= 1.2 * radii).all()
         halo = [] if inside else [withStroke(linewidth=1.8, foreground="white")]

@@ -167,7 +167,7 @@ def test_names_are_plain_short_text():
     ax = plotting.network(nx.path_graph(names, nx.DiGraph), names)
     assert_legible(ax.figure)
     shown = {r"$\nope$", r"$\no$", "_<b>", "_group", "('a', 1)", "('b', 2)"}
-    shown |= {"xxxxxxx…xxxxxx", "yyyyyyyyy…yyyyyyyy"}
+    shown |= {"xxxxxxxxx…xxxxxxxx", "yyyyyyyyy…yyyyyyyy"}
     assert {text.get_text() for text in ax.texts} == shown
     assert {r"$\no$: $\nope$", "_group: _<b>"} < set(key(ax))
 
