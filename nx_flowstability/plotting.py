@@ -15,10 +15,10 @@ import pandas as pd
 
 from ._analysis.errors import link_shares
 from ._api.given import partitioned
+from ._api.guides import labelled
 from ._api.node_values import given_confidence, given_places
 from ._network.convert import to_network
 from ._network.network import Network
-from ._partitions.given import as_mapping
 from ._plots.adjacency import plot_adjacency
 from ._plots.alluvial import plot_series, plot_times
 from ._plots.canvas import number
@@ -193,15 +193,15 @@ def alluvial(
     if isinstance(result, FlowStabilityResult):
         chosen = () if times is None else checked_times(times)
         return plot_times(result._scan, sorted({position_of(t, result.times) for t in chosen}), ax)
-    named = dict(result.items() if hasattr(result, "items") else enumerate(result))
-    if times is not None or not all(
-        isinstance(x, Iterable) and not isinstance(x, set | str) for x in named.values()
-    ):
+    parts = result if isinstance(result, Iterable) else [result]
+    named = dict(result.items() if hasattr(result, "items") else enumerate(parts))
+    is_one = any(isinstance(x, set | str) or not isinstance(x, Iterable) for x in named.values())
+    if is_one or times is not None:
         raise TypeError(
-            "alluvial takes a result and its times, or several partitions: not just one."
+            "alluvial takes a result and its times, or a series: not just one partition."
         )
     ids_last = all(hasattr(partition, "items") for partition in named.values())
-    return plot_series({name: as_mapping(x) for name, x in named.items()}, ids_last, ax)
+    return plot_series({name: labelled(x, "result") for name, x in named.items()}, ids_last, ax)
 
 
 def errors(

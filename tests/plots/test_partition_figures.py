@@ -2,6 +2,7 @@ from itertools import combinations
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from legible import assert_legible
 from matplotlib.colors import to_hex
@@ -135,6 +136,11 @@ def test_an_id_keeps_its_colour_while_nodes_and_communities_come_and_go():
     sizes = np.concatenate([heights(bars) for bars in layers(ax, "_bars")])
     assert sizes / sizes[1] * 2 == pytest.approx([3, 2, 2, 2, 3, 2])
     assert [len(bands.get_paths()) for bands in layers(ax, "_bands")] == [1, 3]
+
+
+def test_a_gap_in_a_table_of_memberships_is_an_absent_node():
+    table = pd.DataFrame({"May": {"a": 0, "b": 1}, "June": {"a": 0}}).astype("Int64")
+    assert [text.get_text() for text in plotting.alluvial(table).texts] == ["0", "1", "0"]
 
 
 def test_lists_of_sets_hand_their_colours_on_by_overlap():
