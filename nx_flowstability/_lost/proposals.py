@@ -50,9 +50,10 @@ def propose(
     n, starts = keep.size, np.r_[0, np.cumsum(keep)]
     found = Compressed(starts, np.zeros(starts[-1], np.int32), np.zeros(starts[-1]))
     totals, sources = np.zeros(n), np.flatnonzero(keep)
+    room = np.zeros((3, n + 1), np.int64), np.zeros((5, n))
     for batch in np.array_split(sources, 1 + int(effort[sources].sum() * len(PATHS) / _BATCH)):
         interrupt.check()
-        _propose(ground, _STEPS, shares, batch, effort, found, totals)
+        _propose(ground, _STEPS, shares, batch, effort, found, totals, *room)
     best = sparse.csr_array((found.values, found.indices, starts), shape=(n, n))
     best.eliminate_zeros()
     best.sort_indices()
@@ -95,6 +96,33 @@ def _spread(
     return reached
 
 
+def _sorted_at(values: Floats, rank: Index, room: Floats) -> float:
+    """The value that sorting would put at ``rank``."""
+    return np.partition(values, rank)[rank]
+
+
+def _selected_at(values: Floats, rank: Index, room: Floats) -> float:
+    """Hoare's selection. numba takes ten seconds to compile its own."""
+    for k in range(values.size):
+        room[k] = values[k]
+    low, high = 0, values.size - 1
+    while low < high:
+        pivot, left, right = room[rank], low, high
+        while left <= right:
+            while room[left] < pivot:
+                left += 1
+            while room[right] > pivot:
+                right -= 1
+            if left <= right:
+                room[left], room[right] = room[right], room[left]
+                left, right = left + 1, right - 1
+        low, high = left if right < rank else low, right if left > rank else high
+    return room[rank]
+
+
+_at_rank = step(_sorted_at, inline=False, compiled=_selected_at)
+
+
 @kernel
 def _propose(
     ground: Ground,
@@ -104,13 +132,13 @@ def _propose(
     effort: Ints,
     found: Compressed,
     totals: Floats,
+    lists: Ints,
+    numbers: Floats,
 ) -> None:
     links, pull, side, popularity, popular = ground
-    n = pull.size
-    here = _Vector(np.zeros(n + 1, np.int64), np.zeros(n))
-    there = _Vector(np.zeros(n + 1, np.int64), np.zeros(n))
-    mixed = _Vector(np.zeros(n + 1, np.int64), np.zeros(n))
-    (targets, score), values = mixed, np.zeros(n)
+    here, there = _Vector(lists[0], numbers[0]), _Vector(lists[1], numbers[1])
+    mixed, values, room = _Vector(lists[2], numbers[2]), numbers[3], numbers[4]
+    (targets, score), n = mixed, pull.size
     anywhere = 0.0
     for j in range(n):
         anywhere += shares[0] * popularity[j] * pull[j]
@@ -138,7 +166,7 @@ def _propose(
             totals[i] += is_open * score[j] * pull[j]
             values[k] = is_open * (score[j] - 1e-300 + shares[0] * popularity[j]) * pull[j]
         spare = size - (end - place)
-        least = np.partition(values[:size], spare)[spare] if spare > 0 else 0.0
+        least = _at_rank(values[:size], spare, room) if spare > 0 else 0.0
         for is_tie in (False, True):
             for k in range(size):
                 if place < end and (values[k] == least if is_tie else values[k] > least):

@@ -103,9 +103,10 @@ def factored():
         factored,
         lambda: list(fs.flow_stability_partitions(G, seed=0)),
         lambda: fs.confidence(G, [range(12), range(12, 24)], seed=0),
+        lambda: fs.missing_links(G, seed=0).to_numpy().tolist(),
         lambda: scanned(fs.temporal_flow_stability(EVENTS, times=[2], duration=1, seed=0)),
     ],
-    ids=["exact", "sampled", "linear", "factored", "one line", "confidence", "events"],
+    ids=["exact", "sampled", "linear", "factored", "one line", "confidence", "links", "events"],
 )
 def test_a_seed_gives_the_same_bits_either_way(job, monkeypatch):
     monkeypatch.setattr(Kernel, "patience", 0.0)
