@@ -69,7 +69,7 @@ def flows(
             labels = climb(S, of_groups(groups, states), problem.rng(seed, 0), split=False)
             found = meet(labels[states], counts.component)
             if journal is not None:
-                journal.record(_ROUND, problem, Solution(found, S.quality(labels), 0.0))
+                journal.record(_ROUND, problem, Solution(found, S.quality(labels)))
         step = 0.5 if count(states) <= _FEW else 1.0
         yield Flow(found, step)
         octave += step

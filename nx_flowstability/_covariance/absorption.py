@@ -59,8 +59,7 @@ class Absorption:
 def absorption_of(limit: Limit, p0: Floats, width: float) -> Absorption:
     """All of ``H`` if it has at most ``width`` columns, else its entries of at least 1/width."""
     if limit.mass.size <= width:
-        whole = sparse.hstack([block for _, block in limit.absorption_blocks()], format="csr")
-        return Absorption(limit, whole, 0 * p0, 0 * p0)
+        return Absorption(limit, limit.absorption(), 0 * p0, 0 * p0)
     largest = _large_chances(limit, 1 / width)[: p0.size]
     rest = 1 - largest.sum(axis=1)
     rest[(rest < _ROUNDING) | (limit.closed[: p0.size] >= 0)] = 0.0

@@ -29,15 +29,6 @@ class Covariance(ABC):
         """The least difference in quality that is more than a tie."""
         return PRECISION * self.scale
 
-    @property
-    def memory(self) -> float:
-        """``Σ S[i, i] / p0[i]``: the χ² dependence of a walker's position on where it began."""
-        return float((self.diagonal() / self.p0).sum())
-
-    @abstractmethod
-    def diagonal(self) -> Floats:
-        """``S[i, i]`` for each i."""
-
     @abstractmethod
     def quality(self, labels: Ints) -> float:
         """The sum of ``S[i, j]`` over the pairs with one label, i = j included."""

@@ -20,9 +20,6 @@ class DenseCovariance(Covariance):
     p0: Floats
     scale: float
 
-    def diagonal(self) -> Floats:
-        return self.S.diagonal()
-
     def quality(self, labels: Ints) -> float:
         return float((self._summing(labels) @ self.S)[labels, np.arange(self.n)].sum(dtype=float))
 

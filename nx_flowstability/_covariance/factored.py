@@ -56,6 +56,7 @@ class FactoredCovariance(Covariance):
         return compressed(self.X.tocsc())
 
     def diagonal(self) -> Floats:
+        """``S[i, i]`` for each i."""
         return self.B.diagonal() + _squared(self.X) @ self.x_signs + self.U**2 @ self.u_signs
 
     def quality(self, labels: Ints) -> float:

@@ -63,6 +63,6 @@ def assembled(
     scale = (abs(X).sum(axis=0) ** 2).sum() + (p0 @ np.abs(L)) ** 2 @ gram.diagonal()
     no_pairs = sparse.csr_array((p0.size, p0.size))
     covariance = FactoredCovariance(no_pairs, X, signs, U, u_signs, p0, float(scale))
-    if covariance.memory > _NOISE * scale:  # S is positive semi-definite: its diagonal tells
+    if (covariance.diagonal() / p0).sum() > _NOISE * scale:  # as S is positive semi-definite
         return covariance
     return FactoredCovariance(no_pairs, X[:, :0], signs[:0], U[:, :0], u_signs[:0], p0, 0.0)

@@ -45,7 +45,7 @@ def column_sums(columns: Compressed, signs: Floats, labels: Ints) -> Sums:
     heads["start"], heads["table"] = indptr[:-1], np.cumsum(sizes) - sizes
     heads["mask"] = np.maximum(sizes - 1, 0)
     sums = Sums(heads, np.empty(indptr[-1], dtype=ENTRY), np.zeros(sizes.sum(), dtype=np.int32))
-    _fill(sums, columns, signs, labels, np.zeros_like(labels))
+    _fill(sums, columns, signs, labels)
     return sums
 
 
@@ -82,26 +82,6 @@ def find(sums: Sums, k: Index, community: Index) -> int:
 
 
 @step
-def _rise(sums: Sums, k: Index, e: Index, indexed: Index) -> None:
-    """Swap entry e with its parents in the heap while it has the larger sum."""
-    heads, entries, tables = sums
-    start = heads[k].start
-    while e > start:
-        above = start + (e - start - 1) // 2
-        child, parent = entries[e], entries[above]
-        if child.sum <= parent.sum:
-            break
-        if indexed:
-            one = _bucket(sums, k, np.int64(child.community))
-            other = _bucket(sums, k, np.int64(parent.community))
-            tables[one], tables[other] = tables[other], tables[one]
-        child.sum, parent.sum = parent.sum, child.sum
-        child.community, parent.community = parent.community, child.community
-        child.nodes, parent.nodes = parent.nodes, child.nodes
-        e = above
-
-
-@step
 def add(sums: Sums, k: Index, community: Index, value: float) -> None:
     """A node with ``value`` in column k joins ``community``."""
     heads, entries, tables = sums
@@ -115,7 +95,18 @@ def add(sums: Sums, k: Index, community: Index, value: float) -> None:
             tables[_bucket(sums, k, community)] = head.length
     entries[e].sum += value
     entries[e].nodes += 1
-    _rise(sums, k, e, np.int64(head.mask))
+    while e > head.start:  # it rises in the heap while it has the larger sum
+        above = head.start + (e - head.start - 1) // 2
+        child, parent = entries[e], entries[above]
+        if child.sum <= parent.sum:
+            break
+        if head.mask:
+            one, other = _bucket(sums, k, community), _bucket(sums, k, np.int64(parent.community))
+            tables[one], tables[other] = tables[other], tables[one]
+        child.sum, parent.sum = parent.sum, child.sum
+        child.community, parent.community = parent.community, child.community
+        child.nodes, parent.nodes = parent.nodes, child.nodes
+        e = above
 
 
 @step
@@ -147,24 +138,7 @@ def remove(sums: Sums, k: Index, community: Index, value: float) -> None:
 
 
 @kernel
-def _fill(sums: Sums, columns: Compressed, signs: Floats, labels: Ints, entry_of: Ints) -> None:
-    """``entry_of`` is one past each community's entry, and stale if before the column's start."""
-    heads, entries, tables = sums
-    indptr, indices, data = columns
+def _fill(sums: Sums, columns: Compressed, signs: Floats, labels: Ints) -> None:
     for k in range(signs.size):
-        end = indptr[k]
-        for f in range(indptr[k], indptr[k + 1]):
-            community = labels[indices[f]]
-            if entry_of[community] <= indptr[k]:
-                entries[end].sum, entries[end].community, entries[end].nodes = 0.0, community, 0
-                end += 1
-                entry_of[community] = end
-            entry = entries[entry_of[community] - 1]
-            entry.sum += signs[k] * data[f]
-            entry.nodes += 1
-        heads[k].length = end - indptr[k]
-        for e in range(indptr[k], end):
-            _rise(sums, k, e, np.int64(0))
-        if heads[k].mask:
-            for e in range(indptr[k], end):
-                tables[_bucket(sums, k, np.int64(entries[e].community))] = e - indptr[k] + 1
+        for e in range(columns.starts[k], columns.starts[k + 1]):
+            add(sums, k, labels[columns.indices[e]], signs[k] * columns.values[e])

@@ -7,15 +7,14 @@ import numpy as np
 
 from .._covariance.base import Covariance
 from .._covariance.factored import FactoredCovariance
-from .._partitions.labels import canonical, count, meet, of_groups
+from .._partitions.labels import canonical, meet, of_groups
 from .._runtime.arrays import Ints
 from .exhaustive import EXHAUSTIVE_NODES, best_partition
 from .leiden import leiden, leiden_graph, regroup
 from .multilevel import climb, in_quickest_form, move_nodes
-from .starts import start
 
 _WORTHWHILE = 1e-4  # a try pays off if it raises the quality by this share
-_AGREED = 1e-3, 3e-4  # a restart this close to the best shows that luck matters little, or hardly
+_HASTE = 4  # tries that don't pay off, for which a restart that finds the best again counts
 _DENSE_WORK = 1.2e6  # entries of an array up to which tries are not spared
 _SPARSE_WORK = 1.5e6  # entries of the factors, summed over the tries for one covariance
 
@@ -43,28 +42,22 @@ class Best:
 class _Effort:
     """At ``most`` so many tries, ending after ``patience`` in a row that don't pay off.
 
-    A try that comes out nearly as good as the best uses up ``haste`` more of the patience, and
-    one that is all but equal twice that.
+    A restart within the share ``agreed`` of the best shows that luck matters little.
     """
 
     most: int
     patience: int
-    haste: int = 0
+    agreed: float = 0.0
     idle: int = 0
 
-    def retries(self, best: Best) -> Iterator[int]:
-        """The numbers of the tries after the first, while they improve on ``best``."""
-        for attempt in range(1, self.most):
+    def retries(self, best: Best) -> Iterator[None]:
+        """The tries after the first, while they improve on ``best``."""
+        for _ in range(1, self.most):
             before = best.quality
-            yield attempt
+            yield
             self.idle = 0 if best.quality - before > _WORTHWHILE * abs(before) else self.idle + 1
             if self.idle >= self.patience:
                 return
-
-    def note(self, quality: float, best: Best) -> None:
-        """Take in the ``quality`` that a try has reached by itself."""
-        gap = abs(best.quality - quality)
-        self.idle += self.haste * sum(gap < share * best.quality for share in _AGREED)
 
 
 def search(
@@ -92,7 +85,7 @@ def _default_effort(covariance: Covariance, optimizer: str) -> _Effort:
     if isinstance(covariance, FactoredCovariance):
         return _Effort(int(np.clip(_SPARSE_WORK / covariance.entries, 1, 12)), 2)
     cost = covariance.n**2 / _DENSE_WORK
-    return _Effort(48, 16) if cost <= 1 else _Effort(24, max(int(16 / cost), 5), haste=2)
+    return _Effort(48, 16) if cost <= 1 else _Effort(24, max(int(16 / cost), 5), 1e-3)
 
 
 def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.Generator) -> Best:
@@ -105,11 +98,11 @@ def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.
     if effort.most > 1 or covariance.n < 5000:
         best.offer(climb(covariance, best.labels, rng, split=True))
     rival = best.labels
-    for attempt in effort.retries(best):
+    for _ in effort.retries(best):
         held = best.labels
-        fresh = climb(covariance, start(covariance, attempt, count(held), rng), rng, split=False)
+        fresh = climb(covariance, np.arange(covariance.n), rng, split=False)
         quality = covariance.quality(fresh)
-        effort.note(quality, best)
+        effort.idle += _HASTE * (abs(best.quality - quality) < effort.agreed * best.quality)
         if not np.array_equal(fresh, held):
             rival = held if best.offer(fresh, quality) else fresh
             _cross(best, rival, rng)

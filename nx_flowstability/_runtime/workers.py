@@ -8,10 +8,9 @@ import sys
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import dask_tasks
 from .interrupt import Brake
@@ -21,13 +20,6 @@ if TYPE_CHECKING:
     from tqdm import tqdm
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Shared(Generic[T]):
-    """A value that many tasks read: itself, or under Dask a future of it."""
-
-    handle: Any
 
 
 class Workers:
@@ -60,25 +52,25 @@ class Workers:
         """Whether the tasks' Python parts take turns, under one interpreter lock."""
         return bool(getattr(self._backend, "uses_threads", False)) and not self.are_remote
 
-    def share(self, value: T) -> Shared[T]:
-        """Send ``value`` to a cluster once, for any number of tasks."""
-        return Shared(dask_tasks.send(self._backend, value) if self.are_remote else value)
+    def share(self, value: Any) -> Any:
+        """A value that many tasks read: itself, or a future of it, sent to a cluster once."""
+        return dask_tasks.send(self._backend, value) if self.are_remote else value
 
     def run(
         self,
         tasks: Sequence[Callable[..., T]],
-        shared: Sequence[Shared[Any]],
+        shared: Sequence[Any],
         done: Callable[[int, T], None],
     ) -> None:
         """Call each task with the ``shared`` values, and ``done`` with its number and result."""
-        brake, handles = Brake(), [value.handle for value in shared]
+        brake = Brake()
         numbered = [partial(_numbered, brake, i, task) for i, task in enumerate(tasks)]
         if self.count == 1:
-            results = (task(*handles) for task in numbered)
+            results = (task(*shared) for task in numbered)
         elif self.are_remote:
-            results = dask_tasks.as_finished(self._backend, numbered, handles)
+            results = dask_tasks.as_finished(self._backend, numbered, shared)
         else:
-            results = self._through_joblib(numbered, handles)
+            results = self._through_joblib(numbered, shared)
         with closing(results):
             try:
                 for number, result in results:

@@ -94,7 +94,6 @@ class Checkpoint:
             "walk": problem.walk,
             "time": problem.time,
             "quality": float(solution.quality),
-            "memory": float(solution.memory),
             "labels": solution.labels.tolist(),
         }
         self._append(_json({"crc": zlib.crc32(_json(task)), **task}) + b"\n")
@@ -172,9 +171,9 @@ def _task(line: bytes, sizes: Mapping[int, int]) -> Finished:
     if task.pop("crc") != zlib.crc32(_json(task)):
         return {}
     labels, n = np.array(task["labels"], dtype=np.int64), sizes[task["walk"]]
-    solution = Solution(labels, float(task["quality"]), float(task["memory"]))
+    solution = Solution(labels, float(task["quality"]))
     is_partition = labels.shape == (n,) and labels.max() < n and np.bincount(labels).all()
-    if not (is_partition and math.isfinite(solution.quality + solution.memory)):
+    if not (is_partition and math.isfinite(solution.quality)):
         return {}
     return {(task["round"], Problem(task["walk"], task["time"])): solution}
 

@@ -13,7 +13,6 @@ import numpy as np
 from .._covariance.base import Method
 from .._partitions.combine import ABSENT, on_all_nodes
 from .._runtime.arrays import Floats, Ints, Labels
-from .._runtime.workers import Shared
 from .crew import Crew
 from .options import Options
 from .plan import Plan
@@ -52,9 +51,7 @@ def _rounds(
     shared = workers.share(methods)
     best: dict[Problem, Solution] = {}
 
-    def run(
-        round_: int, tasks: Mapping[Problem, Callable[..., Solution]], *values: Shared[Any]
-    ) -> None:
+    def run(round_: int, tasks: Mapping[Problem, Callable[..., Solution]], *values: Any) -> None:
         best.update({p: finished[round_, p] for p in tasks if (round_, p) in finished})
         todo = [problem for problem in tasks if (round_, problem) not in finished]
 

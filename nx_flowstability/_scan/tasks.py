@@ -35,7 +35,6 @@ class Solution:
 
     labels: Ints
     quality: float
-    memory: float = 0.0
 
 
 class Offer(NamedTuple):
@@ -51,17 +50,15 @@ def search_task(
     """Search, with no knowledge of the other times."""
     method, t, rng = methods[problem.walk], problem.time, problem.rng(seed, 0)
     judge = method.judge(t)
-    if judge is not None and isinstance(method, Sampled):
-        if options.optimizer == "auto":
-            labels = search_sample(method, t, judge, options.tries, rng)
-        else:
-            labels = search(method.at(t), options.optimizer, options.tries, rng).labels
-        if (quality := judge.quality(labels)) < NOISE:  # the walk has mixed, and left only noise
-            labels, quality = 0 * labels, 0.0
-        return Solution(labels, quality)
-    best = search(method.at(t), options.optimizer, options.tries, rng)
-    quality = best.quality if judge is None else judge.quality(best.labels)
-    return Solution(best.labels, quality)
+    if judge is not None and isinstance(method, Sampled) and options.optimizer == "auto":
+        labels = search_sample(method, t, judge, options.tries, rng)
+    else:
+        best = search(method.at(t), options.optimizer, options.tries, rng)
+        if judge is None:
+            return Solution(best.labels, best.quality)
+        labels = best.labels
+    quality = judge.quality(labels)  # nothing but noise, if the walk has mixed
+    return Solution(labels, quality) if quality >= NOISE else Solution(0 * labels, 0.0)
 
 
 def borrow_task(

@@ -5,15 +5,14 @@ So ``W = H·Π``: ``H[i, c]`` is the chance that a walker from i ends in class c
 ``Π`` is that class's distribution. Both come from linear systems, so periodic chains need no care.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from .._runtime import interrupt
+from .._partitions.labels import indicator
 from .._runtime.arrays import Floats, Ints, sum_by
-from .reach import closed_classes, reachable
+from .reach import closed_classes
 from .solver import StoppedWalk
 from .traps import most_visited
 
@@ -39,34 +38,16 @@ class Limit:
         """``p0·W``."""
         return self.mass @ self.stationary
 
-    def absorption_blocks(self) -> Iterator[tuple[int, sparse.csc_array]]:
-        """``H``, a few columns at a time, each block with the number of its first column."""
-        count, n = self.stationary.shape
-        members = _members(self.closed).tocsc()
-        backwards = self.chain.T.tocsr()
-        start, width = 0, 1024
-        solved_for, solver = np.zeros(0, dtype=np.int64), None
-        while start < count:
-            interrupt.check()
-            inside = members[:, start : start + width]
-            feeders = reachable(backwards, inside.indices)
-            feeders = feeders[self.closed[feeders] < 0]
-            if feeders.size * inside.shape[1] > _BLOCK and width > 4:
-                width //= 2
-                continue
-            block = inside
-            if feeders.size:
-                if 2 * feeders.size > (self.closed < 0).sum():  # one solver serves all of these
-                    feeders = np.flatnonzero(self.closed < 0)
-                if solver is None or not np.array_equal(feeders, solved_for):
-                    solved_for, solver = feeders, StoppedWalk.within(self.chain, feeders)
-                chances = sparse.csc_array(solver.solve((self.chain[feeders] @ inside).toarray()))
-                parts = chances.data, feeders[chances.indices], chances.indptr
-                block = inside + sparse.csc_array(parts, shape=inside.shape)
-            yield start, block[:n]
-            start += width
-            if 4 * feeders.size * width < _BLOCK:
-                width *= 2
+    def absorption(self) -> sparse.csr_array:
+        """``H``, solved for a few columns at a time."""
+        members, transient = indicator(self.closed).T, np.flatnonzero(self.closed < 0)
+        if transient.size:
+            solver = StoppedWalk.within(self.chain, transient)
+            exits, width = (self.chain[transient] @ members).tocsc(), 4 + _BLOCK // transient.size
+            blocks = (exits[:, c : c + width].toarray("C") for c in range(0, self.mass.size, width))
+            chances = sparse.hstack([sparse.csr_array(solver.solve(block)) for block in blocks])
+            members = members + sparse.eye_array(self.closed.size).tocsc()[:, transient] @ chances
+        return members.tocsr()[: self.stationary.shape[1]]
 
 
 def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) -> Limit:
@@ -76,7 +57,7 @@ def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) ->
         stop = [[links, sparse.csr_array(alpha[:, None])], [sparse.csr_array(q[None]), None]]
         chain = sparse.block_array(stop, format="csr")
     closed = closed_classes(chain)
-    members = _members(closed)
+    members = indicator(closed).T.tocsr()
 
     weights = _stationary_weights(chain, closed)[: p0.size]
     stationary = members[: p0.size].T @ sparse.diags_array(weights)
@@ -91,12 +72,6 @@ def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) ->
         arrivals += visits[:, 0] @ chain[transient]
     mass = arrivals @ members
     return Limit(chain, closed, stationary, mass / mass.sum())
-
-
-def _members(closed: Ints) -> sparse.csr_array:
-    nodes = np.flatnonzero(closed >= 0)
-    shape = closed.size, closed.max() + 1
-    return sparse.csr_array((np.ones(nodes.size), (nodes, closed[nodes])), shape=shape)
 
 
 def _stationary_weights(chain: sparse.csr_array, closed: Ints) -> Floats:

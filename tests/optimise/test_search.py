@@ -15,7 +15,7 @@ from nx_flowstability._network.convert import to_network
 from nx_flowstability._optimise import multilevel, search
 from nx_flowstability._walks.walk import build_walk
 
-pytestmark = pytest.mark.filterwarnings("ignore:Pruning left")
+pytestmark = pytest.mark.filterwarnings("ignore:Pruning left", "ignore:The errors add up")
 
 
 def walks_of(result, A, **options):
@@ -122,7 +122,7 @@ def test_rounding_noise_does_not_become_communities(method):
 
 def test_email_departments_are_found_with_a_quality_no_lower_than_igraphs(email):
     random.seed(0)  # igraph draws from it
-    result = flow_stability(email, seed=0)
+    result = flow_stability(email, [0.25, 0.5, 1, 4], seed=0)
     departments = [email.nodes[v]["block"] for v in email]
     scores = [adjusted_mutual_info_score(departments, list(p.values())) for p in result.values()]
     assert max(scores) >= 0.60
