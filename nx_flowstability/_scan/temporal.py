@@ -9,9 +9,8 @@ import numpy as np
 
 from .._covariance.base import Method
 from .._covariance.methods import resolve_method
-from .._covariance.temporal.cost import Cost
+from .._covariance.temporal.cost import REMEMBERED_BYTES, Cost
 from .._covariance.temporal.exact import TemporalExact
-from .._covariance.temporal.remembered import REMEMBERED_BYTES
 from .._covariance.temporal.sampled import LONGEST_TIME, STOPS, TemporalSampled, walkers_each
 from .._lost.amounts import warn_if_errors_dwarf
 from .._lost.events import landed_events
@@ -26,6 +25,7 @@ from .tasks import Problem
 
 _METHODS = "auto", "exact", "sampled"
 _TASK_ARRAYS = 6  # of N × N: G, and the room for a step that has all the nodes
+_PRESENCE_BYTES = 300  # in the steps, and while they are being found
 _WALKER_BYTES = 120  # for one walker at one stop: in the sample, the factors and the search
 
 
@@ -89,7 +89,7 @@ def _footprint(method: str, cost: Cost, times: int) -> Footprint:
         kept = 2 * min(REMEMBERED_BYTES, times * 12 * entries)
         return Footprint(kept, _WALKER_BYTES * entries, "Give it more memory")
     array = 8 * cost.n**2
-    kept = 2 * (cost.bytes + min(REMEMBERED_BYTES, times * array / 2))
+    kept = 2 * (_PRESENCE_BYTES * cost.presences + min(REMEMBERED_BYTES, times * array / 2))
     return Footprint(kept, _TASK_ARRAYS * array, 'To hold no N × N array, use method="sampled"')
 
 
@@ -97,5 +97,4 @@ def _prepared(walks: Sequence[TemporalWalk], method: str, seed: int, number: int
     """The work that all times of walk ``number`` share."""
     if method == "exact":
         return TemporalExact(walks[number])
-    entropy = int(Problem(number, 0.0).rng(seed, 0).integers(2**63))
-    return TemporalSampled.of(walks[number], entropy)
+    return TemporalSampled(walks[number], int(Problem(number, 0.0).rng(seed, 0).integers(2**63)))

@@ -1,8 +1,5 @@
 """Single walkers that follow events, and where they are at a few moments."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -11,65 +8,47 @@ from .._runtime import interrupt
 from .._runtime.arrays import Floats, Index, Ints, sum_by
 from .._runtime.compiled import kernel
 from .temporal import TemporalWalk
-from .timetable import Timetable, last_up_to, served_by, timetable_of, way_taken
+from .timetable import Timetable, last_up_to, served_by, way_taken
 
 _BATCH = 2**20  # walkers times t, between two looks at Ctrl-C
+Stops = tuple[Ints, Floats]  # intervals at whose ends walkers count, and their shares of the span
 
 
-class Stops(NamedTuple):
-    """Intervals at whose ends the walkers are counted, and the share of the span of each."""
+def stops_in_strata(walk: TemporalWalk, offsets: Floats) -> Stops:
+    """One in each stratum of the span, at an offset from 0 to 1.
 
-    intervals: Ints
-    weights: Floats
-
-    @classmethod
-    def in_strata(cls, walk: TemporalWalk, offsets: Floats) -> "Stops":
-        """One in each stratum of the span, at an offset from 0 to 1.
-
-        Early strata are shorter, since walkers forget most at first.
-        """
-        edges = np.linspace(0, 1, offsets.size + 1) ** 2
-        moments = edges[:-1] + offsets * np.diff(edges)
-        found = np.searchsorted(walk.clock[1:-1], moments, "right")
-        intervals, stratum = np.unique(found, return_inverse=True)
-        return cls(intervals, sum_by(stratum, np.diff(edges)))
+    Early strata are shorter, since walkers forget most at first.
+    """
+    edges = np.linspace(0, 1, offsets.size + 1) ** 2
+    found = np.searchsorted(walk.clock[1:-1], edges[:-1] + offsets * np.diff(edges), "right")
+    intervals, stratum = np.unique(found, return_inverse=True)
+    return intervals, sum_by(stratum, np.diff(edges))
 
 
-@dataclass(frozen=True, eq=False)
-class Followers:
-    """A walk's timetable, and the clock of the timetable at the end of each interval."""
+def shares_at(
+    table: Timetable, t: float, stops: Stops, each: int, rng: np.random.Generator
+) -> sparse.csr_array:
+    """An unbiased sample of ``T_1⋯T_k`` at each stop, times its weight, side by side.
 
-    table: Timetable
-    clock: Floats
-
-    @classmethod
-    def of(cls, walk: TemporalWalk) -> "Followers":
-        return cls(*timetable_of(walk))
-
-    def shares(
-        self, t: float, stops: Stops, each: int, rng: np.random.Generator
-    ) -> sparse.csr_array:
-        """An unbiased sample of ``T_1⋯T_k`` at each stop, times its weight, side by side.
-
-        Walkers that would never jump are not sent: their share is known.
-        """
-        table, times = self.table, self.clock[stops.intervals]
-        n, count = table.stints.size - 1, times.size
-        leaving = -np.expm1(-t * np.diff(table.served[table.stints]))
-        places = np.empty((n, count, each + 1), dtype=np.int32)
-        places[:, :, each] = np.arange(n)[:, None]
-        height = 1 + int(_BATCH / (each * max(t, 1)))
-        for first in range(0, n, height):
-            interrupt.check()
-            _follow(table, t, times, leaving, first, places[first : first + height], rng)
-        places += n * np.arange(count, dtype=np.int32)[:, None]
-        masses = np.c_[np.repeat(leaving[:, None] / each, each, axis=1), 1 - leaving]
-        values = masses[:, None, :] * stops.weights[:, None]
-        starts = np.arange(n + 1) * count * (each + 1)
-        shares = sparse.csr_array((values.ravel(), places.ravel(), starts), shape=(n, n * count))
-        shares = shares.tocsc()  # which sorts, and sooner than sum_duplicates would
-        shares.sum_duplicates()
-        return shares.tocsr()
+    Walkers that would never jump are not sent: their share is known.
+    """
+    times, weights = table.clock[stops[0]], stops[1]
+    n, count = table.stints.size - 1, times.size
+    leaving = -np.expm1(-t * np.diff(table.served[table.stints]))
+    places = np.empty((n, count, each + 1), dtype=np.int32)
+    places[:, :, each] = np.arange(n)[:, None]
+    height = 1 + int(_BATCH / (each * max(t, 1)))
+    for first in range(0, n, height):
+        interrupt.check()
+        _follow(table, t, times, leaving, first, places[first : first + height], rng)
+    places += n * np.arange(count, dtype=np.int32)[:, None]
+    masses = np.c_[np.repeat(leaving[:, None] / each, each, axis=1), 1 - leaving]
+    values = masses[:, None, :] * weights[:, None]
+    starts = np.arange(n + 1) * count * (each + 1)
+    shares = sparse.csr_array((values.ravel(), places.ravel(), starts), shape=(n, n * count))
+    shares = shares.tocsc()  # which sorts, and sooner than sum_duplicates would
+    shares.sum_duplicates()
+    return shares.tocsr()
 
 
 @kernel

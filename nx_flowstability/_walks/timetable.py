@@ -17,6 +17,7 @@ from .temporal import TemporalWalk, coverage
 class Timetable(NamedTuple):
     """Times are in jumps at t = 1, on a clock that stands still while there is no event."""
 
+    clock: Floats  # at the end of each interval
     stints: Ints  # where each node's stints start, and the last one's end
     begins: Floats  # of each stint
     served: Floats  # the length of all stints before each one, and of all
@@ -28,8 +29,7 @@ class Timetable(NamedTuple):
     bounds: Floats  # the summed shares, each of its own run, of all the ways before each one
 
 
-def timetable_of(walk: TemporalWalk) -> tuple[Timetable, Floats]:
-    """The timetable, and its clock at the end of each interval."""
+def timetable_of(walk: TemporalWalk) -> Timetable:
     ways, stride = walk.ways, walk.lengths.size + 1
     is_eventful = coverage(ways.first, ways.after, walk.lengths.size) > 0
     clock = np.r_[0.0, np.cumsum(walk.lengths * is_eventful)] / walk.busy
@@ -44,7 +44,8 @@ def timetable_of(walk: TemporalWalk) -> tuple[Timetable, Floats]:
     weights = ways.weights[filed]
     run_weights = sum_by(runs, weights, levels[-1])
     numbers = np.arange(stints.size)
-    table = Timetable(
+    return Timetable(
+        clock=clock[1:],
         stints=np.searchsorted(cuts[stints], np.arange(walk.n + 1) * stride),
         begins=begins,
         served=np.r_[0.0, np.cumsum(ends - begins)],
@@ -55,7 +56,6 @@ def timetable_of(walk: TemporalWalk) -> tuple[Timetable, Floats]:
         targets=ways.targets[filed],
         bounds=np.r_[0.0, np.cumsum(weights / run_weights[runs])],
     )
-    return table, clock[1:]
 
 
 def _filed(first: Ints, after: Ints, size: int) -> tuple[Ints, Ints, Ints]:

@@ -8,7 +8,7 @@ from event_cases import DIRECTIONS, ERRORS, Case, random_case
 from nx_flowstability._covariance.shares import covariance_of_shares
 from nx_flowstability._covariance.temporal import cost
 from nx_flowstability._covariance.temporal.sampled import TemporalSampled
-from nx_flowstability._walks.followers import Followers, Stops
+from nx_flowstability._walks.followers import shares_at
 from nx_flowstability._walks.timetable import timetable_of, way_taken
 
 
@@ -18,8 +18,8 @@ from nx_flowstability._walks.timetable import timetable_of, way_taken
 def test_many_walkers_at_every_interval_give_the_literal_covariance(error, direction, t):
     case = random_case(1, error, longest=20)
     walk = case.walk(direction)
-    stops = Stops(np.arange(walk.lengths.size), walk.lengths)
-    shares = Followers.of(walk).shares(t, stops, 3000, np.random.default_rng(0))
+    stops = np.arange(walk.lengths.size), walk.lengths
+    shares = shares_at(timetable_of(walk), t, stops, 3000, np.random.default_rng(0))
     np.testing.assert_allclose(shares.sum(axis=1), 1)
     S = covariance_of_shares(shares, walk.p0).toarray()
     assert np.abs(S - case.literal(t, direction)).sum() < 0.015
@@ -27,7 +27,7 @@ def test_many_walkers_at_every_interval_give_the_literal_covariance(error, direc
 
 def test_a_way_is_drawn_by_its_weight_among_those_that_are_there():
     events = [(0, j, j, 40 - 2 * j, float(j)) for j in range(1, 12)]
-    table, _ = timetable_of(Case(events, 12, None, True).walk("forward"))
+    table = timetable_of(Case(events, 12, None, True).walk("forward"))
     cuts, draws = sorted({time for e in events for time in e[2:4]}), np.arange(0.5, 660) / 660
     for stint, time in enumerate(cuts[:-1]):
         weights = np.array([0] + [w * (begin <= time < end) for *_, begin, end, w in events])
@@ -37,7 +37,7 @@ def test_a_way_is_drawn_by_its_weight_among_those_that_are_there():
 
 def test_events_that_all_overlap_need_far_less_than_their_square_in_memory():
     events = [(0, 1 + j % 5, j, 5000 + j, 1.0) for j in range(2000)]
-    table, _ = timetable_of(Case(events, 6, None, True).walk("forward"))
+    table = timetable_of(Case(events, 6, None, True).walk("forward"))
     assert table.targets.size < 24 * len(events)
 
 
@@ -47,7 +47,7 @@ def test_qualities_are_exact_or_from_fresh_walkers(monkeypatch, error, affordabl
     monkeypatch.setattr(cost, "_AFFORDABLE", affordable)
     case = random_case(2, error, n=40, count=200)
     times, partitions = [0.5, 4.0, 4.0], [np.arange(40) % 5, np.arange(40), np.zeros(40, int)]
-    method = TemporalSampled.of(case.walk("forward"), 0)
+    method = TemporalSampled(case.walk("forward"), 0)
     expected = [
         literal.quality(case.literal(t, "forward"), labels)
         for t, labels in zip(times, partitions, strict=True)

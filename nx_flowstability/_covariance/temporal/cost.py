@@ -1,20 +1,19 @@
 """What it costs to go through all the intervals, known before any of it is done."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._walks.temporal import TemporalWalk, coverage
 
+REMEMBERED_BYTES = 400e6  # of one walk's covariances, which later rounds of a scan ask for again
 _AFFORDABLE = 3e9  # numbers read in one pass: a few seconds, as for the largest static array
 _OVERHEAD = 200  # of finding one event's share of T, in columns
 _SERIES = 6  # passes over each event in an interval so crowded that its groups are large
-_PRESENCE_BYTES = 300  # in the steps, and while they are being found
 _SPARE_PRESENCES = 2e6
 
 
-@dataclass(frozen=True)
-class Cost:
+class Cost(NamedTuple):
     """An event is one *presence* in each interval that it spans."""
 
     n: int
@@ -29,11 +28,6 @@ class Cost:
         is_crowded = present > walk.n / 2  # groups grow large at about one way for two nodes
         rows = float(present @ np.where(is_crowded, _SERIES, 1))
         return cls(walk.n, ways.first.size, int(present.sum()), rows)
-
-    @property
-    def bytes(self) -> float:
-        """The memory for the steps."""
-        return _PRESENCE_BYTES * self.presences
 
     def affords_covariance(self) -> bool:
         """Whether the exact ``S(t)`` is soon made."""

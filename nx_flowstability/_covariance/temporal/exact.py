@@ -9,8 +9,8 @@ from ..._runtime.arrays import Floats
 from ..._walks.temporal import TemporalWalk
 from ..base import Method
 from ..dense import DenseCovariance
+from .cost import REMEMBERED_BYTES
 from .gram import gram
-from .remembered import Remembered
 from .steps import steps_of
 
 _NOISE = 1e-11  # S is the difference of two terms that each sum to 1: less is their rounding
@@ -21,18 +21,19 @@ class TemporalExact(Method):
 
     def __init__(self, walk: TemporalWalk) -> None:
         self._walk, self._steps = walk, steps_of(walk)
-        self._made = Remembered[tuple[Floats, Floats]]()
+        self._made: dict[float, tuple[Floats, Floats]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TemporalExact, (self._walk,)
 
     def at(self, t: float) -> DenseCovariance:
-        pairs, diagonal = self._made.at(t, self._triangle, lambda made: made[0].nbytes)
-        S = squareform(pairs)
-        np.fill_diagonal(S, diagonal)
-        return DenseCovariance(S, self._walk.p0, 2.0 if len(S) * S.trace() > _NOISE else 0.0)
-
-    def _triangle(self, t: float) -> tuple[Floats, Floats]:
-        """``P0·G·P0 − p0ᵀp0``, above the diagonal and on it."""
-        G, n = gram(self._steps, self._walk.n, t), self._walk.n
-        return (squareform(G, checks=False) - 1) / n**2, (G.diagonal() - 1) / n**2
+        """``P0·G·P0 − p0ᵀp0``."""
+        n = self._walk.n
+        if (made := self._made.get(t)) is None:
+            G = gram(self._steps, n, t)
+            made = (squareform(G, checks=False) - 1) / n**2, (G.diagonal() - 1) / n**2
+            if (len(self._made) + 1) * made[0].nbytes <= REMEMBERED_BYTES:
+                self._made[t] = made
+        S = squareform(made[0])
+        np.fill_diagonal(S, made[1])
+        return DenseCovariance(S, self._walk.p0, 2.0 if n * S.trace() > _NOISE else 0.0)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.arrays import Floats, Index, Ints
-from ..._runtime.compiled import kernel, large_step, step
+from ..._runtime.compiled import kernel, step
 from .flow import carried, stretches
 from .steps import Steps
 from .transition import Room, Rows, room_for, transit
@@ -51,8 +51,11 @@ def _sweep(
         _transform(steps, k, t, members, sweep, room)
         for i in range(members.size):
             sweep.p[members[i]] = before[start + i]
-    if first == 0:
-        _finish(sweep)
+    for place in range(sweep.p.size if first == 0 else 0):  # make every entry hold, from time 0
+        node = sweep.recent[place]
+        _settle(sweep, node, 0.0)
+        for other in sweep.recent[:place]:
+            sweep.G[node, other] = sweep.G[other, node]
 
 
 @step
@@ -82,16 +85,6 @@ def _refresh(sweep: Sweep, node: Index) -> None:
         recent[place], moved = moved, other
         place += 1
     recent[place] = moved
-
-
-@large_step
-def _finish(sweep: Sweep) -> None:
-    """Add the time before each node's first step, and make every entry hold."""
-    G, recent = sweep.G, sweep.recent
-    for place in range(recent.size):
-        _settle(sweep, recent[place], 0.0)
-        for other in recent[:place]:
-            G[recent[place], other] = G[other, recent[place]]
 
 
 @step

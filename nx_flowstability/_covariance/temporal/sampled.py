@@ -1,22 +1,21 @@
 """``method="sampled"`` on events: the time average of ``S_k`` from walkers, at a few stops."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ..._partitions.labels import count
-from ..._runtime.arrays import Ints
-from ..._walks.followers import Followers, Stops
+from ..._partitions.labels import count, indicator
+from ..._runtime.arrays import Ints, reciprocal
+from ..._walks.followers import shares_at, stops_in_strata
 from ..._walks.temporal import TemporalWalk
+from ..._walks.timetable import Timetable, timetable_of
 from ..base import Method
 from ..factored import FactoredCovariance
 from ..shares import covariance_of_shares
-from .cost import Cost
+from .cost import REMEMBERED_BYTES, Cost
 from .flow import true_quality
-from .fresh import Fresh
-from .remembered import Remembered
 from .steps import steps_of
 
 # A covariance counts the walkers that meet, so it gains more from walkers than from stops.
@@ -34,46 +33,50 @@ def walkers_each(nodes: int, t: float = 1.0) -> int:
     return int(np.clip(_WALKERS / nodes * min(_LONG / t, 1), *_EACH))
 
 
-@dataclass(frozen=True, eq=False)
 class TemporalSampled(Method):
-    """``entropy`` decides the walkers' ways."""
+    """``entropy`` decides the walkers' ways. A copy for a worker has none of their samples."""
 
-    walk: TemporalWalk
-    followers: Followers
-    entropy: int
-    _made: Remembered[sparse.csr_array] = field(default_factory=Remembered)
+    def __init__(self, walk: TemporalWalk, entropy: int, table: Timetable | None = None) -> None:
+        self._walk, self._entropy, self._table = walk, entropy, table or timetable_of(walk)
+        self._made: dict[float, sparse.csr_array] = {}
 
-    @classmethod
-    def of(cls, walk: TemporalWalk, entropy: int) -> "TemporalSampled":
-        return cls(walk, Followers.of(walk), entropy)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TemporalSampled, (self._walk, self._entropy, self._table)
 
     def at(self, t: float) -> FactoredCovariance:
         """A node at a stop is one place, so the sum over the places is also that over time."""
-        shares = self._made.at(t, self._shares, lambda X: X.data.nbytes + X.indices.nbytes)
-        return covariance_of_shares(shares, self.walk.p0)
-
-    def fresh(self, t: float) -> Fresh:
-        """Walkers that no search has seen, stopped at random."""
-        rng, each = self._rng(t, 1), max(walkers_each(self.walk.n, t) // 4, _FRESH_EACH)
-        stops = Stops.in_strata(self.walk, rng.random(_FRESH_STOPS))
-        one, other = (self.followers.shares(t, stops, each, rng) for _ in range(2))
-        return Fresh.of(one, other, self.walk.p0)
+        if (shares := self._made.get(t)) is None:
+            stops, rng = stops_in_strata(self._walk, np.full(STOPS, 0.5)), self._rng(t, 0)
+            shares = shares_at(self._table, t, stops, walkers_each(self._walk.n, t), rng)
+            if 12 * sum(X.nnz for X in (shares, *self._made.values())) <= REMEMBERED_BYTES:
+                self._made[t] = shares
+        return covariance_of_shares(shares, self._walk.p0)
 
     def true_qualities(
         self, times: Sequence[float], partitions: Sequence[Ints], found: Sequence[float]
     ) -> list[float]:
         """Exact where that can be afforded, and otherwise from fresh walkers."""
-        cost = Cost.of(self.walk)
+        cost = Cost.of(self._walk)
         is_exact = [cost.affords_quality(count(labels)) for labels in partitions]
-        steps = steps_of(self.walk) if any(is_exact) else None
+        steps = steps_of(self._walk) if any(is_exact) else None
         return [
-            true_quality(steps, t, labels) if steps and exact else self.fresh(t).quality(labels)
+            true_quality(steps, t, labels) if steps and exact else self._fresh_quality(t, labels)
             for t, labels, exact in zip(times, partitions, is_exact, strict=True)
         ]
 
-    def _shares(self, t: float) -> sparse.csr_array:
-        stops = Stops.in_strata(self.walk, np.full(STOPS, 0.5))
-        return self.followers.shares(t, stops, walkers_each(self.walk.n, t), self._rng(t, 0))
+    def _fresh_quality(self, t: float, labels: Ints) -> float:
+        """The chance that two walkers who meet are of one community, less that for any two.
+
+        They are of two samples that no search has seen: one times itself would add its variance.
+        """
+        rng, each = self._rng(t, 1), max(walkers_each(self._walk.n, t) // 4, _FRESH_EACH)
+        stops = stops_in_strata(self._walk, rng.random(_FRESH_STOPS))
+        G = indicator(labels, self._walk.p0)
+        one, other = (G @ shares_at(self._table, t, stops, each, rng) for _ in range(2))
+        a, b = one.sum(axis=0), other.sum(axis=0)
+        mass = (a + b) * (a * b > 0)
+        met = (one * other) @ (mass / (mass.sum() or 1.0) * reciprocal(a * b))
+        return float(met.sum() - (G.sum(axis=1) ** 2).sum())
 
     def _rng(self, t: float, use: int) -> np.random.Generator:
-        return np.random.default_rng([use, int(np.float64(t).view(np.uint64)), self.entropy])
+        return np.random.default_rng([use, int(np.float64(t).view(np.uint64)), self._entropy])

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..._runtime.arrays import Floats, Ints, reciprocal
+from ..._runtime.arrays import Floats, Ints
 from ..._walks.temporal import TemporalWalk
 
 
@@ -36,24 +36,21 @@ def steps_of(walk: TemporalWalk) -> Steps:
     way_out = A.sum(axis=1)
     groups = connected_components(A, directed=False)[1]
     order = np.lexsort((way_out == 0, groups, intervals))
-    intervals, groups, nodes = intervals[order], groups[order], nodes[order]
-    way_out = way_out[order]
-    members = np.flatnonzero(np.r_[True, (np.diff(intervals) != 0) | (np.diff(groups) != 0), True])
+    members, way_out = np.flatnonzero(np.diff(groups[order], prepend=-1, append=-1)), way_out[order]
     step = np.repeat(np.arange(members.size - 1), np.diff(members))
 
     M = sparse.coo_array(A[order][:, order] + sparse.diags_array((way_out == 0) * 1.0))
-    shares = M.data * np.where(way_out > 0, reciprocal(way_out), 1.0)[M.row]
-    own = intervals[members[:-1]]
+    own = intervals[order[members[:-1]]]
     return Steps(
         begins=walk.clock[own],
         jumps=walk.lengths[own] / walk.busy,
         movers=np.bincount(step[way_out > 0]),
         members=members,
         links=np.searchsorted(M.row, members),
-        nodes=nodes,
+        nodes=nodes[order],
         tails=M.row - members[step[M.row]],
         heads=M.col - members[step[M.row]],
-        shares=shares,
+        shares=M.data / M.sum(axis=1)[M.row],
     )
 
 

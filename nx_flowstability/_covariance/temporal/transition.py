@@ -74,18 +74,12 @@ def _multiply(rows: Rows, changed: Index, room: Room) -> None:
     """Multiply by the ``T`` in the room, which changes only so many of the first rows."""
     array, places, width = rows
     for i in range(changed):
-        # No other row needs the last one's old values, so that is changed where it lies.
-        out, kept = array[places[i]], room.T[i, i]
-        if i < changed - 1:
-            _set(room.one[i], 1.0, out, width)
-            out = room.one[i]
+        _set(room.one[i], room.T[i, i], array[places[i]], width)
         for j in range(places.size):
-            share, row = room.T[j, i] if room.along else room.T[i, j], array[places[j]]
-            if j != i and (share != 0 or kept != 1):
-                for c in range(width):
-                    out[c] = kept * out[c] + share * row[c]
-                kept = 1.0
-    for i in range(changed - 1):
+            share = room.T[j, i] if room.along else room.T[i, j]
+            if j != i and share != 0:
+                _add(room.one[i], share, array[places[j]], width)
+    for i in range(changed):
         _set(array[places[i]], 1.0, room.one[i], width)
 
 
@@ -110,10 +104,7 @@ def _square(steps: Steps, k: Index, squarings: Index, room: Room) -> None:
                 if T[i, j] > 1e-100:
                     _add(room.one[i], T[i, j], T[j], size)
         for i in range(steps.movers[k]):
-            total = 0.0
-            for j in range(size):
-                total += room.one[i, j]
-            _set(T[i], 1 / total, room.one[i], size)
+            _set(T[i], 1 / room.one[i, :size].sum(), room.one[i], size)
 
 
 @large_step
