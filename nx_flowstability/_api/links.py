@@ -1,6 +1,5 @@
 """Which links were most likely lost."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
@@ -63,14 +62,11 @@ def missing_links(
     network = to_network(G, weight, usual_error(G, error), in_error)
     if not isinstance(G, nx.Graph):
         return ranked_links(network, False, None, seed)
-    kinds = [G.nodes[node].get("bipartite") for node in network.nodes]
-    return ranked_links(network, G.is_directed(), kinds, seed)
+    return ranked_links(network, G.is_directed(), G.nodes(data="bipartite"), seed)
 
 
-def ranked_links(
-    network: Network, directed: bool, kinds: Sequence[Any] | None, seed: Any
-) -> pd.DataFrame:
-    """The table of :func:`missing_links`. ``kinds`` may be the sides of a two-mode network."""
+def ranked_links(network: Network, directed: bool, kinds: Any, seed: Any) -> pd.DataFrame:
+    """The table of :func:`missing_links`. ``kinds[node]`` may be a side of a two-mode network."""
     rng, nodes = np.random.default_rng(abs(draw_seed(seed))), network.nodes
     warn_if_errors_dwarf(network)
     if not network.has_errors:
@@ -84,9 +80,7 @@ def ranked_links(
     if not found.is_learned:
         warn(UNLEARNED)
     Q = found.chances.tocoo()
-    # Next to nothing goes to a node that is known to have lost no incoming link.
-    is_listed = Q.data > 1e-6 * Q.data.max(initial=0.0)
-    listed = np.flatnonzero(is_listed & (Q.row < Q.col) if found.is_undirected else is_listed)
+    listed = np.flatnonzero(Q.row < Q.col) if found.is_undirected else np.arange(Q.nnz)
     listed = listed[np.argsort(-Q.data[listed], kind="stable")]
     names = pd.Series(nodes, dtype=object)
     names = names.infer_objects() if len(set(map(type, nodes))) == 1 else names
@@ -104,9 +98,10 @@ def _evenly_damaged(network: Network) -> Network:
     return Network(network.nodes, links, (out + alike * into) / (1 + alike) / 10)
 
 
-def _sides(network: Network, kinds: Sequence[Any] | None) -> Floats | None:
+def _sides(network: Network, kinds: Any) -> Floats | None:
     """1 and −1 for two kinds of node, and 0 for one of neither, if no link joins two of a kind."""
-    numbers, distinct = pd.factorize(pd.Series(kinds, dtype=object))
+    listed = [kinds[node] for node in network.nodes] if kinds else []
+    numbers, distinct = pd.factorize(pd.Series(listed, dtype=object))
     if len(distinct) != 2:
         return None
     side, edges = np.array([1.0, -1.0, 0.0])[numbers], network.adjacency.tocoo()

@@ -31,10 +31,15 @@ def scan_keywords(args: Namespace) -> dict[str, Any]:
 
 def read_network(args: Namespace) -> Network:
     """The edges and the errors, with a word on how they were read."""
+    return read_with_graph(args)[0]
+
+
+def read_with_graph(args: Namespace) -> tuple[Network, nx.DiGraph]:
+    """The same, and the graph, which has the nodes' other attributes."""
     G, description = read_described(args.edges, args.errors, ReadingOptions(**given(args, READING)))
     print(description, file=sys.stderr)
     errors = _attribute(G, "error", args.error), _attribute(G, "in_error", args.in_error)
-    return to_network(G, "weight", *errors)
+    return to_network(G, "weight", *errors), G
 
 
 def _attribute(G: nx.DiGraph, usual: str, chosen: str | bool | None) -> str | None:

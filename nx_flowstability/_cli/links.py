@@ -8,7 +8,7 @@ from .._runtime.checks import draw_seed
 from .._runtime.words import counted
 from .._saving.writing import write_file
 from .csv_text import as_csv
-from .inputs import read_network
+from .inputs import read_with_graph
 from .outputs import Outputs
 
 _LISTED = 20
@@ -17,8 +17,8 @@ _LISTED = 20
 def execute(args: Namespace) -> None:
     """Check all that can be checked, read, rank, and deliver."""
     Outputs.checked(args, [args.edges, args.errors])
-    network, seed = read_network(args), draw_seed(args.seed)
-    links = ranked_links(network, args.undirected is False, None, seed)
+    (network, G), seed = read_with_graph(args), draw_seed(args.seed)
+    links = ranked_links(network, args.undirected is False, G.nodes(data="bipartite"), seed)
     if args.csv is not None:
         chances = [f"{p:.4g}" for p in links["probability"]]
         write_file(args.csv, as_csv({**links, "probability": chances}, args.raw_names))

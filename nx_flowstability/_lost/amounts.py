@@ -56,9 +56,8 @@ def count_unit(weights: Floats) -> float | None:
     """What one message weighs, if the weights are counts and not all equal."""
     if weights.size and weights.min() < weights.max() < 1e9 * weights.min():
         for unit in (weights.min(), 1.0):
-            if unit <= weights.min() and np.allclose(
-                weights / unit, np.rint(weights / unit), 1e-12
-            ):
+            counts = weights / unit
+            if counts.min() >= 1 and np.allclose(counts, np.rint(counts), 1e-12):
                 return float(unit)
     return None
 

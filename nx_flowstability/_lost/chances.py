@@ -50,13 +50,9 @@ class Damage:
         Q = best.tocoo()
         Q.data *= (out * reciprocal(totals))[Q.row]
         if into is not None and into.any():
-            rest = np.maximum(out - sum_by(Q.row, Q.data, n), 0)  # beyond the candidates
-            elsewhere = self.ground.popularity * self.ground.pull
-            arriving = sum_by(Q.col, Q.data, n) + elsewhere * rest.sum() / elsewhere.sum()
-            factor = (into * out.sum() / into.sum() + 1e-9) * reciprocal(arriving)
-            Q.data *= factor[Q.col]
-            rest *= (elsewhere * factor).sum() / elsewhere.sum()
-            Q.data *= (out * reciprocal(sum_by(Q.row, Q.data, n) + rest))[Q.row]
+            # Only halfway, since the candidates are not all that a node may have lost.
+            wanted = into * out.sum() / into.sum()
+            Q.data *= np.sqrt(wanted * reciprocal(sum_by(Q.col, Q.data, n)))[Q.col]
         Q = ((Q + Q.T) / 2).tocoo() if self.is_undirected else Q
         Q.eliminate_zeros()
         return Q

@@ -82,22 +82,16 @@ def landed(network: Network, rng: np.random.Generator) -> Network:
     """The network with its errors put back as weights, or as it is if nothing can be learned.
 
     A walk that is spread over all candidates mixes sooner than one on the true links would, so
-    the likeliest get more than their chance. And a walk leaves a node as fast by a trace of a link
-    as by a whole one, so a node gets none unless it is known to receive any.
+    the likeliest get more than their chance.
     """
     found, A = learn(network, rng), network.adjacency
     if not found.is_learned:
         warn(UNLEARNED)
         return network
-    degree, incoming = np.bincount(A.indices, minlength=A.shape[0]), A.sum(axis=0)
-    in_error = network.error if found.is_undirected else network.in_error
-    receives = (degree > 0) | (in_error is not None and in_error > 0)
-    usual = (incoming + A.sum() / max(A.nnz, 1)) / (degree + 1)
     # A link weighs about as the others to its target do, and as the one that comes back.
+    usual = (A.sum(axis=0) + A.sum() / max(A.nnz, 1)) / (A.sign().sum(axis=0) + 1)
     likely = found.chances.power(_SHARPNESS)
-    likely = (likely * A.T + likely @ sparse.diags_array(usual)) @ sparse.diags_array(
-        receives * 1.0
-    )
+    likely = likely * A.T + likely @ sparse.diags_array(usual)
     A = A + found.repeats + _spread(likely, found.lost.weight, found.is_undirected)
     A.sum_duplicates()
     return Network(network.nodes, A, 0 * network.error)

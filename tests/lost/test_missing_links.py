@@ -80,6 +80,15 @@ def test_links_of_a_two_mode_network_cross_its_sides(directed):
     assert all((u < 30) != (v < 30) for u, v in pairs(links))
 
 
+def test_the_command_keeps_to_the_sides_of_a_small_two_mode_network(tmp_path):
+    edges, errors, out = (tmp_path / name for name in ("edges.csv", "errors.csv", "out.csv"))
+    edges.write_text("source,target\na,x\nb,x\nb,y\nc,y\n")
+    errors.write_text("node,error\na,1\ny,1\n")
+    flags = ["--errors", str(errors), "--two-mode", "--undirected", "--csv", str(out)]
+    assert main(["links", str(edges), *flags]) == 0
+    assert list(map(sorted, pairs(pd.read_csv(out)))) == [["a", "y"]]
+
+
 def test_a_hub_does_not_make_the_table_grow_with_the_square():
     n, followers = 20_000, np.arange(1, 20_000)
     ends = (
