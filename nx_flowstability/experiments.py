@@ -1,6 +1,6 @@
 """The paper's experiments: how much loss do a network's communities survive?"""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -27,7 +27,7 @@ from ._scan.static import Static
 __all__ = ["block_model_sweep", "edge_removal"]
 
 _VARIANTS = "fs", "delta", "delta_both"
-_Rows = list[dict[str, Any]]
+_Case = dict[str, Any]
 
 
 def edge_removal(
@@ -85,7 +85,7 @@ def edge_removal(
     {'delta': 1.0, 'fs': 1.0}
     """
     losses = [Loss(share, loss, unit) for share in _shares("shares", shares)]
-    seed, trial = draw_seed(seed), _trial_of(variants, times, options)
+    seed, trial = draw_seed(seed), _Trial(variants, times, options)
     repeats, workers = checked_count("repeats", repeats), Workers(n_jobs, prefer="processes")
     network = to_network(G, weight)
     losses[0].check(network)
@@ -98,8 +98,8 @@ def edge_removal(
         truth = labels_for(network.nodes, _attribute(G, labels))
     complete = replace(network, nodes=tuple(range(truth.size))), truth  # nodes may not pickle
     tasks = [
-        partial(trial, {"share": loss.share, "repeat": repeat}, loss, _seed_for(seed, repeat))
-        for loss, repeat in product(losses, range(repeats))
+        partial(trial.on_network, {"share": loss.share, "repeat": k}, loss, _seed_for(seed, k))
+        for loss, k in product(losses, range(repeats))
     ]
     return _table(tasks, [complete], workers, progress, "Edge removal")
 
@@ -144,96 +144,73 @@ def block_model_sweep(
     [[0.1, 'fs'], [0.1, 'delta'], [0.2, 'fs'], [0.2, 'delta']]
     """
     losses = [Loss(share, loss, "edge") for share in _shares("shares", shares)]
-    seed, trial = draw_seed(seed), _trial_of(variants, times, options)
+    seed, trial = draw_seed(seed), _Trial(variants, times, options)
     n, repeats = checked_count("n", n), checked_count("repeats", repeats)
     grid = product(_shares("p_in", p_in), _shares("p_out", p_out), losses, range(repeats))
-    tasks = [
-        partial(
-            _block_trial,
-            trial,
-            {"p_in": inner, "p_out": outer, "share": loss.share, "repeat": repeat},
-            loss,
-            _seed_for(seed, repeat),
-            n,
-        )
-        for inner, outer, loss, repeat in grid
-    ]
+    tasks = []
+    for inner, outer, damage, repeat in grid:
+        case = {"p_in": inner, "p_out": outer, "share": damage.share, "repeat": repeat}
+        tasks.append(partial(trial.on_blocks, case, damage, _seed_for(seed, repeat), n))
     return _table(tasks, [], Workers(n_jobs, prefer="processes"), progress, "Block models")
 
 
-def _trial_of(variants: Sequence[str], times: Any, options: dict[str, Any]) -> Callable[..., _Rows]:
-    """:func:`_trial` with what all trials share, checked before any of them starts."""
-    variants = [variants] if isinstance(variants, str) else list(dict.fromkeys(variants))
-    if not variants:
-        raise ValueError(f"variants is empty: give at least one of {', '.join(_VARIANTS)}.")
-    for variant in variants:
-        check_choice("Each of variants", variant, _VARIANTS)
-    Options.from_keywords(options)
-    return partial(_trial, variants, None if times is None else checked_times(times), options)
+class _Trial:
+    """What all trials share, checked before any of them starts."""
 
+    def __init__(self, variants: Sequence[str], times: Any, options: dict[str, Any]) -> None:
+        self.variants = [variants] if isinstance(variants, str) else list(dict.fromkeys(variants))
+        if not self.variants:
+            raise ValueError(f"variants is empty: give at least one of {', '.join(_VARIANTS)}.")
+        for variant in self.variants:
+            check_choice("Each of variants", variant, _VARIANTS)
+        Options.from_keywords(options)
+        self.times = None if times is None else checked_times(times)
+        self.options: dict[str, Any] = options | {"n_jobs": 1, "progress": False}
 
-def _trial(
-    variants: Sequence[str],
-    times: Any,
-    options: dict[str, Any],
-    case: dict[str, Any],
-    loss: Loss,
-    seed: int,
-    complete: tuple[Network, Ints],
-) -> _Rows:
-    """Damage a network once, and scan it in each way."""
-    network, truth = complete
-    damaged = loss.applied_to(network, np.random.default_rng([seed, 1]))
-    told = {
-        "fs": replace(damaged, error=0 * damaged.error, in_error=None),
-        "delta": replace(damaged, in_error=None),
-        "delta_both": damaged,
-    }
-    rows = []
-    for variant in variants:
-        with silenced():
-            scan = run_scan(
-                Static(told[variant]), times, seed=seed, n_jobs=1, progress=False, **options
-            )
-        rows += [
-            {
-                **case,
-                "variant": variant,
-                "time": t,
-                "nmi": nmi(scan.labels[i].astype(np.int64), truth),
-                "communities": int(scan.labels[i].max(initial=-1)) + 1,
-                "nvi_next": scan.nvi_next[i],
-                "chosen": i == scan.best,
+    def on_network(
+        self, case: _Case, loss: Loss, seed: int, complete: tuple[Network, Ints]
+    ) -> pd.DataFrame:
+        """Damage a network once, and scan it in each way."""
+        network, truth = complete
+        damaged = loss.applied_to(network, np.random.default_rng([seed, 1]))
+        told = {
+            "fs": replace(damaged, error=0 * damaged.error, in_error=None),
+            "delta": replace(damaged, in_error=None),
+            "delta_both": damaged,
+        }
+        tables = []
+        for variant in self.variants:
+            with silenced():
+                scan = run_scan(Static(told[variant]), self.times, seed=seed, **self.options)
+            labels = scan.labels.astype(np.int64)
+            found = {
+                "time": scan.times,
+                "nmi": [nmi(each, truth) for each in labels],
+                "communities": labels.max(axis=1, initial=-1) + 1,
+                "nvi_next": scan.nvi_next,
+                "chosen": np.arange(len(labels)) == scan.best,
             }
-            for i, t in enumerate(scan.times)
-        ]
-    return rows
+            tables.append(pd.DataFrame({**case, "variant": variant, **found}))
+        return pd.concat(tables)
 
-
-def _block_trial(
-    trial: Callable[..., _Rows], case: dict[str, Any], loss: Loss, seed: int, n: int
-) -> _Rows:
-    G = generators.block_model(case["p_in"], case["p_out"], n=n, seed=seed)
-    network = to_network(G)
-    return trial(case, loss, seed, (network, labels_for(network.nodes, _attribute(G, "block"))))
+    def on_blocks(self, case: _Case, loss: Loss, seed: int, n: int) -> pd.DataFrame:
+        G = generators.block_model(case["p_in"], case["p_out"], n=n, seed=seed)
+        truth = np.array([block for _, block in G.nodes(data="block")])
+        return self.on_network(case, loss, seed, (to_network(G), truth))
 
 
 def _table(
-    tasks: Sequence[Callable[..., _Rows]],
-    shared: Sequence[Any],
-    workers: Workers,
-    progress: bool | None,
-    title: str,
+    tasks: Sequence[Any], shared: list[Any], workers: Workers, progress: bool | None, title: str
 ) -> pd.DataFrame:
-    rows: dict[int, _Rows] = {}
+    tables: dict[int, pd.DataFrame] = {}
     with progress_bar(progress, len(tasks), title) as bar:
 
-        def done(number: int, found: _Rows) -> None:
-            rows[number] = found
+        def done(number: int, table: pd.DataFrame) -> None:
+            tables[number] = table
             bar.update()
 
         workers.run(tasks, [workers.share(value) for value in shared], done)
-    return pd.DataFrame([row for number in sorted(rows) for row in rows[number]])
+    return pd.concat([tables[number] for number in sorted(tables)], ignore_index=True)
 
 
 def _attribute(G: Any, labels: Any) -> Any:

@@ -45,12 +45,8 @@ def block_model(
     >>> block_model(seed=0).nodes[199]
     {'block': 5, 'kind': 'sink'}
     """
-    p_in, p_out, p_core = (
-        checked_share("p_in", p_in),
-        checked_share("p_out", p_out),
-        checked_share("p_core", p_core),
-    )
-    n = checked_count("n", n)
+    p_in, p_out = checked_share("p_in", p_in), checked_share("p_out", p_out)
+    p_core, n = checked_share("p_core", p_core), checked_count("n", n)
     own = np.array([[p_in, p_out, 0], [0, p_core, p_out], [0, 0, p_in]])
     other = np.array([[0, p_out / 4, 0], [0, p_in, p_out / 4], [0, 0, 0]])
     probabilities = np.block([[own, other], [other, own]])
@@ -97,11 +93,8 @@ def planted_groups(
     (1000, 20000.0)
     """
     n, links = checked_count("n", n), checked_count("links", links)
-    groups, mixing, rng = (
-        checked_count("groups", groups),
-        checked_share("mixing", mixing),
-        _rng(seed),
-    )
+    groups, mixing = checked_count("groups", groups), checked_share("mixing", mixing)
+    rng = _rng(seed)
     if n < 2 * groups or not as_float(tail, np.nan) > 0:
         raise ValueError("planted_groups needs at least two nodes for each group, and tail > 0.")
     shares = rng.uniform(1, 3, groups)

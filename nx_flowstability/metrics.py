@@ -1,9 +1,10 @@
 """Comparing partitions and rankings."""
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ._analysis.katz import katz_centrality
 from ._network.convert import to_network
@@ -12,9 +13,6 @@ from ._partitions.combine import by_size
 from ._partitions.given import as_mapping, labels_for
 from ._runtime.arrays import Ints
 from ._runtime.checks import as_float, checked_count
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 __all__ = ["compare_communities", "nmi", "nvi", "rank_biased_overlap"]
 
@@ -107,7 +105,7 @@ def rank_biased_overlap(
 
 def compare_communities(
     G: Any, one: Any, other: Any, *, top: int = 3, p: float = 0.9, weight: str | None = "weight"
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Compare the largest communities of two partitions by their most central members.
 
     Members are ranked by Katz centrality in the whole network, which counts the walks that end
@@ -143,8 +141,6 @@ def compare_communities(
     0      0.87  0.00
     1      0.45  0.45
     """
-    import pandas as pd
-
     top, network = checked_count("top", top), to_network(G, weight)
     # Rounded, so that nodes of equal centrality stay in the order of the graph.
     ranked = np.argsort(-katz_centrality(network.adjacency).astype(np.float32), kind="stable")

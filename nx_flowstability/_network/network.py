@@ -1,7 +1,7 @@
 """The validated network that every later stage works on."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -38,17 +38,10 @@ class Network:
 
         They are rounded in their last bits, so that the unit cannot decide an exact tie.
         """
-        in_error = self.in_error
-        parts = [self.adjacency.data, self.error] + ([] if in_error is None else [in_error])
-        unit = max(part.max(initial=0.0) for part in parts) or 1.0
-        adjacency = self.adjacency.copy()
-        adjacency.data = in_units_of(adjacency.data, unit)
-        return replace(
-            self,
-            adjacency=adjacency,
-            error=in_units_of(self.error, unit),
-            in_error=None if in_error is None else in_units_of(in_error, unit),
-        )
+        A, errors = self.adjacency.copy(), [e for e in (self.error, self.in_error) if e is not None]
+        unit = max(part.max(initial=0.0) for part in (A.data, *errors)) or 1.0
+        A.data = in_units_of(A.data, unit)
+        return Network(self.nodes, A, *(in_units_of(error, unit) for error in errors))
 
 
 def in_units_of(values: Floats, unit: float) -> Floats:

@@ -1,1 +1,1 @@
-"""Stage 6: the result of a scan, and what can be read from it."""
+"""The result of a scan, and what can be read from it."""

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-import numpy as np
-
 from .._runtime.checks import as_float
 
 T = TypeVar("T")
@@ -26,9 +24,7 @@ def position_of(t: Any, times: Sequence[float]) -> int:
 class ByTime(Mapping[float, T]):
     """Time → ``value_of(its row)``, made on demand. It can be pickled if ``value_of`` can."""
 
-    def __init__(
-        self, times: Sequence[float], rows: np.ndarray, value_of: Callable[[Any], T]
-    ) -> None:
+    def __init__(self, times: Sequence[float], rows: Any, value_of: Callable[[Any], T]) -> None:
         self._times = times
         self._rows = rows
         self._value_of = value_of

@@ -7,12 +7,7 @@ import pandas as pd
 from .._runtime.words import counted
 from .._scan.record import Scan
 
-_FORMATS = {
-    "time": "{:.6g}",
-    "forward_quality": "{:.4g}",
-    "backward_quality": "{:.4g}",
-    "nvi_next": "{:.4f}",
-}
+_FORMATS = {"time": ".6g", "forward_quality": ".4g", "backward_quality": ".4g", "nvi_next": ".4f"}
 
 
 def as_text(scan: Scan, summary: pd.DataFrame) -> str:
@@ -43,7 +38,7 @@ def _headline(scan: Scan) -> tuple[str, str]:
 def _table(scan: Scan, summary: pd.DataFrame) -> pd.DataFrame:
     table = summary.reset_index()[["time", "communities", "largest", *list(_FORMATS)[1:]]].copy()
     for column, form in _FORMATS.items():
-        table[column] = ["" if pd.isna(value) else form.format(value) for value in table[column]]
+        table[column] = ["" if pd.isna(value) else format(value, form) for value in table[column]]
     table[""] = [
         ", ".join(["best"] * (i == scan.best) + ["scale"] * (i in scan.scales))
         for i in range(len(table))

@@ -1,7 +1,7 @@
 """The result of a scan."""
 
 import os
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -31,7 +31,7 @@ class Quality(NamedTuple):
     backward: float
 
 
-class FlowStabilityResult(Mapping[float, Partition]):
+class FlowStabilityResult(ByTime[Partition]):
     """The communities of a network at each Markov time.
 
     A read-only mapping from time, ascending, to a dict from every node to its community.
@@ -53,16 +53,8 @@ class FlowStabilityResult(Mapping[float, Partition]):
     """
 
     def __init__(self, scan: Scan) -> None:
+        super().__init__(scan.times, scan.labels, partial(_partition, scan.network.nodes))
         self._scan = scan
-
-    def __getitem__(self, t: float) -> Partition:
-        return self._as_partition(self._scan.labels[position_of(t, self._scan.times)])
-
-    def __iter__(self) -> Iterator[float]:
-        return iter(self._scan.times)
-
-    def __len__(self) -> int:
-        return len(self._scan.times)
 
     def __repr__(self) -> str:
         return as_text(self._scan, self.summary())
@@ -108,17 +100,17 @@ class FlowStabilityResult(Mapping[float, Partition]):
     @property
     def forward(self) -> Mapping[float, Partition]:
         """By time, the forward walk's own partition of the nodes that it kept."""
-        return ByTime(self._scan.times, self._scan.forward, self._as_partition)
+        return ByTime(self._scan.times, self._scan.forward, self._value_of)
 
     @property
     def backward(self) -> Mapping[float, Partition]:
         """By time, the backward walk's own partition of the nodes that it kept."""
-        return ByTime(self._scan.times, self._scan.backward, self._as_partition)
+        return ByTime(self._scan.times, self._scan.backward, self._value_of)
 
     @property
     def quality(self) -> Mapping[float, Quality]:
         """By time, the flow stability of those two, as a named pair ``(forward, backward)``."""
-        return ByTime(self._scan.times, self._scan.quality, _quality)
+        return ByTime(self._scan.times, self._scan.quality.tolist(), Quality._make)
 
     def communities(self, t: float | None = None) -> list[set[Any]]:
         """The communities at time ``t`` as sets of nodes, largest first."""
@@ -168,7 +160,8 @@ class FlowStabilityResult(Mapping[float, Partition]):
         # pandas would bring numbers of several types to one, and round large integers.
         dtype = object if len(set(map(type, nodes))) > 1 else None
         index = pd.Index(nodes, dtype, name="node", tupleize_cols=False)
-        return pd.DataFrame(self._scan.labels.T.astype(np.int64), index, self._time_index())
+        times = pd.Index(self.times, name="time")
+        return pd.DataFrame(self._scan.labels.T.astype(np.int64), index, times)
 
     def summary(self) -> pd.DataFrame:
         """A row for each time.
@@ -193,7 +186,7 @@ class FlowStabilityResult(Mapping[float, Partition]):
             "backward_quality": scan.quality[:, 1],
             "nvi_next": scan.nvi_next,
         }
-        return pd.DataFrame(columns, self._time_index())
+        return pd.DataFrame(columns, pd.Index(self.times, name="time"))
 
     def plot(self) -> "Figure":
         """Draw the whole scan in one picture.
@@ -230,21 +223,9 @@ class FlowStabilityResult(Mapping[float, Partition]):
         """
         write_scan(self._scan, path)
 
-    def _time_index(self) -> pd.Index:
-        return pd.Index(self.times, name="time")
-
     def _labels(self, t: float | None) -> Labels:
-        scan = self._scan
-        return scan.labels[scan.best if t is None else position_of(t, scan.times)]
-
-    @property
-    def _as_partition(self) -> Callable[[Labels], Partition]:
-        return partial(_partition, self._scan.network.nodes)
+        return self._rows[self._scan.best if t is None else position_of(t, self._times)]
 
 
 def _partition(nodes: Sequence[Hashable], labels: Labels) -> Partition:
     return {node: label for node, label in zip(nodes, labels.tolist(), strict=True) if label >= 0}
-
-
-def _quality(row: Floats) -> Quality:
-    return Quality(*row.tolist())

@@ -3,8 +3,6 @@
 Compiled code indexes by labels and targets without looking, so every one is checked here.
 """
 
-from collections.abc import Hashable
-
 import numpy as np
 from scipy import sparse
 
@@ -13,7 +11,6 @@ from .._partitions.combine import ABSENT
 from .._runtime.arrays import Floats, Labels
 from .._scan.options import Options
 from .._scan.record import Scan
-from . import METHODS, WITH_LANDING
 from .fields import Fields, damaged, require
 from .nodes import decode_integer, decode_node
 
@@ -23,7 +20,8 @@ _OPTIONS = "method stationary_time initial dangling refine select optimizer trie
 
 def scan_of(fields: Fields, version: int) -> Scan:
     """Check every field of this ``version`` of the format, and put the scan together."""
-    method, methods = fields.take("method", str), METHODS[version]
+    method = fields.take("method", str)
+    methods = ["exact", *["sampled"] * (version >= 2), "linear", "first_order"]
     require(method in methods, "method", f"is not one of {', '.join(methods)}")
     times = fields.floats("times", None)
     is_ascending = times.size and times[0] > 0 and (times[1:] > times[:-1]).all()
@@ -52,7 +50,7 @@ def scan_of(fields: Fields, version: int) -> Scan:
 
 def _options(fields: Fields, version: int) -> Options:
     given, names = fields.take("options", dict), _OPTIONS.split()
-    names += ["landing"] * (version >= WITH_LANDING)
+    names += ["landing"] * (version >= 3)
     require(set(given) == set(names), "options", f"must have {', '.join(names)}")
     is_flat = not any(isinstance(value, list | dict) for value in given.values())
     require(is_flat, "options", "has an entry of the wrong type")
@@ -70,19 +68,14 @@ def _seed(fields: Fields) -> int:
 
 
 def _network(fields: Fields) -> Network:
-    nodes = _nodes(fields)
-    n = len(nodes)
-    in_error = None if fields.is_null("in_error") else _errors(fields, "in_error", n)
-    return Network(nodes, _adjacency(fields, n), _errors(fields, "error", n), in_error)
-
-
-def _nodes(fields: Fields) -> tuple[Hashable, ...]:
     try:
         nodes = tuple(map(decode_node, fields.take("nodes", list)))
     except TypeError:
         raise damaged("nodes", "has an entry that is not a node") from None
-    require(len(set(nodes)) == len(nodes), "nodes", "has a node twice")
-    return nodes
+    n = len(nodes)
+    require(len(set(nodes)) == n, "nodes", "has a node twice")
+    in_error = None if fields.get("in_error", []) is None else _errors(fields, "in_error", n)
+    return Network(nodes, _adjacency(fields, n), _errors(fields, "error", n), in_error)
 
 
 def _errors(fields: Fields, name: str, n: int) -> Floats:

@@ -7,22 +7,15 @@ import numpy as np
 from .._runtime.arrays import Floats, Ints
 
 
-class Fields:
+class Fields(dict[str, Any]):
     """A JSON object. Each field can be taken once, and a ValueError names one that is wrong."""
-
-    def __init__(self, document: dict[str, Any]) -> None:
-        self._document = document
 
     def take(self, name: str, *kinds: type) -> Any:
         """The field's value, which is of one of the ``kinds``."""
-        require(name in self._document, name, "is missing")
-        value = self._document.pop(name)
+        require(name in self, name, "is missing")
+        value = self.pop(name)
         require(type(value) in kinds, name, "is of the wrong type")
         return value
-
-    def is_null(self, name: str) -> bool:
-        """Whether the field is there, and null."""
-        return self._document.get(name, False) is None
 
     def integers(self, name: str, shape: tuple[int, ...] | None, low: int, end: int) -> Ints:
         """Whole numbers from ``low`` and below ``end``. Without a shape, a list of any length."""

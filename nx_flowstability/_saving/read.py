@@ -8,7 +8,7 @@ from typing import Any
 from .._reading.compression import GZIP_MARK, unpack
 from .._scan.checkpoint import CHECKPOINT_FORMAT
 from .._scan.record import Scan
-from . import FORMAT, FORMAT_VERSION, METHODS
+from . import FORMAT, FORMAT_VERSION
 from .document import scan_of
 from .fields import Fields, require
 
@@ -26,7 +26,7 @@ def read_scan(path: str | os.PathLike[str]) -> Scan:
                 f"its format, version {version}, is newer than this release of nx-flowstability, "
                 f"which reads up to version {FORMAT_VERSION}; upgrade to open it"
             )
-        require(version in METHODS, "format_version", "is not a version")
+        require(version >= 1, "format_version", "is not a version")
         return scan_of(fields, version)
     except ValueError as fault:
         raise ValueError(f"{os.fspath(path)}: {fault}") from None

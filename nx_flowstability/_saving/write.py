@@ -10,7 +10,7 @@ import numpy as np
 
 from .._runtime.arrays import Floats
 from .._scan.record import Scan
-from . import FORMAT, METHODS, WITH_LANDING
+from . import FORMAT
 from .nodes import encode_integer, encode_node
 from .writing import write_file
 
@@ -26,10 +26,11 @@ def write_scan(scan: Scan, path: str | os.PathLike[str]) -> None:
 
 def _fields(scan: Scan) -> Iterator[tuple[str, Any]]:
     """One at a time, because millions of numbers are large as lists."""
-    network, options, version = scan.network, asdict(scan.options), WITH_LANDING
-    if options["landing"] == "strength":
+    network, options = scan.network, asdict(scan.options)
+    # The lowest version that can hold it, so that earlier releases open all that they can.
+    version = 3 if options["landing"] != "strength" else 2 if scan.method == "sampled" else 1
+    if version < 3:
         del options["landing"]
-        version = min(number for number in METHODS if scan.method in METHODS[number])
     yield "format", FORMAT
     yield "format_version", version
     yield "library_version", scan.version

@@ -56,11 +56,13 @@ class Checkpoint:
         self.seed = draw_seed(stored["seed"] if stored and seed is None else seed)
         self._header = _header(source, times, options, self.seed)
         self._is_old = stored is not None and stored.get("library_version") == _FIRST_RELEASE
-        if stored and self._is_old:
-            stored["library_version"] = __version__
-        # Headers from before there was a choice of landing do not name one.
-        if stored and (cause := _difference({"landing": "strength"} | stored, self._header)):
-            raise self._refusal(f"this checkpoint is of a scan with {cause}")
+        if stored:
+            stored.setdefault("landing", "strength")  # from before there was a choice
+            stored |= {"library_version": __version__} if self._is_old else {}
+            for name, own in self._header.items():
+                if (other := stored.get(name)) != own:
+                    cause = _FINGERPRINTS.get(name, f"{name}={other!r:.200}, not {own!r:.200}")
+                    raise self._refusal(f"this checkpoint is of a scan with {cause}")
         self._append(b"")  # so that a path that cannot be written is heard of before any work
 
     def resume(self, sizes: Mapping[int, int], method: str) -> Finished:
@@ -128,7 +130,7 @@ def _header(
     """All that decides a task's solution. Another release may search differently."""
     network = source.network
     A, in_error = network.adjacency, network.in_error
-    names = _json([_lasting_name(node) for node in network.nodes])
+    names = np.frombuffer(_json([_lasting_name(node) for node in network.nodes]), np.uint8)
     return {
         "format": CHECKPOINT_FORMAT,
         "library_version": __version__,
@@ -151,18 +153,8 @@ def _lasting_name(node: Hashable) -> Any:
     return node if isinstance(node, str) else None
 
 
-def _digest(*parts: bytes | np.ndarray) -> str:
-    digest = hashlib.sha256()
-    for part in parts:
-        digest.update(part if isinstance(part, bytes) else part.tobytes())
-    return digest.hexdigest()
-
-
-def _difference(stored: Mapping[str, Any], own: Mapping[str, Any]) -> str | None:
-    for name, value in own.items():
-        if stored.get(name) != value:
-            return _FINGERPRINTS.get(name, f"{name}={stored.get(name)!r:.200}, not {value!r:.200}")
-    return None
+def _digest(*parts: np.ndarray) -> str:
+    return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()
 
 
 def _task(line: bytes, sizes: Mapping[int, int]) -> Finished:
