@@ -38,7 +38,7 @@ def numbered(columns: list[pa.ChunkedArray]) -> tuple[list[str], np.ndarray]:
     if keys is None:
         chunks = cells.dictionary_encode().chunks  # which share one dictionary
         texts, keys = chunks[0].dictionary, np.concatenate([c.indices.to_numpy() for c in chunks])
-    by_row = pa.array(keys.reshape(len(columns), -1).T.ravel()).dictionary_encode()
+    by_row = pa.array(np.stack(np.split(keys, len(columns)), axis=1).ravel()).dictionary_encode()
     texts = by_row.dictionary.cast(pa.string()) if texts is None else texts.take(by_row.dictionary)
     return texts.to_pylist(), by_row.indices.to_numpy().reshape(-1, len(columns))
 
