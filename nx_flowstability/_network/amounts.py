@@ -21,31 +21,24 @@ def as_amounts(values: Any, missing: float, owner: Callable[[int], str]) -> Floa
         amounts = np.array([as_float(value, missing) for value in values], dtype=np.float64)
     bad = np.flatnonzero(~(np.isfinite(amounts) & (amounts >= 0)))
     if bad.size:
-        value = values[bad[0]]
-        shown = value.item() if isinstance(value, np.generic) else value
+        shown = value.item() if isinstance(value := values[bad[0]], np.generic) else value
         raise ValueError(f"{owner(int(bad[0]))} is {shown!r}: it must be a finite number ≥ 0.")
     return amounts
 
 
 def node_amounts(
-    given: Any,
-    name: str,
-    nodes: Sequence[Hashable],
-    attribute: Callable[[str], list[Any]],
-    *,
-    by_position: bool,
+    given: Any, name: str, nodes: Sequence[Hashable], data: Iterable, by_position: bool = False
 ) -> Floats:
     """One amount for each node, from the argument called ``name``, 0 where there is none.
 
-    ``given`` is None, an attribute name that ``attribute`` looks up, a mapping or a Series
-    from nodes, or, where nodes have positions, a sequence. A Series may repeat a node, whose
-    values add up.
+    ``given`` is None, a key of each node's ``data``, a mapping or a Series from nodes, or, where
+    nodes have positions, a sequence. A Series may repeat a node, whose values add up.
     """
     if given is None:
         return np.zeros(len(nodes))
     values: Any
     if isinstance(given, str):
-        values = attribute(given)
+        values = [attributes.get(given) for attributes in data]
         if nodes and all(map(is_absent, values)):
             _report_absent(given, name)
     elif hasattr(given, "items"):
@@ -56,9 +49,8 @@ def node_amounts(
             raise ValueError(f"{name} has {len(values)} values for {len(nodes)} nodes.")
     else:
         other = "a sequence with one value for each node" if by_position else "an attribute name"
-        raise TypeError(
-            f"{name} must be a mapping from nodes or {other}, not {type(given).__name__}."
-        )
+        kind = type(given).__name__
+        raise TypeError(f"{name} must be a mapping from nodes or {other}, not {kind}.")
     return as_amounts(values, 0.0, lambda i: f"The {name} of node {nodes[i]!r}")
 
 
@@ -77,10 +69,9 @@ def _summed_by_node(pairs: list[tuple[Any, Any]], name: str, nodes: Sequence[Has
         if key not in known:
             hint = of_another_type(key, nodes)
             raise ValueError(f"{name} has the key {key!r}, which is not a node.{hint}")
-    amounts = as_amounts(
-        [v for _, v in pairs], 0.0, lambda i: f"The {name} of node {pairs[i][0]!r}"
-    )
-    sums = sum_by(np.array([known[key] for key, _ in pairs], dtype=np.int64), amounts, len(nodes))
+    keys, values = [key for key, _ in pairs], [value for _, value in pairs]
+    amounts = as_amounts(values, 0.0, lambda i: f"The {name} of node {keys[i]!r}")
+    sums = sum_by(np.array([known[key] for key in keys], dtype=np.int64), amounts, len(nodes))
     return as_amounts(sums, 0.0, lambda i: f"The total {name} of node {nodes[i]!r}")
 
 

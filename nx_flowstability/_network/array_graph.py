@@ -5,29 +5,25 @@ from collections.abc import Hashable, Iterable
 from typing import Any, Self
 
 import networkx as nx
-import numpy as np
 from scipy import sparse
 
 _BUILDING = threading.RLock()  # not a graph's own, which could not be pickled or copied
 
 
-class _BuiltOnFirstTouch:
+def _built_on_first_touch(name: str) -> Any:
     """Stands in for one of DiGraph's edge dicts, through which all edge access goes."""
 
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
-
-    def __get__(self, graph: "ArrayDiGraph | None", owner: type | None = None) -> Any:
-        if graph is None:
-            return self
+    def get(graph: "ArrayDiGraph") -> Any:
         if graph._pending is not None:  # this is on the path of every look at an edge
             graph._build_edges()
-        return graph.__dict__[self._name]
+        return graph.__dict__[name]
 
-    def __set__(self, graph: "ArrayDiGraph", value: Any) -> None:
+    def put(graph: "ArrayDiGraph", value: Any) -> None:
         graph._build_edges()
         # DiGraph's own descriptor ties _adj to _succ and drops the cached views.
-        vars(nx.DiGraph)[self._name].__set__(graph, value)
+        vars(nx.DiGraph)[name].__set__(graph, value)
+
+    return property(get, put)
 
 
 class ArrayDiGraph(nx.DiGraph):
@@ -38,9 +34,7 @@ class ArrayDiGraph(nx.DiGraph):
     """
 
     _pending: sparse.csr_array | None = None
-    _adj = _BuiltOnFirstTouch()
-    _succ = _BuiltOnFirstTouch()
-    _pred = _BuiltOnFirstTouch()
+    _adj, _succ, _pred = map(_built_on_first_touch, ("_adj", "_succ", "_pred"))
 
     @classmethod
     def from_adjacency(cls, nodes: Iterable[Hashable], adjacency: sparse.csr_array) -> Self:
@@ -51,10 +45,7 @@ class ArrayDiGraph(nx.DiGraph):
         return graph
 
     def pending_adjacency(self) -> sparse.csr_array | None:
-        """The weights in ``list(G)`` order, or None once the edge dicts exist.
-
-        This is the graph's own matrix: copy it before changing it.
-        """
+        """The graph's own matrix, in ``list(G)`` order, or None once the edge dicts exist."""
         return self._pending
 
     def number_of_edges(self, u: Hashable = None, v: Hashable = None) -> int:
@@ -77,20 +68,13 @@ class ArrayDiGraph(nx.DiGraph):
         return twin
 
     def _build_edges(self) -> None:
-        if self._pending is not None:
-            with _BUILDING:  # a second build would undo what the first thread has done since
-                if self._pending is not None:
-                    self._build_from(self._pending)
-
-    def _build_from(self, matrix: sparse.csr_array) -> None:
-        nodes = list(self._node)
-        successors: dict[Hashable, dict] = {node: {} for node in nodes}
-        predecessors: dict[Hashable, dict] = {node: {} for node in nodes}
-        for row in np.flatnonzero(np.diff(matrix.indptr)):
-            source, span = nodes[row], slice(matrix.indptr[row], matrix.indptr[row + 1])
-            columns, weights = matrix.indices[span].tolist(), matrix.data[span].tolist()
-            for column, weight in zip(columns, weights, strict=True):
-                target = nodes[column]
-                successors[source][target] = predecessors[target][source] = {"weight": weight}
-        # One step, so that an interrupted build leaves the graph as it was.
-        self.__dict__.update(_adj=successors, _succ=successors, _pred=predecessors, _pending=None)
+        with _BUILDING:  # a second build would undo what the first thread has done since
+            if self._pending is None:
+                return
+            nodes, coo = list(self._node), self._pending.tocoo()
+            succ: dict[Hashable, dict] = {node: {} for node in nodes}
+            pred: dict[Hashable, dict] = {node: {} for node in nodes}
+            for u, v, weight in zip(coo.row.data, coo.col.data, coo.data.data, strict=True):
+                succ[nodes[u]][nodes[v]] = pred[nodes[v]][nodes[u]] = {"weight": weight}
+            # One step, so that an interrupted build leaves the graph as it was.
+            self.__dict__.update(_adj=succ, _succ=succ, _pred=pred, _pending=None)

@@ -1,5 +1,6 @@
 """From a networkx graph, a table of edges or an adjacency matrix to a Network."""
 
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -32,12 +33,8 @@ def to_network(G: Any, weight: Any = "weight", error: Any = None, in_error: Any 
             f"adjacency matrix, not {type(G).__name__}.{hint}"
         )
 
-    def attribute(name: str) -> list[Any]:
-        return [G.nodes[node].get(name) for node in nodes] if is_graph else [None] * len(nodes)
-
-    def amounts(given: Any, name: str) -> Any:
-        return node_amounts(given, name, nodes, attribute, by_position=by_position)
-
+    data = [G.nodes[node] for node in nodes] if is_graph else [{}] * len(nodes)
+    amounts = partial(node_amounts, nodes=nodes, data=data, by_position=by_position)
     in_errors = None if in_error is None else amounts(in_error, "in_error")
     return Network(nodes, adjacency, amounts(error, "error"), in_errors)
 
@@ -68,10 +65,9 @@ def _node_order(G: nx.Graph) -> Nodes:
 
 
 def _graph_adjacency(G: nx.Graph, nodes: Nodes, weight: Any) -> sparse.csr_array:
-    if isinstance(G, ArrayDiGraph) and weight == "weight":
-        pending = G.pending_adjacency()
-        if pending is not None:
-            return checked_adjacency(pending, nodes)
+    pending = G.pending_adjacency() if isinstance(G, ArrayDiGraph) else None
+    if pending is not None and weight == "weight":
+        return checked_adjacency(pending, nodes)
     index = {node: i for i, node in enumerate(nodes)}
     sources, targets, weights = [], [], []
     for source, target, data in G.edges(data=True):

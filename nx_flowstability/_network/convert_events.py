@@ -65,14 +65,17 @@ def to_events(
         timed.append(_timed(losses, time, end, amounts))
     lengths, spans = cut(timed, duration, start, stop)
     seen = _present(spans[0], sources, targets, weights)
-    seen = seen if directed else _both_ways(seen)
+    if not directed:  # a self-loop counts once
+        seen = seen.joined(seen.reversed().taken(seen.sources != seen.targets)).in_order()
     if losses is not None:
         lost = _present(spans[1], losers, np.full_like(losers, UNKNOWN), amounts)
         totals = sum_by(lost.sources, lost.weights, len(nodes))
     else:
-        totals = node_amounts(error, "error", nodes, _attribute(graph, nodes), by_position=False)
+        data: Iterable = ({} if graph is None else graph.nodes[node] for node in nodes)
+        totals = node_amounts(error, "error", nodes, data)
         lost = _spread(totals, seen)
-    return _among_the_active(nodes, totals, lengths, seen, lost, directed)
+    network, seen, lost = _among_the_active(nodes, totals, seen, lost)
+    return Events(network, lengths, seen, lost, directed)
 
 
 def _event_table(events: Any, columns: Columns, duration: Any) -> Table:
@@ -84,10 +87,8 @@ def _event_table(events: Any, columns: Columns, duration: Any) -> Table:
         return frame_table(events, [*columns, *_ENDS, "duration", str(duration)])
     if isinstance(events, Iterable) and not isinstance(events, str | bytes | Mapping):
         return tuple_table(events, columns[:3])
-    raise TypeError(
-        "events must be a DataFrame, (source, target, time) tuples or a networkx multigraph, "
-        f"not {type(events).__name__}."
-    )
+    allowed = "a DataFrame, (source, target, time) tuples or a networkx multigraph"
+    raise TypeError(f"events must be {allowed}, not {type(events).__name__}.")
 
 
 def _error_table(error: Any, columns: Columns) -> Table | None:
@@ -101,14 +102,8 @@ def _error_table(error: Any, columns: Columns) -> Table | None:
         return None
     if isinstance(error, Iterable):
         return tuple_table(error, ("node", "time", "error"), _OF_ERRORS)
-    raise TypeError(
-        "error must be a mapping from nodes, or a table of node, time and error, "
-        f"not {type(error).__name__}."
-    )
-
-
-def _attribute(graph: nx.Graph | None, nodes: list[Hashable]) -> Any:
-    return lambda name: [None if graph is None else graph.nodes[n].get(name) for n in nodes]
+    allowed = "a mapping from nodes, or a table of node, time and error"
+    raise TypeError(f"error must be {allowed}, not {type(error).__name__}.")
 
 
 def _in_order(nodes: list[Any], ends: Ints) -> tuple[list[Hashable], Ints]:
@@ -147,11 +142,6 @@ def _present(spans: Spans, sources: Ints, targets: Ints, weights: Floats) -> Pre
     return Present(spans.first, spans.after, sources[rows], targets[rows], weights[rows]).in_order()
 
 
-def _both_ways(seen: Present) -> Present:
-    """A self-loop counts once."""
-    return seen.joined(seen.reversed().taken(seen.sources != seen.targets)).in_order()
-
-
 def _spread(totals: Floats, seen: Present) -> Present:
     """``ε_k[i] = ε[i] × (i's out-weight in A_k) / (the summed weight of i's outgoing events)``."""
     shares = seen.weights / sum_by(seen.sources, seen.weights)[seen.sources]
@@ -159,23 +149,14 @@ def _spread(totals: Floats, seen: Present) -> Present:
 
 
 def _among_the_active(
-    nodes: list[Hashable],
-    totals: Floats,
-    lengths: Floats,
-    seen: Present,
-    lost: Present,
-    directed: bool,
-) -> Events:
+    nodes: list[Hashable], totals: Floats, seen: Present, lost: Present
+) -> tuple[Network, Present, Present]:
     """Keep the nodes that still have an event."""
     active = np.union1d(seen.sources, seen.targets)
     lost = lost.taken(np.isin(lost.sources, active) & (lost.weights > 0))
-    sources, targets, losers = (np.searchsorted(active, e) for e in (*seen[2:4], lost.sources))
-    adjacency = adjacency_matrix(active.size, sources, targets, seen.weights)
-    partners = np.where(lost.targets == UNKNOWN, UNKNOWN, np.searchsorted(active, lost.targets))
-    return Events(
-        Network(tuple(nodes[i] for i in active), adjacency, totals[active]),
-        lengths,
-        seen._replace(sources=sources, targets=targets),
-        lost._replace(sources=losers, targets=partners),
-        directed,
-    )
+    place = np.searchsorted(active, np.arange(len(nodes)))
+    seen = seen._replace(sources=place[seen.sources], targets=place[seen.targets])
+    partners = np.where(lost.targets == UNKNOWN, UNKNOWN, place[lost.targets])
+    adjacency = adjacency_matrix(active.size, seen.sources, seen.targets, seen.weights)
+    network = Network(tuple(nodes[i] for i in active), adjacency, totals[active])
+    return network, seen, lost._replace(sources=place[lost.sources], targets=partners)

@@ -19,11 +19,9 @@ def to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Netw
     adjacency = adjacency_matrix(n, sources, targets, amounts, graph.is_directed())
     nodes = tuple(range(n))
 
-    def attribute(name: str) -> list[Any]:
-        return _attribute(graph.vs, name)
-
     def of_nodes(given: Any, name: str) -> Floats:
-        return node_amounts(given, name, nodes, attribute, by_position=True)
+        data = [{given: x} for x in _attribute(graph.vs, given)] if isinstance(given, str) else []
+        return node_amounts(given, name, nodes, data, by_position=True)
 
     in_errors = None if in_error is None else of_nodes(in_error, "in_error")
     return Network(nodes, adjacency, of_nodes(error, "error"), in_errors)

@@ -33,18 +33,14 @@ _LONGEST = 100  # characters
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
-class Day(NamedTuple):
+class Time(NamedTuple):
     """Days since 1970 by each order of day and month; None where there is no such day."""
 
     day_first: int | None
     month_first: int | None
     kind: str = "date"  # or "period", such as a month, or "elapsed", counted from 0
-
-
-class Time(NamedTuple):
-    day: Day
-    clock: int | None  # nanoseconds since midnight
-    zone: int | None  # nanoseconds east of UTC
+    clock: int | None = None  # nanoseconds since midnight
+    zone: int | None = None  # nanoseconds east of UTC
 
 
 def unpacked(text: str) -> str:
@@ -61,9 +57,7 @@ def read_time(text: str) -> Time | None:
         return None
     text = unpacked(" ".join(text.lower().split()))
     if not (found := _CLOCK.search(text)):
-        return (
-            Time(day, None, None) if (day := _day(text)) and any(map(str.isdigit, text)) else None
-        )
+        return _day(text) if any(map(str.isdigit, text)) else None
     if not (day := _day(f"{text[: found.start()]} {text[found.end() :]}")):
         return None
     hours = int(found["h"]) % 12 + 12 * (found["half"] == "p") if found["half"] else int(found["h"])
@@ -75,18 +69,18 @@ def read_time(text: str) -> Time | None:
     elif found["zone"] in _HOURS_EAST:
         zone = _HOURS_EAST[found["zone"]] * 3600 * SECOND
     if (found["zone"] and zone is None) or (hours > 24 and day.kind != "elapsed"):
-        day = Day(None, None, day.kind)
-    return Time(day, clock, zone)
+        day = Time(None, None, day.kind)
+    return Time(*day[:3], clock, zone)
 
 
 @lru_cache(maxsize=2**14)
-def _day(text: str) -> Day | None:
+def _day(text: str) -> Time | None:
     text = _FILLER.sub(" ", text).strip(" ,-:_")
     if found := _ELAPSED.fullmatch(text):
-        return Day(days := int(found[1] or 0), days, "elapsed")
+        return Time(days := int(found[1] or 0), days, "elapsed")
     if found := _YEAR_LAST.fullmatch(text):
         first, _, second, year = found.groups()
-        return Day(_days(year, second, first), _days(year, first, second))
+        return Time(_days(year, second, first), _days(year, first, second))
     if found := _YEAR_FIRST.fullmatch(text):
         year, day, month = found[1], found[4], found[3] or 3 * int(found[5]) - 2
     else:
@@ -95,10 +89,10 @@ def _day(text: str) -> Day | None:
             return None
         month, numbers = _MONTH[words[0]], sorted(numbers, key=lambda number: len(number) == 4)
         if len(numbers) == 1 and len(numbers[0]) != 4:
-            return Day(None, None, "period")  # the year is left out
+            return Time(None, None, "period")  # the year is left out
         year, day = numbers.pop(), next(iter(numbers), None)
     number = _days(year, month, day or 1)
-    return Day(number, number, "date" if day else "period")
+    return Time(number, number, "date" if day else "period")
 
 
 def _days(year: str, month: str | int, day: str | int) -> int | None:

@@ -4,7 +4,6 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.warn import warn
@@ -34,8 +33,7 @@ class Spans(NamedTuple):
 def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floats, list[Spans]]:
     """The intervals' shares of the span, and each table's rows. The first table is the events."""
     times = tables[0].begins
-    start = _limit(start, "start", -np.inf).beside(times)
-    stop = _limit(stop, "stop", np.inf).beside(times)
+    start, stop = _limit(start, "start", -np.inf, times), _limit(stop, "stop", np.inf, times)
     tables = [t._replace(begins=t.begins.beside(times), ends=t.ends.beside(times)) for t in tables]
     if not tables[0].counts.any():
         return np.zeros(0), [Spans(*np.zeros((3, 0), np.int64))] * len(tables)
@@ -45,17 +43,14 @@ def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floa
     given = [m.values for table in tables for m in table[:2]] + limits + [length]
     given += [table.lengths.values for table in tables if times.kind == NUMBER]
     dtype, noise = _precision(given, [*spans, length, *(x - origin for x in limits)], origin)
-    for table, span in zip(tables, spans, strict=True):
-        _check_order(table, span, noise)
-    spans = [span[:, table.counts].astype(dtype) for table, span in zip(tables, spans, strict=True)]
+    spans = [_counted(t, span, noise).astype(dtype) for t, span in zip(tables, spans, strict=True)]
     lasts = length[0] if length.size else _least_gap(spans, noise)
     if lasts <= noise:
         raise ValueError(f"duration={duration!r} is lost in the rounding of such large times.")
-    for begins, ends in spans:
-        ends[:] = np.where(ends - begins > noise, ends, begins + lasts)
+    for span in spans:
+        span[1] = np.where(span[1] - span[0] > noise, span[1], span[0] + lasts)
         for limit, clip in zip(limits, (np.maximum, np.minimum), strict=True):
-            if limit.size:
-                begins[:], ends[:] = clip([begins, ends], limit[0] - origin)
+            span[:] = clip(span, limit[0] - origin) if limit.size else span
     left = [ends - begins > noise for begins, ends in spans]
     if not left[0].any():
         raise _nothing_left(tables[0], start, stop)
@@ -70,13 +65,13 @@ def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floa
     return shares, placed
 
 
-def _limit(value: Any, name: str, boundless: float) -> Moments:
+def _limit(value: Any, name: str, boundless: float, times: Moments) -> Moments:
     value = None if isinstance(value, float) and value == boundless else value
     values = value if isinstance(value, Moments) else [value]
-    return as_moments(values, lambda _: name, required=value is not None)
+    return as_moments(values, lambda _: name, required=value is not None).beside(times)
 
 
-def _length(duration: Any, kind: str) -> NDArray[Any]:
+def _length(duration: Any, kind: str) -> np.ndarray:
     with suppress(ValueError):
         if (length := as_moments([duration], str).as_lengths(kind))[0] > 0:
             return length
@@ -84,7 +79,7 @@ def _length(duration: Any, kind: str) -> NDArray[Any]:
     raise ValueError(f"duration must be a positive {allowed}, or name a column, not {duration!r}.")
 
 
-def _given_span(table: Timed, origin: Any) -> NDArray[Any]:
+def _given_span(table: Timed, origin: Any) -> np.ndarray:
     """The beginnings and the ends since the origin. With no end, it is the beginning."""
     span = np.tile((table.begins.values - origin).astype(object), (2, 1))
     span[1, table.lengths.given] += table.lengths.as_lengths(table.begins.kind)
@@ -92,7 +87,9 @@ def _given_span(table: Timed, origin: Any) -> NDArray[Any]:
     return span
 
 
-def _precision(given: list[NDArray], offsets: list[NDArray], origin: Any) -> tuple[Any, float]:
+def _precision(
+    given: list[np.ndarray], offsets: list[np.ndarray], origin: Any
+) -> tuple[Any, float]:
     """Whole numbers stay exact, however large. Floats have the noise of the events' times."""
     if all(values.dtype == object for values in given):
         return np.int64 if max(np.abs(x).max(initial=0) for x in offsets) < _WIDEST else object, 0
@@ -101,14 +98,15 @@ def _precision(given: list[NDArray], offsets: list[NDArray], origin: Any) -> tup
     return float, _ROUNDING * float(np.spacing(float(max(sizes))))
 
 
-def _check_order(table: Timed, span: NDArray[Any], noise: float) -> None:
+def _counted(table: Timed, span: np.ndarray, noise: float) -> np.ndarray:
     for row in np.flatnonzero(span[0] - span[1] > noise)[:1]:
         at = np.count_nonzero(table.ends.given[:row])
         cause = f"before its beginning at {table.begins.shown(row)}"
         raise ValueError(f"{table.ends.owner(int(at))} is {table.ends.shown(at)}, {cause}.")
+    return span[:, table.counts]
 
 
-def _least_gap(spans: list[NDArray[Any]], noise: float) -> Any:
+def _least_gap(spans: list[np.ndarray], noise: float) -> Any:
     """Between two events' times or, if they all begin at one moment, between any two times."""
     for times in (spans[0][0], np.concatenate(spans, axis=None)):
         if (gaps := np.diff(_distinct(times, noise))).size:
@@ -116,19 +114,19 @@ def _least_gap(spans: list[NDArray[Any]], noise: float) -> Any:
     return 1 + 2 * noise
 
 
-def _distinct(times: NDArray[Any], noise: float) -> NDArray[Any]:
+def _distinct(times: np.ndarray, noise: float) -> np.ndarray:
     times = np.unique(times)
     return times[np.r_[True, np.diff(times) > noise]]
 
 
-def _places(cuts: NDArray[Any], span: NDArray[Any]) -> tuple[Ints, Ints]:
+def _places(cuts: np.ndarray, span: np.ndarray) -> tuple[Ints, Ints]:
     """A row keeps one interval even if times within rounding of each other bridge it."""
     first, after = np.searchsorted(cuts, span, "right") - 1
     first = np.minimum(first, cuts.size - 2)
     return first, np.maximum(after, first + 1)
 
 
-def _shares(lengths: NDArray[Any], noise: float) -> Floats:
+def _shares(lengths: np.ndarray, noise: float) -> Floats:
     """In ticks of the clock where there is one, so that no unit can decide an exact tie."""
     if lengths.dtype.kind != "f":
         lengths = (lengths // np.gcd.reduce(lengths)).astype(float)
@@ -160,7 +158,5 @@ def _nothing_left(events: Timed, start: Moments, stop: Moments) -> ValueError:
     limits = [f"{m.owner(0)}={m.shown(0)}" for m in (start, stop) if m.values.size]
     begins, ends = events.begins, events.ends
     last = ends if ends.values.size and ends.values.max() > begins.values.max() else begins
-    return ValueError(
-        f"No event is left by {' and '.join(limits)}: the events run from "
-        f"{begins.shown(begins.values.argmin())} to {last.shown(last.values.argmax())}."
-    )
+    span = f"from {begins.shown(begins.values.argmin())} to {last.shown(last.values.argmax())}"
+    return ValueError(f"No event is left by {' and '.join(limits)}: the events run {span}.")

@@ -45,8 +45,7 @@ def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
         rows, columns, values = entries.row, entries.col, entries.data
     else:
         dense = np.asarray(np.ma.filled(matrix, 0))
-        is_numeric = dense.dtype.kind in "biuf"
-        rows, columns = np.nonzero(dense if is_numeric else np.ones(dense.shape, dtype=bool))
+        rows, columns = np.nonzero(dense if dense.dtype.kind in "biuf" else np.ones(dense.shape))
         values = dense[rows, columns]
     columns = columns + (len(nodes) - matrix.shape[1])
     amounts = as_amounts(

@@ -5,16 +5,14 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from numbers import Integral
-from reprlib import Repr
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .._runtime.arrays import Bools
 from .._runtime.checks import as_float
-from .dates import DAY, SECOND, Day, Time, read_time, unpacked
+from .dates import DAY, SECOND, Time, read_time, unpacked
 
 Owner = Callable[[int], str]  # says whose the i-th value is, as in "The time of row 3"
 
@@ -22,14 +20,12 @@ NUMBER, NAIVE, ZONED = "a number", "a date without a time zone", "a date with a 
 ELAPSED = "a time of day or a timedelta"
 
 _WRITTEN = str, datetime.date, datetime.time, np.datetime64
-_BRIEF = Repr()
-_BRIEF.maxstring = _BRIEF.maxother = 70
 
 
 class Moments(NamedTuple):
     """The times that are ``given``, all of one ``kind``. Dates are nanoseconds, zoned ones UTC."""
 
-    values: NDArray[Any]  # floats, or Python's integers, which cannot overflow
+    values: np.ndarray  # floats, or Python's integers, which cannot overflow
     given: Bools
     kind: str
     owner: Owner  # of each of the values
@@ -54,7 +50,7 @@ class Moments(NamedTuple):
         dates = as_moments([unpacked(str(value)) for value in self.values], self.owner)
         return dates._replace(given=self.given)
 
-    def as_lengths(self, kind: str) -> NDArray[Any]:
+    def as_lengths(self, kind: str) -> np.ndarray:
         """To add to moments of this ``kind``. With dates, a number is seconds."""
         fits = self.kind == NUMBER or (self.kind == ELAPSED and kind != NUMBER)
         for bad in np.flatnonzero((self.values < 0) | (not fits))[:1].tolist():
@@ -101,7 +97,7 @@ def _from_objects(values: list[Any], owner: Owner, day_first: bool | None) -> tu
     """Dates that end in their year are read the one way that suits them all."""
 
     def place(i: int) -> str:
-        return f"{owner(i)} is {_BRIEF.repr(values[i])}"
+        return f"{owner(i)} is {values[i]!r:.70}"
 
     def unreadable(i: int) -> ValueError:
         advice = "Give numbers, datetimes, or ISO text such as 2024-03-01T09:30+01:00"
@@ -109,13 +105,13 @@ def _from_objects(values: list[Any], owner: Owner, day_first: bool | None) -> tu
 
     times: list[Any] = [_time(x) if (n := _number(x)) is None else n for x in values]
     for i, time in enumerate(times):
-        if time is None or (isinstance(time, Time) and time.day[:2] == (None, None)):
+        if time is None or (isinstance(time, Time) and time[:2] == (None, None)):
             raise unreadable(i)
         if _kind(time) != _kind(times[0]):
             raise _mixed(f"{place(i)}, which", _kind(time), owner(0), _kind(times[0]))
     if not times or (kind := _kind(times[0])) == NUMBER:
-        return np.array(times), NUMBER
-    orders = [[t.day[at] for t in times] for at in (0, 1) if day_first in (None, at == 0)]
+        return np.array(times, float if float in map(type, times) else object), NUMBER
+    orders = [[t[at] for t in times] for at in (0, 1) if day_first in (None, at == 0)]
     if not (whole := [days for days in orders if None not in days]):
         raise unreadable(max(days.index(None) for days in orders))
     for i in np.flatnonzero(np.not_equal(whole[0], whole[-1]))[:1].tolist():
@@ -134,7 +130,7 @@ def _number(value: Any) -> int | float | None:
             value = int(value) if value.strip().lstrip("+-").isdigit() else float(value)
     if isinstance(value, bool | np.bool_ | np.timedelta64):
         return None
-    if isinstance(value, Integral) and -(2**63) <= int(value) < 2**63:
+    if isinstance(value, Integral) and abs(int(value)) <= 2**63:
         return int(value)
     return None if np.isnan(number := as_float(value, np.nan)) else number
 
@@ -145,20 +141,18 @@ def _time(value: Any) -> Time | None:
     if isinstance(value, str | datetime.timedelta | np.timedelta64) and len(str(value)) < 40:
         with suppress(ValueError, OverflowError):  # what is left may be such as 5min
             if re.search("[a-zA-Z]", repr(value)) and (length := pd.Timedelta(value)) is not pd.NaT:
-                return Time(Day(0, 0, "elapsed"), length.value, None)
+                return Time(0, 0, "elapsed", length.value)
     return None
 
 
 def _kind(time: Time | float) -> str:
     if not isinstance(time, Time):
         return NUMBER
-    return ELAPSED if time.day.kind == "elapsed" else NAIVE if time.zone is None else ZONED
+    return ELAPSED if time.kind == "elapsed" else NAIVE if time.zone is None else ZONED
 
 
 def _mixed(one: str, kind: str, other: str, other_kind: str) -> ValueError:
-    way = "all in one way"
-    if {kind, other_kind} == {NAIVE, ZONED}:
-        way = "all with a zone, as in 2024-03-01T09:30+01:00, or all without"
-    return ValueError(
-        f"{one} is {kind}, but {other[0].lower()}{other[1:]} is {other_kind}. Give the times {way}."
-    )
+    cause = f"{one} is {kind}, but {other[0].lower()}{other[1:]} is {other_kind}"
+    zones = "all with a zone, as in 2024-03-01T09:30+01:00, or all without"
+    way = zones if {kind, other_kind} == {NAIVE, ZONED} else "all in one way"
+    return ValueError(f"{cause}. Give the times {way}.")

@@ -33,10 +33,8 @@ class Table:
         if not required and name in (None, argument):
             return None
         names = ", ".join(map(repr, dict.fromkeys([*self.columns, *self.others]))) or "none"
-        raise ValueError(
-            f"No column or edge attribute is called {name!r}, for the {argument}. "
-            f"Those that exist are: {names}."
-        )
+        cause = f"No column or edge attribute is called {name!r}, for the {argument}"
+        raise ValueError(f"{cause}. Those that exist are: {names}.")
 
     def weights(self, name: Hashable, rows: int) -> Floats:
         """1 where there is none."""
@@ -92,10 +90,8 @@ def tuple_table(given: Any, names: Sequence[Hashable], of: str = "") -> Table:
     rows = given.tolist() if isinstance(given, np.ndarray) else list(given)
     for i, row in enumerate(rows):
         if not isinstance(row, tuple | list | np.ndarray) or len(row) != len(names):
-            raise ValueError(
-                f"Row {i}{of} is {row!r}, and not ({', '.join(map(str, names))}). "
-                "Further columns need a DataFrame."
-            )
+            cause = f"Row {i}{of} is {row!r}, and not ({', '.join(map(str, names))})"
+            raise ValueError(f"{cause}. Further columns need a DataFrame.")
     columns = {name: [row[place] for row in rows] for place, name in enumerate(names)}
     return Table(columns, lambda i: f"row {i}{of}")
 

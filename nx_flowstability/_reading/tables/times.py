@@ -18,9 +18,9 @@ def look(cell: str) -> str | None:
     """Whether the cell is a "date", with or without a time of day, or a "clock" alone."""
     if cell.isdecimal() or _VERSION.fullmatch(cell) or not (time := read_time(cell)):
         return None
-    if time.clock is None:
-        return "date" if time.day.kind == "date" else None
-    return "clock" if time.day.kind == "elapsed" else "date"
+    if time.clock is None and time.kind != "date":
+        return None
+    return "clock" if time.kind == "elapsed" else "date"
 
 
 def are_mostly(kind: str, cells: list[str]) -> bool:
