@@ -68,7 +68,7 @@ def _matched(listed: list[str], names: list[str]) -> list[str]:
         raise BadFile(f"none of its names ({here}) match the graph's nodes ({there})")
     if joining[-1] == listed[-1] and joining[-1] in ("Total", "TOTAL", "Grand Total"):
         raise BadFile(f"the last row, {joining[-1]!r}, looks like a sum; if a node, move it up")
-    warn_of_lookalikes([*names, *joining], among=joining)
+    warn_of_lookalikes([*names, *joining], first_new=len(names))
     return listed
 
 

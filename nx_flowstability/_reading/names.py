@@ -17,10 +17,10 @@ def appearance(name: str, form: str = "NFC") -> str:
     return " ".join(unicodedata.normalize(form, name).split())  # type: ignore[arg-type]
 
 
-def warn_of_lookalikes(names: list[str], among: list[str] | None = None) -> None:
+def warn_of_lookalikes(names: list[str], first_new: int = 0) -> None:
     """A no-break space or a capital in one row makes a second node, and a list makes only one."""
     joined = "".join(names)
-    if among is None and ("@" in joined or ";" in joined):
+    if not first_new and ("@" in joined or ";" in joined):
         known = set(names)
         for name in names:
             parts = re.split(r"[;,|\s]", name) if name.count("@") > 1 else name.split(";")
@@ -29,10 +29,10 @@ def warn_of_lookalikes(names: list[str], among: list[str] | None = None) -> None
                 break
     if joined.isascii() and "  " not in joined and joined == joined.lower():
         return
-    first_with, new = dict[str, str](), set(among or ())
-    for name in names:
+    first_with: dict[str, str] = {}
+    for at, name in enumerate(names):
         twin = first_with.setdefault(appearance(name, "NFKC").casefold(), name)
-        if twin != name and (among is None or name in new):
+        if twin != name and at >= first_new:
             notice(f"{twin[:60]!a} and {name[:60]!a} look alike, but are two nodes as spelt.")
             return
 

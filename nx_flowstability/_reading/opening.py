@@ -9,6 +9,7 @@ from .decoding import decode
 from .edges import Edges
 from .formats import FORMATS, find_format
 from .formats.foreign import BINARY, TEXT, refuse_foreign
+from .formats.listing import Listing
 from .limits import check_lines
 from .options import DELIMITER_NAMES, Options
 from .problems import BadFile, parsing
@@ -63,7 +64,9 @@ def open_file(path: Path, options: Options, page: str | None = None) -> Opened:
     format = format or options.format or "edgelist"
     if FORMATS[format].by_line:
         check_lines(content)
-    if module := FORMATS[format].module:
-        with parsing(format):
-            content = import_module(f".formats.{module}", __package__).read(content, options)
-    return Opened(os.fspath(path), format, encoding, content)
+    if (module := FORMATS[format].module) is None:
+        return Opened(os.fspath(path), format, encoding, content)
+    with parsing(format):
+        read = import_module(f".formats.{module}", __package__).read(content, options)
+        read = read.edges(options) if isinstance(read, Listing) else read
+    return Opened(os.fspath(path), format, encoding, read)

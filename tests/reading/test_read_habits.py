@@ -156,9 +156,21 @@ def test_names_that_could_be_titles_stay_edges(read, pairs):
     assert weights(read(table('"{u}","{v}"', pairs))) == once(pairs)
 
 
-def test_an_unknown_header_above_text_is_not_passed_over(read):
-    with pytest.warns(UserWarning, match="touches no other.*--header"):
-        assert ("Who", "Whom") in read(table("{u},{v}", head="Who,Whom\n")).edges
+@pytest.mark.parametrize(
+    ("first", "rest"),
+    [
+        ("who,whom", table("{u},{v}")),
+        ("0,1,2", "1,2,5\n2,3,1\n3,1,1\n"),
+        ("5 5 6", "1 2 1\n" * 6),
+        ("5 6", "1 2\n" * 6),
+    ],
+)
+def test_a_first_row_that_may_be_no_edge_gets_a_warning(read, first, rest):
+    with pytest.warns(UserWarning, match="the first row.*is read as an edge.*--header"):
+        assert first.replace(",", " ").split()[0] in read(f"{first}\n{rest}")
+    assert weights(read(f"{first}\n{rest}", header=True, weight=False)) == weights(
+        read(rest, header=False, weight=False, format="edgelist")
+    )
 
 
 @pytest.mark.parametrize("repeats", [1, 30_000])
@@ -233,10 +245,7 @@ def test_a_small_square_may_be_a_matrix_or_a_list(read):
         (",name,pos_x,pos_y\n0,Ann,1,2\n1,Bo,2,3\n", "a table of nodes"),
         (",a,b,c\na,0,1,0\nb,x,0,1\nc,1,0,0\n", "line 3: the weight 'x'"),
         (",a,b,c\na,0,1,0\nb,1,0,1\n", "share only some of their names"),
-        ("5 5 6\n" + "1 2 1\n" * 6, "5 nodes and 6 edges"),
-        ("5 6\n" + "1 2\n" * 6, "5 nodes and 6 edges"),
         ('[{"id": "a", "label": "A"}]', "a table of nodes"),
-        ("0,1,2\n1,2,5\n2,3,1\n3,1,1\n", "could be a header"),
         ("1 1 0\n0 1 1\n1 0 1\n", "could be an adjacency matrix"),
         ("a likes b\n", "line 1: the weight 'b' .*--target 3"),
         ("Ann\nBo\nCy\n", "a list of nodes"),

@@ -49,6 +49,7 @@ def test_names_stay_as_typed(read):
         ("from,to,likes\na,b,4\n", "--weight likes", {"weight": "likes"}, {("a", "b"): 4}),
         ("a b 4 99\n", "--weight 3", {"weight": "3"}, {("a", "b"): 4}),
         ("a b 4 99\n", "--no-weight", {"weight": False}, {("a", "b"): 1}),
+        ("#c,d\n", "--comments ''", {"comments": ""}, {("#c", "d"): 1}),
         ("a,b\n#c,d\n", "--comments ''", {"comments": ""}, {("a", "b"): 1, ("#c", "d"): 1}),
         ("a,b\n#c,d\n", "--comments '#%'", {"comments": "#%"}, {("a", "b"): 1}),
     ],

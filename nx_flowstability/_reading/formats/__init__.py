@@ -1,4 +1,4 @@
-"""The table of formats. Each has a module with ``read(content, options) -> Edges | Sheets``.
+"""The table of formats. Each has a module with ``read(content, options)``.
 
 The command's ``--help`` lists them, so nothing heavy is imported here.
 """

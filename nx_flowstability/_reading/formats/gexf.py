@@ -8,7 +8,6 @@ from xml.etree.ElementTree import Element
 import networkx as nx
 
 from ..amounts import checked_amount
-from ..edges import Edges
 from ..limits import check_defaults
 from ..options import Options
 from ..problems import BadFile, notice
@@ -19,7 +18,7 @@ _NAMESPACE = "http://www.gexf.net/1.2draft"
 _TYPES = ("integer", "long", "float", "double", "boolean")
 
 
-def read(text: bytes, options: Options) -> Edges:
+def read(text: bytes, options: Options) -> Listing:
     root, graph = xml.parse(text)
     declared = graph.findall("attributes[@class='edge']/attribute")
     titles = {item.get("id"): item.get("title", "") for item in declared}
@@ -36,7 +35,7 @@ def read(text: bytes, options: Options) -> Edges:
     for item in graph.iter("attribute"):
         if item.get("type") not in _TYPES:
             item.set("type", "string")  # networkx fails on those of GEXF 1.3
-    return Listing(xml.nodes(root, _NAMESPACE, nx.read_gexf), links).edges(options)
+    return Listing(xml.nodes(root, _NAMESPACE, nx.read_gexf), links)
 
 
 def _attributes(edge: Element, titles: dict[str | None, str]) -> dict[str, Any]:

@@ -4,7 +4,6 @@ import re
 
 import networkx as nx
 
-from ..edges import Edges
 from ..options import Options
 from .listing import Link, Listing
 
@@ -20,13 +19,13 @@ _PIECE = re.compile(
 _DIRECTED = "directedAsWritten"
 
 
-def read(text: bytes, options: Options) -> Edges:
+def read(text: bytes, options: Options) -> Listing:
     graph = nx.parse_gml(_PIECE.sub(_mend, text.decode()), label=None)
     directed = graph.graph.get(_DIRECTED, False)
     # Gephi marks each edge of a graph that has both kinds.
     edges = graph.edges(data=True)
     links = [Link(u, v, data, not data.pop(_DIRECTED, directed)) for u, v, data in edges]
-    return Listing(dict(graph.nodes), links, named_by="label").edges(options)
+    return Listing(dict(graph.nodes), links, named_by="label")
 
 
 def _mend(piece: re.Match[str]) -> str:

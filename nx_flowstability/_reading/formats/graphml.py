@@ -5,7 +5,6 @@ from xml.etree.ElementTree import Element
 
 import networkx as nx
 
-from ..edges import Edges
 from ..limits import check_defaults
 from ..options import Options
 from ..problems import BadFile
@@ -16,7 +15,7 @@ _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _TRUTH = {"true": "1", "false": "0"}
 
 
-def read(text: bytes, options: Options) -> Edges:
+def read(text: bytes, options: Options) -> Listing:
     root, graph = xml.parse(text)
     if graph.find(".//hyperedge") is not None:
         raise BadFile("there are hyperedges, which are not read")
@@ -39,7 +38,7 @@ def read(text: bytes, options: Options) -> Edges:
     for node in graph:
         node[:] = node.findall("data")
         node.attrib.pop("yfiles.foldertype", None)
-    return Listing(xml.nodes(root, _NAMESPACE, nx.read_graphml), links).edges(options)
+    return Listing(xml.nodes(root, _NAMESPACE, nx.read_graphml), links)
 
 
 def _edges(graph: Element, directed: bool) -> Iterator[tuple[Element, bool]]:

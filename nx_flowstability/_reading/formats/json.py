@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..edges import Edges, numbered
+from ..edges import numbered
 from ..limits import check_declared
 from ..options import Options
 from ..problems import BadFile, listed, notice, shown
@@ -20,13 +20,13 @@ _LINK_KEYS = ("edges", "links", "adjacency")
 _START = re.compile(r"\S")
 
 
-def read(text: bytes, options: Options) -> Edges | Sheets:
+def read(text: bytes, options: Options) -> Listing | Sheets:
     document = _parsed(text.decode())
     if isinstance(document, list) and not (document and all(map(_is_element, document))):
         return _table(document)
     document = _unwrapped(document)
     if "nodes" in document or any(isinstance(document.get(key), list) for key in _LINK_KEYS):
-        return _node_link(document).edges(options)
+        return _node_link(document)
     if {"columns", "data"} <= document.keys():  # pandas's orient="split"
         return Sheets({"": as_text([document["columns"], *document["data"]])}, titled=True)
     if isinstance(document.get("data"), list):
@@ -37,10 +37,13 @@ def read(text: bytes, options: Options) -> Edges | Sheets:
     is_grid &= all(isinstance(x, dict) and x.keys() == first.keys() for x in values)
     if is_grid and _are_titles(list(first), list(document)):  # pandas's orient="index"
         return _table(values)
-    if _are_titles(list(document), list(first) if is_grid else []):
-        return _by_column(document)
+    if _are_titles(list(document), list(first) if is_grid else []):  # a column under each
+        if not all(isinstance(column, dict | list) for column in values):
+            return _table([document])
+        columns = (x.values() if isinstance(x, dict) else x for x in values)
+        return Sheets({"": as_text([list(document), *zip(*columns, strict=True)])}, titled=True)
     if all(type(x) is dict or (type(x) is list and dict not in map(type, x)) for x in values):
-        return _neighbours(document).edges(options)
+        return _neighbours(document)
     if str(document.get("format")).startswith("nx-flowstability"):
         raise BadFile("this is a saved result or a checkpoint, not a network")
     raise BadFile(f"this JSON holds no edges or links; its keys are {listed(document)}")
@@ -75,14 +78,6 @@ def _are_titles(titles: list[str], index: list[str]) -> bool:
     """Whether these keys are a table's titles, and not nodes. pandas numbers the rows."""
     is_numbered = index and index == numbered(len(index)) and not any(map(str.isdecimal, titles))
     return EDGES.is_header(titles) or bool(is_numbered and len(titles) > 1)
-
-
-def _by_column(document: dict) -> Sheets:
-    """A list of values under each title, or values by row as pandas writes them."""
-    if not all(isinstance(column, dict | list) for column in document.values()):
-        return _table([document])
-    columns = (c.values() if isinstance(c, dict) else c for c in document.values())
-    return Sheets({"": as_text([list(document), *zip(*columns, strict=True)])}, titled=True)
 
 
 def _is_element(item: Any) -> bool:

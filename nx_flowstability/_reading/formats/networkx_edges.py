@@ -8,7 +8,6 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from ..edges import Edges
 from ..options import Options
 from ..problems import BadFile, shown
 from .listing import Link, Listing, numbered_lines
@@ -16,7 +15,7 @@ from .listing import Link, Listing, numbered_lines
 _TUPLES = re.compile(r"(?=.*\)$)(\(.*?\)).(\(.*\))")
 
 
-def read(text: bytes, options: Options) -> Edges:
+def read(text: bytes, options: Options) -> Listing:
     listing = Listing()
     for number, line in numbered_lines(text.decode()):
         pair, brace, rest = line.partition("{")
@@ -29,7 +28,7 @@ def read(text: bytes, options: Options) -> Edges:
             cause = "should be two nodes and a dict; names with spaces need another delimiter"
             raise BadFile(f"{shown(line)} {cause}", number)
         listing.links.append(Link(ends[0].strip(), ends[1].strip(), data))
-    return listing.edges(options)
+    return listing
 
 
 @lru_cache(maxsize=1024)

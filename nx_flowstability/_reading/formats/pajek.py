@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ..amounts import checked_amount
-from ..edges import Edges
 from ..limits import check_declared
 from ..options import Options
 from ..problems import BadFile, at_line, shown
@@ -21,7 +20,7 @@ _ABOUT_VERTICES = ("*partition", "*vector", "*permutation", "*cluster", "*hierar
 _DRAWING = re.compile(r"[cplws]|l[cprw]|fos|\[.*")  # may follow an edge that has no weight
 
 
-def read(text: bytes, options: Options) -> Edges:
+def read(text: bytes, options: Options) -> Listing:
     network, skipping = _Network(named_by="label", layered=True, file_bytes=len(text)), False
     for line, content in numbered_lines(text.decode(), "%#"):
         words = [quoted or bare for quoted, bare in _WORD.findall(content)]
@@ -30,7 +29,7 @@ def read(text: bytes, options: Options) -> Edges:
         elif not skipping:
             with at_line(line):
                 (network.open_section if section.startswith("*") else network.read_row)(words)
-    return network.edges(options)
+    return network
 
 
 @dataclass

@@ -1,12 +1,11 @@
 """Cytoscape's SIF: a source, a kind of interaction and any number of targets, or a lone node."""
 
-from ..edges import Edges
 from ..options import Options
 from ..problems import BadFile, shown
 from .listing import Link, Listing, numbered_lines
 
 
-def read(text: bytes, options: Options) -> Edges:
+def read(text: bytes, options: Options) -> Listing:
     listing = Listing()
     delimiter = "\t" if b"\t" in text else None  # with tabs, names may hold spaces
     for number, line in numbered_lines(text.decode()):
@@ -16,4 +15,4 @@ def read(text: bytes, options: Options) -> Edges:
         for node in (source, *rest[1:]):
             listing.nodes.setdefault(node, {})
         listing.links += [Link(source, target, {}, relation=rest[0]) for target in rest[1:]]
-    return listing.edges(options)
+    return listing

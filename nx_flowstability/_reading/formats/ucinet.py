@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..amounts import checked_amount
-from ..edges import Edges
 from ..limits import check_declared
 from ..options import Options
 from ..problems import BadFile, at_line, setting, shown
@@ -47,7 +46,7 @@ class _Side:
         return self.nodes[whole(word) - 1]
 
 
-def read(raw: bytes, options: Options) -> Edges:
+def read(raw: bytes, options: Options) -> Listing:
     said, lists, body = _sections(raw.decode())
     if (format := said["format"]) not in _SHORT.values():
         raise BadFile(f"the DL format {shown(format)} is not read")
@@ -74,7 +73,7 @@ def read(raw: bytes, options: Options) -> Edges:
     for source, target, weight, matrix in links(lines, sides[0], sides[-1], said):
         relation = relations.get(matrix, str(matrix + 1))
         listing.links.append(Link(source, target, {"weight": weight}, "half" in format, relation))
-    return listing.edges(options)
+    return listing
 
 
 def _sections(text: str) -> tuple[dict[str, str], dict[str, list[str]], str]:

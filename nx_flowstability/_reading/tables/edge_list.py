@@ -8,11 +8,10 @@ import numpy as np
 from ..._runtime.words import counted
 from ..edges import Attributes, Edges, kept_apart, made_symmetric, summed_edges
 from ..names import without_floats
-from ..problems import BadFile, listed, notice, setting, shown
+from ..problems import listed, notice, setting, shown
 from .cells import Cells, Column, read_cells, weights_of
 from .form import Form
 from .habits import is_mutual, konect_kind, says_undirected
-from .header import header_or_data
 from .layout import Layout, WideRow, lay_out
 from .times import rising
 from .titles import name_two_kinds, titled
@@ -30,7 +29,7 @@ def read_edge_list(form: Form) -> Edges:
     weights, options = weights_of(cells, layout), form.options
     (names, ends), kept, kinds = nodes_of(cells, layout)
     if not form.header and options.header is None and len(ends) >= _FEWEST_TO_COMPARE:
-        _check_first_row(form, names, ends)
+        _doubt_first_row(form, ends)
     _say_what_adds_up(layout)
     mutual = mutual_rows(cells, layout)
     # Some of SNAP's undirected graphs list each edge once, and some both ways.
@@ -77,7 +76,7 @@ def _say_what_adds_up(layout: Layout) -> None:
     # Seconds since the first event rise, and seldom repeat.
     cells = [] if weight is None or form.header or form.schema.chosen else form.cells(weight)
     if layout.times:
-        cause = f"column {layout.title(layout.times[0])!r} holds times or dates, which are left out"
+        cause = f"column {form.title(layout.times[0])!r} holds times or dates, which are left out"
         notice(f"{cause}. {temporal} If it does not, name it with source=, target= or weight=.")
     elif len(set(rising(cells))) > max(len(cells) // 2, 20):
         notice(f"the weights rise as times do. If so, give {setting('weight', False)}. {temporal}")
@@ -86,19 +85,16 @@ def _say_what_adds_up(layout: Layout) -> None:
         notice(f"there are several relations ({listed(kinds)}), which are added up.")
 
 
-def _check_first_row(form: Form, names: list[str], ends: np.ndarray) -> None:
+def _doubt_first_row(form: Form, ends: np.ndarray) -> None:
     """What is taken for the first edge may be the graph's size, or unknown titles."""
-    first, *rest = form.sample
-    *nodes, last = first.cells
+    (*nodes, last), rest = form.sample[0].cells, form.sample[1:]
     size = int(nodes[0]) if len(set(nodes)) == 1 and re.fullmatch(r"\d{1,9}", nodes[0]) else 0
-    if last == str(len(ends) - 1) and _FEWEST_TO_COMPARE < size < len(ends) - 1:
-        cause = f"the first row is an edge, or says that there are {size} nodes and {last} edges"
-        raise BadFile(f"{cause}; remove it, or give {setting('header', False)}", first.line)
-    is_pandas = first.cells == ["0", "1", "2"] and form.delimiter != " "
-    if is_pandas and (ends[1:].min() > 0 or all("." in row.cells[-1] for row in rest)):
-        raise header_or_data(first)
+    is_size = last == str(len(ends) - 1) and _FEWEST_TO_COMPARE < size < len(ends) - 1
+    is_pandas = [*nodes, last] == ["0", "1", "2"] and form.delimiter != " "
+    is_pandas &= ends[1:].min() > 0 or all("." in row.cells[-1] for row in rest)
     # Unknown titles above text make an edge that touches no other, where no other edge is such.
-    is_apart = len(nodes) == 1 and ends[0, 1] and ends[1:].min() > 1 and not names[0][:1].isdigit()
-    if is_apart and not (np.bincount(ends.ravel()) == 1)[ends[1:]].all(axis=1).any():
-        fix = f"If it is a header, give {setting('header', True)}"
-        notice(f"the first row, {listed(names[:2])}, is an edge that touches no other. {fix}.")
+    is_apart = len(nodes) == 1 and ends[0, 1] and ends[1:].min() > 1 and not nodes[0][:1].isdigit()
+    is_apart = is_apart and not (np.bincount(ends.ravel()) == 1)[ends[1:]].all(axis=1).any()
+    if is_size or is_pandas or is_apart:
+        fix = f"If it holds titles, give {setting('header', True)}; if the graph's size, remove it"
+        notice(f"the first row, {listed([*nodes, last])}, is read as an edge. {fix}.")

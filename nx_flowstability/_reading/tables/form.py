@@ -9,7 +9,6 @@ from itertools import islice, takewhile
 
 from ..amounts import evident_decimal, parse_amount
 from ..options import Options
-from ..problems import BadFile, setting, shown
 from .delimiters import EXCEL_HINT, find_delimiter
 from .rows import COMMENT_MARKS, SAMPLE_BYTES, SAMPLE_ROWS, Row, read_rows
 from .sheets import Sheets
@@ -56,10 +55,14 @@ class Form:
     @property
     def remarks(self) -> list[str]:
         """The comments above the data, without their marks."""
-        end = self.sample[0].end if self.sample else self.start
+        end = self.sample[0].end if self.sample else len(self.text)
         lines = self.text[max(0, end - SAMPLE_BYTES) : end].decode(errors="ignore").split("\n")
         marks = tuple(self.marks)
         return [x.lstrip(self.marks + " \t") for x in lines if x.lstrip().startswith(marks)]
+
+    def title(self, column: int) -> str | int:
+        """What a person calls the column."""
+        return self.header[column] if self.header else column + 1
 
     def cells(self, column: int) -> list[str]:
         """The sample's cells in this column that hold something."""
@@ -90,13 +93,3 @@ def find_form(content: bytes | Sheets, schema: Schema, options: Options) -> Form
     delimiter = options.delimiter_mark or find_delimiter(content, schema, marks)
     start = hint.end() if (hint := EXCEL_HINT.match(content)) else 0
     return Form(content, schema, options, delimiter, marks, start)
-
-
-def is_glued(line: str) -> bool:
-    """Whether a comment mark could as well start a hashtag."""
-    return line[1:2].isalnum() or line[1:2] == "_"
-
-
-def comment_or_row(line: str, number: int) -> BadFile:
-    fix = f"give {setting('comments', COMMENT_MARKS, '')}; the latter reads such lines"
-    return BadFile(f"{shown(line.strip())} could be a comment or a row; {fix}", number)

@@ -1,13 +1,12 @@
 """Which row of a table, if any, holds its titles."""
 
-import io
 from dataclasses import replace
 from itertools import islice
 
 from ..amounts import is_number
 from ..problems import BadFile, setting, shown
-from .form import Form, comment_or_row, is_glued
-from .rows import SAMPLE_ROWS, Row, split_line
+from .form import Form
+from .rows import Row, split_line
 from .times import is_figure
 from .titles import Schema, are_default_titles, is_disowned, names_a_role, paired_titles, titled
 
@@ -18,10 +17,8 @@ def with_header(form: Form) -> Form:
     """The table from after its titles, if it has any."""
     rows, schema, stated = form.sample, form.schema, form.options.header
     if not rows:
-        for number, raw in enumerate(islice(io.BytesIO(form.text), SAMPLE_ROWS), 1):
-            if form.options.comments is None and is_glued(line := raw.decode().lstrip()):
-                raise comment_or_row(line, number)
-        raise BadFile("there are no rows to read, and so no edges")
+        fix = f". If its comments are rows, give {setting('comments', '')}" * bool(form.remarks)
+        raise BadFile(f"there are no rows to read, and so no edges{fix}")
     is_titled = form.top_line == 0
     if is_titled and stated is None:
         _refuse_nodes(rows[0].cells, [], schema)
@@ -40,7 +37,7 @@ def _header_index(rows: list[Row], schema: Schema, header: bool | None) -> int |
     if at is not None:
         are_alike = (len(x.cells) == len(rows[at].cells) and x.cells[0][-1:] != ":" for x in rows)
         if at and header is None and all(islice(are_alike, at)):
-            raise header_or_data(rows[at])
+            raise _header_or_data(rows[at])
         return at
     # A title fills one cell, so the header is the first row with more.
     at = next((i for i, row in enumerate(rows) if len(row.cells) > 1), None)
@@ -63,7 +60,7 @@ def _header_index(rows: list[Row], schema: Schema, header: bool | None) -> int |
         return None
     if not schema.has_edges and schema.has_title(first):
         return at
-    raise header_or_data(rows[at])
+    raise _header_or_data(rows[at])
 
 
 def _has_lesser_titles(first: list[str], rest: list[list[str]], schema: Schema) -> bool:
@@ -109,7 +106,7 @@ def _stands_out(first: list[str], rest: list[list[str]], schema: Schema) -> bool
     return schema.has_title(first) or any(cells and all(map(is_figure, cells)) for cells in below)
 
 
-def header_or_data(row: Row) -> BadFile:
+def _header_or_data(row: Row) -> BadFile:
     cause = f"{shown(', '.join(row.cells))} could be a header or data"
     fix = f"give {setting('header', True, False)}. Columns with unknown titles are taken in order"
     return BadFile(f"{cause}; {fix}", row.line)

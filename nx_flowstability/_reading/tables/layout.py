@@ -1,13 +1,14 @@
 """A table with its columns settled, and its rows one by one, which know where each fault is."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from ..amounts import is_number
-from ..problems import BadFile, shown
+from ..problems import BadFile, setting, shown
 from .columns import find_columns
-from .form import Form, comment_or_row, is_glued
+from .form import Form
 from .habits import direction_column, row_numbers, with_missing_marked
 from .rows import Row, split_line
 
@@ -24,23 +25,20 @@ class Layout:
     columns: dict[str, int]  # the nodes' come first
     times: list[int]  # the columns that hold times
 
-    def title(self, column: int) -> str | int:
-        """What a person calls the column."""
-        return self.form.header[column] if self.form.header else column + 1
-
     @property
     def titles(self) -> dict[str, str | int]:
-        return {role: self.title(column) for role, column in self.columns.items()}
+        return {role: self.form.title(column) for role, column in self.columns.items()}
 
     def is_comment(self, line: str, number: int) -> bool:
         """Whether to skip the line; raises if it could as well start with a hashtag."""
         form = self.form
-        if line[0] in form.marks and form.options.comments is None and is_glued(line):
+        if line[0] in form.marks and form.options.comments is None and re.match(r".\w", line):
             cells = split_line(line, form.delimiter)
             amounts = (cells[column] for role, column in self.columns.items() if role in _AMOUNTS)
             fits = max(self.columns.values()) < len(cells) <= form.width
             if fits and all(map(is_number, amounts)) and not form.schema.is_header(cells):
-                raise comment_or_row(line, number)
+                fix = f"give {setting('comments', form.marks, '')}; the latter reads such lines"
+                raise BadFile(f"{shown(line.strip())} could be a comment or a row; {fix}", number)
         return line[0] in form.marks
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
