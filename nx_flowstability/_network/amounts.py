@@ -40,7 +40,12 @@ def node_amounts(
     if isinstance(given, str):
         values = [attributes.get(given) for attributes in data]
         if nodes and all(map(is_absent, values)):
-            _report_absent(given, name)
+            if not given == name == "error":
+                raise ValueError(f"{name}={given!r}, but no node has that attribute.")
+            warn(
+                "No node has an 'error' attribute, so no outgoing link counts as missing, as in "
+                "flow_stability. Set the attribute or pass error=."
+            )
     elif hasattr(given, "items"):
         return _summed_by_node(list(given.items()), name, nodes)
     elif by_position and np.iterable(given) and not isinstance(given, Set):
@@ -52,15 +57,6 @@ def node_amounts(
         kind = type(given).__name__
         raise TypeError(f"{name} must be a mapping from nodes or {other}, not {kind}.")
     return as_amounts(values, 0.0, lambda i: f"The {name} of node {nodes[i]!r}")
-
-
-def _report_absent(attribute: str, name: str) -> None:
-    if not attribute == name == "error":
-        raise ValueError(f"{name}={attribute!r}, but no node has that attribute.")
-    warn(
-        "No node has an 'error' attribute, so no outgoing link counts as missing, as in "
-        "flow_stability. Set the attribute or pass error=."
-    )
 
 
 def _summed_by_node(pairs: list[tuple[Any, Any]], name: str, nodes: Sequence[Hashable]) -> Floats:

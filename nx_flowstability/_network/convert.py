@@ -23,7 +23,10 @@ def to_network(G: Any, weight: Any = "weight", error: Any = None, in_error: Any 
         nodes = _node_order(G)
         adjacency = _graph_adjacency(G, nodes, weight)
     elif _is_edge_table(G):
-        nodes, adjacency = _from_table(G, weight)
+        table = frame_table(G, ["source", "target", weight])
+        names, ends = table.nodes(source="source", target="target")
+        nodes, weights = tuple(names), table.weights(weight, len(ends))
+        adjacency = adjacency_matrix(len(nodes), ends[:, 0], ends[:, 1], weights)
     elif sparse.issparse(G) or isinstance(G, np.ndarray | pd.DataFrame):
         (nodes, adjacency), by_position = from_matrix(G, weight), True
     else:
@@ -44,13 +47,6 @@ def _is_edge_table(G: Any) -> bool:
     if not isinstance(G, pd.DataFrame):
         return is_frame(G)
     return {"source", "target"} <= set(G.columns) and not G.columns.isin(G.index).all()
-
-
-def _from_table(frame: Any, weight: Any) -> tuple[Nodes, sparse.csr_array]:
-    table = frame_table(frame, ["source", "target", weight])
-    nodes, ends = table.nodes(source="source", target="target")
-    weights = table.weights(weight, len(ends))
-    return tuple(nodes), adjacency_matrix(len(nodes), ends[:, 0], ends[:, 1], weights)
 
 
 def _node_order(G: nx.Graph) -> Nodes:

@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, cast
 
 import networkx as nx
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from .._runtime.arrays import Floats, Ints, sum_by
 from .amounts import as_amounts, node_amounts, of_another_type
 from .events import UNKNOWN, Events, Present
-from .intervals import Spans, Timed, cut
+from .intervals import Timed, cut
 from .moments import as_moments
 from .network import Network, adjacency_matrix
 from .tables import Table, frame_table, graph_table, is_frame, tuple_table
@@ -47,28 +48,29 @@ def to_events(
         directed = graph is None or graph.is_directed()
     table, losses = _event_table(events, columns, duration), _error_table(error, columns)
     nodes, ends = table.nodes(source=columns.source, target=columns.target)
-    nodes, ends = _in_order(list(dict.fromkeys([*nodes, *(graph or ())])), ends)
-    (sources, targets), weights = ends.T, table.weights(columns.weight, len(ends))
-
+    nodes = list(dict.fromkeys([*nodes, *(graph or ())]))
+    with suppress(TypeError):  # sorted if they can be, so that the rows' order changes nothing
+        order = sorted(range(len(nodes)), key=cast(Any, nodes.__getitem__))
+        nodes, ends = [nodes[i] for i in order], np.argsort(order)[ends]
+    edges = *ends.T, table.weights(columns.weight, len(ends))
     end, lasting = columns.end, None
     if isinstance(duration, str) and duration in table.columns:
         end, lasting, duration = None, duration, None
     elif end == "end":
         end = next(filter(table.columns.__contains__, _ENDS), end)
         lasting = None if end in table.columns or duration is not None else "duration"
-    timed = [_timed(table, columns.time, end, weights, lasting)]
+    timed = [_timed(table, columns.time, end, edges, lasting)]
     if losses is not None:
         losers = _losers(losses, nodes)
         amounts = as_amounts(losses.column("error", "error"), 0.0, losses.owner("error"))
         time = columns.time if columns.time in losses.columns else "time"
         end = columns.end if columns.end in losses.columns else "end"
-        timed.append(_timed(losses, time, end, amounts))
-    lengths, spans = cut(timed, duration, start, stop)
-    seen = _present(spans[0], sources, targets, weights)
+        timed.append(_timed(losses, time, end, (losers, np.full_like(losers, UNKNOWN), amounts)))
+    lengths, present = cut(timed, duration, start, stop)
+    seen, lost = present[0], present[-1]
     if not directed:  # a self-loop counts once
         seen = seen.joined(seen.reversed().taken(seen.sources != seen.targets)).in_order()
     if losses is not None:
-        lost = _present(spans[1], losers, np.full_like(losers, UNKNOWN), amounts)
         totals = sum_by(lost.sources, lost.weights, len(nodes))
     else:
         data: Iterable = ({} if graph is None else graph.nodes[node] for node in nodes)
@@ -106,14 +108,6 @@ def _error_table(error: Any, columns: Columns) -> Table | None:
     raise TypeError(f"error must be {allowed}, not {type(error).__name__}.")
 
 
-def _in_order(nodes: list[Any], ends: Ints) -> tuple[list[Hashable], Ints]:
-    """Sorted if they can be, so that the order of the rows changes nothing."""
-    with suppress(TypeError):
-        order = sorted(range(len(nodes)), key=nodes.__getitem__)
-        return [nodes[i] for i in order], np.argsort(order)[ends]
-    return nodes, ends
-
-
 def _losers(losses: Table, nodes: list[Hashable]) -> Ints:
     position = {node: i for i, node in enumerate(nodes)}
     losers, places = losses.nodes(node="node")
@@ -125,21 +119,15 @@ def _losers(losses: Table, nodes: list[Hashable]) -> Ints:
     return np.array([position[node] for node in losers], np.int64)[places[:, 0]]
 
 
-def _timed(table: Table, time: Any, end: Any, weights: Floats, duration: Any = None) -> Timed:
-    begins = as_moments(table.column(time, "time"), table.owner("time"))
+def _timed(table: Table, time: Any, end: Any, edges: Any, duration: Any = None) -> Timed:
+    read = partial(as_moments, day_first=table.day_first)
+    begins = read(table.column(time, "time"), table.owner("time"))
     if begins.values.size and begins.values[0] > 10**11:
         begins = begins.as_packed_dates()  # shorter ones are as likely to be plain numbers
-    ends, none = table.column(end, "end", required=False), np.full(weights.size, np.nan)
-    ends, lengths = (
-        as_moments(none if given is None else given, table.owner(what), required=False)
-        for what, given in (("end", ends), ("duration", table.columns.get(duration)))
-    )
-    return Timed(begins, ends, lengths, weights > 0)
-
-
-def _present(spans: Spans, sources: Ints, targets: Ints, weights: Floats) -> Present:
-    rows = spans.rows
-    return Present(spans.first, spans.after, sources[rows], targets[rows], weights[rows]).in_order()
+    given, none = table.column(end, "end", required=False), np.full(begins.given.size, np.nan)
+    ends = read(none if given is None else given, table.owner("end"), required=False)
+    lengths = read(table.columns.get(duration, none), table.owner("duration"), required=False)
+    return Timed(begins, ends, lengths, edges)
 
 
 def _spread(totals: Floats, seen: Present) -> Present:

@@ -30,10 +30,8 @@ def to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Netw
 def edge_weights(graph: ig.Graph, weights: Any) -> Floats:
     """Each edge's weight, from an attribute's name or a value for each edge."""
     if not isinstance(graph, ig.Graph):
-        raise TypeError(
-            f"graph must be an igraph.Graph, not {type(graph).__name__}. "
-            "Use nx_flowstability for networkx graphs and matrices."
-        )
+        hint = "Use nx_flowstability for networkx graphs and matrices."
+        raise TypeError(f"graph must be an igraph.Graph, not {type(graph).__name__}. {hint}")
     if weights is None:
         return np.ones(graph.ecount())
     if isinstance(weights, str):
@@ -54,10 +52,9 @@ def _attribute(items: Any, name: str) -> list[Any]:
 
 def _in_edge_order(weights: Any, count: int) -> Any:
     """A sequence, or a mapping or Series from the edges' indices."""
-    if hasattr(weights, "items") and len(weights) == count:
-        by_edge = dict(weights.items())
-        if by_edge.keys() == set(range(count)):
-            return [by_edge[edge] for edge in range(count)]
+    by_edge = dict(weights.items()) if hasattr(weights, "items") and len(weights) == count else None
+    if by_edge is not None and by_edge.keys() == set(range(count)):
+        return [by_edge[edge] for edge in range(count)]
     if isinstance(weights, Mapping | Set) or not np.iterable(weights):
         raise TypeError(
             "weights must be an attribute name, a sequence with a value for each edge, or a "

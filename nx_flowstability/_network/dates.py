@@ -28,7 +28,6 @@ _FILLER = re.compile(
 )
 _YEAR_FIRST = re.compile(r"([012]\d{3}|9999)(?:([-/. ])(\d\d?)(?:\2(\d\d?))?|-?q([1-4]))")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2([012]\d{3}|9999|\d\d)")
-_ELAPSED = re.compile(r"(?:(\d+) days?)?")
 _LONGEST = 100  # characters
 _EPOCH = date(1970, 1, 1).toordinal()
 
@@ -76,7 +75,7 @@ def read_time(text: str) -> Time | None:
 @lru_cache(maxsize=2**14)
 def _day(text: str) -> Time | None:
     text = _FILLER.sub(" ", text).strip(" ,-:_")
-    if found := _ELAPSED.fullmatch(text):
+    if found := re.fullmatch(r"(?:(\d+) days?)?", text):
         return Time(days := int(found[1] or 0), days, "elapsed")
     if found := _YEAR_LAST.fullmatch(text):
         first, _, second, year = found.groups()

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._runtime.arrays import Bools, Floats, Ints
+from .._runtime.arrays import Floats, Ints
 from .._runtime.warn import warn
+from .events import Present
 from .moments import NUMBER, Moments, as_moments
 
 _ROUNDING = 4  # units in the last place, within which two times that are floats are the same
@@ -14,29 +15,21 @@ _WIDEST = 2**61  # of a span in int64, to which a duration is still to be added
 
 
 class Timed(NamedTuple):
-    """The times of a table's rows. Only the rows that ``count`` cut the time."""
+    """A table's rows, with their times. Only those with some weight cut the time."""
 
     begins: Moments
     ends: Moments
     lengths: Moments  # which count where there is no end
-    counts: Bools
+    edges: tuple[Ints, Ints, Floats]  # the sources, the targets and the weights
 
 
-class Spans(NamedTuple):
-    """The ``rows`` that are left, each present from interval ``first`` until before ``after``."""
-
-    rows: Ints
-    first: Ints
-    after: Ints
-
-
-def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floats, list[Spans]]:
+def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floats, list[Present]]:
     """The intervals' shares of the span, and each table's rows. The first table is the events."""
     times = tables[0].begins
     start, stop = _limit(start, "start", -np.inf, times), _limit(stop, "stop", np.inf, times)
     tables = [t._replace(begins=t.begins.beside(times), ends=t.ends.beside(times)) for t in tables]
-    if not tables[0].counts.any():
-        return np.zeros(0), [Spans(*np.zeros((3, 0), np.int64))] * len(tables)
+    if not tables[0].edges[2].any():
+        return np.zeros(0), [Present._make([*np.zeros((4, 0), int), np.zeros(0)])] * len(tables)
     origin, limits = times.values.min(), [start.values, stop.values]
     spans = [_given_span(table, origin) for table in tables]
     length = np.zeros(0, object) if duration is None else _length(duration, times.kind)
@@ -56,12 +49,12 @@ def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floa
         raise _nothing_left(tables[0], start, stop)
     spans = [span[:, kept] for span, kept in zip(spans, left, strict=True)]
     cuts = _distinct(np.concatenate(spans, axis=None), noise)
-    shares = _shares(np.diff(cuts), noise)
-    placed = [
-        Spans(np.flatnonzero(table.counts)[kept], *_places(cuts, span))
-        for table, span, kept in zip(tables, spans, left, strict=True)
-    ]
-    _warn_of_strays(shares, placed[0], times)
+    shares, placed = _shares(np.diff(cuts), noise), list[Present]()
+    for table, span, kept in zip(tables, spans, left, strict=True):
+        rows, (first, after) = np.flatnonzero(table.edges[2])[kept], _places(cuts, span)
+        if not placed:
+            _warn_of_strays(shares, rows[[first.argmin(), after.argmax()]], times)
+        placed.append(Present(first, after, *(column[rows] for column in table.edges)).in_order())
     return shares, placed
 
 
@@ -87,9 +80,7 @@ def _given_span(table: Timed, origin: Any) -> np.ndarray:
     return span
 
 
-def _precision(
-    given: list[np.ndarray], offsets: list[np.ndarray], origin: Any
-) -> tuple[Any, float]:
+def _precision(given: list, offsets: list, origin: Any) -> tuple[Any, float]:
     """Whole numbers stay exact, however large. Floats have the noise of the events' times."""
     if all(values.dtype == object for values in given):
         return np.int64 if max(np.abs(x).max(initial=0) for x in offsets) < _WIDEST else object, 0
@@ -103,7 +94,7 @@ def _counted(table: Timed, span: np.ndarray, noise: float) -> np.ndarray:
         at = np.count_nonzero(table.ends.given[:row])
         cause = f"before its beginning at {table.begins.shown(row)}"
         raise ValueError(f"{table.ends.owner(int(at))} is {table.ends.shown(at)}, {cause}.")
-    return span[:, table.counts]
+    return span[:, table.edges[2] > 0]
 
 
 def _least_gap(spans: list[np.ndarray], noise: float) -> Any:
@@ -138,7 +129,7 @@ def _shares(lengths: np.ndarray, noise: float) -> Floats:
     return lengths / lengths.sum()
 
 
-def _warn_of_strays(shares: Floats, events: Spans, times: Moments) -> None:
+def _warn_of_strays(shares: Floats, outermost: Ints, times: Moments) -> None:
     """S averages over time, so one far time, such as 1970 or 9999, drowns out all the others."""
     few = max(2, shares.size // 20)
     first, last = int(shares[:few].argmax()), shares.size - 1 - int(shares[::-1][:few].argmax())
@@ -146,7 +137,7 @@ def _warn_of_strays(shares: Floats, events: Spans, times: Moments) -> None:
     # Evenly scattered times leave so little to the rest with a chance of about rest ** size.
     if shares.size > 4 and rest < 0.5 and max(rest, 0) ** shares.size < 1e-12:
         is_early = shares[first] > shares[last]
-        row = events.rows[events.first.argmin() if is_early else events.after.argmax()]
+        row = outermost[0 if is_early else 1]
         side, limit = ("begins long before", "start") if is_early else ("ends long after", "stop")
         warn(
             f"{times.owner(row)} is {times.shown(row)}, and that event {side} most others, so "

@@ -96,19 +96,16 @@ def _read(values: Any, owner: Owner, day_first: bool | None) -> Moments:
 def _from_objects(values: list[Any], owner: Owner, day_first: bool | None) -> tuple[Any, str]:
     """Dates that end in their year are read the one way that suits them all."""
 
-    def place(i: int) -> str:
-        return f"{owner(i)} is {values[i]!r:.70}"
-
     def unreadable(i: int) -> ValueError:
-        advice = "Give numbers, datetimes, or ISO text such as 2024-03-01T09:30+01:00"
-        return ValueError(f"{place(i)}, which is not a time, or is in an unknown zone. {advice}.")
+        cause = f"{owner(i)} is {values[i]!r:.70}, which is not a time, or is in an unknown zone"
+        return ValueError(f"{cause}. Give numbers, datetimes, or text such as 2024-03-01T09:30Z.")
 
     times: list[Any] = [_time(x) if (n := _number(x)) is None else n for x in values]
     for i, time in enumerate(times):
         if time is None or (isinstance(time, Time) and time[:2] == (None, None)):
             raise unreadable(i)
         if _kind(time) != _kind(times[0]):
-            raise _mixed(f"{place(i)}, which", _kind(time), owner(0), _kind(times[0]))
+            raise _mixed(owner(i), _kind(time), owner(0), _kind(times[0]))
     if not times or (kind := _kind(times[0])) == NUMBER:
         return np.array(times, float if float in map(type, times) else object), NUMBER
     orders = [[t[at] for t in times] for at in (0, 1) if day_first in (None, at == 0)]
@@ -116,8 +113,8 @@ def _from_objects(values: list[Any], owner: Owner, day_first: bool | None) -> tu
         raise unreadable(max(days.index(None) for days in orders))
     for i in np.flatnonzero(np.not_equal(whole[0], whole[-1]))[:1].tolist():
         raise ValueError(
-            f"{place(i)}, which reads as day-first and as month-first. Give --day-first or "
-            "--month-first, write year-month-day, or convert with pandas.to_datetime(dayfirst=...)."
+            f"{owner(i)} is {values[i]!r}, which reads as day-first and as month-first. Give "
+            "--day-first or --month-first, write year-month-day, or convert it with pandas."
         )
     ticks = [d * DAY + (t.clock or 0) - (t.zone or 0) for d, t in zip(whole[0], times, strict=True)]
     return np.array(ticks, object), kind

@@ -1,8 +1,7 @@
 """DataFrames, tuples and multigraphs as columns, with a way to name each row."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import narwhals.stable.v1 as nw
 import networkx as nx
@@ -14,13 +13,13 @@ from .amounts import as_amounts
 from .moments import ZONED, Owner, as_moments
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
+class Table(NamedTuple):
     """Lists or arrays of one length. ``row(i)`` names a row in an error, as in "row 3"."""
 
     columns: Mapping[Hashable, Any]
     row: Callable[[int], str]
     others: Sequence[Hashable] = ()  # the names of columns that were not read
+    day_first: bool | None = None  # of dates such as 03/04/2024
 
     def owner(self, what: str) -> Owner:
         """Names the cells of one column."""
