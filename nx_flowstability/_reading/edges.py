@@ -57,13 +57,12 @@ def made_symmetric(edges: Edges) -> Edges:
 def kept_apart(names: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray, Attributes]:
     """The names and ends of a two-mode network, and each node's kind."""
     is_source, is_target = (np.bincount(side, minlength=len(names)) > 0 for side in ends.T)
-    if not (is_source & is_target).any():
-        return names, ends, _kinds(names, is_target)
-    sides = np.flatnonzero(is_source | ~is_target), np.flatnonzero(is_target)
-    names = named_apart(*([names[node] for node in side] for side in sides))
-    sources, targets = map(np.searchsorted, sides, ends.T)
-    ends = np.stack([sources, targets + len(sides[0])], axis=1)
-    return names, ends, _kinds(names, np.arange(len(names)) >= len(sides[0]))
+    if (is_source & is_target).any():
+        sides = np.flatnonzero(is_source | ~is_target), np.flatnonzero(is_target)
+        names = named_apart(*([names[node] for node in side] for side in sides))
+        ends = np.column_stack(list(map(np.searchsorted, sides, ends.T))) + np.r_[0, len(sides[0])]
+        is_target = np.arange(len(names)) >= len(sides[0])
+    return names, ends, _kinds(names, is_target)
 
 
 def matrix_edges(matrix: Any, rows: list[str], columns: list[str], options: Options) -> Edges:

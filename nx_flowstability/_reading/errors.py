@@ -11,8 +11,7 @@ from .opening import Path, open_file
 from .options import Options
 from .problems import BadFile, shown
 from .tables.cells import Cells, amounts, merged, read_by_row
-from .tables.form import Form
-from .tables.header import with_header
+from .tables.form import Form, with_header
 from .tables.layout import Layout, lay_out
 from .tables.titles import ERRORS, LOST_EVENTS, titled
 
@@ -80,6 +79,6 @@ def _read(form: Form, names: list[str], may_be_timed: bool) -> ErrorTable:
         raise BadFile("the node is missing", layout.line_of(int(cells.nodes.blanks().argmax())))
     columns = {role: column for role, column in cells.others.items() if role.endswith("error")}
     decimal = form.decimal(text for column in columns.values() for text in column.texts)
-    values = {role: amounts(c, role, layout, decimal, np.nan) for role, c in columns.items()}
+    values = {role: amounts(c, role, layout, decimal) for role, c in columns.items()}
     nodes = merged(_matched(cells.nodes.texts, names), cells.nodes.codes)
     return ErrorTable(layout, cells._replace(nodes=nodes), values)

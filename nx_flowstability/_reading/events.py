@@ -1,5 +1,6 @@
 """Reading events, and their errors. Times stay as typed, for ``_network`` to judge."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -7,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._network.dates import DAY, read_time, unpacked
-from .._network.moments import as_moments
 from .._network.tables import Table
 from .._runtime.words import counted
 from .amounts import TO_PYTHON, is_number
@@ -18,8 +18,7 @@ from .options import Options
 from .problems import BadFile, listed, naming, notice
 from .tables.cells import Cells, Column, read_cells, weights_of
 from .tables.edge_list import mutual_rows, nodes_of
-from .tables.form import Form
-from .tables.header import with_header
+from .tables.form import Form, with_header
 from .tables.layout import Layout, lay_out
 from .tables.times import TICK, are_mostly, are_packed
 from .tables.titles import EVENTS
@@ -70,8 +69,9 @@ def read_events(
     columns |= {"source": ends[:, 0], "target": ends[:, 1]}
     if duration in form.header:
         columns[duration] = columns.pop("duration")
-    events = _table(columns, layout, rows, path, day_first)
-    error = _errors(errors, options, opened.page, nodes.texts, day_first) if errors else None
+    events = Table(columns, _place(path, layout, rows), day_first=day_first)
+    error = _errors(errors, options, opened.page, nodes.texts) if errors else None
+    error = error._replace(day_first=day_first) if isinstance(error, Table) else error
     account = opened.account(layout.form, ["undirected"] * bool(mutual.any()), layout.titles)
     return EventFile(events, not mutual.all(), error, f"{account}\n{counts}")
 
@@ -85,17 +85,15 @@ def _are_contacts(times: np.ndarray, layout: Layout) -> bool:
     return True
 
 
-def _errors(
-    path: Path, options: Options, page: str | None, names: list[str], day_first: bool | None
-) -> Table | dict:
+def _errors(path: Path, options: Options, page: str | None, names: list[str]) -> Table | dict:
     """Lost events if the table has times, and else each node's total."""
     with naming(path):
         table = read_error_table(path, options, page, names, may_be_timed=True)
         nodes = table.cells.nodes
         if "time" in table.layout.columns:
-            lost = {"node": nodes.spelled()[:, 0], "error": np.nan_to_num(table.amounts["error"])}
-            lost |= _times(table.cells, table.layout.form)
-            return _table(lost, table.layout, np.arange(len(nodes.codes)), path, day_first)
+            lost = _times(table.cells, table.layout.form)
+            lost |= {"node": nodes.spelled()[:, 0], "error": np.nan_to_num(table.amounts["error"])}
+            return Table(lost, _place(path, table.layout, range(len(nodes.codes))))
         if "in_error" in table.amounts:
             notice("in_error is left out, since lost events count only as outgoing.")
         if absent := sorted(set(nodes.texts).difference(names)):
@@ -104,14 +102,8 @@ def _errors(
         return {name: totals[name].get("error", 0.0) for name in names if name in totals}
 
 
-def _table(
-    columns: dict[Any, Any], layout: Layout, rows: np.ndarray, path: Path, day_first: bool | None
-) -> Table:
-    table = Table(columns, lambda i: f"{path}, line {layout.line_of(int(rows[i]))}")
-    for role in columns.keys() & {"time", "end"} if day_first is not None else ():
-        owner = table.owner(role)
-        columns[role] = as_moments(columns[role], owner, required=False, day_first=day_first)
-    return table
+def _place(path: Path, layout: Layout, rows: Any) -> Callable[[int], str]:
+    return lambda i: f"{path}, line {layout.line_of(int(rows[i]))}"
 
 
 def _times(cells: Cells, form: Form) -> dict[Any, np.ndarray]:

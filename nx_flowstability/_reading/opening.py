@@ -4,11 +4,10 @@ import os
 from importlib import import_module
 from typing import NamedTuple
 
-from .archives import read_content
+from .compression import read_content
 from .decoding import decode
 from .edges import Edges
-from .formats import FORMATS, find_format
-from .formats.foreign import BINARY, TEXT, refuse_foreign
+from .formats import FOREIGN_BYTES, FOREIGN_TEXT, FORMATS, find_format, refuse_foreign
 from .formats.listing import Listing
 from .limits import check_lines
 from .options import DELIMITER_NAMES, Options
@@ -34,10 +33,8 @@ class Opened(NamedTuple):
     def table(self, schema: Schema, options: Options) -> Form:
         if isinstance(self.content, Edges):
             raise BadFile(f"this is a graph ({self.format}), where a table is needed")
-        chosen = schema.choosing(
-            source=options.source, target=options.target, weight=options.weight
-        )
-        return find_form(self.content, chosen, options)
+        chosen = {role: getattr(options, role) for role in ("source", "target", "weight")}
+        return find_form(self.content, schema.choosing(**chosen), options)
 
     def account(self, form: Form | None, kinds: list[str], columns: dict[str, str | int]) -> str:
         """One line on the file's form, and on where each role came from."""
@@ -56,11 +53,11 @@ def open_file(path: Path, options: Options, page: str | None = None) -> Opened:
     content, name, shown_by_archive = read_content(path)
     format, encoding = shown_by_archive or find_format(content, name, binary=True), None
     if format is None and not (options.format and FORMATS[options.format].binary):
-        refuse_foreign(content, BINARY)
+        refuse_foreign(content, FOREIGN_BYTES)
         content, encoding = decode(content, options.encoding, page)
         format = options.format or find_format(content, name, binary=False)
         if format is None:
-            refuse_foreign(content, TEXT, name)
+            refuse_foreign(content, FOREIGN_TEXT, name)
     format = format or options.format or "edgelist"
     if FORMATS[format].by_line:
         check_lines(content)

@@ -34,18 +34,12 @@ class Options:
                 raise ValueError(f"{name} must be True, False or None, not {value!r}")
         if self.weight is True:
             raise ValueError("weight must be a column's name or number, False or None, not True")
-        mark = self.delimiter_mark
+        mark = _DELIMITER_SPELLINGS.get(self.delimiter or "", self.delimiter)
         if mark is not None and (len(mark) != 1 or mark in '"\r\n\0' or not mark.isascii()):
-            raise ValueError(
-                f"delimiter must be one ASCII character or one of "
-                f"{', '.join(DELIMITER_NAMES.values())}, not {self.delimiter!r}"
-            )
+            names = ", ".join(DELIMITER_NAMES.values())
+            raise ValueError(f"delimiter must be one ASCII character or {names}, not {mark!r}")
+        object.__setattr__(self, "delimiter", mark)
         try:
             "a".encode("utf-8" if self.encoding is None else self.encoding)
         except LookupError:
             raise ValueError(f"encoding must be such as cp1252, not {self.encoding!r}") from None
-
-    @property
-    def delimiter_mark(self) -> str | None:
-        """The delimiter as a character, however it was spelled."""
-        return _DELIMITER_SPELLINGS.get(self.delimiter or "", self.delimiter)

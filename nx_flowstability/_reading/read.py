@@ -13,7 +13,7 @@ from .opening import Path, open_file
 from .options import Options
 from .problems import BadFile, naming
 from .tables.edge_list import read_edge_list
-from .tables.header import with_header
+from .tables.form import with_header
 from .tables.matrix import read_matrix
 from .tables.titles import EDGES
 

@@ -259,11 +259,6 @@ def test_the_command_says_what_a_file_that_is_no_edge_list_is(described, text, c
         described(text)
 
 
-def test_weights_that_rise_as_times_do_are_pointed_out(read):
-    with pytest.warns(UserWarning, match="rise as times do.*--no-weight"):
-        read(table("{u} {v} {i}7", PAIRS * 10))
-
-
 def test_a_column_of_relations_is_pointed_out(read):
     with pytest.warns(UserWarning, match=r"several relations \('likes', 'avoids'\)"):
         read("source,target,relation\na,b,likes\nb,a,avoids\n")
@@ -317,3 +312,8 @@ def test_long_ids_before_short_ones_stay_nodes_with_a_warning(read):
     with pytest.warns(UserWarning, match="column 1 is read as nodes.*--source 2"):
         G = read(f"{T + 1},17,3\n{T + 2},4,1\n{T + 9},19,4\n")
     assert weights(G)[f"{T + 1}", "17"] == 3
+
+
+def test_too_few_titles_above_a_matrix_are_refused(read):
+    with pytest.raises(ValueError, match="needs a name of its own"):
+        read("x y z\nAnn 2 0 1 0 3 0\n", format="matrix")

@@ -56,6 +56,12 @@ def declaring(shape):
     return file.getvalue()
 
 
+def npy(kind, side):
+    header = {"descr": kind, "fortran_order": False, "shape": (side, side)}
+    np.lib.format.write_array_header_1_0(file := io.BytesIO(), header)
+    return file.getvalue()
+
+
 BANNER = b"%%MatrixMarket matrix coordinate real general\n"
 KEYS = b"".join(b'<key id="%d"><default>1</default></key>' % key for key in range(2000))
 EDGES = b"<graph>" + b'<edge source="a" target="b"/>' * 2000 + b"</graph></graphml>"
@@ -72,6 +78,8 @@ REFUSED = {
     "2,000,000,000 nodes are too many": lambda: BANNER + b"2000000000 2000000000 1\n1 2 1\n",
     "2,000,000,000 entries are too many": lambda: BANNER + b"2 2 2000000000\n1 2 1\n",
     "3,000,000,000 nodes are too many": lambda: declaring((3 * 10**9,) * 2),
+    "past the limit of memory": lambda: npy("<f8", 10**9),
+    "(1,000,000,000 nodes are too many|past the limit)": lambda: npy("|V0", 10**9),
     "4,000,000,000 nodes are too many": lambda: b"dl n=4000000000\ndata:\n0",
     "4,000,000 default values": lambda: b"<graphml>" + KEYS + EDGES,
     "4,000,000 default": lambda: (

@@ -18,8 +18,7 @@ from nx_flowstability._reading.events import read_events
 from nx_flowstability._reading.options import Options
 from nx_flowstability._reading.read import read_graph
 from nx_flowstability._reading.tables.cells import read_by_row, read_in_bulk, weights_of
-from nx_flowstability._reading.tables.form import find_form
-from nx_flowstability._reading.tables.header import with_header
+from nx_flowstability._reading.tables.form import find_form, with_header
 from nx_flowstability._reading.tables.layout import lay_out
 from nx_flowstability._reading.tables.titles import EDGES
 

@@ -13,12 +13,11 @@ from contextlib import suppress
 from importlib.util import find_spec
 
 from ..limits import DEFLATE_EXPANSION, WORKBOOK_BYTES, check_unpacked
-from ..options import Options
 from ..problems import BadFile, parsing
 from ..tables.sheets import Sheets, as_text
 
 
-def read(raw: bytes, options: Options) -> Sheets:
+def read(raw: bytes, _options: object) -> Sheets:
     if not find_spec("python_calamine"):
         raise BadFile("reading a workbook needs python-calamine; install nx-flowstability[files]")
     paths = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "RUST_BACKTRACE": "0"}

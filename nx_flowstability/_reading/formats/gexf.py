@@ -9,7 +9,6 @@ import networkx as nx
 
 from ..amounts import checked_amount
 from ..limits import check_defaults
-from ..options import Options
 from ..problems import BadFile, notice
 from . import xml
 from .listing import Link, Listing
@@ -18,7 +17,7 @@ _NAMESPACE = "http://www.gexf.net/1.2draft"
 _TYPES = ("integer", "long", "float", "double", "boolean")
 
 
-def read(text: bytes, options: Options) -> Listing:
+def read(text: bytes, _options: object) -> Listing:
     root, graph = xml.parse(text)
     declared = graph.findall("attributes[@class='edge']/attribute")
     titles = {item.get("id"): item.get("title", "") for item in declared}
@@ -46,9 +45,8 @@ def _attributes(edge: Element, titles: dict[str | None, str]) -> dict[str, Any]:
         periods[key if key == "weight" else titles.get(key, str(key))].append(item.get("value"))
     data: dict[str, Any] = {title: values[0] for title, values in periods.items()}
     data |= {name: edge.get(name) for name in ("weight", "label") if name in edge.attrib}
-    for title, values in periods.items():
-        if len(values) > 1:
-            data[title] = values  # refused, should this be the weight and stay unsummed
-            with suppress(BadFile):
-                data[title] = sum(checked_amount(value, title) for value in values)
+    for title in [title for title, values in periods.items() if len(values) > 1]:
+        data[title] = periods[title]  # refused, should this be the weight and stay unsummed
+        with suppress(BadFile):
+            data[title] = sum(checked_amount(value, title) for value in periods[title])
     return data

@@ -4,7 +4,6 @@ import re
 
 import networkx as nx
 
-from ..options import Options
 from .listing import Link, Listing
 
 _PIECE = re.compile(
@@ -19,7 +18,7 @@ _PIECE = re.compile(
 _DIRECTED = "directedAsWritten"
 
 
-def read(text: bytes, options: Options) -> Listing:
+def read(text: bytes, _options: object) -> Listing:
     graph = nx.parse_gml(_PIECE.sub(_mend, text.decode()), label=None)
     directed = graph.graph.get(_DIRECTED, False)
     # Gephi marks each edge of a graph that has both kinds.

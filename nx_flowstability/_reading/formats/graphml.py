@@ -6,7 +6,6 @@ from xml.etree.ElementTree import Element
 import networkx as nx
 
 from ..limits import check_defaults
-from ..options import Options
 from ..problems import BadFile
 from . import xml
 from .listing import Link, Listing
@@ -15,7 +14,7 @@ _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _TRUTH = {"true": "1", "false": "0"}
 
 
-def read(text: bytes, options: Options) -> Listing:
+def read(text: bytes, _options: object) -> Listing:
     root, graph = xml.parse(text)
     if graph.find(".//hyperedge") is not None:
         raise BadFile("there are hyperedges, which are not read")

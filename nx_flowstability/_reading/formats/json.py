@@ -10,7 +10,6 @@ from typing import Any
 
 from ..edges import numbered
 from ..limits import check_declared
-from ..options import Options
 from ..problems import BadFile, listed, notice, shown
 from ..tables.sheets import Sheets, as_text
 from ..tables.titles import EDGES, titled
@@ -20,9 +19,11 @@ _LINK_KEYS = ("edges", "links", "adjacency")
 _START = re.compile(r"\S")
 
 
-def read(text: bytes, options: Options) -> Listing | Sheets:
+def read(text: bytes, _options: object) -> Listing | Sheets:
     document = _parsed(text.decode())
-    if isinstance(document, list) and not (document and all(map(_is_element, document))):
+    # A list holds a table's rows, or Cytoscape's elements.
+    items = (document or [None]) if isinstance(document, list) else []
+    if not all(type(x) is dict and type(x.get("data")) is dict for x in items):
         return _table(document)
     document = _unwrapped(document)
     if "nodes" in document or any(isinstance(document.get(key), list) for key in _LINK_KEYS):
@@ -78,10 +79,6 @@ def _are_titles(titles: list[str], index: list[str]) -> bool:
     """Whether these keys are a table's titles, and not nodes. pandas numbers the rows."""
     is_numbered = index and index == numbered(len(index)) and not any(map(str.isdecimal, titles))
     return EDGES.is_header(titles) or bool(is_numbered and len(titles) > 1)
-
-
-def _is_element(item: Any) -> bool:
-    return isinstance(item, dict) and isinstance(item.get("data"), dict)
 
 
 def _unwrapped(document: Any) -> dict:

@@ -59,8 +59,7 @@ class Listing:
             if names != list(nodes) and attributes:
                 raise BadFile("some nodes are both sources and targets, so there are no two modes")
             attributes = {name: attributes.get(name, {}) | kinds[name] for name in names}
-        stated = options.undirected
-        mutual = [link.mutual for link in links] if stated is None else stated
+        mutual = [x.mutual for x in links] if options.undirected is None else options.undirected
         columns = {"weight": attribute} if attribute else {}
         return summed_edges(names, ends, weights, mutual, columns=columns, attributes=attributes)
 

@@ -8,14 +8,13 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from ..options import Options
 from ..problems import BadFile, shown
 from .listing import Link, Listing, numbered_lines
 
 _TUPLES = re.compile(r"(?=.*\)$)(\(.*?\)).(\(.*\))")
 
 
-def read(text: bytes, options: Options) -> Listing:
+def read(text: bytes, _options: object) -> Listing:
     listing = Listing()
     for number, line in numbered_lines(text.decode()):
         pair, brace, rest = line.partition("{")

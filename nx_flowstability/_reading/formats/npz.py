@@ -19,7 +19,7 @@ def read(raw: bytes, options: Options) -> Edges:
         raise BadFile("an array declares a size past the limit of memory") from None
     if len(matrix.shape) != 2:
         raise BadFile(f"an array of shape {matrix.shape} is no adjacency matrix")
-    check_declared(max(matrix.shape), "nodes", max(len(raw), 8 * matrix.size))
+    check_declared(max(matrix.shape), "nodes", max(len(raw), 2 * matrix.data.nbytes))
     if hasattr(matrix, "check_format"):
         matrix.check_format(full_check=True)  # SciPy's routines trust the indices
     return matrix_edges(matrix, numbered(matrix.shape[0]), numbered(matrix.shape[1]), options)

@@ -10,7 +10,6 @@ from itertools import pairwise
 
 from ..amounts import checked_amount
 from ..limits import check_declared
-from ..options import Options
 from ..problems import BadFile, at_line, shown
 from .listing import Link, Listing, numbered_lines, whole
 
@@ -20,7 +19,7 @@ _ABOUT_VERTICES = ("*partition", "*vector", "*permutation", "*cluster", "*hierar
 _DRAWING = re.compile(r"[cplws]|l[cprw]|fos|\[.*")  # may follow an edge that has no weight
 
 
-def read(text: bytes, options: Options) -> Listing:
+def read(text: bytes, _options: object) -> Listing:
     network, skipping = _Network(named_by="label", layered=True, file_bytes=len(text)), False
     for line, content in numbered_lines(text.decode(), "%#"):
         words = [quoted or bare for quoted, bare in _WORD.findall(content)]

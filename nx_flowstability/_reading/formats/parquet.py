@@ -7,13 +7,12 @@ import pyarrow as pa
 from pyarrow import csv, parquet
 
 from ..limits import OTHER_EXPANSION, check_unpacked, most_expanded
-from ..options import Options
 from ..tables.sheets import Sheets, as_text
 
 _BATCH_BYTES = 2**28
 
 
-def read(raw: bytes, options: Options) -> Sheets:
+def read(raw: bytes, _options: object) -> Sheets:
     file = parquet.ParquetFile(pa.BufferReader(raw))
     about = file.metadata
     stored = [about.row_group(group).total_byte_size for group in range(about.num_row_groups)]

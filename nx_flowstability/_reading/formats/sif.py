@@ -1,11 +1,10 @@
 """Cytoscape's SIF: a source, a kind of interaction and any number of targets, or a lone node."""
 
-from ..options import Options
 from ..problems import BadFile, shown
 from .listing import Link, Listing, numbered_lines
 
 
-def read(text: bytes, options: Options) -> Listing:
+def read(text: bytes, _options: object) -> Listing:
     listing = Listing()
     delimiter = "\t" if b"\t" in text else None  # with tabs, names may hold spaces
     for number, line in numbered_lines(text.decode()):

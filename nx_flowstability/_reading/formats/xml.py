@@ -11,8 +11,6 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-import networkx as nx
-
 from ..limits import XML_NESTING, check_defaults
 from ..problems import BadFile
 
@@ -44,9 +42,7 @@ def ends(edge: Element) -> tuple[str, str]:
     return edge.attrib["source"], edge.attrib["target"]
 
 
-def nodes(
-    root: Element, namespace: str, read: Callable[[io.BytesIO], nx.Graph]
-) -> dict[Hashable, dict[str, Any]]:
+def nodes(root: Element, namespace: str, read: Callable) -> dict[Hashable, dict[str, Any]]:
     """The nodes, as one of networkx's readers finds them in the namespace that it knows."""
     for element in root.iter():
         element[:] = [child for child in element if child.tag != "edge"]

@@ -89,17 +89,15 @@ def weights_of(cells: Cells, layout: Layout) -> np.ndarray | None:
         fix = f"give {setting('weight', False)}; if the targets, also {setting('target', 3)}"
         cause = f"the weight {shown(texts[0])} is not a number. If the column holds something else"
         raise BadFile(f"{cause}, {fix}", layout.line_of(int(column.blanks().argmin())))
-    weights = amounts(column, "weight", layout, form.decimal(texts), 1)
+    weights = amounts(column, "weight", layout, form.decimal(texts))
     if count := np.count_nonzero(column.blanks()):
         notice(f"weights are missing in {counted(int(count), 'row')}, and count as 1.")
-    return weights
+    return np.nan_to_num(weights, nan=1)
 
 
-def amounts(
-    column: Column, role: str, layout: Layout, decimal: str | None, blank: float
-) -> np.ndarray:
-    """The column's numbers. Each distinct one is parsed once."""
-    values = np.full(len(column.texts), float(blank))
+def amounts(column: Column, role: str, layout: Layout, decimal: str | None) -> np.ndarray:
+    """The column's numbers, and NaN where it is blank. Each distinct one is parsed once."""
+    values = np.full(len(column.texts), np.nan)
     try:
         for code, text in enumerate(column.texts):
             if text:

@@ -38,7 +38,8 @@ def find_columns(form: Form, first: int) -> tuple[dict[str, int], list[int]]:
         if role not in columns:
             columns[role] = _next_column(role, form, free, is_crowded)
     last = schema.optional[0]
-    if last not in columns and schema.chosen.get(last) is not False and free:
+    is_wanted = schema.chosen.get(last) is not False and (schema.has_edges or not titles)
+    if last not in columns and is_wanted and free:
         columns |= _unstated(form, free, is_timed=first in times)
     if len(set(columns.values())) < len(columns):
         raise BadFile(f"{', '.join(columns)} must be different columns")
@@ -141,12 +142,11 @@ def _unstated(form: Form, free: list[int], is_timed: bool) -> dict[str, int]:
     if not titles and len(free) == 1:
         return {role: free[0]}
     if not schema.has_edges:
-        if titles:
-            return {}
-        usual = ",".join(schema.roles)
-        raise BadFile(f"there are too many columns and no header; add one, such as {usual}")
+        raise BadFile(f"there are too many columns; add a header, such as {','.join(schema.roles)}")
     if titles:
-        free = [c for c in free if plain(titles[c]) not in _NEVER_WEIGHTS and _is_numeric(form, c)]
+        given = {c: [is_number(cell) for cell in form.cells(c) if cell != "NA"] for c in free}
+        free = [c for c in free if 2 * sum(given[c]) > len(given[c])]
+        free = [column for column in free if plain(titles[column]) not in _NEVER_WEIGHTS]
         if len(free) == 1 and plain(titles[free[0]]) in _ALONE:
             return {role: free[0]}
     # After a time and two nodes, SocioPatterns gives the class of each.
@@ -156,11 +156,6 @@ def _unstated(form: Form, free: list[int], is_timed: bool) -> dict[str, int]:
     fix = f"give {setting(role, choice, False)}; the latter counts each row once"
     fix += f". For a matrix, give {setting('format', 'matrix')}" * (not titles and len(free) > 3)
     raise BadFile(f"column {choice!r} may or may not hold the weights; {fix}")
-
-
-def _is_numeric(form: Form, column: int) -> bool:
-    cells = [cell for cell in form.cells(column) if cell != "NA"]
-    return 2 * sum(map(is_number, cells)) > len(cells)
 
 
 def _listing(header: list[str]) -> str:

@@ -13,7 +13,6 @@ from .cells import Cells, Column, read_cells, weights_of
 from .form import Form
 from .habits import is_mutual, konect_kind, says_undirected
 from .layout import Layout, WideRow, lay_out
-from .times import rising
 from .titles import name_two_kinds, titled
 
 _FEWEST_TO_COMPARE = 4  # rows
@@ -30,7 +29,13 @@ def read_edge_list(form: Form) -> Edges:
     (names, ends), kept, kinds = nodes_of(cells, layout)
     if not form.header and options.header is None and len(ends) >= _FEWEST_TO_COMPARE:
         _doubt_first_row(form, ends)
-    _say_what_adds_up(layout)
+    for column in layout.times[:1]:
+        cause = f"column {layout.form.title(column)!r} holds times or dates, which are left out"
+        fix = "For events in time, use flowstability temporal, or temporal_flow_stability"
+        notice(f"{cause}. {fix}. To keep the column, name it with source=, target= or weight=.")
+    relation = titled("relation", layout.form.header)
+    if relation is not None and len(said := dict.fromkeys(layout.form.cells(relation))) > 1:
+        notice(f"there are several relations ({listed(said)}), which are added up.")
     mutual = mutual_rows(cells, layout)
     # Some of SNAP's undirected graphs list each edge once, and some both ways.
     is_remark = mutual is True and not options.undirected and not konect_kind(form)
@@ -70,21 +75,6 @@ def mutual_rows(cells: Cells, layout: Layout) -> np.ndarray | bool:
     return np.array([usual if each is None else each for each in said], bool)[column.codes]
 
 
-def _say_what_adds_up(layout: Layout) -> None:
-    form, weight = layout.form, layout.columns.get("weight")
-    temporal = "To follow events in time, use flowstability temporal, or temporal_flow_stability."
-    # Seconds since the first event rise, and seldom repeat.
-    cells = [] if weight is None or form.header or form.schema.chosen else form.cells(weight)
-    if layout.times:
-        cause = f"column {form.title(layout.times[0])!r} holds times or dates, which are left out"
-        notice(f"{cause}. {temporal} If it does not, name it with source=, target= or weight=.")
-    elif len(set(rising(cells))) > max(len(cells) // 2, 20):
-        notice(f"the weights rise as times do. If so, give {setting('weight', False)}. {temporal}")
-    relation = titled("relation", form.header)
-    if relation is not None and len(kinds := dict.fromkeys(form.cells(relation))) > 1:
-        notice(f"there are several relations ({listed(kinds)}), which are added up.")
-
-
 def _doubt_first_row(form: Form, ends: np.ndarray) -> None:
     """What is taken for the first edge may be the graph's size, or unknown titles."""
     (*nodes, last), rest = form.sample[0].cells, form.sample[1:]
@@ -97,4 +87,4 @@ def _doubt_first_row(form: Form, ends: np.ndarray) -> None:
     is_apart = is_apart and not (np.bincount(ends.ravel()) == 1)[ends[1:]].all(axis=1).any()
     if is_size or is_pandas or is_apart:
         fix = f"If it holds titles, give {setting('header', True)}; if the graph's size, remove it"
-        notice(f"the first row, {listed([*nodes, last])}, is read as an edge. {fix}.")
+        notice(f"the first row ({listed([*nodes, last])}) is odd, but is read as an edge. {fix}.")

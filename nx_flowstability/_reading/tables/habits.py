@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..amounts import is_number
 from ..problems import notice, setting, shown
 from .form import Form
-from .titles import plain, titled
+from .titles import plain
 
 _KONECT = re.compile(rb"% ?(sym|asym|bip)([ \t]+[\w-]+)?[ \t]*\n")
 _UNDIRECTED = re.compile(
@@ -25,8 +25,7 @@ _SURELY_COUNTED = 10  # rows
 
 def konect_kind(form: Form) -> str | None:
     """The first word of KONECT's first line: sym, asym or bip."""
-    found = _KONECT.match(form.text)
-    return found[1].decode() if found else None
+    return found[1].decode() if (found := _KONECT.match(form.text)) else None
 
 
 def says_undirected(form: Form) -> bool:
@@ -47,13 +46,6 @@ def is_mutual(cell: str, title: str) -> bool | None:
     """What a cell under this title says of its edge's direction, if anything."""
     flags = _UNDER_DIRECTED if plain(title) == "directed" else {}
     return flags.get(plain(cell), _MUTUAL.get(plain(cell)))
-
-
-def direction_column(form: Form) -> int | None:
-    """The column in which Gephi gives each edge's direction, unless the caller has given it."""
-    if (at := titled("direction", form.header)) is None or form.options.undirected is not None:
-        return None
-    return at if any(is_mutual(x, form.header[at]) is not None for x in form.cells(at)) else None
 
 
 def row_numbers(form: Form) -> bool:

@@ -9,8 +9,9 @@ from ..amounts import is_number
 from ..problems import BadFile, setting, shown
 from .columns import find_columns
 from .form import Form
-from .habits import direction_column, row_numbers, with_missing_marked
+from .habits import is_mutual, row_numbers, with_missing_marked
 from .rows import Row, split_line
+from .titles import titled
 
 _AMOUNTS = "weight", "error", "in_error"
 
@@ -77,9 +78,12 @@ def lay_out(form: Form) -> Layout:
     is_needed = not form.header and (not schema.has_edges or (form.width == 3 and schema.needed))
     if not (first or is_needed or 1 in schema.chosen.values()) and row_numbers(form):
         first, form = 1, replace(form, header=["", *form.header]) if form.header else form
-    titled = enumerate(schema.titled(role, form.header) for role in schema.names)
-    form = with_missing_marked(form, [first + n if at is None else at for n, at in titled])
+    named = enumerate(schema.titled(role, form.header) for role in schema.names)
+    form = with_missing_marked(form, [first + n if at is None else at for n, at in named])
     columns, times = find_columns(form, first)
-    if schema.has_edges and (at := direction_column(form)) not in (None, *columns.values()):
-        columns["direction"] = at or 0
+    # Gephi gives each edge's direction in a column, which the caller may overrule.
+    at = titled("direction", form.header) if form.options.undirected is None else None
+    if at is not None and schema.has_edges and at not in columns.values():
+        said = {is_mutual(cell, form.header[at]) for cell in form.cells(at)}
+        columns |= {"direction": at} if said - {None} else {}
     return Layout(form, columns, times)

@@ -42,7 +42,7 @@ def read_matrix(form: Form) -> Edges | None:
         return None
     rows += islice(every, width + 2)
     # R leaves the corner out, and people write a word in it.
-    is_cornered = rows[0].written < width or (not top[0] and all(top[1:]))
+    is_cornered = rows[0].written == width - 1 or (not top[0] and all(top[1:]))
     is_numbered = not (_is_value(top[0]) or has_names) and all(map(is_number, top[1:]))
     is_named = is_cornered and has_names and not (top[0] and any(map(is_number, top)))
     is_cornered |= is_numbered or (has_names and top[1:] == [row.cells[0] for row in rows[1:]])
@@ -109,7 +109,7 @@ def _names(beside: list[str], above: list[str], shape: tuple, two_mode: bool) ->
     is_square = not two_mode and len(rows) == len(columns) and set(rows) != set(columns)
     if is_square and (are_alike or not (above and beside)):
         rows = columns = beside or columns
-    if any(len(set(names)) < len(names) or "" in names for names in (rows, columns)):
+    if (len({*rows} - {""}), len({*columns} - {""})) != shape:
         raise BadFile(f"each row and column of the matrix needs a name of its own; {_APART}")
     if not (two_mode or set(rows) == set(columns) or all(map(is_number, {*above} & {*beside}))):
         raise BadFile(f"the matrix's rows and columns share only some of their names; {_APART}")

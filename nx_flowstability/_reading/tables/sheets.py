@@ -16,19 +16,17 @@ class Sheets(NamedTuple):
 
     def choose(self, schema: Schema) -> bytes:
         """The only sheet, or the only one with the titles, or the name, of what is looked for."""
+        if len(self.texts) < 2:
+            return next(iter(self.texts.values()), b"")
         words = ("edge", "link", "event") if schema.has_edges else ("error", "lost")
         headed = [name for name, text in self.texts.items() if _has_header(text, schema)]
         named = [name for name in headed or self.texts if any(w in plain(name) for w in words)]
-        if len(self.texts) < 2:
-            return next(iter(self.texts.values()), b"")
         for likely in (headed, named):
             if len(likely) == 1:
                 notice(f"of its {len(self.texts)} sheets, {shown(likely[0])} is read.")
                 return self.texts[likely[0]]
-        raise BadFile(
-            f"there are several sheets ({listed(self.texts)}); call the one to read "
-            f"{words[0] + 's'!r}, or save it alone"
-        )
+        fix = f"call the one to read '{words[0]}s', or save it alone"
+        raise BadFile(f"there are several sheets ({listed(self.texts)}); {fix}")
 
 
 def as_text(rows: Iterable[Iterable[Any]]) -> bytes:

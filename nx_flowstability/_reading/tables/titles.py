@@ -6,8 +6,6 @@ from functools import lru_cache
 from itertools import groupby, product
 from typing import NamedTuple
 
-from ..amounts import is_number
-
 _SUFFIXES = ("", "id", "node", "nodeid", "name", "label", "user")
 _SOURCES = "source from src sender origin citing"
 _TARGETS = "target to dst dest tgt trg destination receiver recipient cited"
@@ -66,6 +64,7 @@ _PARTNERS = {word: list(pairs) for word, pairs in groupby(_TWINS, lambda pair: p
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
 _DEFAULT_TITLE = re.compile(r"(v|x|var|c|col|column|f|field|unnamed|)(\d{1,3})")
 _NEVER_NODES = {"time", "date", "at", "valid", "ts", "timestamp", "year", "lat", "lon", "lng"}
+_SERIAL = re.compile(r"(?<!\d)\d++$|\D$")
 _MOST_PAIRED = 100
 
 
@@ -121,11 +120,10 @@ class Schema(NamedTuple):
 
     def find_header(self, rows: list[list[str]]) -> int | None:
         """The first row of titles that the rows below reach, which a title in prose is not."""
-        widths = [len(row) for row in rows]
         for at, cells in enumerate(rows):
             if self.is_header(cells):
                 last = max(self.titled(role, cells) or 0 for role in self.names)
-                if last < max(widths[at + 1 :], default=len(cells)):
+                if last < max(map(len, rows[at + 1 :]), default=len(cells)):
                     return at
         return None
 
@@ -188,8 +186,5 @@ def are_default_titles(cells: list[str]) -> bool:
 
 def is_disowned(titles: list[str], names: set[str]) -> bool:
     """Whether no name is one of these titles, or one of their series as n7 is of n1."""
-
-    def stem(name: str) -> str:
-        return "0" if is_number(name) else re.sub(r"(?<!\d)\d++$|\D$", "", name)
-
-    return {stem(plain(title)) for title in titles}.isdisjoint(map(stem, map(plain, names)))
+    a, b = ({x.isdecimal() or _SERIAL.sub("", x) for x in map(plain, xs)} for xs in (titles, names))
+    return a.isdisjoint(b)
