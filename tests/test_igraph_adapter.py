@@ -28,10 +28,10 @@ def test_undirected_parallel_and_looped_edges_count_as_in_networkx():
 
 def test_weights_and_errors_may_be_sequences():
     g = ig.Graph.from_networkx(nx.karate_club_graph())
-    g.vs["lost"] = range(34)
+    g.vs["lost"] = [v % 5 for v in range(34)]
     named = igraph_adapter.delta_flow_stability(g, 1, error="lost", seed=0)
     listed = igraph_adapter.delta_flow_stability(
-        g, 1, error=range(34), weights=g.es["weight"], seed=0
+        g, 1, error=g.vs["lost"], weights=g.es["weight"], seed=0
     )
     plain = igraph_adapter.delta_flow_stability(g, 1, error="lost", weights=None, seed=0)
     assert named.quality[1] == listed.quality[1] != plain.quality[1]

@@ -54,7 +54,7 @@ def _degree_by_strength(degree: Ints, strength: Floats, kept: Floats) -> Callabl
 
 def count_unit(weights: Floats) -> float | None:
     """What one message weighs, if the weights are counts and not all equal."""
-    if weights.size and weights.min() < weights.max() < 1e9 * weights.min():
+    if weights.size and weights.max() / 1e9 < weights.min() < weights.max():
         for unit in (weights.min(), 1.0):
             counts = weights / unit
             if counts.min() >= 1 and np.allclose(counts, np.rint(counts), 1e-12):

@@ -52,7 +52,8 @@ class Damage:
         if into is not None and into.any():
             # Only halfway, since the candidates are not all that a node may have lost.
             wanted = into * out.sum() / into.sum()
-            Q.data *= np.sqrt(wanted * reciprocal(sum_by(Q.col, Q.data, n)))[Q.col]
+            scaled = Q.data * np.sqrt(wanted * reciprocal(sum_by(Q.col, Q.data, n)))[Q.col]
+            Q.data = np.where(sum_by(Q.row, scaled)[Q.row] > 0, scaled, Q.data)  # if none fits
         Q = ((Q + Q.T) / 2).tocoo() if self.is_undirected else Q
         Q.eliminate_zeros()
         return Q

@@ -57,7 +57,13 @@ def learn(
     one = count_unit(seen.data)
     unit = one or seen.data.max(initial=0.0) or network.error.max(initial=0.0) or 1.0
     seen.data = np.rint(seen.data / unit) if one else in_units_of(seen.data, unit)
-    error, in_error = _errors(network, seen, unit)
+    error = np.minimum(in_units_of(network.error, unit), 1e100)
+    in_error = None
+    if network.in_error is not None and network.in_error.any():
+        in_error = np.minimum(in_units_of(network.in_error, unit), 1e100)
+        if not error.any():  # then all sources lost a like share
+            strength = in_error if is_undirected or not seen.nnz else seen.sum(axis=1)
+            error = strength * in_error.sum() / strength.sum()
     if n < 2 or not error.any():
         nothing = sparse.csr_array((n, n))
         return LostLinks(nothing, Lost(0 * error, 0 * error), nothing, is_undirected, True)
@@ -82,29 +88,23 @@ def landed(network: Network, rng: np.random.Generator) -> Network:
     """The network with its errors put back as weights, or as it is if nothing can be learned.
 
     A walk that is spread over all candidates mixes sooner than one on the true links would, so
-    the likeliest get more than their chance.
+    the likeliest get more than their chance. And a walk leaves a node as fast by a trace of a link
+    as by a whole one, so a node gets none unless it is known to receive any.
     """
     found, A = learn(network, rng), network.adjacency
     if not found.is_learned:
         warn(UNLEARNED)
         return network
+    degree = A.sign().sum(axis=0)
+    in_error = network.error if found.is_undirected else network.in_error
+    receives = (degree > 0) | (in_error is not None and in_error > 0)
+    likely = found.chances.power(_SHARPNESS) @ sparse.diags_array(receives * 1.0)
     # A link weighs about as the others to its target do, and as the one that comes back.
-    usual = (A.sum(axis=0) + A.sum() / max(A.nnz, 1)) / (A.sign().sum(axis=0) + 1)
-    likely = found.chances.power(_SHARPNESS)
+    usual = (A.sum(axis=0) + A.sum() / max(A.nnz, 1)) / (degree + 1)
     likely = likely * A.T + likely @ sparse.diags_array(usual)
     A = A + found.repeats + _spread(likely, found.lost.weight, found.is_undirected)
     A.sum_duplicates()
     return Network(network.nodes, A, 0 * network.error)
-
-
-def _errors(network: Network, seen: sparse.csr_array, unit: float) -> tuple[Floats, Floats | None]:
-    """Outgoing and incoming. If only the second are known, all sources lost a like share."""
-    error = np.minimum(in_units_of(network.error, unit), 1e100)
-    if network.in_error is None or not network.in_error.any():
-        return error, None
-    in_error = np.minimum(in_units_of(network.in_error, unit), 1e100)
-    strength = seen.sum(axis=1) if seen.nnz else np.ones(error.size)
-    return error if error.any() else strength * in_error.sum() / strength.sum(), in_error
 
 
 def _spread(matrix: sparse.csr_array, totals: Floats, is_undirected: bool) -> sparse.csr_array:

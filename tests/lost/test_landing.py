@@ -29,6 +29,12 @@ def test_it_recovers_more_than_teleporting(method, in_error):
     assert ami(truth, list(learned[t].values())) > ami(truth, list(paper[t].values()))
 
 
+@pytest.mark.parametrize("unit", [1e-12, 1e12])
+def test_the_unit_of_the_weights_changes_nothing(unit):
+    A, error = nx.to_scipy_sparse_array(DAMAGED), [e for _, e in DAMAGED.nodes(data="error")]
+    assert scan(A * unit, error=[e * unit for e in error]) == scan()
+
+
 def test_without_errors_it_is_flow_stability():
     assert scan(error=None) == fs.flow_stability(DAMAGED, 2, tries=1, seed=0)
 

@@ -1,6 +1,7 @@
 """What is learned of the lost links: proposals against dense products, draws and amounts."""
 
 import warnings
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -69,6 +70,15 @@ def test_the_landing_puts_back_each_error_and_draws_do_on_average(unit):
     assert added.sum(axis=1) == pytest.approx(network.error)
     mean = sum(lost.draw(rng(seed)) for seed in range(100)).sum(axis=1) / 100
     assert np.abs(mean - network.error).sum() < 0.04 * network.error.sum()
+
+
+def test_nothing_lands_on_a_node_that_only_sends():
+    whole = counted()
+    whole.adjacency.data[whole.adjacency.indices < 40] = 0
+    whole.adjacency.eliminate_zeros()
+    network = replace(Loss(0.3, "uneven", "weight").applied_to(whole, rng()), in_error=None)
+    assert learn(network, rng()).chances[:, :40].sum() > 0
+    assert landed(network, rng()).adjacency[:, :40].sum() == 0
 
 
 def test_whole_links_go_to_new_targets_and_messages_by_good_and_turing():

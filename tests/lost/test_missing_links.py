@@ -80,6 +80,13 @@ def test_links_of_a_two_mode_network_cross_its_sides(directed):
     assert all((u < 30) != (v < 30) for u, v in pairs(links))
 
 
+@pytest.mark.parametrize("told", ["error", "in_error"])
+def test_a_loss_that_only_one_end_knows_of_still_gets_candidates(told):
+    G = nx.ring_of_cliques(4, 8)
+    G.remove_edge(3, 5)
+    assert pairs(missing_links(G, seed=0, **{told: {3: 1}}))[0] == (3, 5)
+
+
 def test_the_command_keeps_to_the_sides_of_a_small_two_mode_network(tmp_path):
     edges, errors, out = (tmp_path / name for name in ("edges.csv", "errors.csv", "out.csv"))
     edges.write_text("source,target\na,x\nb,x\nb,y\nc,y\n")
