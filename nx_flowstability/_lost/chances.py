@@ -13,6 +13,7 @@ from .proposals import PATHS, Ground, ground_of, propose
 
 _HIDDEN = 0.15  # the share of the seen links that a trial hides
 _SAMPLE = 2000  # hidden links that are enough to fit the shares of the proposals
+_GUESSES = 200_000  # of a trial, that are enough to calibrate
 _FEWEST = 30  # seen links from which anything is learned
 _CANDIDATES = 4, 12  # for each lost link, and for each node
 _EFFORT = 12, 2e6  # links followed in one step: for each candidate, and in all at least
@@ -126,10 +127,13 @@ def _calibration(damage: Damage, trials: list[Trial], shares: Floats) -> Floats:
     share = hides * reciprocal(hides + damage.out)
     parts = [np.zeros((3, 0))]
     for trial, hidden in trials:
+        if trial.into is None:  # so each source's guesses stand alone, and some are enough
+            stride = 1 + trial.limits[0].sum() // _GUESSES
+            trial = replace(trial, out=trial.out * (np.arange(share.size) % stride == 0))
         Q = trial.rates(shares)
         known = np.sqrt(share[Q.row] * share[Q.col]) if damage.is_undirected else share[Q.row]
         if Q.nnz:
-            every = slice(None, None, 1 + Q.nnz // 200_000)
+            every = slice(None, None, 1 + Q.nnz // _GUESSES)
             is_hidden = hidden[Q.row[every], Q.col[every]] > 0
             parts.append(np.array([np.log(Q.data[every]), known[every], is_hidden]))
     logs, known, is_hidden = np.hstack(parts)
