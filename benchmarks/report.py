@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from importlib.metadata import version
 from pathlib import Path
 
+import pandas as pd
+
 from . import kept, networks
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -57,6 +59,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])
     return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in cells)
+
+
+def frame(scores: pd.DataFrame) -> str:
+    """A table of scores, with its index as the first column."""
+    rows = [[str(name), *map(score, row)] for name, row in scores.iterrows()]
+    return table([str(scores.index.name), *scores.columns], rows)
 
 
 def publish(name: str, text: str, page: str | None) -> None:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._network.compressed import Compressed
-from .._partitions.labels import count
+from .._partitions.labels import count, indicator
 from .._runtime import interrupt
-from .._runtime.arrays import Floats, Ints
+from .._runtime.arrays import Floats, Ints, sum_by
 from .._runtime.compiled import kernel
 from .table import Table
 
@@ -42,12 +42,29 @@ def settled(table: Table, rng: np.random.Generator, pull: Floats | None = None) 
     """
     interrupt.check()
     counts, labels = table.counts, table.labels
-    inside, outside = rates(table)
-    outside = min(outside, inside * (1 - 1e-6))
-    weights = math.log(inside / outside) / counts.copies, (inside - outside) / counts.copies
     pull = np.zeros(labels.size) if pull is None else pull
-    model = _Model(counts.links, *counts.chances, *weights, pull)
+    model = _Model(counts.links, *counts.chances, *_weights(table), pull)
     return _move(model, labels, count(labels), rng.permutation(labels.size))
+
+
+def chance_to_stay(table: Table) -> Floats:
+    """The probability of each node's own community among those it links to, given the others'."""
+    counts, labels, (link, chance) = table.counts, table.labels, _weights(table)
+    H = indicator(labels).T
+    links = ((counts.edges + counts.edges.T) @ H + 1e-300 * H).tocoo()
+    i, k = links.row, links.col
+    is_own, (sent, received) = labels[i] == k, (x[i] for x in counts.chances)
+    expected = sent * table.chances[1][k] + received * table.chances[0][k]
+    gains = link * links.data - chance * (expected - 2 * is_own * sent * received)
+    gains += np.log(np.maximum(np.bincount(labels)[k] - is_own, 0.1))
+    own = sum_by(i, gains * is_own)
+    return 1 / sum_by(i, np.exp(np.minimum(gains - own[i], 100)))
+
+
+def _weights(table: Table) -> tuple[float, float]:
+    inside, outside = rates(table)
+    outside, copies = min(outside, inside * (1 - 1e-6)), table.counts.copies
+    return math.log(inside / outside) / copies, (inside - outside) / copies
 
 
 def rates(table: Table) -> tuple[float, float]:

@@ -1,72 +1,53 @@
-"""How probable each node's community is, by sampling partitions of the block model.
+"""How probable each node's community is: draw the network as it may have been, and search again.
 
-Holding the other nodes fixed would be too sure: a node is only as well placed as the neighbours
-that vouch for it. So all nodes move, one at a time and at random (Gibbs sampling), and a node's
-confidence is how often it is then found with the most of its given community.
+A draw has the lost links put back at random, and lacks a part of those seen, so that no node is
+sure on the word of one link. A node is right in a search if it ends with most of its community.
 """
 
-import math
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from .._blocks.candidates import NOMINEES, nominate, redrawn
 from .._blocks.counts import Counts, as_counts
-from .._blocks.live_table import has_room
-from .._blocks.score import (
-    Graph,
-    Model,
-    Node,
-    Room,
-    graph_of,
-    model_of,
-    node_at,
-    room_for,
-    score,
-    shift,
-)
+from .._blocks.refine import touched_up
+from .._blocks.settle import chance_to_stay
+from .._blocks.table import Table
+from .._lost.amounts import warn_if_errors_dwarf
+from .._lost.links import LostLinks, learn
 from .._network.network import Network
-from .._partitions.labels import count, meet, of_groups
-from .._runtime import interrupt
-from .._runtime.arrays import Bools, Floats, Index, Ints, reciprocal, sum_by
+from .._partitions.information import nmi
+from .._partitions.labels import commonest, count, meet
+from .._runtime.arrays import Bools, Floats, Ints, reciprocal, sum_by
 from .._runtime.checks import draw_seed
-from .._runtime.compiled import kernel, step
+from .._scan.crew import crew_of
+from .flows import flows
+from .level import settle, weighed
+from .roles import are_roles, descent
+from .run import ONE_THREAD, stream
 
-_ALL = 24  # communities up to which all are candidates for every node
-_STRANGERS = 6  # beyond that, so many drawn at random stand for those that are not nominated
-_WORK = 1.5e7  # edges × candidates, over all sweeps, within these bounds on their number:
-_SWEEPS = 16, 160
-
-
-class _Chain(NamedTuple):
-    """By node: the community it was given, where most of that is now, and the chance of that."""
-
-    given: Ints
-    home: Ints
-    chance: Floats
-    is_linked: Bools
+_DRAWS = 12  # each seen link is left out of one
+_NEAR = 0.8  # of the nearest level's NMI with the given partition, from which a level has a say,
+_FOCUS = 8  # by this power of it
+_STAY = 1 / 3  # the say of the block model of the given partition itself
 
 
 def node_confidence(network: Network, given: Ints, seed: Any) -> Floats:
     """For each node, the probability that it belongs with the most of its community."""
-    counts, rng = as_counts(network).for_communities(), np.random.default_rng(abs(draw_seed(seed)))
+    counts, seed = as_counts(network).for_communities(), draw_seed(seed)
+    warn_if_errors_dwarf(network)
     is_closed = _is_closed(counts, given)
-    free = np.flatnonzero(~is_closed)
-    if free.size == 0 or counts.total == 0:
+    if is_closed.all() or counts.total == 0:
         return np.where(is_closed, 1.0, 1 / max(count(given), 2))
-    communities, labels = count(given), given
-    graph, room = graph_of(counts, given, 0 * given), room_for(communities)
-    chain = _Chain(given, given.copy(), np.ones(given.size), counts.linked)
-    work = (counts.edges.nnz + given.size) * min(communities, _ALL)
-    sweeps, total = int(np.clip(_WORK / work, *_SWEEPS)), np.zeros(given.size)
-    for sweep in range(-sweeps // 4, sweeps):  # the first ones only forget the start
-        interrupt.check()
-        model = model_of(graph, labels, communities)
-        _sweep(graph, model, room, chain, rng.permutation(free), int(rng.integers(2**62)))
-        labels = model.labels
-        chain.home[:] = _most_common(given, labels, counts.linked)[given]
-        total += chain.chance * (sweep >= 0)
-    return np.minimum(total / sweeps, _ceiling(counts))
+    table = Table(counts, meet(given, counts.component))
+    with crew_of(1 if counts.edges.nnz <= ONE_THREAD else None, None, None) as crew:
+        lost, by_role = learn(network, stream(seed, 0)), are_roles(table, weighed(table))
+        vote = partial(_vote, network, lost, given, by_role, seed)
+        votes = crew.workers.run_here([partial(vote, x) for x in range(_DRAWS)], crew.bar.update)
+    return np.where(is_closed, 1.0, np.minimum(np.mean(votes, axis=0), _ceiling(counts)))
 
 
 def _is_closed(counts: Counts, labels: Ints) -> Bools:
@@ -79,7 +60,7 @@ def _is_closed(counts: Counts, labels: Ints) -> Bools:
 
 
 def _ceiling(counts: Counts) -> Floats:
-    """The model takes lost links to be like those seen, which a few seen ones cannot show.
+    """The draws take lost links to be like those seen, which a few seen ones cannot show.
 
     After d links that all agree, the chance that most of a node's links do not is 2^−(d + 1),
     from a flat prior. That doubt counts by the share of its links that the node has lost.
@@ -88,71 +69,52 @@ def _ceiling(counts: Counts) -> Floats:
     return 1 - (whole - seen) * reciprocal(whole) * 0.5 ** (seen + 1)
 
 
-def _most_common(given: Ints, labels: Ints, is_linked: Bools) -> Ints:
-    """For each given community, the label that most of its nodes have. A lone node's is its own."""
-    cells = meet(given, labels)
-    order = np.argsort(np.bincount(cells, is_linked), kind="stable")[::-1]
-    first = order[np.unique(of_groups(given, cells)[order], return_index=True)[1]]
-    is_lone = np.bincount(given) == 1
-    return np.where(is_lone, np.arange(is_lone.size), of_groups(labels, cells)[first])
+def _vote(
+    network: Network, lost: LostLinks, given: Ints, by_role: bool, seed: int, draw: int
+) -> Floats:
+    """The share of the searches of one draw in which each node is right."""
+    rng = stream(seed, 1 + draw)
+    A = _without_a_part(network.adjacency, lost.is_undirected, seed, draw) + lost.draw(rng)
+    counts = as_counts(replace(network, adjacency=A, error=0 * network.error, in_error=None))
+    counts = counts.for_communities()
+    if counts.total == 0:
+        return np.zeros(given.size)
+    if by_role:
+        moved = touched_up(counts, given, 2, rng)
+        stays = 1.0 * (commonest(given, moved)[moved] == given)
+    else:
+        stays = chance_to_stay(Table(counts, given))
+    levels = list(_near(counts, given, by_role, rng))
+    says = np.array([nmi(labels, given) + 1e-9 for labels in levels]) ** _FOCUS
+    right = says @ np.array([_is_right(labels, given, stays) for labels in levels]) / says.sum()
+    return _STAY * stays + (1 - _STAY) * right
 
 
-@step
-def _list(
-    graph: Graph, model: Model, chain: _Chain, node: Node, listed: Ints, draw: Index
-) -> Index:
-    """The node's own communities, its nominees, and then strangers: those of random nodes."""
-    i, labels = node.number, model.labels
-    listed[0], listed[1] = labels[i], chain.home[i]
-    for place in range(2, listed.size):
-        draw = redrawn(draw)
-        listed[place] = labels[(draw >> 20) % labels.size]
-    if chain.is_linked[i]:
-        draw = nominate(graph, labels, node, listed[2 : 2 + NOMINEES], draw)
-    return draw
+def _without_a_part(
+    A: sparse.csr_array, is_undirected: bool, seed: int, draw: int
+) -> sparse.csr_array:
+    part = sparse.csr_array(sparse.triu(A)) if is_undirected else A.copy()
+    part.data *= stream(seed, 1 + _DRAWS).permutation(part.nnz) % _DRAWS != draw
+    return part + part.T if is_undirected else part
 
 
-@step
-def _visit(
-    graph: Graph, model: Model, room: Room, chain: _Chain, i: Index, listed: Ints, draw: Index
-) -> Index:
-    """Draw a community for node i by its score, and note the chance that its home had."""
-    labels, blocks, node = model.labels, model.blocks, node_at(graph, model.labels, i, room)
-    if not has_room(model.table, node.out.counts.size + node.inward.counts.size):
-        return draw
-    are_all = blocks.size <= _ALL
-    if not are_all:
-        draw = _list(graph, model, chain, node, listed, draw)
-    if chain.is_linked[i]:
-        shift(graph, model, node, labels[i], -1.0)
-    top, total, at_home, drawn = -np.inf, 0.0, 0.0, labels[i]
-    for place in range(listed.size):
-        k, is_stranger = listed[place], not are_all and place >= 2 + NOMINEES
-        if blocks[k].visit == i + 1 or not (blocks[k].size > 0 or k == chain.given[i]):
-            continue
-        value = score(graph, model, node, k)
-        if is_stranger:  # drawn by its size, so it stands for an equal share of all the nodes
-            value += math.log(labels.size / _STRANGERS / max(blocks[k].size, 1.0))
-        else:
-            blocks[k].visit = i + 1
-        if value > top:
-            total, at_home = total * math.exp(top - value), at_home * math.exp(top - value)
-            top = value
-        weight, draw = math.exp(value - top), redrawn(draw)
-        total += weight
-        at_home += weight * (k == chain.home[i])
-        if draw * total < weight * 2.0**63:
-            drawn = k
-    chain.chance[i] = at_home / total
-    if chain.is_linked[i]:
-        labels[i] = drawn
-        shift(graph, model, node, drawn, 1.0)
-    return draw
+def _near(counts: Counts, given: Ints, by_role: bool, rng: np.random.Generator) -> Iterator[Ints]:
+    """The levels of a new search at about the scale of ``given``."""
+    ladder = (flow.labels for flow in flows(counts, int(rng.integers(2**62))))
+    ladder = (table.labels for table in descent(counts, ladder, rng)) if by_role else ladder
+    found, best = [], 0.0
+    for labels in ladder:
+        found.append((nmi(labels, given), labels))
+        best = max(best, found[-1][0])
+        if found[-1][0] < _NEAR * best and count(labels) < count(given):
+            break
+    for likeness, labels in found or [(0.0, counts.component)]:
+        if likeness >= _NEAR * best:
+            yield labels if by_role else settle(Table(counts, labels), rng).labels
 
 
-@kernel
-def _sweep(graph: Graph, model: Model, room: Room, chain: _Chain, order: Ints, draw: Index) -> None:
-    communities = model.blocks.size
-    listed = np.arange(communities if communities <= _ALL else 2 + NOMINEES + _STRANGERS)
-    for i in order:
-        draw = _visit(graph, model, room, chain, i, listed, draw)
+def _is_right(labels: Ints, given: Ints, stays: Floats) -> Floats:
+    """Where a search joins given communities, only the nodes that would not change sides are."""
+    home = commonest(labels, given)
+    is_alone = np.bincount(home)[home] == 1
+    return (labels == home[given]) * np.maximum(is_alone[given], stays)

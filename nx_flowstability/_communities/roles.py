@@ -5,7 +5,8 @@ spokes are blocks of that model too, and so are mere senders and receivers. So r
 far more than the communities that link among themselves, and largely by direction.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -24,28 +25,37 @@ _SWEEPS, _LAST_SWEEPS = 2, 10
 
 
 def roles(
-    counts: Counts, start: Ints, levels: Sequence[Level], rng: np.random.Generator
+    counts: Counts, flows: Sequence[Ints], levels: Sequence[Level], rng: np.random.Generator
 ) -> list[Ints]:
     """The partitions into roles that save something, the best last. None, unless that one wins."""
     rival = max(levels, key=lambda level: level.savings.sum())
-    least = _GAIN * rival.gains.sum()
+    least = _DIRECTED * _GAIN * rival.gains.sum()
     # Merging only loses direction, so the search ends as soon as too little is left.
-    if _direction(Table(counts, np.arange(start.size))) <= _DIRECTED * least:
+    if _direction(Table(counts, np.arange(counts.linked.size))) <= least:
         return []
-    whole, labels, found = Table(counts, counts.component), start, []
-    while count(labels) > whole.size:
+    whole = _length(Table(counts, counts.component))
+    tables = takewhile(lambda table: _direction(table) >= least, descent(counts, flows, rng))
+    found = [(saving, table) for table in tables if (saving := whole - _length(table)) > 0]
+    found.sort(key=lambda pair: pair[0])
+    if not found or found[-1][0] < rival.savings.sum() or not are_roles(found[-1][1], rival):
+        return []
+    *others, winner = (table.labels for _, table in found)
+    return [*others, touched_up(counts, winner, _LAST_SWEEPS, rng)]
+
+
+def descent(counts: Counts, flows: Iterable[Ints], rng: np.random.Generator) -> Iterator[Table]:
+    """Refine and merge in turn, from the first flow that has four nodes for each community."""
+    labels = next((x for x in flows if 4 * count(x) <= x.size), np.arange(counts.linked.size))
+    while count(labels) > count(counts.component):
         table = Table(counts, touched_up(counts, labels, _SWEEPS, rng))
-        if _direction(table) < _DIRECTED * least:
-            break
-        found.append((_length(whole) - _length(table), table))
-        labels = one_step_down(table, whole.size, by_likelihood).labels
-    found = sorted((pair for pair in found if pair[0] > 0), key=lambda pair: pair[0])
-    if not found or found[-1][0] < rival.savings.sum():
-        return []
-    *others, winner = (table for _, table in found)
-    if _gain(winner) < least or _direction(winner) < _DIRECTED * _gain(winner):
-        return []
-    return [*(x.labels for x in others), touched_up(counts, winner.labels, _LAST_SWEEPS, rng)]
+        yield table
+        labels = one_step_down(table, count(counts.component), by_likelihood).labels
+
+
+def are_roles(table: Table, rival: Level) -> bool:
+    """Whether it explains far more than ``rival`` does by links within, and much by direction."""
+    gain = _gain(table)
+    return gain >= _GAIN * rival.gains.sum() and _direction(table) >= _DIRECTED * gain > 0
 
 
 def _length(table: Table) -> float:

@@ -34,7 +34,7 @@ from .roles import roles
 from .sizes import exactly
 
 _JOURNAL = Options(method="linear", dangling="stay", tries=1)  # marks the one line's checkpoints
-_ONE_THREAD = 20_000  # edges up to which threads would only wait for each other
+ONE_THREAD = 20_000  # edges up to which threads would only wait for each other
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +67,12 @@ def find_communities(network: Network, request: Request) -> Found:
     rng, k, least = stream(seed, 0), request.n_communities, request.min_size
     labels, by_role = counts.component, []
     if levels:
-        fine = next((x for x in found if 4 * count(x.labels) <= len(network.nodes)), found[0])
-        by_role = roles(counts, fine.labels, levels, rng)
-        labels = by_role[-1] if by_role else best(counts, levels)
-        if not by_role:
-            labels = with_cliques_apart(counts, labels, [flow.labels for flow in found])
-        if not by_role and request.known is None:
+        by_role = roles(counts, [flow.labels for flow in found], levels, rng)
+    if by_role:
+        labels = by_role[-1]
+    elif levels:
+        labels = with_cliques_apart(counts, best(counts, levels), [flow.labels for flow in found])
+        if request.known is None:
             warn_of_no_structure(counts, levels, labels)
     if k is not None:
         labels = exactly(counts, k, least, ([x.labels for x in levels], by_role), rng)
@@ -100,7 +100,7 @@ def _search(
             journal = Checkpoint(request.checkpoint, Static(network), TIMES, _JOURNAL, seed)
             seed = journal.seed
     seed, found = draw_seed(seed), []
-    is_small = counts.edges.nnz <= _ONE_THREAD and request.n_jobs is None
+    is_small = counts.edges.nnz <= ONE_THREAD and request.n_jobs is None
     with crew_of(1 if is_small else request.n_jobs, request.progress, journal) as crew:
         for flow in flows(counts, seed, start, journal) if counts.total else ():
             found.append(flow)

@@ -47,7 +47,41 @@ def test_a_node_that_lost_most_of_its_links_is_less_sure():
 
 def test_a_misplaced_node_is_doubted_and_a_torn_one_is_even():
     assert confidence(*two_cliques_and(11, 12, 13), seed=0)["x"] < 0.05
-    assert confidence(*two_cliques_and(1, 11), seed=0)["x"] == pytest.approx(0.5, abs=0.1)
+    torn = [confidence(*two_cliques_and(1, 11), seed=seed)["x"] for seed in range(5)]
+    assert np.mean(torn) == pytest.approx(0.5, abs=0.1)
+
+
+@pytest.mark.parametrize("G", [nx.complete_graph(20), nx.ring_of_cliques(4, 20)])
+def test_nobody_is_sure_of_a_clique_cut_in_two(G):
+    sure = confidence(G, {node: node // 20 if node > 9 else -1 for node in G}, seed=0)
+    assert np.mean([sure[node] for node in range(20)]) < 0.6
+    assert all(sure[node] > 0.95 for node in range(20, len(G)))
+
+
+def test_a_partition_is_judged_at_its_own_scale():
+    groups = np.arange(160) // 20
+    chances = np.select([groups[:, None] // k == groups // k for k in (1, 4)], [0.7, 0.2], 0.01)
+    A = np.random.default_rng(0).random(chances.shape) < chances
+    for labels in groups, groups // 4:
+        assert np.mean(list(confidence(A, dict(enumerate(labels)), seed=0).values())) > 0.9
+
+
+def test_roles_are_judged_as_roles():
+    G = generators.block_model(seed=0)
+    assert np.mean(list(confidence(G, dict(G.nodes(data="block")), seed=0).values())) > 0.9
+
+
+def test_no_node_swings_with_the_seed():
+    G = nx.les_miserables_graph()
+    found = nx.community.louvain_communities(G, seed=0)
+    runs = [list(confidence(G, found, seed=seed).values()) for seed in range(4)]
+    assert np.ptp(runs, axis=0).max() < 0.4
+
+
+def test_lost_incoming_links_count_too():
+    G, found = two_cliques_and(0)
+    lost = confidence(G.to_directed(), found, in_error={"x": 15}, seed=0)
+    assert lost["x"] < confidence(G.to_directed(), found, seed=0)["x"] - 0.05
 
 
 def test_a_node_alone_is_sure_only_if_it_lost_nothing():

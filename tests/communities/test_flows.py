@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from scipy.special import xlogy
+from scipy.special import softmax, xlogy
 
 from nx_flowstability import generators
 from nx_flowstability._blocks.counts import as_counts
-from nx_flowstability._blocks.settle import settled
+from nx_flowstability._blocks.settle import chance_to_stay, settled
 from nx_flowstability._blocks.table import Table
 from nx_flowstability._communities import flows
 from nx_flowstability._covariance.exact import Exact
@@ -70,10 +70,13 @@ def test_a_settled_node_is_in_its_most_probable_community():
     chance, same = np.outer(A.sum(1), A.sum(0)) / A.sum(), start[:, None] == start
     inside, outside = ((A[x].sum() + 1) / (chance[x].sum() + 1) for x in (same, ~same))
 
-    def log_posterior(i, k):
+    def log_posterior(i, k, labels=labels):
         moved = np.where(np.arange(60) == i, k, labels)
         rates = chance * np.where(moved[:, None] == moved, inside, outside)
         return (xlogy(A, rates) - rates).sum() + np.log(np.sum(moved == k) - 1)
 
     assert (labels != start).any()
     assert [max(range(4), key=lambda k: log_posterior(i, k)) for i in range(60)] == labels.tolist()
+    for i, found in enumerate(chance_to_stay(Table(counts, start))):
+        options = [start[i], *set(start[A[i] + A[:, i] > 0]) - {start[i]}]
+        assert found == pytest.approx(softmax([log_posterior(i, k, start) for k in options])[0])
