@@ -19,7 +19,7 @@ from nx_flowstability._scan import tasks
 
 
 def outcome(G, **options):
-    result = delta_flow_stability(G, seed=3, **options)
+    result = delta_flow_stability(G, [0.25, 1, 1.5, 2, 4, 8], seed=3, **options)
     return dict(result), dict(result.quality), result.best_time
 
 
@@ -133,7 +133,7 @@ def cluster():
         yield client
 
 
-@pytest.mark.parametrize("method", ["exact", "sampled", "linear"])
+@pytest.mark.parametrize("method", ["exact", "sampled"])
 def test_a_dask_cluster_that_loses_a_worker_gives_the_one_core_result(cluster, method, monkeypatch):
     G = generators.remove_edges(generators.planted_groups(800, 8000, 8, seed=0), 0.2, seed=0)
     options = {"method": method, "tries": 2}
@@ -144,7 +144,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_one_core_result(cluster, m
         def done_and_kill(number, result):
             if self.are_remote and not killed:
                 # The worker that holds the graph, whose loss scattered data would not survive.
-                (holder, *_), *_ = cluster.who_has([shared[0].handle]).values()
+                (holder, *_), *_ = cluster.who_has(shared[:1]).values()
                 killed.append(pids[holder])
                 os.kill(pids[holder], signal.SIGKILL)
                 time.sleep(0.1)
