@@ -21,8 +21,9 @@ _CLOCK = re.compile(
     r"(?P<h>\d\d?)(?::(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d|60)(?:[.,](?P<part>\d+))?)?"
     r"|(?= ?[ap]\.?m)|(?<=\dt\d\d)(?:(?P<mm>[0-5]\d)(?P<ss>[0-5]\d)?)?)(?: ?(?P<half>[ap])\.?m\.?)?"
     r"(?: ?(?!sat|oct|sept)(?P<zone>z|utc|msk|[a-z]{1,4}t)\b)?"
-    r"(?: ?(?P<sign>[+-])(?P<zh>\d\d?):?(?P<zm>\d\d)?(?!\d)(?: [a-z]{2,5}$)?)?"
+    r"(?: ?(?P<sign>[+-])(?P<zh>\d\d?):?(?P<zm>\d\d)?(?::(?P<zs>\d\d))?(?!\d)(?: [a-z]{2,5}$)?)?"
 )
+_BARE_HOUR = re.compile(r"(.{7,}\d) ([012]\d)h?([0-5]\d)?")  # after a date: 09, 0930 or 09h30
 _FILLER = re.compile(
     r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|(?<=\d)(st|nd|rd|th|t)\b|\b(at|of)\b|[(\[].*[)\]]$"
 )
@@ -56,7 +57,8 @@ def read_time(text: str) -> Time | None:
         return None
     text = unpacked(" ".join(text.lower().split()))
     if not (found := _CLOCK.search(text)):
-        return _day(text) if any(map(str.isdigit, text)) else None
+        day, bare = _day(text) if any(map(str.isdigit, text)) else None, _BARE_HOUR.fullmatch(text)
+        return read_time(f"{bare[1]} {bare[2]}:{bare[3] or '00'}") if bare and not day else day
     if not (day := _day(f"{text[: found.start()]} {text[found.end() :]}")):
         return None
     hours = int(found["h"]) % 12 + 12 * (found["half"] == "p") if found["half"] else int(found["h"])
@@ -64,7 +66,8 @@ def read_time(text: str) -> Time | None:
     seconds += int(found["s"] or found["ss"] or 0)
     clock, zone = seconds * SECOND + int((found["part"] or "").ljust(9, "0")[:9]), None
     if found["sign"]:  # GMT+2 is east of Greenwich, whatever POSIX says
-        zone = int(f"{found['sign']}{60 * int(found['zh']) + int(found['zm'] or 0)}") * 60 * SECOND
+        east = 3600 * int(found["zh"]) + 60 * int(found["zm"] or 0) + int(found["zs"] or 0)
+        zone = int(f"{found['sign']}{east}") * SECOND
     elif found["zone"] in _HOURS_EAST:
         zone = _HOURS_EAST[found["zone"]] * 3600 * SECOND
     if (found["zone"] and zone is None) or (hours > 24 and day.kind != "elapsed"):

@@ -19,8 +19,6 @@ Owner = Callable[[int], str]  # says whose the i-th value is, as in "The time of
 NUMBER, NAIVE, ZONED = "a number", "a date without a time zone", "a date with a time zone"
 ELAPSED = "a time of day or a timedelta"
 
-_WRITTEN = str, datetime.date, datetime.time, np.datetime64
-
 
 class Moments(NamedTuple):
     """The times that are ``given``, all of one ``kind``. Dates are nanoseconds, zoned ones UTC."""
@@ -133,7 +131,8 @@ def _number(value: Any) -> int | float | None:
 
 
 def _time(value: Any) -> Time | None:
-    if isinstance(value, _WRITTEN) and (time := read_time(str(value))):
+    value = pd.Timestamp(value) if isinstance(value, np.datetime64) else value
+    if isinstance(value, str | datetime.date | datetime.time) and (time := read_time(str(value))):
         return time
     if isinstance(value, str | datetime.timedelta | np.timedelta64) and len(str(value)) < 40:
         with suppress(ValueError, OverflowError):  # what is left may be such as 5min

@@ -246,6 +246,21 @@ def test_a_zone_has_the_sign_that_people_mean(text):
     assert as_moments([text], str).shown(0) == "2024-03-13T12:00:00Z"
 
 
+@pytest.mark.parametrize(
+    ("time", "expected"),
+    [
+        ("2024-03-13 09", "2024-03-13T09:00:00"),
+        ("13/03/2024 09h30", "2024-03-13T09:30:00"),
+        ("13 Mar 2024 0930", "2024-03-13T09:30:00"),
+        ("13 Mar 2024", "2024-03-13T00:00:00"),
+        (np.datetime64("2024"), "2024-01-01T00:00:00"),
+        ("1890-01-01 00:19:32+00:19:32", "1890-01-01T00:00:00Z"),
+    ],
+)
+def test_hours_without_a_colon_and_other_rare_forms_are_read(time, expected):
+    assert as_moments([time], str).shown(0) == expected
+
+
 def test_a_duration_may_be_a_column():
     expected = to_events(frame(end=TICKS + np.arange(1, 6)))
     assert_same(to_events(frame(duration=np.arange(1, 6))), expected)
