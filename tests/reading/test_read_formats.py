@@ -264,7 +264,7 @@ def test_matrix_market_numbers_the_nodes_from_one(read, matrix):
     assert weights(read(symmetric, undirected=True)) == both_ways(named("123"))
 
 
-@pytest.mark.parametrize(("entry", "weight"), [("2 1", 1), ("2 1 0.5", 0.5)])
+@pytest.mark.parametrize(("entry", "weight"), [("2 1", 1), ("\n2 1", 1), ("2 1 0.5", 0.5)])
 @pytest.mark.parametrize("field", ["pattern", "integer"])
 def test_a_careless_matrix_market_banner_loses_no_weight(read, field, entry, weight):
     G = read(f"%MatrixMarket matrix coordinate {field} general \n% note\n3 3 1\n{entry}")

@@ -81,6 +81,9 @@ REFUSED = {
     "past the limit of memory": lambda: npy("<f8", 10**9),
     "(1,000,000,000 nodes are too many|past the limit)": lambda: npy("|V0", 10**9),
     "4,000,000,000 nodes are too many": lambda: b"dl n=4000000000\ndata:\n0",
+    "[0-9,]{15} nodes are too many": lambda: b"dl nr=999999 nc=0 nm=999999 data:",
+    "banner and the matrix's size": lambda: BANNER[:33] + b"a" * 60_000,
+    "line 1: the row has 90000 cells": lambda: b"1," * 89_999 + b"1\n" + b"a,b\n" * 100_000,
     "4,000,000 default values": lambda: b"<graphml>" + KEYS + EDGES,
     "4,000,000 default": lambda: (
         b"<graphml>" + KEYS.replace(b" id", b' attr.type="int" id') + NODES
@@ -107,6 +110,12 @@ def test_what_is_only_measured_at_first_is_then_read_whole(read, monkeypatch):
     monkeypatch.setattr(compression, "_KEPT_UNCHECKED", 2**20)
     for pack in (gzip.compress, bz2.compress):
         assert weights(read(pack(CSV * 400_000))) == {("a", "b"): 800_000}
+
+
+def test_a_start_that_packs_far_better_than_the_whole_is_within_the_limit(read):
+    rest = np.random.default_rng(0).bytes(2**16).hex().encode()
+    packed = gzip.compress(b"#%s\n" % (b"a" * 2**20) * 9 + b"#%s\n" % rest + CSV)
+    assert weights(read(packed, comments="#")) == {("a", "b"): 2}
 
 
 def test_a_dictionary_in_parquet_is_not_spelt_out_past_the_limit(read):

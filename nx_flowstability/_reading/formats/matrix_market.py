@@ -11,8 +11,8 @@ from ..options import Options
 from ..problems import BadFile
 
 _TOP = re.compile(
-    rb"\s*%+ ?MatrixMarket +matrix +(?P<storage>coordinate|array) +(?P<field>\w+)[ \t]*"
-    rb"(?P<symmetry>[\w-]*).*\n(?:[ \t]*(?:%.*)?\n)*+"
+    rb"\s*%+ ?MatrixMarket +matrix +(?P<storage>coordinate|array) +(?P<field>\w++)[ \t]*+"
+    rb"(?P<symmetry>[\w-]*+).*+\n(?:[ \t]*+(?:%.*)?\n)*+"
     rb"[ \t]*(?P<sizes>\d{1,18}(?:[ \t]+\d{1,18}){1,2})[ \t]*\n(?=\s*+(?P<first>.*))",
     re.IGNORECASE,
 )

@@ -50,14 +50,14 @@ def read(raw: bytes, options: Options) -> Listing:
     said, lists, body = _sections(raw.decode())
     if (format := said["format"]) not in _SHORT.values():
         raise BadFile(f"the DL format {shown(format)} is not read")
-    rows, columns = (whole(said.get(key, said.get("n", ""))) for key in ("nr", "nc"))
-    check_declared(max(rows, columns, matrices := whole(said.get("nm", "1"))), "nodes", len(raw))
+    rows, columns, matrices = (whole(said.get(x, said.get("n", ""))) for x in ("nr", "nc", "nm"))
+    check_declared(max(rows, columns, 1) * max(matrices, 1), "nodes", len(raw))
     labels = [lists.get("row", []), lists.get("col", [])]
     ranges = [range(1, rows + 1), range(rows + 1, rows + columns + 1)]
     differ = rows != columns or (all(labels) and labels[0] != labels[1])
     if not (options.two_mode or differ or format[-1] == "2"):
         labels, ranges = [labels[0] or labels[1]], ranges[:1]
-    listing = Listing(named_by="label", layered=True, second=ranges[-1][0] * (len(ranges) > 1))
+    listing = Listing(named_by="label", layered=True, second=(rows + 1) * (len(ranges) > 1))
     sides = [_Side(nodes, listing, {}) for nodes in ranges]
     for side, names in zip(sides, labels, strict=True):
         if len(names) > len(side.nodes):
@@ -91,7 +91,7 @@ def _sections(text: str) -> tuple[dict[str, str], dict[str, list[str]], str]:
             words = lists[(piece["of"] or "row").lower()] = []
         else:
             loose = [word.lower() for word in lists[""]]  # a setting needs no equals sign
-            said = {"format": "fm", **dict(pairwise(loose)), **said}
+            said = {"format": "fm", "nm": "1", **dict(pairwise(loose)), **said}
             said["format"] = _SHORT.get(said["format"], said["format"])
             said["embedded"] = "row col" if "embedded" in loose else embedded
             return said, lists, re.sub(".+", "", text[: piece.end()]) + text[piece.end() :]

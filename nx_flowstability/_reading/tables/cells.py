@@ -12,7 +12,7 @@ from ..amounts import is_number
 from ..problems import BadFile, notice, setting, shown
 from .layout import Layout
 
-_BULK_BYTES = 2**19
+_BULK_BYTES, _BULK_CELLS = 2**19, 1000  # pyarrow sets up a parser for each cell of the first row
 
 
 class Column(NamedTuple):
@@ -35,7 +35,8 @@ class Cells(NamedTuple):
 
 def read_cells(layout: Layout) -> Cells:
     """Read a large, regular table in bulk, and any other row by row."""
-    if len(layout.form.text) > _BULK_BYTES:
+    is_narrow = all(row.written < _BULK_CELLS for row in layout.form.sample)
+    if is_narrow and len(layout.form.text) > _BULK_BYTES:
         with suppress(ValueError):
             return read_in_bulk(layout)
     return read_by_row(layout)
@@ -111,7 +112,5 @@ def amounts(column: Column, role: str, layout: Layout, decimal: str | None) -> n
 def merged(texts: Iterable[str], codes: np.ndarray) -> Column:
     """A column whose texts have been respelt, so that some may now be the same."""
     numbers: dict[str, int] = {}
-    renumbered = [numbers.setdefault(text, len(numbers)) for text in texts]
-    if len(numbers) < len(renumbered):
-        codes = np.array(renumbered, dtype=np.int32)[codes]
-    return Column(list(numbers), codes)
+    new = np.array([numbers.setdefault(text, len(numbers)) for text in texts], dtype=np.int32)
+    return Column(list(numbers), new[codes] if len(numbers) < len(new) else codes)
