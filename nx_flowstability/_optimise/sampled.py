@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._covariance.judge import Judge
+from .._covariance.judge import FADED, Judge
 from .._covariance.sampled import Sampled
 from .._partitions.labels import canonical, count, meet
 from .._runtime.arrays import Ints
@@ -44,9 +44,9 @@ def with_groups(method: Sampled, times: Sequence[float], rng: np.random.Generato
     return replace(method, levels=levels)
 
 
-def is_worth_offers(judge: Judge, labels: Ints) -> bool:
+def is_worth_offers(judge: Judge, labels: Ints, quality: float) -> bool:
     """Whether other times' partitions might be better, and are cheap to score."""
-    return judge.t >= _FAR and is_cheap(judge, labels)
+    return judge.t >= _FAR and quality > FADED and is_cheap(judge, labels)
 
 
 def search_sample(

@@ -76,7 +76,7 @@ def borrow_task(
     earlier = [offer.labels for offer in reversed(offers) if offer.time < t]
     later = [offer.labels for offer in offers if offer.time > t]
     if isinstance(method, Sampled):  # here an offer costs nearly as much as a search
-        if not is_worth_offers(judge, own.labels):
+        if not is_worth_offers(judge, own.labels, own.quality):
             return own
         earlier, later = earlier[:1], later[:1]
     labels = borrow_by_series(judge, own.labels, own.quality, (earlier, later), rng)
