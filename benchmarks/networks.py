@@ -88,6 +88,31 @@ def large(
     return A, error, blocks(G)
 
 
+def heavy_tailed(n: int, groups: int) -> tuple[sparse.csr_array, np.ndarray]:
+    """Ten links a node, 30% of them to anyone, with Pareto degrees and sizes of groups."""
+    rng = np.random.default_rng(0)
+    sizes = np.minimum(1 + rng.pareto(1.5, groups), groups / 20)
+    labels = np.searchsorted(np.cumsum(sizes) / sizes.sum(), (np.arange(n) + 0.5) / n)
+    senders, receivers = (np.r_[0, np.cumsum(1 + rng.pareto(2.5, n))] for _ in range(2))
+    sources = np.searchsorted(senders, rng.uniform(0, senders[-1], 10 * n)) - 1
+    bounds = receivers[np.searchsorted(labels, np.arange(groups + 1))]
+    is_free = rng.random(sources.size) < 0.3
+    low, high = (
+        bounds[labels[sources]] * ~is_free,
+        bounds[np.where(is_free, -1, labels[sources] + 1)],
+    )
+    targets = np.searchsorted(receivers, rng.uniform(low, high)) - 1
+    ends = sources.astype(np.int32), targets.astype(np.int32)
+    return sparse.csr_array((1.0 * (sources != targets), ends), shape=(n, n)).sign(), labels
+
+
+def damaged(A: sparse.csr_array, share: float, seed: int) -> nx.Graph:
+    """After an uneven loss of whole links, with the errors. An undirected network stays so."""
+    kind = nx.DiGraph if (A != A.T).nnz else nx.Graph
+    G = nx.from_scipy_sparse_array(A, create_using=kind)
+    return generators.remove_edges(G, share, loss="uneven", seed=seed)
+
+
 def adjacency(G: nx.DiGraph) -> sparse.csr_array:
     """The weights, without making networkx build a large graph's edges."""
     return to_network(G).adjacency

@@ -6,11 +6,13 @@ from statistics import geometric_mean
 from typing import Any
 
 import networkx as nx
+import numpy as np
 from sklearn.metrics import normalized_mutual_info_score
 
 import nx_flowstability as fs
 
 from . import networks, peers, report
+from .guided import changed
 from .kept import kept
 from .timing import Timed, apart, timed
 
@@ -21,17 +23,17 @@ def on_real_networks(quick: bool) -> str:
     figures = {name: kept("one line", name, partial(_real, name)) for name in names}
     ratios = {
         name: [own["ours"] / own[peer] for peer in ("leidenalg", "infomap")]
-        + [own["confidence"] / own["ours"]]
+        + [own["previous"] / own["later"], own["confidence"] / own["damaged"]]
         for name, own in figures.items()
     }
     rows = [
-        [name, f"{own['nodes']:,}", f"{own['ours']:.2f} s", *(f"{x:.1f}×" for x in ratios[name])]
+        [name, f"{own['nodes']:,}", f"{own['ours']:.2f} s", *(f"{x:.2f}×" for x in ratios[name])]
         for name, own in figures.items()
     ]
     means = (geometric_mean(column) for column in zip(*ratios.values(), strict=True))
-    rows.append(["Geometric mean", "", "", *(f"{mean:.1f}×" for mean in means)])
+    rows.append(["Geometric mean", "", "", *(f"{mean:.2f}×" for mean in means)])
     header = ["Network", "Nodes", "One line", "Over leidenalg", "Over Infomap"]
-    return report.table([*header, "`confidence` over the one line"], rows)
+    return report.table([*header, "With `previous`", "`confidence`"], rows)
 
 
 def on_a_large_graph(quick: bool) -> str:
@@ -58,26 +60,41 @@ def on_a_large_graph(quick: bool) -> str:
 def _real(name: str) -> dict[str, float]:
     A = networks.real(name).A
     G, graph = nx.from_scipy_sparse_array(A, create_using=nx.DiGraph), peers.as_igraph(A)
+    if name in networks.UNDIRECTED:
+        G, graph = G.to_undirected(), graph.as_undirected(combine_edges="first")
     repeats = 3 if len(G) < 10_000 else 1
     _load_kernels()
+    find, damaged = partial(fs.flow_stability_communities, seed=0), networks.damaged(A, 0.3, 0)
+    later = nx.from_scipy_sparse_array(
+        changed(A, 0.05, np.random.default_rng(0)), create_using=nx.DiGraph
+    )
     with warnings.catch_warnings(action="ignore"):
-        ours = timed(partial(fs.flow_stability_communities, G, seed=0), repeats)
-    return {
+        ours, on_damaged = (timed(partial(find, network), repeats) for network in (G, damaged))
+        jobs = {
+            "later": partial(find, later),
+            "previous": partial(find, later, previous=ours.value),
+            "confidence": partial(fs.confidence, damaged, on_damaged.value, seed=0),
+        }
+        seconds = {key: timed(job, repeats).seconds for key, job in jobs.items()}
+    return seconds | {
         "nodes": len(G),
         "ours": ours.seconds,
-        "confidence": timed(partial(fs.confidence, G, ours.value, seed=0), repeats).seconds,
+        "damaged": on_damaged.seconds,
         "leidenalg": timed(partial(peers.modularity, graph, 0), repeats).seconds,
         "infomap": timed(partial(peers.map_equation, A, 0, 1), repeats).seconds,
     }
 
 
 def _load_kernels() -> None:
-    G = fs.generators.planted_groups(1000, 10_000, 30, seed=0)
+    G = fs.generators.remove_edges(fs.generators.planted_groups(4000, 60_000, 60, seed=0), 0.2)
     fs.confidence(G, fs.flow_stability_communities(G, seed=0))
+    fs.flow_stability_communities(fs.generators.block_model(n=1200, seed=0))
 
 
 def _planted(n: int) -> Any:
-    return networks.large(n, 10 * n, n // 70)
+    """With errors on four nodes in five."""
+    (A, groups), rng = networks.heavy_tailed(n, round(n * 0.014)), np.random.default_rng(0)
+    return A, 0.1 * A.sum(axis=1) * rng.lognormal(size=n) * (rng.random(n) < 0.8), groups
 
 
 def _ours(n: int) -> Timed:
