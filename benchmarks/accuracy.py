@@ -1,18 +1,21 @@
 """How well each method recovers known communities: python -m benchmarks.accuracy"""
 
-from . import choice, damaged, labelled, report, sureness, temporal_accuracy
+from . import choice, damaged, guided, labelled, report, steps, sureness, temporal_accuracy
 
 TABLES = {
+    "kinds": labelled.by_kind,
     "labelled": labelled.against_peers,
-    "automatic": damaged.automatic,
-    "best": damaged.scans_at_their_best,
+    "steadiness": labelled.steadiness,
+    "steps": steps.taken_out,
+    "known": guided.a_tenth_known,
+    "previous": guided.after_a_change,
+    "damaged": damaged.against_peers,
     "choice": choice.against_hindsight,
-    "errors": damaged.errors,
     "confidence": sureness.against_degree,
     "reliability": sureness.reliability,
-    "temporal-automatic": temporal_accuracy.automatic,
-    "temporal-hindsight": temporal_accuracy.hindsight,
+    "temporal": temporal_accuracy.automatic,
 }
+_REAL = {"kinds", "labelled", "steadiness", "steps", "known", "previous"}
 
 if __name__ == "__main__":
-    report.main(__doc__, TABLES, "accuracy.md", need_data={"labelled"})
+    report.main(__doc__, TABLES, "accuracy.md", need_data=_REAL)

@@ -22,23 +22,13 @@ EVEN = {"complete": 0.0, "a little lost evenly": 0.3, "most lost evenly": 0.7}  
 LOSSES = *EVEN, "recorders off"
 ERRORS = "no errors", "totals", "table"
 _OFF = 0.5, 0.8  # the share of the recorders that fail, and of the span for which each does
-_RESOLUTIONS = 2.0 ** np.arange(-2, 4.5, 0.5)
 
 
 def automatic(quick: bool) -> str:
     """AMI at the time that the scan chooses, and of leidenalg's modularity."""
-    return _table(quick, "chosen")
-
-
-def hindsight(quick: bool) -> str:
-    """AMI at the best time, and at leidenalg's best resolution."""
-    return _table(quick, "best")
-
-
-def _table(quick: bool, score: str) -> str:
     rows = []
     for (network, loss), own in _scores(quick).groupby(["network", "loss"], sort=False):
-        found = own.pivot(index="seed", columns="method", values=score)
+        found = own.pivot(index="seed", columns="method", values="ami")
         cells = [_mean(found[name]) if name in found else "" for name in (*ERRORS, "leidenalg")]
         gains = [_mean(found[e] - found[ERRORS[0]], "+") if e in found else "" for e in ERRORS[1:]]
         rows.append([f"{network}, {loss}", f"{own['lost'].mean():.0%}", *cells, *gains])
@@ -75,12 +65,10 @@ def _trial(network: str, loss: str, seed: int) -> list[dict[str, object]]:
         scan = fs.temporal_flow_stability(
             seen.events, error=error, seed=seed, n_jobs=1, **seen.arguments
         )
-        found[name] = [seen.labels(partition) for partition in (scan.best, *scan.values())]
-    graph = peers.as_igraph(seen.summed())
-    found["leidenalg"] = [peers.modularity(graph, seed, r) for r in (None, *_RESOLUTIONS)]
+        found[name] = seen.labels(scan.best)
+    found["leidenalg"] = peers.modularity(peers.as_igraph(seen.summed()), seed)
     case = {"network": network, "loss": loss, "seed": seed, "lost": is_lost.mean()}
-    scores = {name: [ami(whole.groups, labels) for labels in all_] for name, all_ in found.items()}
-    return [case | {"method": name, "chosen": s[0], "best": max(s)} for name, s in scores.items()]
+    return [case | {"method": name, "ami": ami(whole.groups, own)} for name, own in found.items()]
 
 
 def _lost(whole: Recorded, loss: str, rng: np.random.Generator) -> np.ndarray:

@@ -1,1 +1,1 @@
-"""Stage 3: a walk's covariance at a Markov time, by each method."""
+"""A walk's covariance at a Markov time, by each method."""

@@ -1,1 +1,1 @@
-"""Stage 1: a user's graph becomes a validated adjacency matrix, errors and node list."""
+"""A user's graph becomes a validated adjacency matrix, errors and node list."""

@@ -1,1 +1,1 @@
-"""Stage 4: the partition of one covariance with the highest quality."""
+"""The partition of one covariance with the highest quality."""

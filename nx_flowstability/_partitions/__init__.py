@@ -1,1 +1,1 @@
-"""Stage 5: combining, refining, comparing and choosing among partitions."""
+"""Partitions as labels: combining them, comparing them and choosing among them."""

@@ -1,1 +1,1 @@
-"""Stage 2: the forward and the backward random walk, and where they end up."""
+"""The forward and the backward random walk, and where they end up."""
