@@ -17,7 +17,7 @@ from .._blocks.refine import touched_up
 from .._blocks.table import Table
 from .._partitions.labels import count
 from .._runtime.arrays import Ints
-from .level import Level
+from .level import Level, weighed
 
 _GAIN = 1.5  # times that of the best level, which roles must have
 _DIRECTED = 1 / 3  # of their gain that direction must give
@@ -53,9 +53,12 @@ def descent(counts: Counts, flows: Iterable[Ints], rng: np.random.Generator) -> 
 
 
 def are_roles(table: Table, rival: Level) -> bool:
-    """Whether it explains far more than ``rival`` does by links within, and much by direction."""
-    gain = _gain(table)
-    return gain >= _GAIN * rival.gains.sum() and _direction(table) >= _DIRECTED * gain > 0
+    """Whether it explains far more than ``rival`` does by links within, and much by direction.
+
+    Its links alone must pay for its labels. Mere senders and receivers only differ by degree.
+    """
+    gain, least = _gain(table), max(_GAIN * rival.gains.sum(), weighed(table).costs.sum())
+    return gain > least and _direction(table) >= _DIRECTED * gain
 
 
 def _length(table: Table) -> float:

@@ -99,10 +99,13 @@ def _search(
         if request.checkpoint is not None:
             journal = Checkpoint(request.checkpoint, Static(network), TIMES, _JOURNAL, seed)
             seed = journal.seed
-    seed, found = draw_seed(seed), []
+    seed = draw_seed(seed)
+    found: list[Flow] = []
     is_small = counts.edges.nnz <= ONE_THREAD and request.n_jobs is None
     with crew_of(1 if is_small else request.n_jobs, request.progress, journal) as crew:
         for flow in flows(counts, seed, start, journal) if counts.total else ():
+            if found and np.array_equal(found[-1].labels, flow.labels):
+                flow = flow._replace(octaves=found.pop().octaves + flow.octaves)
             found.append(flow)
             crew.bar.update()
         tasks = [

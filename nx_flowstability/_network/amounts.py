@@ -17,6 +17,8 @@ def as_amounts(values: Any, missing: float, owner: Callable[[int], str]) -> Floa
     """
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         amounts = np.ma.filled(values.astype(np.float64), missing)
+    elif set(map(type, values)) <= {float, np.float64}:
+        amounts = np.array(values, dtype=np.float64)
     else:
         amounts = np.array([as_float(value, missing) for value in values], dtype=np.float64)
     bad = np.flatnonzero(~(np.isfinite(amounts) & (amounts >= 0)))

@@ -44,7 +44,8 @@ def telling_steps(
 
     That a partition stays tells little while the walks hardly change, as before walkers have
     left and after they have settled. So the best time is where ``quality`` (times × walks) falls
-    briskly. Scales are anywhere before its last fall has died away.
+    briskly. Scales are anywhere before its last fall has died away, and later too while both
+    walks remember where they began, as they do where sources and sinks trap them.
     """
     steps = informative[:-1] & informative[1:]
     if not steps.any():
@@ -56,7 +57,8 @@ def telling_steps(
         return steps, steps
     brisk = calm & (pace >= _BRISK * pace[calm].max())
     quickens = np.r_[False, pace[1:] > np.maximum(pace[:-1], _SETTLED)]
-    return brisk, steps & (np.arange(steps.size) <= np.flatnonzero(brisk | quickens)[-1])
+    is_unsettled = np.arange(steps.size) <= np.flatnonzero(brisk | quickens)[-1]
+    return brisk, steps & (is_unsettled | (quality[1:].min(axis=1) > _FADED))
 
 
 def calmest_time(nvi: Floats, informative: Bools, usable: Bools) -> int:

@@ -101,12 +101,13 @@ def test_a_community_of_users_holds_their_items():
     )
 
 
-def test_random_senders_and_receivers_are_no_structure():
-    crawled = nx.gnm_random_graph(900, 9000, seed=0, directed=True)
+@pytest.mark.parametrize("seed", [0, 2, 7])
+def test_random_senders_and_receivers_are_no_structure(seed):
+    crawled = nx.gnm_random_graph(900, 9000, seed=seed, directed=True)
     crawled.remove_edges_from([edge for edge in crawled.edges if edge[0] >= 300])
     for G in (crawled, nx.DiGraph(nx.bipartite.random_graph(40, 40, 0.3, seed=0).edges)):
         with pytest.warns(UserWarning, match="No community structure"):
-            flow_stability_communities(G, seed=0)
+            flow_stability_communities(G, seed=seed)
 
 
 @pytest.mark.parametrize("sizes", [(50, 8, 8, 8, 8), (80, 30, 5, 5, 4), (40, 20, 10, 5, 5)])

@@ -40,6 +40,9 @@ def test_the_stillness_at_either_end_of_a_walk_is_not_chosen():
     positions = 0, 0, 0.15, 0.2, 0.35, 0.35, 0.35
     best, scales = choice(positions, [0.9, 0.89, 0.7, 0.4, 0.2, 0.19, 0.19])
     assert best == 2
+    assert max(scales) == 5  # walkers are trapped, so they never forget this partition
+    best, scales = choice(positions, [0.9, 0.89, 0.6, 0.2, 0.012, 0.008, 0.007])
+    assert best == 2
     assert max(scales) < 4
 
 
