@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test lint bench bench-quick accuracy docs notebooks clean
+.PHONY: demo test lint bench bench-quick accuracy lost-links docs notebooks clean
 
 demo: $(VENV)/has-package
 	$(BIN)/flowstability demo
@@ -17,7 +17,7 @@ lint: $(VENV)/has-extra-test $(VENV)/has-group-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# ARGS=--write puts the tables of bench and accuracy into the docs.
+# ARGS=--write puts the tables of bench, accuracy and lost-links into the docs.
 bench: $(VENV)/has-extra-bench
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
@@ -26,6 +26,9 @@ bench-quick: $(VENV)/has-extra-bench
 
 accuracy: $(VENV)/has-extra-bench
 	$(BIN)/python -m benchmarks.accuracy $(ARGS)
+
+lost-links: $(VENV)/has-extra-bench
+	$(BIN)/python -m benchmarks.lost $(ARGS)
 
 docs: $(VENV)/has-extra-plot $(VENV)/has-group-docs
 	$(BIN)/python -m sphinx -q --fail-on-warning --fresh-env docs docs/_build/html

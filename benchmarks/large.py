@@ -34,17 +34,6 @@ def against_peers(quick: bool) -> str:
     return report.table(["Graph", "Method", "Time", "Memory", "NMI", "Over leidenalg's"], rows)
 
 
-def million(quick: bool) -> str:
-    """The default call on the largest graph, and on one a tenth its size."""
-    rows, seconds = [], []
-    for n in (3100, 3600) if quick else (100_000, 1_000_000):
-        edges, run = _measured(_sparse(n), _scan)
-        seconds.append(run.seconds)
-        growth = f"{run.seconds / seconds[0]:.1f}×"
-        rows.append([f"{n:,} nodes, {edges:,} edges", *_cells(run), growth])
-    return report.table(["Graph", "Time", "Memory", "NMI", "Growth in time"], rows)
-
-
 def _sparse(n: int) -> Size:
     """Ten links for each node, and a group for each seventy."""
     return n, 10 * n, n // 70

@@ -1,6 +1,5 @@
 """How true the sampled method's partitions and qualities are, beside the linear method's."""
 
-import warnings
 from functools import partial
 from typing import Any
 
@@ -14,27 +13,12 @@ from nx_flowstability._network.convert import to_network
 from nx_flowstability._walks.series import Series
 from nx_flowstability._walks.walk import DIRECTIONS, build_walk
 
-from . import networks, report
+from . import report
 from .dense import load_kernels
 from .kept import kept
 from .timing import timed
 
-_TIMES = 0.5, 1.0, 2.0, 4.0, 8.0
-_METHODS = "sampled", "linear"
-_RULES = "prune", "stay"
 _LINKS, _SHARES = 12, (0.96, 0.03, 0.01)  # within the group, within the larger one, and anywhere
-
-
-def against_exact(quick: bool) -> str:
-    """The true quality over the exact method's, at the worst of both walks and t from ½ to 8."""
-    if not networks.data_folder():
-        return "Set FLOWSTABILITY_DATA to measure the real networks."
-    names = networks.LABELLED[:1] if quick else networks.LABELLED
-    shares = np.array([kept("sampled", name, partial(_worst_shares, name)) for name in names])
-    rows = [[name, *map("{:.3f}".format, row)] for name, row in zip(names, shares, strict=True)]
-    rows.append(["**worst**", *map("**{:.3f}**".format, shares.min(axis=0))])
-    header = [f"{method.title()}, {dangling}" for method in _METHODS for dangling in _RULES]
-    return report.table(["Network", *header], rows)
 
 
 def two_levels(quick: bool) -> str:
@@ -47,22 +31,6 @@ def two_levels(quick: bool) -> str:
         rows.append([run["method"], f"{run['seconds']:.1f} s", *levels, f"{run['error']:.2%}"])
     header = f"{n // 100} groups", "6 larger ones", "Reported quality off the true one, at most"
     return report.table(["Method", "Time", *header], rows)
-
-
-def _worst_shares(name: str) -> list[float]:
-    A = networks.real(name).A
-
-    def qualities(method: str, dangling: str) -> np.ndarray:
-        with warnings.catch_warnings(action="ignore"):
-            result = fs.flow_stability(A, _TIMES, method=method, dangling=dangling, seed=0)
-        return _true_qualities(A, result, dangling)
-
-    exact = {dangling: qualities("exact", dangling) for dangling in _RULES}
-    return [
-        float(np.min(qualities(method, rule)[best > 0] / best[best > 0], initial=1.0))
-        for method in _METHODS
-        for rule, best in exact.items()
-    ]
 
 
 def _two_levels(n: int, method: str) -> dict[str, Any]:
@@ -78,15 +46,15 @@ def _two_levels(n: int, method: str) -> dict[str, Any]:
         for size in sizes
     ]
     reported = np.array(list(run.value.quality.values()))
-    error = np.abs(reported / _true_qualities(A, run.value, "prune") - 1).max()
+    error = np.abs(reported / _true_qualities(A, run.value) - 1).max()
     return {"method": run.value.method, "seconds": run.seconds, "levels": levels, "error": error}
 
 
-def _true_qualities(A: sparse.csr_array, result: Any, dangling: str) -> np.ndarray:
+def _true_qualities(A: sparse.csr_array, result: Any) -> np.ndarray:
     """The quality of each time's two partitions under the exact covariance."""
     qualities = np.zeros((len(result), 2))
     for number, direction in enumerate(DIRECTIONS):
-        series = Series.of(build_walk(to_network(A), direction, dangling, "uniform"))
+        series = Series.of(build_walk(to_network(A), direction, "prune", "uniform"))
         for row, (t, partition) in enumerate(getattr(result, direction).items()):
             labels = np.array(list(partition.values()), dtype=np.int64)
             qualities[row, number] = Judge(series, t).quality(labels)

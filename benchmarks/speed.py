@@ -7,17 +7,15 @@ TABLES = {
     "one-line-large": one_line.on_a_large_graph,
     "scan": dense.against_peers,
     "scan-exact": dense.against_exact,
-    "sampled": sampled.against_exact,
     "two-levels": sampled.two_levels,
     "large": large.against_peers,
-    "million": large.million,
     "temporal-school": temporal.school,
     "temporal-college": temporal.college,
     "temporal-growth": temporal.growth,
     "startup": startup.first_calls,
     "reading": reading.against_pandas,
 }
-_REAL = {"one-line", "scan", "scan-exact", "sampled", "temporal-school", "temporal-college"}
+_REAL = {"one-line", "scan", "scan-exact", "temporal-school", "temporal-college"}
 
 if __name__ == "__main__":
     report.main(__doc__, TABLES, "performance.md", need_data=_REAL)

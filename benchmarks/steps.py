@@ -19,7 +19,7 @@ from .labelled import KINDS, ami, one_line
 
 
 def _by_modularity(counts: Counts, seed: int, *_: Any) -> Iterator[flows.Flow]:
-    graph = peers.as_igraph(counts.edges)
+    graph = peers.as_igraph(counts.edges / counts.total)  # or leidenalg can loop on rounding
     for resolution in 2.0 ** np.arange(5, -5, -1):
         yield flows.Flow(meet(peers.modularity(graph, seed, resolution), counts.component), 1.0)
 
@@ -67,6 +67,7 @@ def _trial(step: str, quick: bool) -> dict[str, float]:
         for kind, names in networks.FOLDERS.items()
     }
     makers |= {"Block model": [_blocks], "Plain": [_cliques, _ring, _correlations]}
+    makers["Faint"] = [_faint]
 
     def score(make: Callable[[int], Any], seed: int) -> float:
         G, labels = make(seed)
@@ -85,6 +86,11 @@ def _real(name: str, seed: int) -> tuple[Any, np.ndarray]:
 
 def _blocks(seed: int) -> tuple[Any, np.ndarray]:
     G = generators.remove_edges(generators.block_model(seed=seed), 0.5, seed=seed)
+    return G, networks.blocks(G)
+
+
+def _faint(seed: int) -> tuple[Any, np.ndarray]:
+    G = generators.planted_groups(200, 450, 4, mixing=0.35, seed=seed)
     return G, networks.blocks(G)
 
 
