@@ -172,7 +172,7 @@ def alluvial(
     ----------
     result : FlowStabilityResult, or list or mapping of partitions
         A mapping's keys, such as months, name the columns. Nodes may come and go. If the
-        partitions are mappings, as from :func:`.lasting_ids`, each id has one colour throughout.
+        partitions are mappings, as from ``lasting_ids``, each id has one colour throughout.
     times : float or iterable of float, optional
         Some of a result's Markov times. By default up to seven, with the best among them.
     ax

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from nx_flowstability import delta_flow_stability, load
 
-pytestmark = pytest.mark.filterwarnings("ignore:Pruning left")
+pytestmark = pytest.mark.filterwarnings("ignore:Pruning left", "ignore:The errors add")
 
 SAVED = (Path(__file__).parent / "saving" / "result-version-1.json").read_bytes()
 
@@ -69,7 +69,12 @@ def assert_valid(result, nodes):
 @given(graphs() | networks(max_nodes=20), options)
 def test_any_small_graph_gives_partitions_that_survive_saving(tmp_path_factory, network, options):
     G, errors = network
-    result = delta_flow_stability(G, **errors, **options, n_jobs=1)
+    try:
+        result = delta_flow_stability(G, **errors, **options, n_jobs=1)
+    except ValueError as error:  # where rounding would hide the right partition
+        assert "cannot weigh links as weak as these" in str(error)
+        assert options["method"] == "first_order" and max(options["times"]) >= 1e12
+        return
     assert_valid(result, list(G) if isinstance(G, nx.Graph) else list(range(len(G))))
     path = tmp_path_factory.getbasetemp() / "any-result.json"
     result.save(path)
