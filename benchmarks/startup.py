@@ -52,7 +52,7 @@ def first_calls(quick: bool) -> str:
     with tempfile.TemporaryDirectory() as bytecode:
         python = partial(_python, PYTHONPYCACHEPREFIX=bytecode, PYTHONDONTWRITEBYTECODE="")
         for title, (graph, call) in list(_CALLS.items())[: 1 if quick else None]:
-            code = f"import networkx as nx\nG = {graph}\nnx.community.{call}"
+            code = f"import networkx as nx, nx_flowstability as fs\nG = {graph}\nfs.{call}"
             firsts = []
             for _ in range(1 + repeats):  # the very first also writes the bytecode
                 with tempfile.TemporaryDirectory() as cache:

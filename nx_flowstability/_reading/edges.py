@@ -31,14 +31,20 @@ def summed_edges(
 ) -> Edges:
     """Add up rows of (source, target). A mutual edge counts both ways, and a self-loop once."""
     rows, undirected = len(ends), bool(np.any(mutual))
-    weights = np.ones(rows) if weights is None else weights
     if undirected:
         back = np.logical_and(mutual, ends[:, 0] != ends[:, 1])
-        ends, weights = np.r_[ends, ends[back, ::-1]], np.r_[weights, weights[back]]
-    # By way of the columns, each row comes out sorted, which is quicker than sorting it.
-    matrix = sparse.coo_array((weights, ends.T), shape=(len(names), len(names)))
-    matrix.has_canonical_format = True
-    matrix = matrix.tocsc().tocsr()
+        ends = np.r_[ends, ends[back, ::-1]]
+        weights = None if weights is None else np.r_[weights, weights[back]]
+    n = len(names)
+    if weights is None:  # bare numbers sort far quicker than those that carry a weight
+        pairs = np.sort(ends[:, 0].astype(np.int32 if n * n < 2**31 else np.int64) * n + ends[:, 1])
+        starts = np.searchsorted(pairs, np.arange(n + 1, dtype=pairs.dtype) * n).astype(np.int32)
+        targets = (pairs % max(n, 1)).astype(np.int32, copy=False)
+        matrix = sparse.csr_array((np.ones(pairs.size), targets, starts), shape=(n, n))
+    else:  # by way of the columns, each row comes out sorted
+        matrix = sparse.coo_array((weights, ends.T), shape=(n, n))
+        matrix.has_canonical_format = True
+        matrix = matrix.tocsc().tocsr()
     matrix.sum_duplicates()
     if matrix.nnz and matrix.data.max() == np.inf:
         target = names[matrix.indices[matrix.data.argmax()]]

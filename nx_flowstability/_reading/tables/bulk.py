@@ -5,6 +5,8 @@ every decision about an odd row, is made in one place.
 """
 
 import re
+from concurrent.futures import ThreadPoolExecutor
+from typing import cast
 
 import numpy as np
 import pyarrow as pa
@@ -33,12 +35,13 @@ def split(layout: Layout) -> dict[str, pa.ChunkedArray]:
 
 def numbered(columns: list[pa.ChunkedArray]) -> tuple[list[str], np.ndarray]:
     """The distinct texts, in order of first appearance, and each row's numbers for them."""
-    cells = pa.chunked_array([chunk for column in columns for chunk in column.chunks])
-    texts, keys = None, _as_integers(cells)
-    if keys is None:
-        chunks = cells.dictionary_encode().chunks  # which share one dictionary
-        texts, keys = chunks[0].dictionary, np.concatenate([c.indices.to_numpy() for c in chunks])
-    by_row = pa.array(np.stack(np.split(keys, len(columns)), axis=1).ravel()).dictionary_encode()
+    with ThreadPoolExecutor() as pool:  # pyarrow would use one core
+        texts, keys = None, list(pool.map(_as_integers, columns))
+        if any(own is None for own in keys):
+            encoded = pool.map(lambda cells: cells.dictionary_encode().combine_chunks(), columns)
+            chunks = pa.chunked_array(list(encoded)).unify_dictionaries().chunks
+            texts, keys = chunks[0].dictionary, [chunk.indices.to_numpy() for chunk in chunks]
+    by_row = pa.array(np.stack(cast(list[np.ndarray], keys), axis=1).ravel()).dictionary_encode()
     texts = by_row.dictionary.cast(pa.string()) if texts is None else texts.take(by_row.dictionary)
     return texts.to_pylist(), by_row.indices.to_numpy().reshape(-1, len(columns))
 
