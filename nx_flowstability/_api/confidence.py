@@ -21,7 +21,7 @@ def confidence(
 
     The lost links are drawn as :func:`missing_links` learns them, a few seen ones are left out,
     and the search is run again at the scale of the given partition. A node's confidence is how
-    often it then ends with most of its community. It takes about ten times as long as
+    often it then ends with most of its community. It takes about seven times as long as
     :func:`flow_stability_communities`, and varies by about 0.1 with the seed where it is near ½.
 
     Parameters
