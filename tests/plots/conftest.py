@@ -12,6 +12,7 @@ from nx_flowstability._network.convert import to_network
 @pytest.fixture(autouse=True)
 def _no_windows():
     plt.switch_backend("agg")
+    plt.close("all")  # the examples in docstrings leave theirs open
     yield
     plt.close("all")
 
