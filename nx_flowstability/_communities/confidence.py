@@ -20,7 +20,7 @@ from .._lost.amounts import warn_if_errors_dwarf
 from .._lost.links import LostLinks, learn
 from .._network.network import Network
 from .._partitions.information import nmi
-from .._partitions.labels import commonest, count, meet
+from .._partitions.labels import changed, commonest, count, meet
 from .._runtime.arrays import Bools, Floats, Ints, reciprocal, sum_by
 from .._runtime.checks import draw_seed
 from .._scan.crew import crew_of
@@ -52,11 +52,8 @@ def node_confidence(network: Network, given: Ints, seed: Any) -> Floats:
 
 def _is_closed(counts: Counts, labels: Ints) -> Bools:
     """Whether a node's community is just one component, which has lost no link."""
-    cells = meet(labels, counts.component)
-    size, lost = np.bincount(cells), sum_by(cells, counts.lost_out + counts.lost_in)
-    is_community = size[cells] == np.bincount(labels)[labels]
-    is_component = size[cells] == np.bincount(counts.component)[counts.component]
-    return is_community & is_component & (lost[cells] == 0)
+    lost = sum_by(labels, counts.lost_out + counts.lost_in)
+    return (changed(labels, counts.component) < 0) & (lost[labels] == 0)
 
 
 def _ceiling(counts: Counts) -> Floats:

@@ -45,8 +45,8 @@ class Found:
     seed: int
     counts: Counts
     request: Request
-    levels: Sequence[Level] = ()
-    roles: Sequence[Ints] = ()
+    levels: Sequence[Level]
+    roles: Sequence[Ints]
 
     def partitions(self, nested: bool = False) -> list[Ints]:
         """The answer and the levels worth a look: one for each number, the most first."""
@@ -67,11 +67,11 @@ def find_communities(network: Network, request: Request) -> Found:
     rng, k, least = stream(seed, 0), request.n_communities, request.min_size
     labels, by_role = counts.component, []
     if levels:
-        by_role = roles(counts, [flow.labels for flow in found], levels, rng)
+        by_role = roles(counts, found, levels, rng)
     if by_role:
         labels = by_role[-1]
     elif levels:
-        labels = with_cliques_apart(counts, best(counts, levels), [flow.labels for flow in found])
+        labels = with_cliques_apart(counts, best(counts, levels), found)
         if request.known is None:
             warn_of_no_structure(counts, levels, labels)
     if k is not None:
@@ -87,7 +87,7 @@ def find_communities(network: Network, request: Request) -> Found:
 
 def _search(
     network: Network, counts: Counts, request: Request
-) -> tuple[int, list[Flow], list[Level]]:
+) -> tuple[int, list[Ints], list[Level]]:
     """The seed, the flows and their levels, with the workers and the checkpoint out of sight."""
     seed, start, journal = request.seed, None, None
     if request.scan:
@@ -111,7 +111,8 @@ def _search(
         tasks = [
             partial(_level, counts, x, request, stream(seed, i)) for i, x in enumerate(found, 1)
         ]
-        return seed, found, crew.workers.run_here(tasks, crew.bar.update)
+        levels = crew.workers.run_here(tasks, crew.bar.update)
+    return seed, [flow.labels for flow in found], levels
 
 
 def _level(counts: Counts, flow: Flow, request: Request, rng: np.random.Generator) -> Level:
