@@ -28,7 +28,7 @@ accuracy: $(VENV)/has-extra-bench
 	$(BIN)/python -m benchmarks.accuracy $(ARGS)
 
 lost-links: $(VENV)/has-extra-bench
-	$(BIN)/python -m benchmarks.lost $(ARGS)
+	$(BIN)/python -m benchmarks.link_prediction $(ARGS)
 
 docs: $(VENV)/has-extra-plot $(VENV)/has-group-docs
 	$(BIN)/python -m sphinx -q --fail-on-warning --fresh-env docs docs/_build/html

@@ -1,18 +1,18 @@
 """How well each method recovers known communities: python -m benchmarks.accuracy"""
 
-from . import choice, damaged, guided, labelled, report, steps, sureness, temporal_accuracy
+from . import ablations, calibration, choice, damaged, guided, labelled, report, temporal_accuracy
 
 TABLES = {
     "kinds": labelled.by_kind,
     "labelled": labelled.against_peers,
     "steadiness": labelled.steadiness,
-    "steps": steps.taken_out,
+    "steps": ablations.taken_out,
     "known": guided.a_tenth_known,
     "previous": guided.after_a_change,
     "damaged": damaged.against_peers,
     "choice": choice.against_hindsight,
-    "confidence": sureness.against_degree,
-    "reliability": sureness.reliability,
+    "confidence": calibration.against_degree,
+    "reliability": calibration.reliability,
     "temporal": temporal_accuracy.automatic,
 }
 _REAL = {"kinds", "labelled", "steadiness", "steps", "known", "previous"}

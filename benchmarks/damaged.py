@@ -12,7 +12,7 @@ from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_s
 from nx_flowstability import delta_flow_stability, flow_stability, generators
 
 from . import networks, peers, report, trials
-from .labelled import one_line
+from .labelled import multilevel_labels
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,8 @@ def _trial(case: Case, seed: int) -> dict[str, object]:
         )
     return {
         "case": case.name,
-        "One line": score(one_line(G, seed)),
-        "Without errors": score(one_line(G, seed, error=None)),
+        "One line": score(multilevel_labels(G, seed)),
+        "Without errors": score(multilevel_labels(G, seed, error=None)),
         "leidenalg": score(peers.modularity(peers.as_igraph(A), seed)),
         "Infomap": score(peers.map_equation(A, seed, 10)),
         "FS, best time": max(map(score, plain.to_numpy().T)),

@@ -9,7 +9,7 @@ import numpy as np
 import nx_flowstability as fs
 
 from . import networks, peers, report
-from .kept import kept
+from .case_cache import kept
 from .timing import Timed, timed
 
 _HEADER = ["Network", "Nodes", "Edges", "Method", "Scan", "leidenalg, one run", "Ratio"]

@@ -12,7 +12,7 @@ from scipy import sparse
 import nx_flowstability as fs
 
 from . import networks, report, trials
-from .labelled import KINDS, ami, one_line
+from .labelled import KINDS, ami, multilevel_labels
 
 _KINDS = "labelled", "undirected"
 
@@ -61,7 +61,7 @@ def _known(name: str, seed: int) -> dict[str, float]:
     known = dict(zip(told.tolist(), labels[told].tolist(), strict=True))
 
     def guessed(**options: int) -> np.ndarray:
-        found, label = one_line(A, seed, known=known, **options), np.full(labels.size, -1)
+        found, label = multilevel_labels(A, seed, known=known, **options), np.full(labels.size, -1)
         label[found[told]] = labels[told]  # a further community counts as wrong
         return label[found]
 
@@ -78,10 +78,10 @@ def _known(name: str, seed: int) -> dict[str, float]:
 
 def _previous(name: str, seed: int) -> dict[str, float]:
     _, A, labels = networks.real(name)
-    before = dict(enumerate(one_line(A, seed).tolist()))
+    before = dict(enumerate(multilevel_labels(A, seed).tolist()))
     B, scores = changed(A, 0.05, np.random.default_rng(seed)), {}
     for way, previous in {"afresh": None, "with `previous`": before}.items():
-        found = one_line(B, seed + 100, previous=previous)
+        found = multilevel_labels(B, seed + 100, previous=previous)
         ids = fs.lasting_ids(before, dict(enumerate(found.tolist())))
         scores[f"New id, {way}"] = np.mean([ids[node] != before[node] for node in before])
         scores[f"AMI, {way}"] = ami(labels, found)

@@ -56,7 +56,7 @@ def steadiness(quick: bool) -> str:
     return report.frame(pd.DataFrame(rows, _PEERS[:2]).T.rename_axis("Between"))
 
 
-def one_line(G: Any, seed: int, **options: Any) -> np.ndarray:
+def multilevel_labels(G: Any, seed: int, **options: Any) -> np.ndarray:
     """As labels, on one core, and without its warnings."""
     with warnings.catch_warnings(action="ignore"):
         return networks.as_labels(fs.flow_stability_communities(G, seed=seed, n_jobs=1, **options))
@@ -86,7 +86,7 @@ def _trial(kind: str, name: str, seeds: range) -> dict[str, object]:
 
     k, both_ways = int(labels.max()) + 1, A + A.T if kind == "two_mode" else A
     scores: dict[str, Any] = {"Nodes": labels.size, "Labels": k}
-    for method, find in {"leidenalg": leidenalg, "One line": one_line}.items():
+    for method, find in {"leidenalg": leidenalg, "One line": multilevel_labels}.items():
         found = [find(A, seed) for seed in seeds]
         damaged = [networks.damaged(A, 0.25, seed) for seed in seeds]
         scores[method] = [ami(labels, own) for own in found]
@@ -94,7 +94,7 @@ def _trial(kind: str, name: str, seeds: range) -> dict[str, object]:
         scores[f"{method} loss"] = [ami(found[seed], find(damaged[seed], seed)) for seed in seeds]
     scores["Found"] = [own.max() + 1 for own in found]
     scores["Infomap"] = [ami(labels, peers.map_equation(both_ways, seed, 1)) for seed in seeds]
-    scores["Told k"] = [ami(labels, one_line(A, seed, n_communities=k)) for seed in seeds]
+    scores["Told k"] = [ami(labels, multilevel_labels(A, seed, n_communities=k)) for seed in seeds]
     with warnings.catch_warnings(action="ignore"):
         ladders = [fs.flow_stability_partitions(A, seed=seed, n_jobs=1) for seed in seeds]
     scores["Best level"] = [max(ami(labels, networks.as_labels(x)) for x in own) for own in ladders]

@@ -14,8 +14,8 @@ from sklearn.metrics import normalized_mutual_info_score as nmi
 import nx_flowstability as fs
 
 from . import networks, peers, report
+from .case_cache import kept
 from .dense import load_kernels
-from .kept import kept
 from .timing import Timed, apart, timed
 
 Job = Callable[[Any, np.ndarray], Timed]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from . import kept, networks
+from . import case_cache, networks
 
 DOCS = Path(__file__).parent.parent / "docs"
 
@@ -30,7 +30,7 @@ def main(
     if arguments.write and not networks.data_folder():
         parser.error("--write needs the real networks: set FLOWSTABILITY_DATA")
     if arguments.resume:
-        kept.resume()
+        case_cache.resume()
     for name in arguments.only:
         if name in need_data and not networks.data_folder():
             print(f"\n{name} is left out: set FLOWSTABILITY_DATA for the real networks")
@@ -49,8 +49,8 @@ def best_in_bold(values: Sequence[float]) -> list[str]:
 
 def picture_path(name: str) -> Path:
     """Where a study draws. Publishing a table that shows the picture copies it to the docs."""
-    kept.FOLDER.mkdir(parents=True, exist_ok=True)
-    return kept.FOLDER / name
+    case_cache.FOLDER.mkdir(parents=True, exist_ok=True)
+    return case_cache.FOLDER / name
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

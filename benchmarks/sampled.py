@@ -8,14 +8,14 @@ from scipy import sparse
 from sklearn.metrics import normalized_mutual_info_score as nmi
 
 import nx_flowstability as fs
-from nx_flowstability._covariance.judge import Judge
+from nx_flowstability._covariance.evaluator import QualityEvaluator
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._walks.series import Series
+from nx_flowstability._walks.uniformization import Uniformization
 from nx_flowstability._walks.walk import DIRECTIONS, build_walk
 
 from . import report
+from .case_cache import kept
 from .dense import load_kernels
-from .kept import kept
 from .timing import timed
 
 _LINKS, _SHARES = 12, (0.96, 0.03, 0.01)  # within the group, within the larger one, and anywhere
@@ -54,8 +54,8 @@ def _true_qualities(A: sparse.csr_array, result: Any) -> np.ndarray:
     """The quality of each time's two partitions under the exact covariance."""
     qualities = np.zeros((len(result), 2))
     for number, direction in enumerate(DIRECTIONS):
-        series = Series.of(build_walk(to_network(A), direction, "prune", "uniform"))
+        series = Uniformization.of(build_walk(to_network(A), direction, "prune", "uniform"))
         for row, (t, partition) in enumerate(getattr(result, direction).items()):
             labels = np.array(list(partition.values()), dtype=np.int64)
-            qualities[row, number] = Judge(series, t).quality(labels)
+            qualities[row, number] = QualityEvaluator(series, t).quality(labels)
     return qualities

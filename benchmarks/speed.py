@@ -1,10 +1,10 @@
 """Time and memory beside the peers: python -m benchmarks.speed"""
 
-from . import dense, large, one_line, reading, report, sampled, startup, temporal
+from . import dense, large, multilevel_speed, reading, report, sampled, startup, temporal
 
 TABLES = {
-    "one-line": one_line.on_real_networks,
-    "one-line-large": one_line.on_a_large_graph,
+    "one-line": multilevel_speed.on_real_networks,
+    "one-line-large": multilevel_speed.on_a_large_graph,
     "scan": dense.against_peers,
     "scan-exact": dense.against_exact,
     "two-levels": sampled.two_levels,

@@ -12,8 +12,8 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 import nx_flowstability as fs
 
 from . import events, report
+from .case_cache import kept
 from .events import Recorded
-from .kept import kept
 from .timing import Timed, apart, timed
 
 _TIMES = 21  # of a default scan

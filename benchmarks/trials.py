@@ -8,7 +8,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from .kept import kept
+from .case_cache import kept
 
 
 def run(table: str, cases: Mapping[str, Callable[[], Any]]) -> list[Any]:

@@ -4,7 +4,7 @@ Nodes are vertex indices, and ``weights`` and ``error`` take an attribute name o
 The same graph and seed give the same partitions as they do through networkx.
 """
 
-from nx_flowstability._api.lasting import lasting_ids
+from nx_flowstability._api.community_ids import lasting_ids
 
 from ._communities import flow_stability_communities, flow_stability_partitions
 from ._functions import (

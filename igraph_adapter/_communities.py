@@ -6,11 +6,11 @@ from typing import Any
 import igraph as ig
 import numpy as np
 
-from nx_flowstability._api.communities import IF_ANY, usual_error
-from nx_flowstability._api.guides import known_labels, labelled, previous_labels
+from nx_flowstability._api.communities import ERROR_IF_PRESENT, resolve_default_error
+from nx_flowstability._api.prior_labels import known_labels, labels_by_node, previous_labels
 from nx_flowstability._api.vertices import vertex_names
+from nx_flowstability._communities.detection import find_communities
 from nx_flowstability._communities.request import Request
-from nx_flowstability._communities.run import find_communities
 from nx_flowstability._network.convert_igraph import edge_weights, to_network
 
 from ._functions import Values
@@ -24,7 +24,7 @@ def flow_stability_communities(
     min_size: int = 1,
     known: Any = None,
     previous: Any = None,
-    error: Any = IF_ANY,
+    error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weights: Values = "weight",
     **options: Any,
@@ -44,7 +44,7 @@ def flow_stability_communities(
     [8, 6]
     """
     used = edge_weights(graph, weights)
-    network = to_network(graph, used, usual_error(graph, error), in_error)
+    network = to_network(graph, used, resolve_default_error(graph, error), in_error)
     sizes = {"n_communities": n_communities, "min_size": min_size}
     request = _request(graph, known=known, previous=previous, **sizes, **options)
     return as_clustering(graph, find_communities(network, request).labels, used)
@@ -54,7 +54,7 @@ def flow_stability_partitions(
     graph: ig.Graph,
     *,
     nested: bool = False,
-    error: Any = IF_ANY,
+    error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weights: Values = "weight",
     **options: Any,
@@ -71,7 +71,7 @@ def flow_stability_partitions(
     [[8, 8, 8]]
     """
     used = edge_weights(graph, weights)
-    network = to_network(graph, used, usual_error(graph, error), in_error)
+    network = to_network(graph, used, resolve_default_error(graph, error), in_error)
     partitions = find_communities(network, _request(graph, **options)).partitions(nested)
     return (as_clustering(graph, labels, used) for labels in partitions)
 
@@ -104,4 +104,4 @@ def _by_vertex(partition: Any, graph: ig.Graph, name: str) -> dict[Any, Any]:
                 "for those that are not known, or a mapping."
             )
         partition = dict(enumerate(partition))
-    return labelled(partition, name)
+    return labels_by_node(partition, name)

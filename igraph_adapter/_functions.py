@@ -6,21 +6,21 @@ from typing import Any
 import igraph as ig
 import pandas as pd
 
-from nx_flowstability._api.communities import IF_ANY, usual_error
+from nx_flowstability._api.communities import ERROR_IF_PRESENT, resolve_default_error
 from nx_flowstability._api.covariances import GRAPH_ARRAYS, first_term, walk_covariance
-from nx_flowstability._api.links import ranked_links
+from nx_flowstability._api.link_ranking import ranked_links
 from nx_flowstability._network.convert_igraph import edge_weights, to_network
 from nx_flowstability._optimise.vertex_partition import graph_of
-from nx_flowstability._scan.options import KEYWORDS, WALK_OPTIONS, takes
+from nx_flowstability._scan.options import KEYWORDS, WALK_OPTIONS, accepts_keywords
 from nx_flowstability._scan.scan import run_scan
-from nx_flowstability._scan.static import Static
+from nx_flowstability._scan.static_source import StaticSource
 
 from ._result import FlowStabilityResult
 
 Values = str | Sequence[float] | None
 
 
-@takes(*KEYWORDS)
+@accepts_keywords(*KEYWORDS)
 def delta_flow_stability(
     graph: ig.Graph,
     times: float | Iterable[float] | None = None,
@@ -60,10 +60,10 @@ def delta_flow_stability(
     """
     used = edge_weights(graph, weights)
     network = to_network(graph, used, error, in_error)
-    return FlowStabilityResult(run_scan(Static(network), times, **options), graph, used)
+    return FlowStabilityResult(run_scan(StaticSource(network), times, **options), graph, used)
 
 
-@takes(*KEYWORDS)
+@accepts_keywords(*KEYWORDS)
 def flow_stability(
     graph: ig.Graph,
     times: float | Iterable[float] | None = None,
@@ -85,7 +85,7 @@ def flow_stability(
 def missing_links(
     graph: ig.Graph,
     *,
-    error: Any = IF_ANY,
+    error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weights: Values = "weight",
     seed: Any = None,
@@ -102,12 +102,12 @@ def missing_links(
     >>> missing_links(g, error=[1] + [0] * 15, seed=0).loc[0, "target"].item()
     1
     """
-    network = to_network(graph, weights, usual_error(graph, error), in_error)
+    network = to_network(graph, weights, resolve_default_error(graph, error), in_error)
     kinds = graph.vs["type"] if "type" in graph.vertex_attributes() else None
     return ranked_links(network, graph.is_directed(), kinds, seed)
 
 
-@takes(*WALK_OPTIONS)
+@accepts_keywords(*WALK_OPTIONS)
 def covariance_graph(
     graph: ig.Graph,
     t: float,

@@ -10,16 +10,16 @@ from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import experiments, generators, metrics, plotting
-    from ._analysis.errors import estimate_errors
+    from ._analysis.error_estimates import estimate_errors
     from ._api.communities import flow_stability_communities, flow_stability_partitions
+    from ._api.community_ids import lasting_ids
     from ._api.confidence import confidence
     from ._api.covariances import covariance, covariance_graph
-    from ._api.lasting import lasting_ids
-    from ._api.links import missing_links
-    from ._api.roles import roles
-    from ._api.saved import load
+    from ._api.link_ranking import missing_links
+    from ._api.loading import load
+    from ._api.role_table import roles
     from ._api.scans import delta_flow_stability, flow_stability
-    from ._api.temporal import temporal_flow_stability
+    from ._api.temporal_scans import temporal_flow_stability
     from ._optimise.vertex_partition import FlowStabilityVertexPartition
     from ._reading.read import read_graph
     from ._result.result import FlowStabilityResult
@@ -55,16 +55,16 @@ _HOMES = {
     "covariance": "_api.covariances",
     "covariance_graph": "_api.covariances",
     "delta_flow_stability": "_api.scans",
-    "estimate_errors": "_analysis.errors",
+    "estimate_errors": "_analysis.error_estimates",
     "flow_stability": "_api.scans",
     "flow_stability_communities": "_api.communities",
     "flow_stability_partitions": "_api.communities",
-    "lasting_ids": "_api.lasting",
-    "load": "_api.saved",
-    "missing_links": "_api.links",
+    "lasting_ids": "_api.community_ids",
+    "load": "_api.loading",
+    "missing_links": "_api.link_ranking",
     "read_graph": "_reading.read",
-    "roles": "_api.roles",
-    "temporal_flow_stability": "_api.temporal",
+    "roles": "_api.role_table",
+    "temporal_flow_stability": "_api.temporal_scans",
 }
 
 

@@ -12,17 +12,17 @@ import pandas as pd
 
 from . import generators
 from ._network.convert import to_network
-from ._network.loss import Loss
+from ._network.edge_removal import EdgeRemoval
 from ._network.network import Network
-from ._partitions.given import labels_for
 from ._partitions.information import nmi
+from ._partitions.mappings import labels_for
 from ._runtime.arrays import Ints
 from ._runtime.checks import as_list, check_choice, checked_count, checked_share, draw_seed
-from ._runtime.warn import silenced
-from ._runtime.workers import Workers, progress_bar
+from ._runtime.warn import suppress_warnings
+from ._runtime.workers import WorkerPool, progress_bar
 from ._scan.options import Options, checked_times
 from ._scan.scan import run_scan
-from ._scan.static import Static
+from ._scan.static_source import StaticSource
 
 __all__ = ["block_model_sweep", "edge_removal"]
 
@@ -84,14 +84,14 @@ def edge_removal(
     >>> study.groupby("variant")["nmi"].max().round(2).to_dict()
     {'delta': 1.0, 'fs': 1.0}
     """
-    losses = [Loss(share, loss, unit) for share in _shares("shares", shares)]
+    losses = [EdgeRemoval(share, loss, unit) for share in _shares("shares", shares)]
     seed, trial = draw_seed(seed), _Trial(variants, times, options)
-    repeats, workers = checked_count("repeats", repeats), Workers(n_jobs, prefer="processes")
+    repeats, workers = checked_count("repeats", repeats), WorkerPool(n_jobs, prefer="processes")
     network = to_network(G, weight)
     losses[0].check(network)
     if labels is None:
         own = run_scan(
-            Static(network), times, seed=seed, n_jobs=n_jobs, progress=progress, **options
+            StaticSource(network), times, seed=seed, n_jobs=n_jobs, progress=progress, **options
         )
         truth = own.labels[own.best].astype(np.int64)
     else:
@@ -143,7 +143,7 @@ def block_model_sweep(
     >>> sweep[["p_out", "variant"]].values.tolist()
     [[0.1, 'fs'], [0.1, 'delta'], [0.2, 'fs'], [0.2, 'delta']]
     """
-    losses = [Loss(share, loss, "edge") for share in _shares("shares", shares)]
+    losses = [EdgeRemoval(share, loss, "edge") for share in _shares("shares", shares)]
     seed, trial = draw_seed(seed), _Trial(variants, times, options)
     n, repeats = checked_count("n", n), checked_count("repeats", repeats)
     grid = product(_shares("p_in", p_in), _shares("p_out", p_out), losses, range(repeats))
@@ -151,7 +151,7 @@ def block_model_sweep(
     for inner, outer, damage, repeat in grid:
         case = {"p_in": inner, "p_out": outer, "share": damage.share, "repeat": repeat}
         tasks.append(partial(trial.on_blocks, case, damage, _seed_for(seed, repeat), n))
-    return _table(tasks, [], Workers(n_jobs, prefer="processes"), progress, "Block models")
+    return _table(tasks, [], WorkerPool(n_jobs, prefer="processes"), progress, "Block models")
 
 
 class _Trial:
@@ -168,7 +168,7 @@ class _Trial:
         self.options: dict[str, Any] = options | {"n_jobs": 1, "progress": False}
 
     def on_network(
-        self, case: _Case, loss: Loss, seed: int, complete: tuple[Network, Ints]
+        self, case: _Case, loss: EdgeRemoval, seed: int, complete: tuple[Network, Ints]
     ) -> pd.DataFrame:
         """Damage a network once, and scan it in each way."""
         network, truth = complete
@@ -180,8 +180,8 @@ class _Trial:
         }
         tables = []
         for variant in self.variants:
-            with silenced():
-                scan = run_scan(Static(told[variant]), self.times, seed=seed, **self.options)
+            with suppress_warnings():
+                scan = run_scan(StaticSource(told[variant]), self.times, seed=seed, **self.options)
             labels = scan.labels.astype(np.int64)
             found = {
                 "time": scan.times,
@@ -193,14 +193,14 @@ class _Trial:
             tables.append(pd.DataFrame({**case, "variant": variant, **found}))
         return pd.concat(tables)
 
-    def on_blocks(self, case: _Case, loss: Loss, seed: int, n: int) -> pd.DataFrame:
+    def on_blocks(self, case: _Case, loss: EdgeRemoval, seed: int, n: int) -> pd.DataFrame:
         G = generators.block_model(case["p_in"], case["p_out"], n=n, seed=seed)
         truth = np.array([block for _, block in G.nodes(data="block")])
         return self.on_network(case, loss, seed, (to_network(G), truth))
 
 
 def _table(
-    tasks: Sequence[Any], shared: list[Any], workers: Workers, progress: bool | None, title: str
+    tasks: Sequence[Any], shared: list[Any], workers: WorkerPool, progress: bool | None, title: str
 ) -> pd.DataFrame:
     tables: dict[int, pd.DataFrame] = {}
     with progress_bar(progress, len(tasks), title) as bar:

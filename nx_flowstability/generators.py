@@ -7,7 +7,7 @@ import numpy as np
 
 from ._network.array_graph import ArrayDiGraph
 from ._network.convert import to_network
-from ._network.loss import Loss
+from ._network.edge_removal import EdgeRemoval
 from ._network.network import adjacency_matrix
 from ._runtime.arrays import Floats, Ints
 from ._runtime.checks import as_float, checked_count, checked_share, draw_seed
@@ -155,7 +155,7 @@ def remove_edges(
     >>> H.number_of_edges(), sum(error for _, error in H.nodes(data="error"))
     (15, 5.0)
     """
-    damaged = Loss(share, loss, unit).applied_to(to_network(G, weight), _rng(seed))
+    damaged = EdgeRemoval(share, loss, unit).applied_to(to_network(G, weight), _rng(seed))
     H = ArrayDiGraph.from_adjacency(damaged.nodes, damaged.adjacency)
     errors = np.array([damaged.error, damaged.in_error]).tolist()
     for node, error, in_error in zip(damaged.nodes, *errors, strict=True):

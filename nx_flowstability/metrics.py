@@ -9,8 +9,8 @@ import pandas as pd
 from ._analysis.katz import katz_centrality
 from ._network.convert import to_network
 from ._partitions import information
-from ._partitions.combine import by_size
-from ._partitions.given import as_mapping, labels_for
+from ._partitions.intersection import renumber_by_size
+from ._partitions.mappings import as_mapping, labels_for
 from ._runtime.arrays import Ints
 from ._runtime.checks import as_float, checked_count
 
@@ -146,7 +146,7 @@ def compare_communities(
     ranked = np.argsort(-katz_centrality(network.adjacency).astype(np.float32), kind="stable")
 
     def rankings(partition: Any) -> list[list[int]]:
-        labels = by_size(labels_for(network.nodes, partition))[ranked]
+        labels = renumber_by_size(labels_for(network.nodes, partition))[ranked]
         return [ranked[labels == c].tolist() for c in range(min(top, labels.max(initial=-1) + 1))]
 
     columns = rankings(other)

@@ -13,24 +13,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ._analysis.errors import link_shares
-from ._api.given import partitioned
-from ._api.guides import labelled
+from ._analysis.error_estimates import link_shares
 from ._api.node_values import given_confidence, given_places
+from ._api.partition_input import read_partitioned_network
+from ._api.prior_labels import labels_by_node
 from ._network.convert import to_network
 from ._network.network import Network
 from ._plots.adjacency import plot_adjacency
 from ._plots.alluvial import plot_series, plot_times
 from ._plots.canvas import number
 from ._plots.community_graph import plot_community_graph
-from ._plots.errors import plot_errors
-from ._plots.network import plot_network
+from ._plots.error_plot import plot_errors
+from ._plots.network_plot import plot_network
 from ._plots.studies import plot_removal_curves, plot_removal_maps, plot_sweep_maps
 from ._result.by_time import position_of
 from ._result.result import FlowStabilityResult
 from ._runtime.arrays import Labels
 from ._runtime.checks import checked_count
-from ._runtime.words import counted
+from ._runtime.words import count_phrase
 from ._scan.options import checked_times
 
 if TYPE_CHECKING:  # so that, without matplotlib, it is _plots that says how to get it
@@ -90,7 +90,7 @@ def network(
     >>> ax.get_title(), ax.get_xlabel()
     ('6 nodes in 2 communities', 'upstream → downstream')
     """
-    graph, labels, names, _ = partitioned(G, communities, weight)
+    graph, labels, names, _ = read_partitioned_network(G, communities, weight)
     sureness = None if confidence is None else given_confidence(confidence, graph.nodes)
     places = None if pos is None else given_places(pos, graph.nodes)
     return plot_network(graph, labels, names, sureness, places, ax)
@@ -201,7 +201,9 @@ def alluvial(
             "alluvial takes a result and its times, or a series: not just one partition."
         )
     ids_last = all(hasattr(partition, "items") for partition in named.values())
-    return plot_series({name: labelled(x, "result") for name, x in named.items()}, ids_last, ax)
+    return plot_series(
+        {name: labels_by_node(x, "result") for name, x in named.items()}, ids_last, ax
+    )
 
 
 def errors(
@@ -328,5 +330,5 @@ def _partition_at(result: Any, t: float | None) -> tuple[Network, Labels, str]:
         )
     scan = result._scan
     i = scan.best if t is None else position_of(t, scan.times)
-    count = counted(scan.labels[i].max(initial=-1) + 1, "community")
+    count = count_phrase(scan.labels[i].max(initial=-1) + 1, "community")
     return scan.network, scan.labels[i], f"{count} at t = {number(scan.times[i])}"

@@ -6,9 +6,9 @@ import literal_temporal
 import numpy as np
 import pandas as pd
 
-from nx_flowstability._lost.events import landed_events
+from nx_flowstability._link_prediction.event_imputation import impute_events
 from nx_flowstability._network.convert_events import to_events
-from nx_flowstability._walks.temporal import temporal_walks
+from nx_flowstability._walks.temporal_walk import temporal_walks
 
 ERRORS = [None, "totals"]
 DIRECTIONS = ["forward", "backward"]
@@ -30,7 +30,7 @@ class Case(NamedTuple):
         return {"error": error, "directed": self.directed}
 
     def walk(self, direction):
-        events = landed_events(to_events(self.frame, **self.arguments), np.random.default_rng(0))
+        events = impute_events(to_events(self.frame, **self.arguments), np.random.default_rng(0))
         return temporal_walks(events)[DIRECTIONS.index(direction)]
 
     def literal(self, t, direction):

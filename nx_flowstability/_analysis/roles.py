@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._partitions.labels import indicator
+from .._partitions.labels import indicator_matrix
 from .._runtime.arrays import Floats, Ints, Labels
 
 _UPSTREAM, _DOWNSTREAM = 0.2, 0.8  # bounds on the in-balance, themselves included
@@ -14,7 +14,7 @@ _ROUNDING = 1e-12
 
 def flows_between(adjacency: sparse.csr_array, labels: Ints | Labels) -> sparse.csr_array:
     """The weight from each community to each, and within each on the diagonal."""
-    G = indicator(labels.astype(np.int64))
+    G = indicator_matrix(labels.astype(np.int64))
     return (G @ adjacency @ G.T.tocsr()).tocsr().sorted_indices()
 
 

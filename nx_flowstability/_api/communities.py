@@ -5,12 +5,12 @@ from typing import Any
 
 import networkx as nx
 
+from .._communities.detection import find_communities
 from .._communities.request import Request
-from .._communities.run import find_communities
 from .._network.convert import to_network
 from .._network.network import Network
 from .._partitions.sets import as_sets
-from .guides import known_labels, previous_labels
+from .prior_labels import known_labels, previous_labels
 
 
 class _IfAny:
@@ -18,12 +18,12 @@ class _IfAny:
         return '<"error", if any node has it>'
 
 
-IF_ANY: Any = _IfAny()
+ERROR_IF_PRESENT: Any = _IfAny()
 
 
-def usual_error(G: Any, error: Any) -> Any:
+def resolve_default_error(G: Any, error: Any) -> Any:
     """``error``, or by default the attribute of that name if any node has it."""
-    if error is not IF_ANY:
+    if error is not ERROR_IF_PRESENT:
         return error
     if isinstance(G, nx.Graph):
         return "error" if any(value is not None for _, value in G.nodes(data="error")) else None
@@ -37,7 +37,7 @@ def flow_stability_communities(
     min_size: int = 1,
     known: Any = None,
     previous: Any = None,
-    error: Any = IF_ANY,
+    error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weight: str | None = "weight",
     **options: Any,
@@ -109,7 +109,7 @@ def flow_stability_communities(
     >>> len(nx.community.flow_stability_communities(G, n_communities=3, seed=0))
     3
     """
-    network = to_network(G, weight, usual_error(G, error), in_error)
+    network = to_network(G, weight, resolve_default_error(G, error), in_error)
     sizes = {"n_communities": n_communities, "min_size": min_size}
     request = _request(G, network, known=known, previous=previous, **sizes, **options)
     return as_sets(network.nodes, find_communities(network, request).labels)
@@ -119,7 +119,7 @@ def flow_stability_partitions(
     G: Any,
     *,
     nested: bool = False,
-    error: Any = IF_ANY,
+    error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weight: str | None = "weight",
     **options: Any,
@@ -145,7 +145,7 @@ def flow_stability_partitions(
     >>> [len(level) for level in levels]
     [4, 3, 2]
     """
-    network = to_network(G, weight, usual_error(G, error), in_error)
+    network = to_network(G, weight, resolve_default_error(G, error), in_error)
     partitions = find_communities(network, _request(G, network, **options)).partitions(nested)
     return (as_sets(network.nodes, labels) for labels in partitions)
 

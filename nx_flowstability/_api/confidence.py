@@ -3,16 +3,16 @@
 from collections.abc import Hashable
 from typing import Any
 
-from .._communities.confidence import node_confidence
-from .communities import IF_ANY, usual_error
-from .given import partitioned
+from .._communities.resampling import node_confidence
+from .communities import ERROR_IF_PRESENT, resolve_default_error
+from .partition_input import read_partitioned_network
 
 
 def confidence(
     G: Any,
     communities: Any,
     *,
-    error: Any = IF_ANY,
+    error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weight: str | None = "weight",
     seed: Any = None,
@@ -52,5 +52,7 @@ def confidence(
     >>> sure[0] > 0.95, sure[8] < 0.7
     (True, True)
     """
-    network, labels, *_ = partitioned(G, communities, weight, usual_error(G, error), in_error)
+    network, labels, *_ = read_partitioned_network(
+        G, communities, weight, resolve_default_error(G, error), in_error
+    )
     return dict(zip(network.nodes, node_confidence(network, labels, seed).tolist(), strict=True))

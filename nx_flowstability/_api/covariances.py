@@ -6,14 +6,14 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._covariance.methods import prepare_method, resolve_method
+from .._covariance.registry import prepare_method, resolve_method
 from .._network.convert import to_network
 from .._network.network import Network
 from .._runtime.arrays import Floats
 from .._runtime.checks import check_choice
-from .._runtime.compiled import announcing_compilation
+from .._runtime.compiled import announce_compilation
 from .._runtime.memory import require_memory
-from .._scan.options import CHOICES, WALK_OPTIONS, Options, checked_times, takes
+from .._scan.options import CHOICES, WALK_OPTIONS, Options, accepts_keywords, checked_times
 from .._walks.walk import DIRECTIONS, build_walk
 
 _METHODS = tuple(method for method in CHOICES["method"] if method != "sampled")
@@ -21,7 +21,7 @@ _ARRAYS = 4  # of N × N floats, while a covariance is made
 GRAPH_ARRAYS = 32  # the same measure, for a graph with an object for each pair of nodes
 
 
-@takes(*WALK_OPTIONS)
+@accepts_keywords(*WALK_OPTIONS)
 def covariance(
     G: Any,
     t: float,
@@ -68,7 +68,7 @@ def covariance(
     return nodes, S
 
 
-@takes(*WALK_OPTIONS)
+@accepts_keywords(*WALK_OPTIONS)
 def covariance_graph(
     G: Any,
     t: float,
@@ -114,7 +114,7 @@ def walk_covariance(
     check_choice("method", options.method, _METHODS)
     check_choice("direction", direction, DIRECTIONS)
     (t,) = checked_times([t])
-    with announcing_compilation():
+    with announce_compilation():
         walk = build_walk(network, direction, options.dangling, options.initial)
         if walk.n == 0:
             return [], np.zeros((0, 0)), walk.p0

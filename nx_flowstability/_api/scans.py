@@ -5,12 +5,12 @@ from typing import Any
 
 from .._network.convert import to_network
 from .._result.result import FlowStabilityResult
-from .._scan.options import KEYWORDS, takes
+from .._scan.options import KEYWORDS, accepts_keywords
 from .._scan.scan import run_scan
-from .._scan.static import Static
+from .._scan.static_source import StaticSource
 
 
-@takes(*KEYWORDS)
+@accepts_keywords(*KEYWORDS)
 def delta_flow_stability(
     G: Any,
     times: float | Iterable[float] | None = None,
@@ -98,10 +98,10 @@ def delta_flow_stability(
     {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
     """
     network = to_network(G, weight, error, in_error)
-    return FlowStabilityResult(run_scan(Static(network), times, **options))
+    return FlowStabilityResult(run_scan(StaticSource(network), times, **options))
 
 
-@takes(*KEYWORDS)
+@accepts_keywords(*KEYWORDS)
 def flow_stability(
     G: Any,
     times: float | Iterable[float] | None = None,

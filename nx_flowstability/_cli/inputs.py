@@ -10,8 +10,8 @@ import networkx as nx
 
 from .._network.convert import to_network
 from .._network.network import Network
-from .._reading.options import Options as ReadingOptions
 from .._reading.read import read_described
+from .._reading.read_options import ReadOptions as ReadingOptions
 from .._scan.options import KEYWORDS, OPTIONS, Options, checked_times
 
 READING = tuple(field.name for field in fields(ReadingOptions))

@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.roles import roles
-from .._communities.confidence import node_confidence
+from .._communities.resampling import node_confidence
 from .._network.network import Network
-from .._partitions.labels import count
+from .._partitions.labels import count_labels
 from .._result.result import FlowStabilityResult
 from .._runtime.arrays import Floats, Ints, sum_by
-from .._saving.writing import check_writable, write_file
+from .._saving.atomic_write import check_writable, write_file
 from .csv_text import as_csv
 from .report import findings, report
 
@@ -78,7 +78,7 @@ class Outputs:
         """A scan, with its communities at one time, by default the best."""
         network, labels = result._scan.network, result._labels(time).astype(np.int64)
         at = f"{result!r}\n\nAt time {time or result.best_time:.6g}: {findings(network, labels)}"
-        ids = {"community": range(count(labels))}
+        ids = {"community": range(count_labels(labels))}
         self.deliver(Answer(network, labels, result.seed, at, ids, {}, result))
 
     def deliver(self, answer: Answer) -> None:
@@ -106,7 +106,7 @@ class Outputs:
 def _picture(answer: Answer, confidence: Floats | None, kind: str) -> bytes:
     """The scan if there is one, and else the network. matplotlib is imported only now."""
     import_module("matplotlib").use("agg")  # needs no display, whatever the user's settings say
-    from .._plots.network import plot_network
+    from .._plots.network_plot import plot_network
 
     (network, labels, *_, result), content, ids = answer, io.BytesIO(), answer.names["community"]
     names = [label or x for label, x in zip(answer.names.get("label", ids), ids, strict=True)]

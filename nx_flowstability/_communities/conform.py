@@ -5,29 +5,29 @@ from collections import deque
 
 import numpy as np
 
-from .._blocks.counts import Counts
-from .._blocks.table import Table
-from .._partitions.labels import canonical, count, meet
+from .._partitions.labels import common_refinement, count_labels, renumber
 from .._runtime.arrays import Bools, Ints
+from .._sbm.block_state import BlockState
+from .._sbm.count_graph import CountGraph
 from .fold import folded
 from .request import Request
 
 
-def conformed(counts: Counts, labels: Ints, fresh: Ints, request: Request) -> Ints:
+def conformed(counts: CountGraph, labels: Ints, fresh: Ints, request: Request) -> Ints:
     """Fold ``labels``. If that leaves too few, cut them as ``fresh`` is cut, or else into nodes."""
     k, least = request.n_communities, request.min_size
     known = np.full(labels.size, -1) if request.known is None else request.known
     is_known = known >= 0
     for cut in (0 * labels, fresh, np.arange(labels.size)):
-        pieces = meet(labels, cut)
-        owner = np.full(count(pieces), -1)
+        pieces = common_refinement(labels, cut)
+        owner = np.full(count_labels(pieces), -1)
         owner[pieces[is_known]] = known[is_known]
-        pieces = np.where(owner[pieces] < 0, count(known) + pieces, owner[pieces])
+        pieces = np.where(owner[pieces] < 0, count_labels(known) + pieces, owner[pieces])
         pieces = np.unique(pieces, return_inverse=True)[1]
-        found = folded(Table(counts, pieces), least, k or math.inf, range(count(known)))
+        found = folded(BlockState(counts, pieces), least, k or math.inf, range(count_labels(known)))
         if is_known.any():
             found = _topped_up(counts, found, is_known, least)
-        if k is None or count(found) == k:
+        if k is None or count_labels(found) == k:
             return found
         if not is_known.any() and cut is fresh:
             return fresh
@@ -37,7 +37,7 @@ def conformed(counts: Counts, labels: Ints, fresh: Ints, request: Request) -> In
     )
 
 
-def _topped_up(counts: Counts, labels: Ints, is_known: Bools, least: int) -> Ints:
+def _topped_up(counts: CountGraph, labels: Ints, is_known: Bools, least: int) -> Ints:
     """Each known community that is too small takes the nearest nodes that others can spare."""
     labels, sizes, (starts, neighbours, _) = labels.copy(), np.bincount(labels), counts.links
     for k in np.unique(labels[is_known & (sizes[labels] < least)]):
@@ -56,4 +56,4 @@ def _topped_up(counts: Counts, labels: Ints, is_known: Bools, least: int) -> Int
                 f"min_size={least} cannot be met: the different labels of known must end apart, "
                 "and there are too few other nodes to fill each one's community."
             )
-    return canonical(labels)
+    return renumber(labels)

@@ -7,13 +7,15 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .._blocks.table import Table
-from .._partitions.labels import canonical
-from .._runtime import interrupt
+from .._partitions.labels import renumber
+from .._runtime import cancellation
 from .._runtime.arrays import Ints
+from .._sbm.block_state import BlockState
 
 
-def folded(table: Table, least: int, most: float = math.inf, held: Collection[int] = ()) -> Ints:
+def folded(
+    table: BlockState, least: int, most: float = math.inf, held: Collection[int] = ()
+) -> Ints:
     """Dissolve the smallest community until all have ``least`` nodes, and ``most`` are left.
 
     Each of the given communities within it joins the one that it has most links to, beyond
@@ -38,7 +40,7 @@ def folded(table: Table, least: int, most: float = math.inf, held: Collection[in
         return next((int(k) for k in near[order[::-1]] if k != home[piece]), None)
 
     while queue and (queue[0][0] < least or left > most):
-        interrupt.check()
+        cancellation.check()
         size, k = heapq.heappop(queue)
         if size < totals[0, k]:
             heapq.heappush(queue, (int(totals[0, k]), k))
@@ -59,4 +61,4 @@ def folded(table: Table, least: int, most: float = math.inf, held: Collection[in
             totals[:, target] += own[:, piece]
             totals[:, k] -= own[:, piece]
         members[k], left = list(waiting), left - (not waiting)
-    return canonical(home[table.labels])
+    return renumber(home[table.labels])

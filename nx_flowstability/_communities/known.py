@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import sparse
 
-from .._blocks.counts import Counts
-from .._blocks.refine import refine
-from .._blocks.settle import settled
-from .._blocks.table import Table
-from .._partitions.labels import canonical, commonest, count, indicator
-from .._runtime import interrupt
+from .._partitions.labels import count_labels, indicator_matrix, majority_labels, renumber
+from .._runtime import cancellation
 from .._runtime.arrays import Bools, Ints, reciprocal
+from .._sbm.block_state import BlockState
+from .._sbm.count_graph import CountGraph
+from .._sbm.planted_partition import settled
+from .._sbm.refinement import refine
 from .nesting import extended
 
 _STEPS, _ONWARD = 10, 0.8  # of a walker, and the chance that it takes the next
@@ -18,38 +18,38 @@ _ENTRIES = 3e7  # nodes × labels, up to which every label is spread
 
 
 def guided(
-    counts: Counts, known: Ints, unguided: Ints, are_roles: bool, rng: np.random.Generator
+    counts: CountGraph, known: Ints, unguided: Ints, are_roles: bool, rng: np.random.Generator
 ) -> Ints:
     """Spread the labels, and let the others settle. ``unguided`` offers further communities."""
     is_known = known >= 0
     holders, places = np.unique(unguided[is_known], return_inverse=True)
-    held = np.full(count(unguided), -1)
-    held[holders] = commonest(known[is_known], places)
+    held = np.full(count_labels(unguided), -1)
+    held[holders] = majority_labels(known[is_known], places)
     labels = _spread(counts, known)
     if are_roles:
         labels = np.where(held[unguided] < 0, labels, held[unguided])
     is_further = (held[unguided] < 0) & _may_lack_labels(held, np.bincount(unguided), is_known)
-    labels = np.where(is_further | (labels < 0), count(known) + unguided, labels)
+    labels = np.where(is_further | (labels < 0), count_labels(known) + unguided, labels)
     labels = np.unique(np.where(is_known, known, labels), return_inverse=True)[1]
     if are_roles:
         return refine(counts, labels, ~is_known, rng)
     for _ in range(2):
-        labels = canonical(settled(Table(counts, labels), rng, np.where(is_known, np.inf, 0.0)))
+        labels = renumber(settled(BlockState(counts, labels), rng, np.where(is_known, np.inf, 0.0)))
     return labels
 
 
-def _spread(counts: Counts, known: Ints) -> Ints:
+def _spread(counts: CountGraph, known: Ints) -> Ints:
     """The label whose walkers reach each node most, along links both ways, or −1 if none does.
 
     A label with more known nodes is the likelier, by the root of their number.
     """
-    if known.size * count(known) > _ENTRIES:
+    if known.size * count_labels(known) > _ENTRIES:
         return extended(counts, known)
     scale = sparse.diags_array(np.sqrt(reciprocal(np.add(*counts.degrees))))
     step = _ONWARD * scale @ (counts.edges + counts.edges.T) @ scale
-    flow = start = indicator(known).T.toarray()
+    flow = start = indicator_matrix(known).T.toarray()
     for _ in range(_STEPS):
-        interrupt.check()
+        cancellation.check()
         flow = start + step @ flow
     flow = flow / flow.sum(axis=0)
     flow = (flow - _MIXED * flow.min(axis=1, keepdims=True)) * np.sqrt(start.sum(axis=0))

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from .._blocks.graphs import connected_parts
-from .._blocks.settle import settled
-from .._blocks.table import Table
-from .._partitions.labels import canonical, count
+from .._partitions.labels import count_labels, renumber
 from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
+from .._sbm.block_state import BlockState
+from .._sbm.graphs import connected_parts
+from .._sbm.planted_partition import settled
 
 _ROUNDS = 2
 
@@ -27,7 +27,7 @@ class Level:
 
     @property
     def size(self) -> int:
-        return count(self.labels)
+        return count_labels(self.labels)
 
     @property
     def savings(self) -> Floats:
@@ -35,14 +35,14 @@ class Level:
         return self.gains - self.costs
 
 
-def settle(table: Table, rng: np.random.Generator) -> Table:
+def settle(table: BlockState, rng: np.random.Generator) -> BlockState:
     """Fit the model and move the nodes, twice. Each community is left connected."""
     for _ in range(_ROUNDS):
-        table = Table(table.counts, canonical(settled(table, rng)))
-    return Table(table.counts, connected_parts(table.counts.links, table.labels))
+        table = BlockState(table.counts, renumber(settled(table, rng)))
+    return BlockState(table.counts, connected_parts(table.counts.links, table.labels))
 
 
-def weighed(table: Table, octaves: float = 0.0) -> Level:
+def weighed(table: BlockState, octaves: float = 0.0) -> Level:
     """Under the model with a rate of links for each community, and one for all between them."""
     counts, members, within = table.counts, table.members, table.within
 

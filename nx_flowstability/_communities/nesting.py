@@ -6,44 +6,44 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from .._blocks.counts import Counts
-from .._blocks.table import Table
-from .._partitions.labels import canonical, commonest, count, meet
+from .._partitions.labels import common_refinement, count_labels, majority_labels, renumber
 from .._runtime.arrays import Ints
+from .._sbm.block_state import BlockState
+from .._sbm.count_graph import CountGraph
 from .fold import folded
 
 
-def hierarchy(counts: Counts, levels: Sequence[Ints], answer: Ints, least: int) -> list[Ints]:
+def hierarchy(counts: CountGraph, levels: Sequence[Ints], answer: Ints, least: int) -> list[Ints]:
     """The levels, from fine to coarse, bent to nest. The answer among them stays as it is."""
     nested = [answer]
     for labels in reversed(levels):
-        if count(labels) > count(answer):
+        if count_labels(labels) > count_labels(answer):
             finer = within(counts, labels, nested[0])
             if least > 1:
-                finer = folded(Table(counts.fenced(nested[0]), finer), least)
-            nested[:0] = [finer] if count(finer) > count(nested[0]) else []
+                finer = folded(BlockState(counts.fenced(nested[0]), finer), least)
+            nested[:0] = [finer] if count_labels(finer) > count_labels(nested[0]) else []
     for labels in levels:
-        if count(labels) < count(answer):
+        if count_labels(labels) < count_labels(answer):
             coarser = around(labels, nested[-1])
-            nested += [coarser] if 1 < count(coarser) < count(nested[-1]) else []
+            nested += [coarser] if 1 < count_labels(coarser) < count_labels(nested[-1]) else []
     return nested
 
 
 def around(labels: Ints, parts: Ints) -> Ints:
     """Like ``labels``, but made of whole ``parts``: each goes where most of its nodes are."""
-    return canonical(commonest(labels, parts)[parts])
+    return renumber(majority_labels(labels, parts)[parts])
 
 
-def within(counts: Counts, labels: Ints, parents: Ints) -> Ints:
+def within(counts: CountGraph, labels: Ints, parents: Ints) -> Ints:
     """Like ``labels``, but with each community inside the parent that holds most of it.
 
     Its other nodes join the nearest community in their own parent.
     """
-    kept = np.where(commonest(parents, labels)[labels] == parents, labels, -1)
-    return meet(extended(counts.fenced(parents), kept) + 1, parents)
+    kept = np.where(majority_labels(parents, labels)[labels] == parents, labels, -1)
+    return common_refinement(extended(counts.fenced(parents), kept) + 1, parents)
 
 
-def extended(counts: Counts, labels: Ints) -> Ints:
+def extended(counts: CountGraph, labels: Ints) -> Ints:
     """Nodes labelled −1 take the label of the nearest node that has one, if they reach any."""
     if (labels >= 0).all() or (labels < 0).all():
         return labels

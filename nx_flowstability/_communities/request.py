@@ -8,7 +8,7 @@ import numpy as np
 
 from .._runtime.arrays import Ints
 from .._runtime.checks import checked_count
-from .._runtime.words import counted
+from .._runtime.words import count_phrase
 from .._scan.keywords import refuse_unknown
 from .._scan.options import KEYWORDS, OPTIONS, Options
 
@@ -53,7 +53,7 @@ class Request:
     def check(self, components: Ints) -> None:
         """Raise a ValueError unless components of these sizes allow it."""
         k, least, nodes = self.n_communities, self.min_size, int(components.sum())
-        has = f"the network has only {counted(nodes, 'node')}"
+        has = f"the network has only {count_phrase(nodes, 'node')}"
         if k is not None and k > nodes:
             raise ValueError(f"n_communities={k} cannot be met: {has}.")
         if least > nodes > 0:
@@ -63,7 +63,7 @@ class Request:
             apart = f", in {components.size:,} separate components" * (components.size > 1)
             raise ValueError(
                 f"n_communities={k} and min_size={least} cannot both be met: {has}{apart}, "
-                f"which is enough for {counted(most, 'community')} of that size."
+                f"which is enough for {count_phrase(most, 'community')} of that size."
             )
         if k is not None and self.known is not None and k <= self.known.max():
             raise ValueError(

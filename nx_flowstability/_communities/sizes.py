@@ -5,19 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from .._blocks.counts import Counts
-from .._blocks.merge import Offers, by_likelihood, by_links, one_step_down
-from .._blocks.refine import touched_up
-from .._blocks.table import Table
-from .._partitions.labels import count, meet
+from .._partitions.labels import common_refinement, count_labels
 from .._runtime.arrays import Bools, Ints
+from .._sbm.block_state import BlockState
+from .._sbm.count_graph import CountGraph
+from .._sbm.merging import Offers, by_likelihood, by_links, one_step_down
+from .._sbm.refinement import touched_up
 from .fold import folded
 from .level import settle, weighed
 from .strays import stray_nodes, with_strays
 
 
 def exactly(
-    counts: Counts,
+    counts: CountGraph,
     k: int,
     least: int,
     ladders: tuple[Sequence[Ints], Sequence[Ints]],
@@ -27,18 +27,20 @@ def exactly(
     component, is_stray = counts.component, stray_nodes(counts, k, least)
     k += np.unique(component[is_stray]).size
 
-    def nearest(candidates: Sequence[Ints], size: int) -> Table | None:
-        for labels in sorted((x for x in candidates if count(x) >= size), key=count):
-            kept = folded(Table(counts, meet(labels * ~is_stray, component)), least)
-            if count(kept) >= size:
-                return Table(counts, kept)
+    def nearest(candidates: Sequence[Ints], size: int) -> BlockState | None:
+        for labels in sorted((x for x in candidates if count_labels(x) >= size), key=count_labels):
+            kept = folded(
+                BlockState(counts, common_refinement(labels * ~is_stray, component)), least
+            )
+            if count_labels(kept) >= size:
+                return BlockState(counts, kept)
         return None
 
-    def refined(table: Table) -> Table:
-        return Table(counts, touched_up(counts, table.labels, 5, rng))
+    def refined(table: BlockState) -> BlockState:
+        return BlockState(counts, touched_up(counts, table.labels, 5, rng))
 
     levels, roles = ladders
-    if k == count(component):
+    if k == count_labels(component):
         labels = component
     elif table := nearest(roles, k):
         labels = _descended(table, k, least, by_likelihood, refined).labels
@@ -53,12 +55,12 @@ def exactly(
 
 
 def _descended(
-    table: Table,
+    table: BlockState,
     k: int,
     least: int,
-    offers: Callable[[Table], Offers],
-    move: Callable[[Table], Table],
-) -> Table:
+    offers: Callable[[BlockState], Offers],
+    move: Callable[[BlockState], BlockState],
+) -> BlockState:
     """Merge down to k, moving nodes whenever that leaves enough communities, large enough."""
     while True:
         table = one_step_down(table, k, offers)
@@ -78,4 +80,4 @@ def _cut_evenly(k: int, levels: Sequence[Ints], component: Ints, is_stray: Bools
         shares[np.argmax(room / (shares + 1))] += 1
     order = np.lexsort([*levels, component])
     place = np.argsort(order) - (np.cumsum(sizes) - sizes)[component]
-    return meet(place * shares[component] // sizes[component], component)
+    return common_refinement(place * shares[component] // sizes[component], component)

@@ -4,12 +4,12 @@ import heapq
 
 import numpy as np
 
-from .._blocks.counts import Counts
-from .._partitions.labels import TINY, canonical
+from .._partitions.labels import MAX_TINY_COMPONENT, renumber
 from .._runtime.arrays import Bools, Ints
+from .._sbm.count_graph import CountGraph
 
 
-def stray_nodes(counts: Counts, k: int, least: int) -> Bools:
+def stray_nodes(counts: CountGraph, k: int, least: int) -> Bools:
     """The nodes of the components that get no community of their own.
 
     Such a one has under half of a community's share of the nodes, and the larger ones can make
@@ -20,7 +20,9 @@ def stray_nodes(counts: Counts, k: int, least: int) -> Bools:
     order = np.argsort(-nodes, kind="stable")[:k]
     is_large = 2 * k * nodes[order] >= nodes.sum()
     if not (counts.lost_out.any() or counts.lost_in.any()):
-        is_large |= (nodes[order] > TINY) & (k >= np.count_nonzero(nodes > TINY))
+        is_large |= (nodes[order] > MAX_TINY_COMPONENT) & (
+            k >= np.count_nonzero(nodes > MAX_TINY_COMPONENT)
+        )
     enough = np.searchsorted(np.cumsum(np.maximum(nodes[order] // least, 1)), k) + 1
     return ~np.isin(counts.component, order[: max(enough, is_large.sum())])
 
@@ -33,4 +35,4 @@ def with_strays(labels: Ints, is_stray: Bools, component: Ints) -> Ints:
     for stray in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].tolist():
         size, home[stray] = smallest[0]
         heapq.heapreplace(smallest, (size + sizes[stray], home[stray]))
-    return canonical(np.where(is_stray, home[component], labels))
+    return renumber(np.where(is_stray, home[component], labels))

@@ -14,8 +14,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from .._partitions.labels import indicator
-from .._runtime import interrupt
+from .._partitions.labels import indicator_matrix
+from .._runtime import cancellation
 from .._runtime.arrays import Floats, Ints
 from .._walks.limit import Limit
 from .._walks.solver import StoppedWalk
@@ -38,7 +38,7 @@ class Absorption:
 
     def absorbed(self, G: sparse.csr_array) -> Iterator[tuple[Ints, sparse.csr_array]]:
         """``G·H`` in full, a few rows at a time, each block with the numbers of its rows."""
-        chain, members = self.limit.chain, indicator(self.limit.closed).T
+        chain, members = self.limit.chain, indicator_matrix(self.limit.closed).T
         known = G @ (sparse.diags_array((self.rest == 0) * 1.0) @ self.largest)
         unknown = G @ sparse.diags_array((self.rest > 0) * 1.0, shape=(G.shape[1], chain.shape[0]))
         is_known = unknown.sum(axis=1) == 0
@@ -75,7 +75,7 @@ def affordable_width(nodes: int) -> float:
 
 def _large_chances(limit: Limit, least: float) -> sparse.csr_array:
     """A lower bound on ``H``: repeat ``H ← M·H``, dropping chances under the ``least``."""
-    chain, H = limit.chain, indicator(limit.closed).T.tocsr()
+    chain, H = limit.chain, indicator_matrix(limit.closed).T.tocsr()
     cuts = np.searchsorted(chain.indptr, np.arange(0, chain.nnz, int(8 * _ENTRIES * least) + 1))
     stripes = [chain[a:b] for a, b in pairwise(np.unique(np.r_[cuts, chain.shape[0]]))]
     closed, held = H.nnz, 0.0
@@ -88,7 +88,7 @@ def _large_chances(limit: Limit, least: float) -> sparse.csr_array:
 
 
 def _above(chances: sparse.csr_array, least: float) -> sparse.csr_array:
-    interrupt.check()
+    cancellation.check()
     chances.data[chances.data < least] = 0.0
     chances.eliminate_zeros()
     return chances.copy()  # lets go of the space that the dropped entries took

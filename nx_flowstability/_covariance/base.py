@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from .._runtime.arrays import Floats, Ints
-from .judge import Judge
+from .evaluator import QualityEvaluator
 
 # Gains below this share of a covariance's scale are rounding noise, and count as ties.
 PRECISION = 1e-11
@@ -42,14 +42,14 @@ class Covariance(ABC):
         """``S`` itself."""
 
 
-class Method(ABC):
+class CovarianceMethod(ABC):
     """One way to make the covariances of one walk. Workers share it or get a copy."""
 
     @abstractmethod
     def at(self, t: float) -> Covariance:
         """``S(t)``, or what a search sees of it."""
 
-    def judge(self, t: float) -> Judge | None:
+    def evaluator(self, t: float) -> QualityEvaluator | None:
         """What scores partitions in place of ``at(t)``, if that only comes close to ``S(t)``."""
         return None
 

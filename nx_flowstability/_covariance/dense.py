@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._partitions.labels import count, indicator
+from .._partitions.labels import count_labels, indicator_matrix
 from .._runtime.arrays import Floats, Ints
 from .base import Covariance
 
@@ -32,6 +32,6 @@ class DenseCovariance(Covariance):
 
     def _summing(self, labels: Ints) -> Any:
         """The indicator of the groups, in the precision of ``S``."""
-        if (groups := count(labels)) * self.n <= _FEW:
+        if (groups := count_labels(labels)) * self.n <= _FEW:
             return (np.arange(groups)[:, None] == labels).astype(self.S.dtype)
-        return indicator(labels, np.ones(self.n, self.S.dtype))
+        return indicator_matrix(labels, np.ones(self.n, self.S.dtype))

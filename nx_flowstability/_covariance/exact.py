@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from .._runtime import interrupt
+from .._runtime import cancellation
 from .._runtime.arrays import Floats, reciprocal
 from .._walks.walk import Walk
-from .base import Method
+from .base import CovarianceMethod
 from .dense import DenseCovariance
-from .judge import NOISE
+from .evaluator import ROUNDING_NOISE
 
-REMEMBERED_BYTES = 200e6  # of one walk's covariances, which later rounds of a scan ask for again
+MAX_CACHE_BYTES = 200e6  # of one walk's covariances, which later rounds of a scan ask for again
 _STRIPE = 2e10  # multiplications between two looks at Ctrl-C
 
 
-class Exact(Method):
+class ExactMethod(CovarianceMethod):
     """Scaling and squaring, which keeps its last results: ``T(2t) = T(t)²``.
 
     Each time is reached from the same small step by the same squarings, whatever is kept,
@@ -29,11 +29,11 @@ class Exact(Method):
         self._made: dict[float, DenseCovariance] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Exact, (self._walk,)
+        return ExactMethod, (self._walk,)
 
     def at(self, t: float) -> DenseCovariance:
         covariance = self._made.get(t) or covariance_of(self._transition(t), self._walk.p0)
-        if (len(self._made) + 1) * covariance.S.nbytes <= REMEMBERED_BYTES:
+        if (len(self._made) + 1) * covariance.S.nbytes <= MAX_CACHE_BYTES:
             self._made[t] = covariance
         return covariance
 
@@ -66,7 +66,7 @@ def covariance_of(T: Floats, p0: Floats) -> DenseCovariance:
         np.matmul(F[rows], F[: rows.start].T, out=S[rows, : rows.start])
         S[: rows.start, rows] = S[rows, : rows.start].T
     scale = float(np.abs(S, out=F).sum())
-    return DenseCovariance(S, p0, scale if scale > NOISE else 0.0)
+    return DenseCovariance(S, p0, scale if scale > ROUNDING_NOISE else 0.0)
 
 
 def _short_transition(walk: Walk, t: float) -> Floats:
@@ -95,7 +95,7 @@ def _square(T: Floats) -> Floats:
 def _stripes(n: int) -> Any:
     height = max(int(_STRIPE / n**2), 128)
     for start in range(0, n, height):
-        interrupt.check()
+        cancellation.check()
         yield slice(start, start + height)
 
 

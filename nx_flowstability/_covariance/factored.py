@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from .._network.compressed import Compressed, compressed
-from .._partitions.labels import indicator
+from .._network.csr import CSR, as_csr
+from .._partitions.labels import indicator_matrix
 from .._runtime.arrays import Floats, Ints
 from .._runtime.compiled import kernel
 from .base import Covariance
@@ -41,32 +41,32 @@ class FactoredCovariance(Covariance):
         return float((np.bincount(self.X.indices).astype(float) ** 2).sum())
 
     @cached_property
-    def pairs(self) -> Compressed:
+    def pairs(self) -> CSR:
         """``B`` for the kernels."""
-        return compressed(self.B)
+        return as_csr(self.B)
 
     @cached_property
-    def rows(self) -> Compressed:
+    def rows(self) -> CSR:
         """``X`` by rows, for the kernels."""
-        return compressed(self.X)
+        return as_csr(self.X)
 
     @cached_property
-    def columns(self) -> Compressed:
+    def columns(self) -> CSR:
         """``X`` by columns, for the kernels."""
-        return compressed(self.X.tocsc())
+        return as_csr(self.X.tocsc())
 
     def diagonal(self) -> Floats:
         """``S[i, i]`` for each i."""
         return self.B.diagonal() + _squared(self.X) @ self.x_signs + self.U**2 @ self.u_signs
 
     def quality(self, labels: Ints) -> float:
-        G, B = indicator(labels), self.B
+        G, B = indicator_matrix(labels), self.B
         inside = B.data[np.repeat(labels, np.diff(B.indptr)) == labels[B.indices]].sum()
         X, U = G @ self.X, G @ self.U
         return float(inside + X.data**2 @ self.x_signs[X.indices] + (U**2 @ self.u_signs).sum())
 
     def aggregate(self, labels: Ints) -> "FactoredCovariance":
-        G = indicator(labels)
+        G = indicator_matrix(labels)
         B, X, signs = G @ self.B @ G.T, G @ self.X, self.x_signs
         # A column within one group is only a term of that group's diagonal entry.
         shared = np.bincount(X.indices, minlength=X.shape[1]) > 1
@@ -100,7 +100,7 @@ def _squared(X: sparse.csr_array) -> sparse.csr_array:
     return sparse.csr_array((X.data**2, X.indices, X.indptr), shape=X.shape)
 
 
-def _add_gram(S: Floats, columns: Compressed, signs: Floats) -> None:
+def _add_gram(S: Floats, columns: CSR, signs: Floats) -> None:
     """Add ``X·diag(signs)·Xᵀ``: full columns through BLAS, the others pair by pair."""
     indptr, indices, data = columns
     X = sparse.csc_array((data, indices, indptr), shape=(len(S), signs.size))
@@ -114,7 +114,7 @@ def _add_gram(S: Floats, columns: Compressed, signs: Floats) -> None:
 
 
 @kernel
-def _add_outer_products(S: Floats, columns: Compressed, signs: Floats) -> None:
+def _add_outer_products(S: Floats, columns: CSR, signs: Floats) -> None:
     indptr, indices, data = columns
     for k in range(signs.size):
         if signs[k] != 0:

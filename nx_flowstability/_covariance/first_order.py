@@ -8,7 +8,7 @@ from scipy import sparse
 
 from .._runtime.arrays import Ints, sum_by
 from .._walks.walk import Walk
-from .base import Method
+from .base import CovarianceMethod
 from .factored import FactoredCovariance, signed_columns
 
 _LONGEST = 1e300
@@ -16,7 +16,7 @@ _RESOLVED = 1e6  # beyond this time, the rounding of terms of size t would hide 
 
 
 @dataclass(frozen=True, eq=False)
-class FirstOrder(Method):
+class FirstOrderMethod(CovarianceMethod):
     """``S = P0 − t(P0·L + Lᵀ·P0) + t·diag(p0·L) − p0ᵀp0``, with ``L = I − M``.
 
     A search sees no time beyond ``resolved``. Quality only falls with the flow between

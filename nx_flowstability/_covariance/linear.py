@@ -14,18 +14,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .._partitions.labels import indicator
+from .._partitions.labels import indicator_matrix
 from .._runtime.arrays import Floats, Ints, reciprocal
 from .._walks.limit import Limit
 from .._walks.walk import Walk
 from .absorption import Absorption, absorption_of, affordable_width
-from .base import Method
+from .base import CovarianceMethod
 from .factored import FactoredCovariance
 from .shares import assembled, centred_terms, scaled
 
 
 @dataclass(frozen=True, eq=False)
-class Linear(Method):
+class LinearMethod(CovarianceMethod):
     """Appendix A's interpolation. ``limit`` is only there if a time above 1 needs it, and
     ``absorption`` only if the walk also has more than one closed class."""
 
@@ -35,7 +35,7 @@ class Linear(Method):
     absorption: Absorption | None
 
     @classmethod
-    def up_to(cls, walk: Walk, last: float, stationary_time: float, whole: bool) -> "Linear":
+    def up_to(cls, walk: Walk, last: float, stationary_time: float, whole: bool) -> "LinearMethod":
         """Prepare for times up to ``last``. ``whole`` holds all of ``W``, whatever its size."""
         limit = walk.limit() if last > 1 else None
         absorption = None
@@ -94,7 +94,7 @@ class Linear(Method):
         """``‖G·T·P^(−1/2)‖² − ‖G·1‖²`` for t > 1, where G sums ``p0`` over each community."""
         walk, stationary = self.walk, absorption.limit.stationary
         _, a, b = self._mixture(t)
-        G, inverse = indicator(labels, walk.p0), reciprocal(np.add(*self._distributions(t)))
+        G, inverse = indicator_matrix(labels, walk.p0), reciprocal(np.add(*self._distributions(t)))
         followed, teleported = a * (G @ walk.links), a * (G @ walk.alpha)
         quality = (
             (followed.multiply(followed) @ inverse).sum()

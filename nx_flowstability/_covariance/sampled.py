@@ -9,13 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from .._runtime.arrays import Floats, Ints
-from .._walks.series import Series, jump_chances
+from .._walks.uniformization import Uniformization, poisson_probabilities
 from .._walks.walk import Walk
 from .._walks.walkers import Walkers
-from .base import Method
+from .base import CovarianceMethod
+from .evaluator import Halves, QualityEvaluator
 from .factored import FactoredCovariance
-from .judge import Halves, Judge
-from .methods import EXACT_NODES
+from .registry import EXACT_NODES
 from .shares import covariance_of_shares
 
 _WALKERS = 2**20  # for one covariance, within these bounds for each node:
@@ -27,26 +27,26 @@ _EXACT_WORK = 1e10  # of a series that scores a partition, but it takes at least
 _EXACT_COLUMNS = 16
 
 
-def walkers_each(nodes: int, t: float = 1.0, bounds: tuple[int, int] = _EACH) -> int:
+def walkers_per_node(nodes: int, t: float = 1.0, bounds: tuple[int, int] = _EACH) -> int:
     """How many walkers start from each of so many nodes."""
     return int(np.clip(_WALKERS / max(nodes, 1) * min(_LONG / t, 1), *bounds))
 
 
 @dataclass(frozen=True, eq=False)
-class Sampled(Method):
+class SampledMethod(CovarianceMethod):
     """``seed`` decides the walkers' ways, and ``T`` is the same from ``settled`` on."""
 
     walk: Walk
-    series: Series
+    series: Uniformization
     walkers: Walkers
     settled: float
     seed: int
     levels: Mapping[float, Ints] = field(default_factory=dict)  # groups, from each time on
 
     @classmethod
-    def up_to(cls, walk: Walk, last: float, seed: int) -> "Sampled":
+    def up_to(cls, walk: Walk, last: float, seed: int) -> "SampledMethod":
         """Prepare for times up to ``last``."""
-        series = Series.of(walk)
+        series = Uniformization.of(walk)
         return cls(walk, series, Walkers.of(walk), series.settled_by(max(last, _LONG)), seed)
 
     def at(self, t: float) -> FactoredCovariance:
@@ -70,7 +70,7 @@ class Sampled(Method):
     @property
     def entries(self) -> int:
         """About the most that a sample holds."""
-        return self.walk.links.nnz + self.walk.n * walkers_each(self.walk.n)
+        return self.walk.links.nnz + self.walk.n * walkers_per_node(self.walk.n)
 
     def groups(self, t: float) -> Ints:
         """The groups of nodes that a search starts from."""
@@ -81,18 +81,18 @@ class Sampled(Method):
         _, chances, each = self._terms(min(t, self.settled))
         return float(chances.sum() ** 2 / max(each, 1))
 
-    def judge(self, t: float) -> Judge:
+    def evaluator(self, t: float) -> QualityEvaluator:
         t = min(t, self.settled)
         most = max(_EXACT_WORK / self.series.work(t), _EXACT_COLUMNS)
         if t <= _LONG and self.walk.n <= EXACT_NODES:  # where it stands in for the exact method
             most = np.inf
-        return Judge(self.series, t, most, partial(self._fresh, t))
+        return QualityEvaluator(self.series, t, most, partial(self._fresh, t))
 
     def _terms(self, t: float) -> tuple[Floats, Floats, int]:
         """The chances of no jump and one where those terms are exact, those that are left to
         walkers, and how many walkers each node needs for them."""
-        chances = jump_chances(t)
-        walker = max(chances[1:].sum() / walkers_each(self.walk.n, t), 1e-300)
+        chances = poisson_probabilities(t)
+        walker = max(chances[1:].sum() / walkers_per_node(self.walk.n, t), 1e-300)
         # A term is exact unless its entries would be far lighter than a walker.
         entries = np.array([1, self.walk.links.nnz / self.walk.n])
         exact = np.where(chances[:2] >= _LIGHTEST * walker * entries, chances[:2], 0.0)
@@ -101,10 +101,10 @@ class Sampled(Method):
 
     def _fresh(self, t: float) -> Halves:
         """Two samples of ``T``, with nothing approximated."""
-        n, chances, rng = self.walk.n, jump_chances(t), self._rng(t, 1)
+        n, chances, rng = self.walk.n, poisson_probabilities(t), self._rng(t, 1)
         stayed = chances[0] * sparse.eye_array(n, format="csr")
         chances[0] = 0.0
-        each = math.ceil(min(2 * chances.sum(), 1) * walkers_each(n, t, _FRESH_EACH))
+        each = math.ceil(min(2 * chances.sum(), 1) * walkers_per_node(n, t, _FRESH_EACH))
         one, other = (stayed + self.walkers.shares(chances, each, rng, land=True) for _ in range(2))
         return one, other
 

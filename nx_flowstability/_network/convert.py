@@ -9,11 +9,11 @@ import pandas as pd
 from scipy import sparse
 
 from .._runtime.checks import is_absent
-from .amounts import as_amounts, no_such_weight, node_amounts
 from .array_graph import ArrayDiGraph
-from .matrix import Nodes, checked_adjacency, from_matrix
+from .column_table import frame_table, is_frame
+from .convert_matrix import Nodes, checked_adjacency, from_matrix
 from .network import Network, adjacency_matrix
-from .tables import frame_table, is_frame
+from .weights import as_amounts, no_such_weight, node_amounts
 
 
 def to_network(G: Any, weight: Any = "weight", error: Any = None, in_error: Any = None) -> Network:

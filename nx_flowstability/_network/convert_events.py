@@ -9,12 +9,12 @@ import networkx as nx
 import numpy as np
 
 from .._runtime.arrays import Floats, Ints, sum_by
-from .amounts import as_amounts, node_amounts, of_another_type
+from .column_table import ColumnTable, frame_table, graph_table, is_frame, tuple_table
 from .events import UNKNOWN, Events, Present
 from .intervals import Timed, cut
-from .moments import as_moments
 from .network import Network, adjacency_matrix
-from .tables import Table, frame_table, graph_table, is_frame, tuple_table
+from .timestamps import as_timestamps
+from .weights import as_amounts, node_amounts, type_mismatch_hint
 
 _OF_ERRORS = " of the errors"
 _ENDS = "end", "ended_at", "end_time", "time_end"
@@ -80,8 +80,8 @@ def to_events(
     return Events(network, lengths, seen, lost, directed)
 
 
-def _event_table(events: Any, columns: Columns, duration: Any) -> Table:
-    if isinstance(events, Table):
+def _event_table(events: Any, columns: Columns, duration: Any) -> ColumnTable:
+    if isinstance(events, ColumnTable):
         return events
     if isinstance(events, nx.Graph):
         return graph_table(events, *columns[:3])
@@ -93,9 +93,9 @@ def _event_table(events: Any, columns: Columns, duration: Any) -> Table:
     raise TypeError(f"events must be {allowed}, not {type(events).__name__}.")
 
 
-def _error_table(error: Any, columns: Columns) -> Table | None:
+def _error_table(error: Any, columns: Columns) -> ColumnTable | None:
     """None if the errors are totals."""
-    if isinstance(error, Table):
+    if isinstance(error, ColumnTable):
         return error
     if is_frame(error):
         names = ["node", "error", "time", "end", columns.time, columns.end]
@@ -108,19 +108,19 @@ def _error_table(error: Any, columns: Columns) -> Table | None:
     raise TypeError(f"error must be {allowed}, not {type(error).__name__}.")
 
 
-def _losers(losses: Table, nodes: list[Hashable]) -> Ints:
+def _losers(losses: ColumnTable, nodes: list[Hashable]) -> Ints:
     position = {node: i for i, node in enumerate(nodes)}
     losers, places = losses.nodes(node="node")
     for place, node in enumerate(losers):
         if node not in position:
             owner = losses.owner("node")(int(np.argmax(places == place)))
-            hint = of_another_type(node, nodes)
+            hint = type_mismatch_hint(node, nodes)
             raise ValueError(f"{owner} is {node!r}, which is in no event.{hint}")
     return np.array([position[node] for node in losers], np.int64)[places[:, 0]]
 
 
-def _timed(table: Table, time: Any, end: Any, edges: Any, duration: Any = None) -> Timed:
-    read = partial(as_moments, day_first=table.day_first)
+def _timed(table: ColumnTable, time: Any, end: Any, edges: Any, duration: Any = None) -> Timed:
+    read = partial(as_timestamps, day_first=table.day_first)
     begins = read(table.column(time, "time"), table.owner("time"))
     if begins.values.size and begins.values[0] > 10**11:
         begins = begins.as_packed_dates()  # shorter ones are as likely to be plain numbers

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._runtime.arrays import Floats
 from .._runtime.checks import is_absent
-from .amounts import as_amounts, no_such_weight, node_amounts
 from .network import Network, adjacency_matrix
+from .weights import as_amounts, no_such_weight, node_amounts
 
 
 def to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Network:

@@ -8,7 +8,7 @@ import numpy as np
 from .._runtime.arrays import Floats, Ints
 from .._runtime.warn import warn
 from .events import Present
-from .moments import NUMBER, Moments, as_moments
+from .timestamps import NUMBER, Moments, as_timestamps
 
 _ROUNDING = 4  # units in the last place, within which two times that are floats are the same
 _WIDEST = 2**61  # of a span in int64, to which a duration is still to be added
@@ -61,12 +61,12 @@ def cut(tables: list[Timed], duration: Any, start: Any, stop: Any) -> tuple[Floa
 def _limit(value: Any, name: str, boundless: float, times: Moments) -> Moments:
     value = None if isinstance(value, float) and value == boundless else value
     values = value if isinstance(value, Moments) else [value]
-    return as_moments(values, lambda _: name, required=value is not None).beside(times)
+    return as_timestamps(values, lambda _: name, required=value is not None).beside(times)
 
 
 def _length(duration: Any, kind: str) -> np.ndarray:
     with suppress(ValueError):
-        if (length := as_moments([duration], str).as_lengths(kind))[0] > 0:
+        if (length := as_timestamps([duration], str).as_lengths(kind))[0] > 0:
             return length
     allowed = "number, as the times are" if kind == NUMBER else "timedelta or number of seconds"
     raise ValueError(f"duration must be a positive {allowed}, or name a column, not {duration!r}.")

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from .._covariance.factored import FactoredCovariance
-from .._network.compressed import Compressed
+from .._network.csr import CSR
 from .._runtime.arrays import Floats, Index, Ints
-from .._runtime.compiled import kernel, step
+from .._runtime.compiled import kernel, subroutine
 from .column_sums import Sums, add, column_sums, find, remove
-from .seats import Seats
+from .partition_state import PartitionState
 
 _READS = 1e7  # list entries that a sweep may read, within these bounds for each list:
 _WIDTH = 6, 256
@@ -37,8 +37,8 @@ def room_for_columns(S: FactoredCovariance, labels: Ints) -> tuple[Any, ...]:
 @kernel
 def sweep_columns(
     order: Ints,
-    seats: Seats,
-    rows: Compressed,
+    seats: PartitionState,
+    rows: CSR,
     signs: Floats,
     sums: Sums,
     width: int,
@@ -130,7 +130,7 @@ def sweep_columns(
     return gained
 
 
-@step
+@subroutine
 def _low_rank(U: Floats, totals: Floats, i: Index, c: Index) -> float:
     gain = 0.0
     for r in range(U.shape[1]):
@@ -138,6 +138,6 @@ def _low_rank(U: Floats, totals: Floats, i: Index, c: Index) -> float:
     return gain
 
 
-@step
+@subroutine
 def _hope(candidates: np.ndarray, c: Index) -> float:
     return candidates[c].gain + candidates[c].hint

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._network.compressed import Compressed
+from .._network.csr import CSR
 from .._runtime.arrays import Floats, Index, Ints
-from .._runtime.compiled import kernel, step
+from .._runtime.compiled import kernel, subroutine
 
 INDEXED = 32  # entries in a column from which hashing beats searching its list
 
@@ -36,9 +36,9 @@ class Sums(NamedTuple):
     tables: np.ndarray  # the hash indices: a place in the list from 1, or 0 in an empty bucket
 
 
-def column_sums(columns: Compressed, signs: Floats, labels: Ints) -> Sums:
+def column_sums(columns: CSR, signs: Floats, labels: Ints) -> Sums:
     """The lists for the partition ``labels``. Each sum carries its column's sign."""
-    indptr = columns.starts
+    indptr = columns.indptr
     lengths = np.diff(indptr)
     sizes = np.where(lengths >= INDEXED, 2 << np.frexp(lengths - 1)[1].astype(np.int64), 0)
     heads = np.zeros(signs.size, dtype=COLUMN)
@@ -49,12 +49,12 @@ def column_sums(columns: Compressed, signs: Floats, labels: Ints) -> Sums:
     return sums
 
 
-@step
+@subroutine
 def _hashed(community: Index, mask: int) -> Index:
     return (community * 2654435761 >> 15) & mask
 
 
-@step
+@subroutine
 def _bucket(sums: Sums, k: Index, community: Index) -> int:
     """The bucket of column k's index that holds ``community``, or the empty one that would."""
     heads, entries, tables = sums
@@ -67,7 +67,7 @@ def _bucket(sums: Sums, k: Index, community: Index) -> int:
         bucket = (bucket + 1) & head.mask
 
 
-@step
+@subroutine
 def find(sums: Sums, k: Index, community: Index) -> int:
     """The entry of ``community`` in column k, or −1."""
     heads, entries, tables = sums
@@ -81,7 +81,7 @@ def find(sums: Sums, k: Index, community: Index) -> int:
     return -1
 
 
-@step
+@subroutine
 def add(sums: Sums, k: Index, community: Index, value: float) -> None:
     """A node with ``value`` in column k joins ``community``."""
     heads, entries, tables = sums
@@ -109,7 +109,7 @@ def add(sums: Sums, k: Index, community: Index, value: float) -> None:
         e = above
 
 
-@step
+@subroutine
 def remove(sums: Sums, k: Index, community: Index, value: float) -> None:
     """A node with ``value`` in column k leaves ``community``."""
     heads, entries, tables = sums
@@ -138,7 +138,7 @@ def remove(sums: Sums, k: Index, community: Index, value: float) -> None:
 
 
 @kernel
-def _fill(sums: Sums, columns: Compressed, signs: Floats, labels: Ints) -> None:
+def _fill(sums: Sums, columns: CSR, signs: Floats, labels: Ints) -> None:
     for k in range(signs.size):
-        for e in range(columns.starts[k], columns.starts[k + 1]):
-            add(sums, k, labels[columns.indices[e]], signs[k] * columns.values[e])
+        for e in range(columns.indptr[k], columns.indptr[k + 1]):
+            add(sums, k, labels[columns.indices[e]], signs[k] * columns.data[e])

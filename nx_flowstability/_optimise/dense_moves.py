@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._runtime.arrays import Floats, Ints
-from .._runtime.compiled import kernel, step
+from .._runtime.compiled import kernel, subroutine
 
 _ALONE = -1
 _SWEEPS = 200  # far more than are needed: only rounding could go on so long
@@ -27,7 +27,7 @@ def _by_entries(out: Floats, one: Floats, other: Floats, adds: bool) -> None:
         out[j] = one[j] + other[j] if adds else one[j] - other[j]
 
 
-_combine = step(_by_arrays, compiled=_by_entries)
+_combine = subroutine(_by_arrays, compiled=_by_entries)
 
 
 @kernel

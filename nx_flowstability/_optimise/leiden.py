@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._covariance.base import Covariance
-from .._partitions.labels import among, canonical, of_groups, overlaid
-from .._runtime import interrupt
+from .._partitions.labels import group_labels, overlay, renumber, select_communities
+from .._runtime import cancellation
 from .._runtime.arrays import Ints
 
 if TYPE_CHECKING:
@@ -43,9 +43,9 @@ def leiden(graph: "ig.Graph", labels: Ints, rng: np.random.Generator) -> Ints:
     optimiser = leidenalg.Optimiser()
     optimiser.set_rng_seed(int(rng.integers(2**31)))
     for _ in range(2):
-        interrupt.check()
+        cancellation.check()
         optimiser.optimise_partition(partition, n_iterations=1)
-    return canonical(np.array(partition.membership, dtype=np.int64))
+    return renumber(np.array(partition.membership, dtype=np.int64))
 
 
 def regroup(covariance: Covariance, groups: Ints, labels: Ints, rng: np.random.Generator) -> Ints:
@@ -53,14 +53,14 @@ def regroup(covariance: Covariance, groups: Ints, labels: Ints, rng: np.random.G
 
     It gets whole communities, the most contested first, as many as make a small graph.
     """
-    home = of_groups(labels, groups)
+    home = group_labels(labels, groups)
     pieces = np.bincount(home)
     ranked = np.argsort(-pieces, kind="stable")
     ranked = ranked[pieces[ranked] <= _GROUPS // 2]
     chosen = np.isin(home, ranked[np.cumsum(pieces[ranked]) <= _GROUPS])
     if chosen.sum() < 2:
         return labels
-    vertex = among(groups, chosen)
+    vertex = select_communities(groups, chosen)
     start = np.unique(home[chosen], return_inverse=True)[1]
     found = leiden(leiden_graph(covariance.aggregate(vertex)), start, rng)
-    return overlaid(labels, np.r_[found, -1][vertex])
+    return overlay(labels, np.r_[found, -1][vertex])

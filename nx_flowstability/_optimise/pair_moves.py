@@ -1,14 +1,14 @@
 """A sweep of single moves on a covariance ``B + U·Uᵀ``, whose ``B`` has no negative link."""
 
-from .._network.compressed import Compressed
+from .._network.csr import CSR
 from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.compiled import kernel
-from .seats import Seats
+from .partition_state import PartitionState
 
 
 @kernel
 def sweep_pairs(
-    order: Ints, seats: Seats, B: Compressed, is_due: Bools, gains: Floats, listed: Ints
+    order: Ints, seats: PartitionState, B: CSR, is_due: Bools, gains: Floats, listed: Ints
 ) -> float:
     """Visit the nodes that are due, as a node is again once a neighbour has gone elsewhere."""
     labels, fences, kin, tolerance, U, signed, totals = seats

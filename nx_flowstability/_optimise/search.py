@@ -7,11 +7,11 @@ import numpy as np
 
 from .._covariance.base import Covariance
 from .._covariance.factored import FactoredCovariance
-from .._partitions.labels import canonical, meet, of_groups
+from .._partitions.labels import common_refinement, group_labels, renumber
 from .._runtime.arrays import Ints
 from .exhaustive import EXHAUSTIVE_NODES, best_partition
 from .leiden import leiden, leiden_graph, regroup
-from .multilevel import climb, in_quickest_form, move_nodes
+from .multilevel import densify_if_faster, move_nodes, optimise_multilevel
 
 _WORTHWHILE = 1e-4  # a try pays off if it raises the quality by this share
 _HASTE = 4  # tries that don't pay off, for which a restart that finds the best again counts
@@ -60,19 +60,19 @@ class _Effort:
                 return
 
 
-def search(
+def search_partition(
     covariance: Covariance, optimizer: str, tries: int | None, rng: np.random.Generator
 ) -> Best:
     """The best partition that ``tries`` restarts find, or as many as pay off."""
     together = np.zeros(covariance.n, dtype=np.int64)
     if covariance.scale == 0:
         return Best(covariance, together)
-    covariance = in_quickest_form(covariance)
+    covariance = densify_if_faster(covariance)
     effort = _default_effort(covariance, optimizer) if tries is None else _Effort(tries, tries)
     if optimizer == "leidenalg":
         best = _search_with_leidenalg(covariance, effort, rng)
     elif covariance.n <= EXHAUSTIVE_NODES:
-        best = Best(covariance, canonical(best_partition(covariance)))
+        best = Best(covariance, renumber(best_partition(covariance)))
     else:
         best = _search_with_kernel(covariance, effort, rng)
     return best if best.quality > covariance.tolerance else Best(covariance, together)
@@ -94,19 +94,21 @@ def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.
     Nodes that two partitions both keep together become groups, which can move where single
     nodes cannot.
     """
-    best = Best(covariance, climb(covariance, np.arange(covariance.n), rng, split=False))
+    best = Best(
+        covariance, optimise_multilevel(covariance, np.arange(covariance.n), rng, split=False)
+    )
     if effort.most > 1 or covariance.n < 5000:
-        best.offer(climb(covariance, best.labels, rng, split=True))
+        best.offer(optimise_multilevel(covariance, best.labels, rng, split=True))
     rival = best.labels
     for _ in effort.retries(best):
         held = best.labels
-        fresh = climb(covariance, np.arange(covariance.n), rng, split=False)
+        fresh = optimise_multilevel(covariance, np.arange(covariance.n), rng, split=False)
         quality = covariance.quality(fresh)
         effort.idle += _HASTE * (abs(best.quality - quality) < effort.agreed * best.quality)
         if not np.array_equal(fresh, held):
             rival = held if best.offer(fresh, quality) else fresh
             _cross(best, rival, rng)
-    regrouped = regroup(covariance, meet(best.labels, rival), best.labels, rng)
+    regrouped = regroup(covariance, common_refinement(best.labels, rival), best.labels, rng)
     if best.offer(regrouped):
         best.offer(move_nodes(covariance, regrouped, rng))
     return best
@@ -114,10 +116,10 @@ def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.
 
 def _cross(best: Best, rival: Ints, rng: np.random.Generator) -> None:
     """Climb from both partitions on the covariance of their common groups."""
-    groups = meet(best.labels, rival)
-    coarse = in_quickest_form(best.covariance.aggregate(groups))
-    own = of_groups(best.labels, groups)
-    if (found := crossed(coarse, own, of_groups(rival, groups), rng)) is not own:
+    groups = common_refinement(best.labels, rival)
+    coarse = densify_if_faster(best.covariance.aggregate(groups))
+    own = group_labels(best.labels, groups)
+    if (found := crossed(coarse, own, group_labels(rival, groups), rng)) is not own:
         best.offer(move_nodes(best.covariance, found[groups], rng))
 
 
@@ -125,7 +127,7 @@ def crossed(coarse: Covariance, own: Ints, other: Ints, rng: np.random.Generator
     """The best that climbing from either partition reaches, or else ``own`` itself."""
     best = Best(coarse, own)
     for labels in (own, other):
-        best.offer(climb(coarse, labels, rng, split=False))
+        best.offer(optimise_multilevel(coarse, labels, rng, split=False))
     return best.labels
 
 

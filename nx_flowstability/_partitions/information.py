@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from .._runtime.arrays import Floats, Ints, Labels
-from .labels import meet
+from .labels import common_refinement
 
 
 def entropy(labels: Ints) -> float:
@@ -22,7 +22,9 @@ def nmi(one: Ints, other: Ints) -> float:
     entropies = entropy(one), entropy(other)
     if max(entropies) == 0:
         return 1.0
-    return float(np.clip((sum(entropies) - entropy(meet(one, other))) / max(entropies), 0, 1))
+    return float(
+        np.clip((sum(entropies) - entropy(common_refinement(one, other))) / max(entropies), 0, 1)
+    )
 
 
 def nvi_matrix(partitions: Sequence[Ints] | Labels) -> Floats:
@@ -32,6 +34,8 @@ def nvi_matrix(partitions: Sequence[Ints] | Labels) -> Floats:
     if rows[0].size > 1:
         entropies = [entropy(labels) for labels in rows]
         for i, j in combinations(range(len(rows)), 2):
-            variation = 2 * entropy(meet(rows[i], rows[j])) - entropies[i] - entropies[j]
+            variation = (
+                2 * entropy(common_refinement(rows[i], rows[j])) - entropies[i] - entropies[j]
+            )
             matrix[i, j] = matrix[j, i] = variation / math.log(rows[0].size)
     return np.clip(matrix, 0, 1)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._runtime.arrays import Bools, Floats, Ints, Labels
-from .combine import ABSENT
+from .intersection import ABSENT
 
 _TIE = 1e-12
 _SETTLED = 1e-2  # a loss of quality, for each e-fold of time, that counts as none
@@ -37,7 +37,7 @@ def _is_split(walk: Ints) -> bool:
     return bool(sizes.size > 1 and sizes[-2] > _DUST * sizes[-1])
 
 
-def telling_steps(
+def informative_steps(
     times: Sequence[float], nvi: Floats, informative: Bools, quality: Floats
 ) -> tuple[Bools, Bools]:
     """The steps from one time to the next at which to look for the best time, and for scales.
@@ -61,7 +61,7 @@ def telling_steps(
     return brisk, steps & (is_unsettled | (quality[1:].min(axis=1) > _FADED))
 
 
-def calmest_time(nvi: Floats, informative: Bools, usable: Bools) -> int:
+def least_nvi_time(nvi: Floats, informative: Bools, usable: Bools) -> int:
     """The least NVI to the next time; on a tie, the middle of the longest plateau."""
     if not usable.any():
         if informative.any() or usable.size == 0:

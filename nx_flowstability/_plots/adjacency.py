@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, LogNorm
 
-from .._analysis.names import shortened
+from .._analysis.community_names import shorten
 from .._analysis.roles import flows_between
 from .._network.network import Network
 from .._runtime.arrays import Labels
@@ -48,7 +48,7 @@ def plot_adjacency(network: Network, labels: Labels, title: str, ax: Axes | None
 
     ticks, names, unit = [], [], "node" if n <= _NAMED else "community"
     if n <= _NAMED:
-        ticks, names = list(np.arange(n) + 0.5), [shortened(network.nodes[i], 14) for i in order]
+        ticks, names = list(np.arange(n) + 0.5), [shorten(network.nodes[i], 14) for i in order]
     for community, middle in enumerate(spans.mean(axis=1) if n > _NAMED else ()):
         if not ticks or middle - ticks[-1] >= n / _LETTERS * max(len(names[-1]) + 1, 3):
             ticks, names = [*ticks, middle], [*names, str(community)]

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 
-from .._analysis.names import shortened
+from .._analysis.community_names import shorten
 from .._runtime.arrays import Floats, Ints
 from .._scan.record import Scan
 from .canvas import PLAIN, TIME, label_with_note, number, own_or_new, say_empty
@@ -42,7 +42,7 @@ def plot_series(series: Mapping[Hashable, Mapping], ids_last: bool, ax: Axes | N
         ids.append([name for name, _ in Counter(membership.values()).most_common()])
         rank = {name: place for place, name in enumerate(ids[-1])}
         labels.append([rank[membership[v]] if v in membership else ABSENT for v in nodes])
-    ticks, start = [shortened(name, 12) for name in series], None if ids_last else 0
+    ticks, start = [shorten(name, 12) for name in series], None if ids_last else 0
     return _plot(np.array(labels, int), ids, ticks, "(number of communities)", start, ax)
 
 
@@ -103,7 +103,7 @@ def _draw_bars(ax: Axes, x: int, spans: Floats, colours: Floats, ids: Sequence[H
     bars = [[(left, a), (right, a), (right, b), (left, b)] for a, b in spans[used]]
     ax.add_collection(PolyCollection(bars, facecolors=colours[used], linewidth=0, label="_bars"))
     for k in np.flatnonzero(np.diff(spans[:-1]) >= _LABELLED).tolist():
-        text = ax.text(x, spans[k].mean(), shortened(ids[k], 10), size=8, **PLAIN)
+        text = ax.text(x, spans[k].mean(), shorten(ids[k], 10), size=8, **PLAIN)
         text.set(ha="center", va="center_baseline", color=ink_on(colours[k]))
 
 

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from .._analysis.roles import flows_between, without_loops
 from .._runtime.arrays import Bools, Ints
-from .._runtime.words import counted
+from .._runtime.words import count_phrase
 
 _NODES, _EDGES, _GROUPS = 20_000, 20_000, 2_000
 _LONE = 8  # communities of one node, beyond which they are pooled
@@ -39,7 +39,9 @@ def excerpt(adjacency: sparse.csr_array, labels: Ints, is_stray: Bools) -> Excer
     group_of = np.full(sizes.size, communities.size)
     group_of[communities] = np.arange(communities.size)
     if (pooled := sizes[(group_of == communities.size) & ~is_stray]).size:
-        these = f"{counted(pooled.size, 'community')}, with {counted(pooled.sum(), 'node')}"
+        these = (
+            f"{count_phrase(pooled.size, 'community')}, with {count_phrase(pooled.sum(), 'node')}"
+        )
         notes.append(f"Grey pools the smallest: {these}.")
 
     simple, groups = without_loops(adjacency), group_of[labels]
@@ -52,7 +54,7 @@ def excerpt(adjacency: sparse.csr_array, labels: Ints, is_stray: Bools) -> Excer
         how = ", heavier ones more likely" if np.ptp(simple.data) else ""
         notes.append(f"Drawn: {edges.nnz:,} of {total:,} edges, at random{how}.")
     if loops := int(np.count_nonzero(adjacency.diagonal())):
-        notes.append(f"Not drawn: {counted(loops, 'self-loop')}.")
+        notes.append(f"Not drawn: {count_phrase(loops, 'self-loop')}.")
     shown = groups[nodes].max() + 1  # a sample may miss the pool
     flows = without_loops(flows_between(simple, groups)[:shown, :shown])
     return Excerpt(nodes, groups[nodes], communities, among, edges, flows, directed, notes)

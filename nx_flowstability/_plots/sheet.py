@@ -9,7 +9,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
 
-from .._analysis.names import shortened
+from .._analysis.community_names import shorten
 from .._runtime.arrays import Floats, Ints
 from .canvas import PLAIN
 from .colours import INK, ink_on
@@ -47,7 +47,7 @@ class Sheet:
 
     def name_nodes(self, names: Sequence[Hashable], faces: Floats) -> int:
         """Write in the dots if every name fits, else beside them. Count those left without."""
-        texts, (places, radii), written = [shortened(name, 18) for name in names], self.dots, 0
+        texts, (places, radii), written = [shorten(name, 18) for name in names], self.dots, 0
         halves = np.array([self._half(text, 7) for text in texts])
         inside = (halves[:, 0] <= 1.2 * radii).all()
         halo = [] if inside else [withStroke(linewidth=1.8, foreground="white")]

@@ -13,7 +13,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from .._analysis.names import shortened
+from .._analysis.community_names import shorten
 from .._runtime.arrays import Floats
 from .canvas import PLAIN, label_with_note, new_figure, number, own_or_new, plain_legend, time_axis
 from .colours import GREY, SERIES
@@ -100,7 +100,7 @@ def _check(table: Any, keys: list[str], maker: str, *values: str) -> None:
 
 def _name(variant: Hashable) -> str:
     """As in the paper. Any other name is the user's, so draw it as plain text."""
-    return _NAMES.get(variant) or shortened(variant, 24)
+    return _NAMES.get(variant) or shorten(variant, 24)
 
 
 def _maps(table: pd.DataFrame, rows: list[str], column: str) -> list[tuple[str, Any, Any]]:

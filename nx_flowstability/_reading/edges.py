@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._network.matrix import checked_adjacency, named_apart
-from .options import Options
+from .._network.convert_matrix import checked_adjacency, named_apart
 from .problems import BadFile, shown
+from .read_options import ReadOptions
 
 Attributes = dict[str, dict[str, Any]]
 
@@ -71,7 +71,7 @@ def kept_apart(names: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarra
     return names, ends, _kinds(names, is_target)
 
 
-def matrix_edges(matrix: Any, rows: list[str], columns: list[str], options: Options) -> Edges:
+def matrix_edges(matrix: Any, rows: list[str], columns: list[str], options: ReadOptions) -> Edges:
     """The edges of a matrix, dense or sparse, whose rows are the sources."""
     is_two_mode = options.two_mode or rows != columns
     names = named_apart(rows, columns) if is_two_mode else rows

@@ -10,8 +10,8 @@ from .edges import Edges
 from .formats import FOREIGN_BYTES, FOREIGN_TEXT, FORMATS, find_format, refuse_foreign
 from .formats.listing import Listing
 from .limits import check_lines
-from .options import DELIMITER_NAMES, Options
 from .problems import BadFile, parsing
+from .read_options import DELIMITER_NAMES, ReadOptions
 from .tables.form import Form, find_form
 from .tables.sheets import Sheets
 from .tables.titles import Schema
@@ -30,7 +30,7 @@ class Opened(NamedTuple):
         """The code page, which a file that goes with this one probably shares."""
         return None if (self.encoding or "utf").lower().startswith("utf") else self.encoding
 
-    def table(self, schema: Schema, options: Options) -> Form:
+    def table(self, schema: Schema, options: ReadOptions) -> Form:
         if isinstance(self.content, Edges):
             raise BadFile(f"this is a graph ({self.format}), where a table is needed")
         chosen = {role: getattr(options, role) for role in ("source", "target", "weight")}
@@ -48,7 +48,7 @@ class Opened(NamedTuple):
         return f"Read {self.path} ({', '.join(words)}): {', '.join(roles)}"
 
 
-def open_file(path: Path, options: Options, page: str | None = None) -> Opened:
+def open_file(path: Path, options: ReadOptions, page: str | None = None) -> Opened:
     """Unpack, decode, tell the format and parse. `page` is the likeliest code page."""
     content, name, shown_by_archive = read_content(path)
     format, encoding = shown_by_archive or find_format(content, name, binary=True), None

@@ -5,16 +5,16 @@ import os
 import networkx as nx
 
 from .._network.array_graph import ArrayDiGraph
-from .._runtime.words import counted
+from .._runtime.words import count_phrase
 from .edges import Edges
-from .errors import read_error_table
-from .names import warn_of_lookalikes
+from .errors_file import read_error_table
+from .name_checks import warn_of_lookalikes
 from .opening import Path, open_file
-from .options import Options
 from .problems import BadFile, naming
+from .read_options import ReadOptions
 from .tables.edge_list import read_edge_list
 from .tables.form import with_header
-from .tables.matrix import read_matrix
+from .tables.matrix_table import read_matrix
 from .tables.titles import EDGES
 
 
@@ -105,12 +105,12 @@ def read_graph(
     {'error': 4.0}
     """
     form = delimiter, header, comments, encoding, decimal, format
-    options = Options(source, target, weight, *form, undirected, two_mode)
+    options = ReadOptions(source, target, weight, *form, undirected, two_mode)
     return read_described(path, errors, options, needs_edges=False)[0]
 
 
 def read_described(
-    path: Path, errors: Path | None, options: Options, needs_edges: bool = True
+    path: Path, errors: Path | None, options: ReadOptions, needs_edges: bool = True
 ) -> tuple[nx.DiGraph, str]:
     """The graph and an account of what was read, so that a wrong guess is seen at once."""
     with naming(path):
@@ -136,10 +136,12 @@ def read_described(
     if needs_edges and not (edges.adjacency.data.any() or with_errors):
         held = "weights of zero" if edges.rows else "nodes" if edges.names else "a header"
         raise ValueError(f"{os.fspath(path)}: there are no edges, but only {held}")
-    counts = f"{counted(len(names), 'node')}, {counted(graph.number_of_edges(), 'edge')} from "
-    counts += f"{counted(edges.rows, 'row')}; {counted(with_errors, 'node')} with errors"
+    counts = (
+        f"{count_phrase(len(names), 'node')}, {count_phrase(graph.number_of_edges(), 'edge')} from "
+    )
+    counts += f"{count_phrase(edges.rows, 'row')}; {count_phrase(with_errors, 'node')} with errors"
     if joined := len(names) - len(edges.names):
-        counts += f"; {counted(joined, 'node')} only in the errors file"
+        counts += f"; {count_phrase(joined, 'node')} only in the errors file"
     kinds = ["undirected"] * edges.undirected
     kinds += ["two-mode"] * any("bipartite" in data for data in described)
     return graph, f"{opened.account(form, kinds, edges.columns)}\n{counts}"

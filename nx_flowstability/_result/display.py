@@ -4,7 +4,7 @@ import html
 
 import pandas as pd
 
-from .._runtime.words import counted
+from .._runtime.words import count_phrase
 from .._scan.record import Scan
 
 _FORMATS = {"time": ".6g", "forward_quality": ".4g", "backward_quality": ".4g", "nvi_next": ".4f"}
@@ -25,11 +25,11 @@ def as_html(scan: Scan, summary: pd.DataFrame) -> str:
 
 def _headline(scan: Scan) -> tuple[str, str]:
     network = scan.network
-    communities = counted(scan.labels[scan.best].max(initial=-1) + 1, "community")
+    communities = count_phrase(scan.labels[scan.best].max(initial=-1) + 1, "community")
     landing = ", learned landing" * (network.has_errors and scan.options.landing == "learned")
     return (
         f"{'Delta Flow' if network.has_errors else 'Flow'} Stability of "
-        f"{counted(len(network.nodes), 'node')} and {counted(network.adjacency.nnz, 'edge')} "
+        f"{count_phrase(len(network.nodes), 'node')} and {count_phrase(network.adjacency.nnz, 'edge')} "
         f"(method {scan.method}{landing}, seed {scan.seed})",
         f"Best time {scan.times[scan.best]:.6g}: {communities}",
     )

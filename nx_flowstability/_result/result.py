@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.roles import community_graph, roles
-from .._communities.confidence import node_confidence
+from .._communities.resampling import node_confidence
 from .._partitions.sets import as_sets
 from .._runtime.arrays import Floats, Labels
-from .._saving.write import write_scan
+from .._saving.write_result import write_scan
 from .._scan.record import Scan
 from .by_time import ByTime, position_of
 from .display import as_html, as_text
@@ -201,7 +201,7 @@ class FlowStabilityResult(ByTime[Partition]):
         ImportError
             Without matplotlib, which comes with the extra ``plot``.
         """
-        from .._plots.scan import plot_scan
+        from .._plots.scan_plot import plot_scan
 
         return plot_scan(self._scan)
 

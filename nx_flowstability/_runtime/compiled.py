@@ -116,7 +116,7 @@ def kernel(function: F) -> F:
     return cast(F, Kernel(function))
 
 
-def step(function: F, inline: bool = True, compiled: Callable[..., Any] | None = None) -> F:
+def subroutine(function: F, inline: bool = True, compiled: Callable[..., Any] | None = None) -> F:
     """A part of a kernel, which makes no array. numba takes its ``compiled`` twin if it has one.
 
     Without numba's runtime it counts no references, which would cost more than its work. As
@@ -135,13 +135,13 @@ def step(function: F, inline: bool = True, compiled: Callable[..., Any] | None =
     return cast(F, timed)
 
 
-def large_step(function: F) -> F:
+def large_subroutine(function: F) -> F:
     """A step that is called and not inlined: older LLVMs take minutes over nested loops."""
-    return step(function, inline=False)
+    return subroutine(function, inline=False)
 
 
 @contextmanager
-def announcing_compilation() -> Iterator[None]:
+def announce_compilation() -> Iterator[None]:
     """Say on standard error, once in a process, why a call is slow."""
     _listeners.append(None)
     try:

@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 T = TypeVar("T")
 
 
-def started(task: Callable[[], T]) -> Callable[[], T]:
+def start_thread(task: Callable[[], T]) -> Callable[[], T]:
     """Start `task`, and return a function that waits for its thread's end and gives its result.
 
     An executor would not do: it takes no work once the main thread has ended.
@@ -48,7 +48,7 @@ class _ProcessLimit:
         with self._lock:
             if self._users == 0:
                 self._blas = ThreadpoolController().select(user_api="blas")
-                self._limits = started(lambda: self._blas.limit(limits=1))()
+                self._limits = start_thread(lambda: self._blas.limit(limits=1))()
             self._users += 1
             return self._blas
 
@@ -56,7 +56,7 @@ class _ProcessLimit:
         with self._lock:
             self._users -= 1
             if self._users == 0:
-                started(self._limits.restore_original_limits)()
+                start_thread(self._limits.restore_original_limits)()
 
 
 _process_limit = _ProcessLimit()

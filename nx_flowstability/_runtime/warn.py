@@ -21,7 +21,7 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def silenced() -> Iterator[None]:
+def suppress_warnings() -> Iterator[None]:
     """Drop this thread's warnings, about networks that the library itself has damaged."""
     token = _silent.set(True)
     try:

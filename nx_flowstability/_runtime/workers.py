@@ -13,7 +13,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import dask_tasks
-from .interrupt import Brake
+from .cancellation import Brake
 from .threads import one_blas_thread
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Workers:
+class WorkerPool:
     """``n_jobs`` workers of joblib's active backend, or else of the kind that we ``prefer``."""
 
     def __init__(self, n_jobs: int | None, prefer: str = "threads") -> None:
@@ -106,7 +106,7 @@ class Workers:
             with warnings.catch_warnings(), closing(results):
                 warnings.filterwarnings("ignore", module="joblib")  # of the tasks left undone
 
-    def run_here(
+    def run_on_threads(
         self, tasks: Sequence[Callable[[], T]], tick: Callable[[], object] = lambda: None
     ) -> list[T]:
         """Run tasks whose results this process needs on its own threads, whatever the backend."""
@@ -123,7 +123,7 @@ class Workers:
             import joblib
 
             with joblib.parallel_config(backend="threading"):
-                Workers(min(self.count, len(tasks), joblib.cpu_count())).run(tasks, (), done)
+                WorkerPool(min(self.count, len(tasks), joblib.cpu_count())).run(tasks, (), done)
         return [results[number] for number in range(len(tasks))]
 
 

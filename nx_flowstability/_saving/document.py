@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .._network.network import Network
-from .._partitions.combine import ABSENT
+from .._partitions.intersection import ABSENT
 from .._runtime.arrays import Floats, Labels
 from .._scan.options import Options
 from .._scan.record import Scan

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from .._covariance.absorption import CLASSES_EACH
-from .._covariance.exact import REMEMBERED_BYTES
-from .._covariance.sampled import walkers_each
+from .._covariance.exact import MAX_CACHE_BYTES
+from .._covariance.sampled import walkers_per_node
 from .._walks.walk import Walk
 from .plan import SPARSE_METHODS, Footprint
 
@@ -25,9 +25,9 @@ def footprint(method: str, walks: Sequence[Walk], nodes: int, times: int) -> Foo
     labels = _LABEL * nodes * times
     if method == "exact":
         array = 8 * n**2
-        kept = _KEPT_ARRAYS * array + 2 * min(REMEMBERED_BYTES, times * array)
+        kept = _KEPT_ARRAYS * array + 2 * min(MAX_CACHE_BYTES, times * array)
         return Footprint(labels + kept, _TASK_ARRAYS * array, SPARSE_METHODS)
-    more = {"sampled": walkers_each(n), "linear": CLASSES_EACH / 2}.get(method, 0)
+    more = {"sampled": walkers_per_node(n), "linear": CLASSES_EACH / 2}.get(method, 0)
     entries = links + n * (min(more, n) + _NODE_ENTRIES)
     return Footprint(
         labels + len(walks) * _LINK * links, _ENTRY * entries, "Give it fewer times or more memory"

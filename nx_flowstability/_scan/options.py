@@ -166,7 +166,7 @@ EVENT_OPTIONS = tuple(name for name in OPTIONS if name not in (*WALK_OPTIONS, "l
 CHOICES = {name: keyword.choices for name, keyword in KEYWORDS.items() if keyword.choices}
 
 
-def takes(*names: str) -> Callable[[F], F]:
+def accepts_keywords(*names: str) -> Callable[[F], F]:
     """Make a function's ``**options`` the keywords ``names``, but for those that it has itself.
 
     They join its signature, and take the place of a line ``{options}`` in its docstring. Only

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from .._covariance.base import Method
+from .._covariance.base import CovarianceMethod
 from .._network.network import Network
 from .._runtime.arrays import Ints
-from .._runtime.workers import Workers
+from .._runtime.workers import WorkerPool
 from .options import Options
 
 SPARSE_METHODS = 'To hold no N × N array, use method="sampled" or method="linear"'
@@ -30,7 +30,7 @@ class Plan:
     method: str  # never "auto"
     times: tuple[float, ...]
     footprint: Footprint
-    prepare: Callable[[int], Method]  # does the work that all times of one walk share
+    prepare: Callable[[int], CovarianceMethod]  # does the work that all times of one walk share
 
     @property
     def largest(self) -> int:
@@ -49,6 +49,6 @@ class Source(Protocol):
         """Digests of whatever else decides the covariances, for a checkpoint."""
 
     def plan(
-        self, times: tuple[float, ...] | None, options: Options, seed: int, workers: Workers
+        self, times: tuple[float, ...] | None, options: Options, seed: int, workers: WorkerPool
     ) -> Plan:
         """Build the walks, and settle the method and the times."""

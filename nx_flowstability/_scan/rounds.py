@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._covariance.base import Method
-from .._partitions.combine import ABSENT, on_all_nodes
+from .._covariance.base import CovarianceMethod
+from .._execution.context import Execution
+from .._execution.problem import Problem, Solution
+from .._partitions.intersection import ABSENT, expand_to_all_nodes
 from .._runtime.arrays import Floats, Ints, Labels
-from .crew import Crew
 from .options import Options
 from .plan import Plan
-from .tasks import Offer, Problem, Solution, borrow_task, search_task
+from .tasks import Offer, search_task, warm_start_task
 
 ROUNDS = 3
 
@@ -28,25 +29,36 @@ class Walked(NamedTuple):
     quality: Floats  # walks × times
 
 
-def solve(plan: Plan, n: int, options: Options, seed: int, crew: Crew) -> Walked:
+def solve(plan: Plan, n: int, options: Options, seed: int, execution: Execution) -> Walked:
     """Optimise every walk at every time, in a network of ``n`` nodes."""
     live = [walk for walk, nodes in enumerate(plan.nodes) if nodes.size]
-    prepared = crew.workers.run_here([partial(plan.prepare, walk) for walk in live])
+    prepared = execution.workers.run_on_threads([partial(plan.prepare, walk) for walk in live])
     methods = dict(zip(live, prepared, strict=True))
-    solutions = _rounds(methods, plan, options, seed, crew)
+    solutions = _rounds(methods, plan, options, seed, execution)
     tabulate = partial(_tabulate, methods, solutions, plan.times, n)
-    tables = crew.workers.run_here([partial(tabulate, *walk) for walk in enumerate(plan.nodes)])
+    tables = execution.workers.run_on_threads(
+        [partial(tabulate, *walk) for walk in enumerate(plan.nodes)]
+    )
     partitions, qualities = zip(*tables, strict=True)
     return Walked(partitions, np.array(qualities))
 
 
 def _rounds(
-    methods: Mapping[int, Method], plan: Plan, options: Options, seed: int, crew: Crew
+    methods: Mapping[int, CovarianceMethod],
+    plan: Plan,
+    options: Options,
+    seed: int,
+    execution: Execution,
 ) -> dict[Problem, Solution]:
     """Run the tasks that the checkpoint does not hold already."""
-    times, workers, bar, checkpoint = plan.times, crew.workers, crew.bar, crew.checkpoint
+    times, workers, bar, checkpoint = (
+        plan.times,
+        execution.workers,
+        execution.bar,
+        execution.checkpoint,
+    )
     sizes = {walk: plan.nodes[walk].size for walk in methods}
-    finished = {} if checkpoint is None else checkpoint.resume(sizes, plan.method)
+    finished = {} if checkpoint is None else checkpoint.resume(sizes)
     problems = [Problem(walk, t) for t in times for walk in methods]
     shared = workers.share(methods)
     best: dict[Problem, Solution] = {}
@@ -71,7 +83,10 @@ def _rounds(
         polish = options.optimizer == "auto" and round_ < ROUNDS - 1
         tasks = {
             problem: partial(
-                borrow_task, problem, best[problem], problem.rng(seed, round_) if polish else None
+                warm_start_task,
+                problem,
+                best[problem],
+                problem.rng(seed, round_) if polish else None,
             )
             for problem in problems
             if any(not np.array_equal(o, best[problem].labels) for _, o in offered[problem.walk])
@@ -93,7 +108,7 @@ def _unseen(
 
 
 def _tabulate(
-    methods: Mapping[int, Method],
+    methods: Mapping[int, CovarianceMethod],
     solutions: Mapping[Problem, Solution],
     times: Sequence[float],
     n: int,
@@ -106,4 +121,6 @@ def _tabulate(
     found = [solutions[Problem(walk, t)] for t in times]
     partitions = [solution.labels for solution in found]
     qualities = methods[walk].true_qualities(times, partitions, [s.quality for s in found])
-    return np.array([on_all_nodes(labels, nodes, n) for labels in partitions], np.int32), qualities
+    return np.array(
+        [expand_to_all_nodes(labels, nodes, n) for labels in partitions], np.int32
+    ), qualities

@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.linalg import norm  # NumPy's underflows
 from scipy.sparse import linalg
 
-from .._network.compressed import Compressed, compressed
-from .._runtime import interrupt
+from .._network.csr import CSR, as_csr
+from .._runtime import cancellation
 from .._runtime.arrays import Floats, Ints
 from .._runtime.compiled import kernel
 from .reach import strong_components
@@ -49,10 +49,10 @@ class Krylov:
 
     def _iterate(self, b: Floats, shape: tuple[int, ...]) -> Floats | None:
         """BiCGSTAB on all columns as one vector, restarted from the true residual."""
-        rows, diagonal = compressed(self.Q), np.repeat(self.diagonal, shape[1])
+        rows, diagonal = as_csr(self.Q), np.repeat(self.diagonal, shape[1])
 
         def multiply(x: Floats) -> Floats:
-            interrupt.check()
+            cancellation.check()
             return diagonal * x - (self.Q @ x.reshape(shape)).ravel()
 
         def sweep(r: Floats) -> Floats:
@@ -86,13 +86,13 @@ class Krylov:
 
 
 @kernel
-def _gauss_seidel(Q: Compressed, diagonal: Floats, order: Ints, b: Floats) -> Floats:
+def _gauss_seidel(Q: CSR, diagonal: Floats, order: Ints, b: Floats) -> Floats:
     """One sweep over ``(diagonal − Q)·x = b``, from x = 0."""
     x = np.zeros(b.shape)
     for i in order:
         row = x[i]
-        for e in range(Q.starts[i], Q.starts[i + 1]):
-            other, weight = x[Q.indices[e]], Q.values[e]
+        for e in range(Q.indptr[i], Q.indptr[i + 1]):
+            other, weight = x[Q.indices[e]], Q.data[e]
             for column in range(row.size):
                 row[column] += weight * other[column]
         for column in range(row.size):

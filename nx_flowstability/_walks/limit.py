@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .._partitions.labels import indicator
+from .._partitions.labels import indicator_matrix
 from .._runtime.arrays import Floats, Ints, sum_by
 from .reach import closed_classes
 from .solver import StoppedWalk
@@ -40,7 +40,7 @@ class Limit:
 
     def absorption(self) -> sparse.csr_array:
         """``H``, solved for a few columns at a time."""
-        members, transient = indicator(self.closed).T, np.flatnonzero(self.closed < 0)
+        members, transient = indicator_matrix(self.closed).T, np.flatnonzero(self.closed < 0)
         if transient.size:
             solver = StoppedWalk.within(self.chain, transient)
             exits, width = (self.chain[transient] @ members).tocsc(), 4 + _BLOCK // transient.size
@@ -57,7 +57,7 @@ def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) ->
         stop = [[links, sparse.csr_array(alpha[:, None])], [sparse.csr_array(q[None]), None]]
         chain = sparse.block_array(stop, format="csr")
     closed = closed_classes(chain)
-    members = indicator(closed).T.tocsr()
+    members = indicator_matrix(closed).T.tocsr()
 
     weights = _stationary_weights(chain, closed)[: p0.size]
     stationary = members[: p0.size].T @ sparse.diags_array(weights)

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from .._runtime import interrupt
+from .._runtime import cancellation
 from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.warn import warn
 from .krylov import Krylov
@@ -68,7 +68,7 @@ class StoppedWalk:
             if transposed:
                 from_gone, to_gone = to_gone.T.tocsr(), from_gone.T.tocsr()
             self._steps.append(_Elimination(gone, diagonal[gone, None], from_gone, to_gone))
-            interrupt.check()
+            cancellation.check()
         self._solve_rest = _solver_for(Q, leak, transposed, each_entry)
 
     def solve(self, b: Floats) -> Floats:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.arrays import Floats, Index, Ints, sum_by
-from .._runtime.compiled import step
-from .temporal import TemporalWalk, coverage
+from .._runtime.compiled import subroutine
+from .temporal_walk import TemporalWalk, coverage
 
 
 class Timetable(NamedTuple):
@@ -72,7 +72,7 @@ def _filed(first: Ints, after: Ints, size: int) -> tuple[Ints, Ints, Ints]:
     return np.array(levels), np.concatenate(runs)[order], np.concatenate(owners)[order]
 
 
-@step
+@subroutine
 def served_by(table: Timetable, node: Index, now: float) -> tuple[Index, float]:
     """The node's latest stint to have begun, or its first, and how far ``served`` has come."""
     first, after = table.stints[node], table.stints[node + 1]
@@ -83,7 +83,7 @@ def served_by(table: Timetable, node: Index, now: float) -> tuple[Index, float]:
     return stint, min(served, table.served[stint + 1])
 
 
-@step
+@subroutine
 def way_taken(table: Timetable, stint: Index, draw: float) -> Index:
     """The target of one of the ways that are there in a stint, by their weights."""
     left, run = draw * table.way_out[stint], 0
@@ -99,7 +99,7 @@ def way_taken(table: Timetable, stint: Index, draw: float) -> Index:
     return table.targets[last_up_to(table.bounds, first, after, table.bounds[first] + draw)]
 
 
-@step
+@subroutine
 def last_up_to(values: Floats, first: Index, after: Index, value: float) -> Index:
     """The last place in a range of ascending ``values`` not above ``value``, or the first."""
     size = after - first

@@ -8,7 +8,7 @@ of Grassmann, Taksar and Heyman.
 import numpy as np
 from scipy import sparse
 
-from .._runtime import interrupt
+from .._runtime import cancellation
 from .._runtime.arrays import Floats, Ints, sum_by
 from .reach import closed_classes
 
@@ -21,7 +21,7 @@ def visits(Q: Floats, leak: Floats) -> Floats:
     if leak.size <= 1:
         return np.diag(1 / np.maximum(leak, 1 / _MOST_VISITS))
     if leak.size > 256:
-        interrupt.check()
+        cancellation.check()
     a, b = slice(leak.size // 2), slice(leak.size // 2, None)
     in_a = visits(Q[a, a], leak[a] + Q[a, b].sum(axis=1))
     into_b, from_b = in_a @ Q[a, b], Q[b, a] @ in_a

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .._network.compressed import Compressed, compressed
-from .._runtime import interrupt
+from .._network.csr import CSR, as_csr
+from .._runtime import cancellation
 from .._runtime.arrays import Floats, Index, Ints
-from .._runtime.compiled import kernel, step
+from .._runtime.compiled import kernel, subroutine
 from .walk import Walk
 
 # Walker's alias method: draw one of a node's exits evenly, and then one of its two ends.
@@ -29,10 +29,10 @@ class Walkers:
     @classmethod
     def of(cls, walk: Walk) -> "Walkers":
         leave, land = sparse.csr_array(walk.alpha[:, None]), sparse.csr_array(walk.q[None])
-        chain = compressed(sparse.block_array([[walk.links, leave], [land, None]], format="csr"))
-        exits = np.empty(chain.values.size, dtype=_EXIT)
+        chain = as_csr(sparse.block_array([[walk.links, leave], [land, None]], format="csr"))
+        exits = np.empty(chain.data.size, dtype=_EXIT)
         _fill_exits(chain, exits)
-        return cls(walk.n, chain.starts, exits)
+        return cls(walk.n, chain.indptr, exits)
 
     def shares(
         self, chances: Floats, each: int, rng: np.random.Generator, land: bool
@@ -45,7 +45,7 @@ class Walkers:
         ends = np.empty((n, each), dtype=np.int32)
         height = 1 + _BATCH // (each * chances.size)
         for first in range(0, n, height):
-            interrupt.check()
+            cancellation.check()
             key, rows = rng.integers(2**64, dtype=np.uint64), ends[first : first + height]
             _send(self.starts, self.exits, n, land, bounds, key, first, rows)
         weights = (ends < n).ravel() * (chances.sum() / each)
@@ -54,7 +54,7 @@ class Walkers:
 
 
 @kernel
-def _fill_exits(chain: Compressed, exits: np.ndarray) -> None:
+def _fill_exits(chain: CSR, exits: np.ndarray) -> None:
     """Top up each exit that has less than an even share from one that has more."""
     starts, targets, values = chain
     held = np.empty(values.size)
@@ -76,7 +76,7 @@ def _fill_exits(chain: Compressed, exits: np.ndarray) -> None:
                 held[poor], poor = 1.0, rich  # the giver may now be poor, and its turn past
 
 
-@step
+@subroutine
 def _uniform(key: np.uint64, number: Index) -> float:
     """Draw ``number`` of the SplitMix64 stream ``key``, from 0 to 1."""
     bits = key + np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)
@@ -85,7 +85,7 @@ def _uniform(key: np.uint64, number: Index) -> float:
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(12))) * 2.0**-52
 
 
-@step
+@subroutine
 def _jump(starts: Ints, exits: np.ndarray, node: Index, draw: float) -> Index:
     place = draw * (starts[node + 1] - starts[node])
     way = exits[starts[node] + np.int64(place)]

@@ -8,7 +8,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from nx_flowstability import flow_stability, generators
-from nx_flowstability._api.roles import roles
+from nx_flowstability._api.role_table import roles
 
 EDGES = [(3, 4), (4, 3), (4, 0), (0, 1), (1, 2), (2, 0), (2, 5)]  # nodes out of order
 SETS = [{5}, {3, 4}, {0, 1, 2}]

@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from nx_flowstability._analysis.names import best_connected, strays
+from nx_flowstability._analysis.community_names import best_connected_members, tiny_components
 from nx_flowstability._network.convert import to_network
 
 
@@ -17,7 +17,7 @@ from nx_flowstability._network.convert import to_network
 )
 def test_a_stray_is_only_of_tiny_components(sizes, labels, expected, line):
     G = nx.disjoint_union_all(nx.path_graph(size, nx.DiGraph) for size in sizes)
-    is_stray, said = strays(to_network(G), np.repeat(labels, sizes))
+    is_stray, said = tiny_components(to_network(G), np.repeat(labels, sizes))
     assert (np.flatnonzero(is_stray).tolist(), said) == (expected, line)
 
 
@@ -28,4 +28,4 @@ def test_members_are_ranked_by_weight_without_loops_and_fit_the_width(width, lin
     G = nx.DiGraph()
     hub = "the\nhub"
     G.add_weighted_edges_from([("a", hub, 2), (hub, "b", 3), ("c", hub, 1), ("c", "c", 99)])
-    assert best_connected(to_network(G), np.zeros(4, int), [0], width) == [line]
+    assert best_connected_members(to_network(G), np.zeros(4, int), [0], width) == [line]

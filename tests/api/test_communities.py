@@ -15,7 +15,7 @@ from nx_flowstability import (
     flow_stability_partitions,
     generators,
 )
-from nx_flowstability._communities import flows, run
+from nx_flowstability._communities import detection, time_sweep
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -74,11 +74,11 @@ def test_nodes_without_edges_are_alone(n):
 def test_a_caller_who_names_a_scan_gets_that_start(monkeypatch):
     G, scans = next(damaged(0.3, "uneven")), []
 
-    def recorded(*args, run_scan=run.run_scan, **options):
+    def recorded(*args, run_scan=detection.run_scan, **options):
         scans.append(run_scan(*args, **options))
         return scans[-1]
 
-    monkeypatch.setattr(run, "run_scan", recorded)
+    monkeypatch.setattr(detection, "run_scan", recorded)
     plain = flow_stability_communities(G, seed=0)
     defaults = {"times": None, "method": "auto", "dangling": "stay", "refine": "all", "tries": None}
     assert flow_stability_communities(G, seed=0, **defaults) == plain
@@ -114,7 +114,7 @@ def test_neither_workers_nor_a_checkpoint_change_the_answer(tmp_path, monkeypatc
     G, path = generators.planted_groups(600, 6000, 8, mixing=0.6, seed=0), tmp_path / "kept"
     one = flow_stability_communities(G, seed=3, n_jobs=1)
     assert flow_stability_communities(G, seed=3, n_jobs=2, checkpoint=path) == one
-    monkeypatch.setattr(flows, "climb", None)
+    monkeypatch.setattr(time_sweep, "optimise_multilevel", None)
     assert flow_stability_communities(G, checkpoint=path) == one
 
 

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 from scipy.special import softmax, xlogy
 
 from nx_flowstability import generators
-from nx_flowstability._blocks.counts import as_counts
-from nx_flowstability._blocks.settle import chance_to_stay, settled
-from nx_flowstability._blocks.table import Table
-from nx_flowstability._communities import flows
-from nx_flowstability._covariance.exact import Exact
-from nx_flowstability._covariance.first_order import FirstOrder
+from nx_flowstability._communities import time_sweep
+from nx_flowstability._covariance.exact import ExactMethod
+from nx_flowstability._covariance.first_order import FirstOrderMethod
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._partitions.labels import canonical, count
+from nx_flowstability._partitions.labels import count_labels, renumber
+from nx_flowstability._sbm.block_state import BlockState
+from nx_flowstability._sbm.count_graph import to_count_graph
+from nx_flowstability._sbm.planted_partition import chance_to_stay, settled
 
 
 def both_covariances(counts, t, method):
@@ -32,30 +32,32 @@ def both_covariances(counts, t, method):
 
 @given(cases.networks(), cases.times, st.integers(0, 99))
 def test_the_ladder_clusters_the_sum_of_both_covariances(network, t, seed):
-    counts = as_counts(to_network(network[0], **network[1]))
+    counts = to_count_graph(to_network(network[0], **network[1]))
     assume(counts.total > 0)
-    walks, n = flows._walks(counts), len(network[0])
-    found = flows._covariance([Exact(walk) for walk in walks], t).toarray() * 2 / len(walks)
-    assert found == pytest.approx(both_covariances(counts, t, "exact"), abs=1e-12)
-    groups = canonical(np.random.default_rng(seed).integers(n, size=n))
-    H, methods = (
-        np.eye(count(groups))[groups],
-        [FirstOrder(flows._lumped(w, groups)) for w in walks],
+    walks, n = time_sweep._walks(counts), len(network[0])
+    found = (
+        time_sweep._covariance([ExactMethod(walk) for walk in walks], t).toarray() * 2 / len(walks)
     )
-    found = flows._covariance(methods, t).toarray() * 2 / len(walks)
+    assert found == pytest.approx(both_covariances(counts, t, "exact"), abs=1e-12)
+    groups = renumber(np.random.default_rng(seed).integers(n, size=n))
+    H, methods = (
+        np.eye(count_labels(groups))[groups],
+        [FirstOrderMethod(time_sweep._lumped(w, groups)) for w in walks],
+    )
+    found = time_sweep._covariance(methods, t).toarray() * 2 / len(walks)
     assert found == pytest.approx(H.T @ both_covariances(counts, t, "first_order") @ H, abs=1e-12)
 
 
 def test_each_flow_beats_the_one_before_at_its_own_time(monkeypatch):
-    counts, times = as_counts(to_network(cases.damaged_blocks(), error="error")), []
+    counts, times = to_count_graph(to_network(cases.damaged_blocks(), error="error")), []
 
-    def recorded(methods, t, covariance=flows._covariance):
+    def recorded(methods, t, covariance=time_sweep._covariance):
         times.append(t)
         return covariance(methods, t)
 
-    monkeypatch.setattr(flows, "_covariance", recorded)
-    found = [flow.labels for flow in flows.flows(counts, 0)]
-    assert count(found[0]) > 10 > count(found[-1])
+    monkeypatch.setattr(time_sweep, "_covariance", recorded)
+    found = [flow.labels for flow in time_sweep.flows(counts, 0)]
+    assert count_labels(found[0]) > 10 > count_labels(found[-1])
     for t, before, labels in zip(times[1:], found, found[1:], strict=False):
         S = both_covariances(counts, t, "exact")
         assert literal.quality(S, labels) >= literal.quality(S, before) - 1e-12
@@ -63,10 +65,10 @@ def test_each_flow_beats_the_one_before_at_its_own_time(monkeypatch):
 
 def test_a_settled_node_is_in_its_most_probable_community():
     G = generators.planted_groups(60, 500, 4, mixing=0.4, seed=0)
-    counts, rng = as_counts(to_network(G)), np.random.default_rng(0)
+    counts, rng = to_count_graph(to_network(G)), np.random.default_rng(0)
     start = np.array([block for _, block in G.nodes(data="block")])
     start[::4] = rng.integers(4, size=15)
-    labels, A = settled(Table(counts, start), rng), counts.edges.toarray()
+    labels, A = settled(BlockState(counts, start), rng), counts.edges.toarray()
     chance, same = np.outer(A.sum(1), A.sum(0)) / A.sum(), start[:, None] == start
     inside, outside = ((A[x].sum() + 1) / (chance[x].sum() + 1) for x in (same, ~same))
 
@@ -77,6 +79,6 @@ def test_a_settled_node_is_in_its_most_probable_community():
 
     assert (labels != start).any()
     assert [max(range(4), key=lambda k: log_posterior(i, k)) for i in range(60)] == labels.tolist()
-    for i, found in enumerate(chance_to_stay(Table(counts, start))):
+    for i, found in enumerate(chance_to_stay(BlockState(counts, start))):
         options = [start[i], *set(start[A[i] + A[:, i] > 0]) - {start[i]}]
         assert found == pytest.approx(softmax([log_posterior(i, k, start) for k in options])[0])

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_flowstability import flow_stability_communities, generators, metrics
-from nx_flowstability._partitions.labels import TINY
+from nx_flowstability._partitions.labels import MAX_TINY_COMPONENT
 
 pytestmark = pytest.mark.filterwarnings("ignore:No community structure")
 
@@ -29,7 +29,7 @@ def test_a_request_is_met_whenever_it_can_be(network, k, least):
     for community in found:
         touched = [c for c in components if c & community]
         assert len(community) >= least or community == set().union(*touched)
-        assert sum(len(c) > TINY for c in touched) <= 1 or k < len(components)
+        assert sum(len(c) > MAX_TINY_COMPONENT for c in touched) <= 1 or k < len(components)
 
 
 @pytest.mark.parametrize("k", [1, 2, 5, 6, 7, 30, 120, 199, 200])

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from nx_flowstability import delta_flow_stability
 from nx_flowstability._covariance.absorption import absorption_of
-from nx_flowstability._covariance.methods import prepare_method
+from nx_flowstability._covariance.registry import prepare_method
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._walks.walk import build_walk
 

@@ -8,7 +8,7 @@ import pytest
 from event_cases import DIRECTIONS, ERRORS, Case, random_case
 
 from nx_flowstability._covariance.temporal import flow
-from nx_flowstability._covariance.temporal.exact import TemporalExact
+from nx_flowstability._covariance.temporal.exact_average import TemporalExactMethod
 from nx_flowstability._covariance.temporal.steps import steps_of
 
 SHAPES = {
@@ -25,7 +25,7 @@ SHAPES = {
 def test_covariances_and_qualities_equal_the_literal_ones(shape, error, directed, direction):
     case = random_case(1, error, directed, **SHAPES[shape])
     walk, labels = case.walk(direction), np.arange(case.n) % 3
-    method, steps = TemporalExact(walk), steps_of(walk)
+    method, steps = TemporalExactMethod(walk), steps_of(walk)
     for t in (0.01, 1.0, 32.0, 1e5):
         S = case.literal(t, direction)
         assert np.abs(method.at(t).S - S).sum() < 1e-9
@@ -38,28 +38,28 @@ def test_covariances_and_qualities_equal_the_literal_ones(shape, error, directed
 def test_a_drained_node_does_not_spoil_the_others(t):
     events = [(1, 0, 0, 1, 1), (2, 3, 1, 2, 1), (0, 1, 2, 9, 1), (3, 2, 15, 30, 1)]
     case = Case(events, 4, None, True)
-    S = TemporalExact(case.walk("forward")).at(t).S
+    S = TemporalExactMethod(case.walk("forward")).at(t).S
     assert np.abs(S - case.literal(t, "forward")).sum() < 1e-10
 
 
 def test_stretches_and_blocks_of_any_size_give_the_same(monkeypatch):
     walk, labels = random_case(2, "totals").walk("forward"), np.arange(9) % 4
-    whole = TemporalExact(walk).at(2.0)
+    whole = TemporalExactMethod(walk).at(2.0)
     monkeypatch.setattr(flow, "_STRETCH", 50)
     monkeypatch.setattr(flow, "_BLOCK", 27)
-    np.testing.assert_array_equal(TemporalExact(walk).at(2.0).S, whole.S)
+    np.testing.assert_array_equal(TemporalExactMethod(walk).at(2.0).S, whole.S)
     quality = flow.true_quality(steps_of(walk), 2.0, labels)
     assert quality == pytest.approx(whole.quality(labels), abs=1e-12)
 
 
 @pytest.mark.parametrize("error", ERRORS)
 def test_any_markov_time_gives_a_finite_covariance(error):
-    method = TemporalExact(random_case(3, error).walk("forward"))
+    method = TemporalExactMethod(random_case(3, error).walk("forward"))
     np.testing.assert_allclose(method.at(1e-300).S, np.eye(9) / 9 - 1 / 81, atol=1e-15)
     np.testing.assert_allclose(method.at(1e300).S, method.at(1e9).S, atol=1e-9)
 
 
 def test_a_copy_for_a_worker_makes_the_same_covariance():
-    method = TemporalExact(random_case(4, "totals").walk("forward"))
+    method = TemporalExactMethod(random_case(4, "totals").walk("forward"))
     S = method.at(1.0).S
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(method)).at(1.0).S, S)

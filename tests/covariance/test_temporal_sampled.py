@@ -7,8 +7,8 @@ from event_cases import DIRECTIONS, ERRORS, Case, random_case
 
 from nx_flowstability._covariance.shares import covariance_of_shares
 from nx_flowstability._covariance.temporal import cost
-from nx_flowstability._covariance.temporal.sampled import TemporalSampled
-from nx_flowstability._walks.followers import shares_at
+from nx_flowstability._covariance.temporal.sampled_average import TemporalSampledMethod
+from nx_flowstability._walks.event_walkers import shares_at
 from nx_flowstability._walks.timetable import timetable_of, way_taken
 
 
@@ -47,7 +47,7 @@ def test_qualities_are_exact_or_from_fresh_walkers(monkeypatch, error, affordabl
     monkeypatch.setattr(cost, "_AFFORDABLE", affordable)
     case = random_case(2, error, n=40, count=200)
     times, partitions = [0.5, 4.0, 4.0], [np.arange(40) % 5, np.arange(40), np.zeros(40, int)]
-    method = TemporalSampled(case.walk("forward"), 0)
+    method = TemporalSampledMethod(case.walk("forward"), 0)
     expected = [
         literal.quality(case.literal(t, "forward"), labels)
         for t, labels in zip(times, partitions, strict=True)

@@ -9,9 +9,9 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from nx_flowstability._network.column_table import ColumnTable
 from nx_flowstability._network.convert_events import Columns, to_events
-from nx_flowstability._network.moments import as_moments
-from nx_flowstability._network.tables import Table
+from nx_flowstability._network.timestamps import as_timestamps
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*the gap decides")
 
@@ -218,7 +218,9 @@ def test_bad_events_are_refused_with_the_row_and_the_cause(given, options, messa
 
 
 def test_a_table_names_its_rows_in_its_own_way():
-    table = Table({"source": "ab", "target": "ba", "time": ["1", ""]}, lambda i: f"line {i + 2}")
+    table = ColumnTable(
+        {"source": "ab", "target": "ba", "time": ["1", ""]}, lambda i: f"line {i + 2}"
+    )
     with pytest.raises(ValueError, match="The time of line 3 is missing"):
         to_events(table)
 
@@ -243,7 +245,7 @@ def test_what_is_no_kind_of_events_is_a_type_error(given):
     ],
 )
 def test_a_zone_has_the_sign_that_people_mean(text):
-    assert as_moments([text], str).shown(0) == "2024-03-13T12:00:00Z"
+    assert as_timestamps([text], str).shown(0) == "2024-03-13T12:00:00Z"
 
 
 @pytest.mark.parametrize(
@@ -258,7 +260,7 @@ def test_a_zone_has_the_sign_that_people_mean(text):
     ],
 )
 def test_hours_without_a_colon_and_other_rare_forms_are_read(time, expected):
-    assert as_moments([time], str).shown(0) == expected
+    assert as_timestamps([time], str).shown(0) == expected
 
 
 def test_a_duration_may_be_a_column():

@@ -2,7 +2,7 @@ import numba
 import numpy as np
 from scipy import sparse
 
-from nx_flowstability._network.compressed import compressed
+from nx_flowstability._network.csr import as_csr
 from nx_flowstability._optimise.column_sums import INDEXED, add, column_sums, find, remove
 
 
@@ -26,7 +26,7 @@ def test_the_lists_follow_any_moves():
     rng, n = np.random.default_rng(0), 8 * INDEXED
     X = (rng.random((n, 40)) < np.linspace(0, 1, 40) ** 2) * rng.random((n, 40))
     labels = np.arange(n)
-    sums = column_sums(compressed(sparse.csc_array(X)), np.ones(40), labels)
+    sums = column_sums(as_csr(sparse.csc_array(X)), np.ones(40), labels)
     for communities in (n, 5, n):
         moves = rng.integers([n, communities], size=(3000, 2))
         read = move_and_read(sums, X, labels, moves)

@@ -2,19 +2,21 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from nx_flowstability._covariance.judge import Judge
+from nx_flowstability._covariance.evaluator import QualityEvaluator
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._optimise.borrow import borrow_by_series
 from nx_flowstability._optimise.polish import polish
-from nx_flowstability._partitions.labels import canonical, changed, overlaid
-from nx_flowstability._walks.series import Series
+from nx_flowstability._optimise.warm_starts import warm_start_with_evaluator
+from nx_flowstability._partitions.labels import communities_not_in, overlay, renumber
+from nx_flowstability._walks.uniformization import Uniformization
 from nx_flowstability._walks.walk import build_walk
 
 CLIQUES = np.repeat(np.arange(6), 10)
 
 
 def judge_of(G, most=np.inf):
-    return Judge(Series.of(build_walk(to_network(G), "forward", "stay", "uniform")), 2.0, most)
+    return QualityEvaluator(
+        Uniformization.of(build_walk(to_network(G), "forward", "stay", "uniform")), 2.0, most
+    )
 
 
 @pytest.fixture
@@ -44,19 +46,24 @@ def test_polish_leaves_the_small_communities_that_the_judge_cannot_take(ring):
 
 
 def test_crossing_with_another_time_takes_the_good_half_of_each(ring):
-    own, other = (canonical(np.where(k == CLIQUES, k + 1, CLIQUES)) for k in (0, 3))
-    judge = judge_of(ring)
-    found = borrow_by_series(judge, own, judge.quality(own), [[other]], np.random.default_rng(0))
+    own, other = (renumber(np.where(k == CLIQUES, k + 1, CLIQUES)) for k in (0, 3))
+    evaluator = judge_of(ring)
+    found = warm_start_with_evaluator(
+        evaluator, own, evaluator.quality(own), [[other]], np.random.default_rng(0)
+    )
     np.testing.assert_array_equal(found, CLIQUES)
 
 
 def test_times_beyond_a_much_worse_partition_are_not_asked(ring):
-    judge, own, together = judge_of(ring), np.maximum(CLIQUES - 1, 0), 0 * CLIQUES
+    evaluator, own, together = judge_of(ring), np.maximum(CLIQUES - 1, 0), 0 * CLIQUES
     for side, expected in [([together, CLIQUES], own), ([CLIQUES, together], CLIQUES)]:
-        assert borrow_by_series(judge, own, judge.quality(own), [side], None) is expected
+        assert (
+            warm_start_with_evaluator(evaluator, own, evaluator.quality(own), [side], None)
+            is expected
+        )
 
 
 def test_changed_communities_can_be_taken_out_and_laid_over():
     old, new = np.array([0, 0, 1, 1, 2, 3]), np.array([0, 0, 1, 2, 2, 3])
-    assert changed(new, old).tolist() == [-1, -1, 0, 1, 1, -1]
-    assert overlaid(old, changed(new, old)).tolist() == new.tolist()
+    assert communities_not_in(new, old).tolist() == [-1, -1, 0, 1, 1, -1]
+    assert overlay(old, communities_not_in(new, old)).tolist() == new.tolist()

@@ -10,7 +10,7 @@ from hypothesis import given
 from sklearn.metrics import adjusted_mutual_info_score
 
 from nx_flowstability import covariance, delta_flow_stability, flow_stability, generators
-from nx_flowstability._covariance.methods import prepare_method
+from nx_flowstability._covariance.registry import prepare_method
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._optimise import multilevel, search
 from nx_flowstability._walks.walk import build_walk
@@ -49,14 +49,14 @@ def test_the_restarts_alone_find_the_optimum_of_small_graphs(monkeypatch):
     np.testing.assert_allclose(qualities(), optimum, rtol=1e-9)
 
 
-@pytest.mark.parametrize("dense_groups", [0, multilevel.DENSE_GROUPS])
+@pytest.mark.parametrize("dense_groups", [0, multilevel.MAX_DENSE_NODES])
 @given(network=cases.networks(40), options=cases.walk_options)
 def test_the_quality_is_true_and_no_other_time_has_a_better_partition(
     dense_groups, network, options
 ):
     A, errors = network
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(multilevel, "DENSE_GROUPS", dense_groups)
+        patch.setattr(multilevel, "MAX_DENSE_NODES", dense_groups)
         patch.setattr(multilevel, "_DENSE_LINKED", dense_groups)
         result = delta_flow_stability(
             A, [0.3, 1, 4], **errors, **options, tries=2, seed=0, n_jobs=1
@@ -89,7 +89,7 @@ def test_the_search_on_factors_keeps_up_with_the_search_on_arrays(method, t, mon
     G.add_nodes_from(range(1000, 1200), error=1)
     qualities = []
     for dense_groups in (2000, 0):
-        monkeypatch.setattr(multilevel, "DENSE_GROUPS", dense_groups)
+        monkeypatch.setattr(multilevel, "MAX_DENSE_NODES", dense_groups)
         monkeypatch.setattr(multilevel, "_DENSE_LINKED", dense_groups)
         qualities.append(delta_flow_stability(G, t, method=method, tries=3, seed=0).quality[t])
     np.testing.assert_allclose(qualities[1], qualities[0], rtol=0.01)

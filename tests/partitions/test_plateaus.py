@@ -4,10 +4,10 @@ import pytest
 
 import nx_flowstability as fs
 from nx_flowstability._partitions.plateaus import (
-    calmest_time,
+    informative_steps,
     informative_times,
+    least_nvi_time,
     robust_times,
-    telling_steps,
 )
 
 
@@ -22,18 +22,18 @@ def along(*positions):
 
 
 def test_the_least_nvi_to_the_next_time_wins():
-    assert calmest_time(*along(0, 0.2, 0.3, 0.31, 0.5)) == 2
+    assert least_nvi_time(*along(0, 0.2, 0.3, 0.31, 0.5)) == 2
 
 
 def test_a_tie_goes_to_the_middle_of_the_longest_plateau():
-    assert calmest_time(*along(0, 0, 0.2, 0.2, 0.2, 0.2, 0.2, 0.5)) == 4
+    assert least_nvi_time(*along(0, 0, 0.2, 0.2, 0.2, 0.2, 0.2, 0.5)) == 4
 
 
 def choice(positions, quality):
     nvi, informative, _ = along(*positions)
     times, both = 2.0 ** np.arange(len(quality)), np.c_[quality, quality]
-    brisk, unsettled = telling_steps(times, nvi, informative, both)
-    return calmest_time(nvi, informative, brisk), robust_times(nvi, unsettled)
+    brisk, unsettled = informative_steps(times, nvi, informative, both)
+    return least_nvi_time(nvi, informative, brisk), robust_times(nvi, unsettled)
 
 
 def test_the_stillness_at_either_end_of_a_walk_is_not_chosen():

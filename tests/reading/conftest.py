@@ -2,8 +2,8 @@ from functools import partial
 
 import pytest
 
-from nx_flowstability._reading.options import Options
 from nx_flowstability._reading.read import read_described, read_graph
+from nx_flowstability._reading.read_options import ReadOptions
 
 
 @pytest.fixture
@@ -24,4 +24,4 @@ def read(tmp_path):
 @pytest.fixture
 def described(read):
     """Reads as the command does, which gives the graph and an account of it."""
-    return partial(read, reader=lambda path, errors: read_described(path, errors, Options()))
+    return partial(read, reader=lambda path, errors: read_described(path, errors, ReadOptions()))

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from nx_flowstability._network.convert_events import to_events
-from nx_flowstability._reading.events import read_events
+from nx_flowstability._reading.events_file import read_events
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*SocioPatterns")
 

@@ -14,9 +14,9 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from nx_flowstability._network.convert_events import to_events
-from nx_flowstability._reading.events import read_events
-from nx_flowstability._reading.options import Options
+from nx_flowstability._reading.events_file import read_events
 from nx_flowstability._reading.read import read_graph
+from nx_flowstability._reading.read_options import ReadOptions
 from nx_flowstability._reading.tables.cells import read_by_row, read_in_bulk, weights_of
 from nx_flowstability._reading.tables.form import find_form, with_header
 from nx_flowstability._reading.tables.layout import lay_out
@@ -124,7 +124,7 @@ def test_a_damaged_file_of_any_format_gives_a_graph_or_an_error(
 
 
 def layout_of(text):
-    return lay_out(with_header(find_form(text + b"\n", EDGES, Options())))
+    return lay_out(with_header(find_form(text + b"\n", EDGES, ReadOptions())))
 
 
 def assert_as_by_row(layout, fast):

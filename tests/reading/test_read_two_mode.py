@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from edge_weights import both_ways, weights
 
-from nx_flowstability._reading.events import read_events
+from nx_flowstability._reading.events_file import read_events
 
 pytestmark = pytest.mark.filterwarnings("error")
 

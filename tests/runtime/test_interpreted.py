@@ -10,11 +10,11 @@ import pandas as pd
 import pytest
 
 import nx_flowstability as fs
-from nx_flowstability._covariance.linear import Linear
+from nx_flowstability._covariance.linear import LinearMethod
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._optimise.multilevel import move_nodes
 from nx_flowstability._runtime import compiled
-from nx_flowstability._runtime.compiled import Kernel, kernel, step
+from nx_flowstability._runtime.compiled import Kernel, kernel, subroutine
 from nx_flowstability._walks.walk import build_walk
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -29,7 +29,7 @@ def fresh(monkeypatch):
     return kernel
 
 
-@step
+@subroutine
 def bump(values, amount):
     values[0] += amount
 
@@ -89,7 +89,7 @@ def scan(**options):
 
 def factored():
     walk = build_walk(to_network(nx.wheel_graph(40)), "forward", "stay", "uniform")
-    covariance = Linear.up_to(walk, 1, 10, whole=False).at(0.5)
+    covariance = LinearMethod.up_to(walk, 1, 10, whole=False).at(0.5)
     labels = move_nodes(covariance, np.arange(40), np.random.default_rng(0))
     return labels.tolist(), covariance.quality(labels)
 

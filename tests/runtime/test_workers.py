@@ -8,7 +8,7 @@ from functools import partial
 import joblib
 import pytest
 
-from nx_flowstability._runtime.workers import Workers
+from nx_flowstability._runtime.workers import WorkerPool
 
 
 @pytest.mark.parametrize(("backend", "most"), [("sequential", 1), ("multiprocessing", 4)])
@@ -17,21 +17,21 @@ def test_a_backend_that_only_gives_lists_still_reports_as_it_goes(tmp_path, back
     tasks = [partial(os.mkdir, tmp_path / str(i)) for i in range(9)]
     with joblib.parallel_config(backend=backend, n_jobs=2), warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # of forking beside threads
-        Workers(None).run(tasks, (), lambda *_: begun.append(len(os.listdir(tmp_path))))
+        WorkerPool(None).run(tasks, (), lambda *_: begun.append(len(os.listdir(tmp_path))))
     assert (len(begun), begun[0]) == (9, most)
 
 
 def test_far_more_threads_than_tasks_may_be_asked_for():
     results = {}
-    Workers(10**6).run([int, float], (), results.__setitem__)
+    WorkerPool(10**6).run([int, float], (), results.__setitem__)
     assert results == {0: 0, 1: 0.0}
 
 
 @pytest.mark.filterwarnings("error")
 def test_a_worker_of_a_pool_takes_one_core_unless_told_and_hears_no_warning(monkeypatch):
     monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
-    assert Workers(None).count == Workers(None, prefer="processes").count == 1
-    assert Workers(2).run_here([int, float]) == [0, 0.0]
+    assert WorkerPool(None).count == WorkerPool(None, prefer="processes").count == 1
+    assert WorkerPool(2).run_on_threads([int, float]) == [0, 0.0]
 
 
 def test_a_task_that_dask_gives_up_raises():
@@ -49,7 +49,7 @@ def test_a_task_that_dask_gives_up_raises():
         distributed.Client(cluster),
         joblib.parallel_config(backend="dask"),
     ):
-        workers = Workers(None)
+        workers = WorkerPool(None)
         with pytest.raises(ZeroDivisionError):
             workers.run([partial(divmod, 1)], [workers.share(0)], print)
         with pytest.raises(distributed.KilledWorker):

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from nx_flowstability._saving.writing import check_writable, write_file
+from nx_flowstability._saving.atomic_write import check_writable, write_file
 
 pytestmark = pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="descriptors have no names")
 

@@ -17,7 +17,7 @@ from nx_flowstability import (
     flow_stability_communities,
     generators,
 )
-from nx_flowstability._scan import rounds, static
+from nx_flowstability._scan import rounds, static_source
 
 TIMES = [0.25, 0.35, 0.5, 0.7, 1, 2]
 OPTIONS = {"times": TIMES, "tries": 1, "seed": 5}
@@ -35,7 +35,7 @@ def tasks_run(monkeypatch):
     def counted(task):
         return lambda problem, *rest: calls.append(problem) or task(problem, *rest)
 
-    for name in ("search_task", "borrow_task"):
+    for name in ("search_task", "warm_start_task"):
         monkeypatch.setattr(rounds, name, counted(getattr(rounds, name)))
     return calls
 
@@ -163,7 +163,7 @@ def test_a_foreign_file_is_refused_and_kept(content, path):
 
 
 def test_a_path_that_cannot_be_written_is_said_before_any_work(tmp_path, monkeypatch):
-    monkeypatch.setattr(static, "build_walk", None)
+    monkeypatch.setattr(static_source, "build_walk", None)
     with pytest.raises(FileNotFoundError, match="nowhere"):
         flow_stability(two_triangles(), checkpoint=tmp_path / "nowhere" / "work")
     with pytest.raises(TypeError, match="checkpoint must be a path"):

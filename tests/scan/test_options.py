@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from nx_flowstability import delta_flow_stability, flow_stability
-from nx_flowstability._covariance import methods
+from nx_flowstability._covariance import registry
 from nx_flowstability._runtime import memory
 
 
@@ -51,7 +51,7 @@ def test_a_bad_option_is_told_what_is_allowed(options, allowed):
 
 
 def test_auto_is_exact_until_the_walks_are_large(monkeypatch):
-    monkeypatch.setattr(methods, "EXACT_NODES", 6)
+    monkeypatch.setattr(registry, "EXACT_NODES", 6)
     assert flow_stability(nx.cycle_graph(6), 1).method == "exact"
     assert flow_stability(nx.cycle_graph(7), 1).method == "sampled"
     assert flow_stability(nx.cycle_graph(7), 1, stationary_time=5).method == "linear"

@@ -13,8 +13,8 @@ import pytest
 import threadpoolctl
 
 from nx_flowstability import delta_flow_stability, generators
-from nx_flowstability._runtime.threads import one_blas_thread, started
-from nx_flowstability._runtime.workers import Workers
+from nx_flowstability._runtime.threads import one_blas_thread, start_thread
+from nx_flowstability._runtime.workers import WorkerPool
 from nx_flowstability._scan import tasks
 
 
@@ -60,7 +60,7 @@ def test_tasks_follow_joblibs_configuration_with_one_blas_thread_each(monkeypatc
         seen.add((threading.get_ident(), *blas_threads()))
         return real(*args)
 
-    monkeypatch.setattr(tasks, "search", spy)
+    monkeypatch.setattr(tasks, "search_partition", spy)
     with joblib.parallel_config(n_jobs=1):
         outcome(cases.damaged_blocks())
     assert seen == {(threading.get_ident(), 1)}
@@ -70,9 +70,9 @@ def test_tasks_follow_joblibs_configuration_with_one_blas_thread_each(monkeypatc
 @pytest.fixture
 def two_blas_threads():
     """Whatever the environment says, and with no living thread in charge of the limit."""
-    limits = started(lambda: threadpoolctl.threadpool_limits(2, user_api="blas"))()
+    limits = start_thread(lambda: threadpoolctl.threadpool_limits(2, user_api="blas"))()
     yield
-    started(limits.restore_original_limits)()
+    start_thread(limits.restore_original_limits)()
 
 
 @pytest.mark.usefixtures("two_blas_threads")
@@ -138,7 +138,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_one_core_result(cluster, m
     G = generators.remove_edges(generators.planted_groups(800, 8000, 8, seed=0), 0.2, seed=0)
     options = {"method": method, "tries": 2}
     expected = outcome(G, n_jobs=1, **options)
-    pids, real_run, killed = cluster.run(os.getpid), Workers.run, []
+    pids, real_run, killed = cluster.run(os.getpid), WorkerPool.run, []
 
     def run_and_kill(self, tasks, shared, done):
         def done_and_kill(number, result):
@@ -152,8 +152,8 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_one_core_result(cluster, m
 
         real_run(self, tasks, shared, done_and_kill)
 
-    monkeypatch.setattr(Workers, "run", run_and_kill)
-    monkeypatch.setattr(tasks, "search", None)  # no search may run in this process
+    monkeypatch.setattr(WorkerPool, "run", run_and_kill)
+    monkeypatch.setattr(tasks, "search_partition", None)  # no search may run in this process
     with joblib.parallel_config(backend="dask"):
         assert outcome(G, **options) == expected
     assert len(killed) == 1

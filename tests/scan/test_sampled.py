@@ -12,14 +12,15 @@ from scipy import sparse
 from sklearn.metrics import normalized_mutual_info_score as nmi
 
 from nx_flowstability import delta_flow_stability, flow_stability, generators, load
-from nx_flowstability._covariance import methods, sampled
+from nx_flowstability._covariance import registry, sampled
+from nx_flowstability._execution import checkpoint
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._optimise import multilevel
 from nx_flowstability._runtime import memory
-from nx_flowstability._runtime.workers import Workers
-from nx_flowstability._scan import checkpoint, rounds
+from nx_flowstability._runtime.workers import WorkerPool
+from nx_flowstability._scan import rounds
 from nx_flowstability._scan.options import Options
-from nx_flowstability._scan.static import Static
+from nx_flowstability._scan.static_source import StaticSource
 from nx_flowstability._walks.solver import StoppedWalk
 
 pytestmark = pytest.mark.filterwarnings("ignore:Pruning left")
@@ -77,12 +78,12 @@ def test_the_default_scan_of_a_sparse_thousand_nodes_is_sampled_and_scored_exact
 )
 def test_any_other_scan_of_that_size_is_exact(links, times, options):
     ring = to_network(sparse.diags_array([1.0] * links, offsets=range(links), shape=(1100, 1100)))
-    assert Static(ring).plan(times, Options(**options), 0, Workers(1)).method == "exact"
+    assert StaticSource(ring).plan(times, Options(**options), 0, WorkerPool(1)).method == "exact"
 
 
 @pytest.mark.parametrize("most_dense", [10, multilevel.MOST_DENSE])
 def test_few_walkers_find_both_levels_of_a_hierarchy(most_dense, monkeypatch):
-    monkeypatch.setattr("nx_flowstability._optimise.sampled.MOST_DENSE", most_dense)
+    monkeypatch.setattr("nx_flowstability._optimise.sampled_search.MOST_DENSE", most_dense)
     monkeypatch.setattr(sampled, "_WALKERS", 0)
     monkeypatch.setattr(sampled, "_EXACT_WORK", 0)
     n, rng = 3600, np.random.default_rng(0)
@@ -139,7 +140,7 @@ def test_a_checkpoint_of_the_first_release_resumes_unless_its_method_was_another
     before = path.read_bytes()
     monkeypatch.setattr(rounds, "search_task", lambda *_: pytest.fail("searched again"))
     assert flow_stability(G, 1, checkpoint=path) == expected
-    monkeypatch.setattr(methods, "EXACT_NODES", 3)
+    monkeypatch.setattr(registry, "EXACT_NODES", 3)
     with pytest.raises(ValueError, match=r"release 0\.1\.0.* linear .* not sampled"):
         flow_stability(G, 1, checkpoint=path)
     assert path.read_bytes() == before

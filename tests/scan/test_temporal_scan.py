@@ -11,10 +11,10 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 
 import nx_flowstability as fs
 from nx_flowstability import temporal_flow_stability
-from nx_flowstability._covariance.temporal.cost import Cost
+from nx_flowstability._covariance.temporal.cost import TemporalCost
 from nx_flowstability._network.convert_events import to_events
 from nx_flowstability._scan import tasks
-from nx_flowstability._walks.temporal import temporal_walks
+from nx_flowstability._walks.temporal_walk import temporal_walks
 
 NODES = np.arange(36)
 CLASSES, CLUBS = NODES // 12, NODES % 3
@@ -95,7 +95,7 @@ def test_the_result_is_the_same_on_any_workers(method):
 def test_a_checkpoint_resumes_and_knows_the_order_of_its_events(tmp_path, monkeypatch):
     events, path = regrouping(), tmp_path / "scan"
     expected = outcome(events, checkpoint=path)
-    monkeypatch.setattr(tasks, "search", None)
+    monkeypatch.setattr(tasks, "search_partition", None)
     assert outcome(events, checkpoint=path) == expected
     with pytest.raises(ValueError, match="events"):
         outcome([(u, v, -time) for u, v, time in events], checkpoint=path)
@@ -130,7 +130,7 @@ def test_auto_is_sampled_for_many_nodes_or_for_many_events_at_once():
     assert chosen(regrouping()) == "exact"
     assert chosen([(i, i + 1, i % 3) for i in range(0, 3200, 2)]) == "sampled"
     lasting = [(i % 36, (i + 1) % 36, i) for i in range(3000)]
-    assert Cost.of(temporal_walks(to_events(lasting))[0]).affords_covariance()
+    assert TemporalCost.of(temporal_walks(to_events(lasting))[0]).affords_covariance()
     assert chosen(lasting, duration=3000) == "sampled"
 
 

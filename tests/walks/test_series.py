@@ -7,18 +7,18 @@ from scipy import stats
 from scipy.linalg import expm
 
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._walks import series
-from nx_flowstability._walks.series import Series, jump_chances
+from nx_flowstability._walks import uniformization
+from nx_flowstability._walks.uniformization import Uniformization, poisson_probabilities
 from nx_flowstability._walks.walk import build_walk
 
 
 def series_of(G, **errors):
-    return Series.of(build_walk(to_network(G, **errors), "forward", "stay", "uniform"))
+    return Uniformization.of(build_walk(to_network(G, **errors), "forward", "stay", "uniform"))
 
 
 @pytest.mark.parametrize("t", [1e-12, 0.03, 1, 32, 2000])
 def test_the_numbers_of_jumps_are_poisson(t):
-    chances = jump_chances(t)
+    chances = poisson_probabilities(t)
     expected = stats.poisson.pmf(np.arange(chances.size), t)
     np.testing.assert_allclose(chances, expected, rtol=1e-10, atol=1e-300)
     assert stats.poisson.sf(chances.size - 1, t) < 1e-14
@@ -51,6 +51,6 @@ def test_a_long_time_is_cut_to_one_at_which_the_walk_has_settled():
 
 
 def test_a_time_that_could_never_be_walked_is_refused(monkeypatch):
-    monkeypatch.setattr(series, "LONGEST", 100)
+    monkeypatch.setattr(uniformization, "MAX_UNIFORMIZATION_TIME", 100)
     with pytest.raises(ValueError, match=r'1e\+09 is too long to sample.*method="linear"'):
         series_of(nx.path_graph(100)).settled_by(1e9)

@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._walks.temporal import TemporalWalk, coverage
+from ..._walks.temporal_walk import TemporalWalk, coverage
 
-REMEMBERED_BYTES = 400e6  # of one walk's covariances, which later rounds of a scan ask for again
+MAX_TEMPORAL_CACHE_BYTES = (
+    400e6  # of one walk's covariances, which later rounds of a scan ask for again
+)
 _AFFORDABLE = 3e9  # numbers read in one pass: a few seconds, as for the largest static array
 _OVERHEAD = 200  # of finding one event's share of T, in columns
 _SERIES = 6  # passes over each event in an interval so crowded that its groups are large
 _SPARE_PRESENCES = 2e6
 
 
-class Cost(NamedTuple):
+class TemporalCost(NamedTuple):
     """An event is one *presence* in each interval that it spans."""
 
     n: int
@@ -22,7 +24,7 @@ class Cost(NamedTuple):
     rows: float  # that a pass combines
 
     @classmethod
-    def of(cls, walk: TemporalWalk) -> "Cost":
+    def of(cls, walk: TemporalWalk) -> "TemporalCost":
         ways = walk.ways
         present = coverage(ways.first, ways.after, walk.lengths.size)
         is_crowded = present > walk.n / 2  # groups grow large at about one way for two nodes

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._partitions.labels import count
-from ..._runtime import interrupt
+from ..._partitions.labels import count_labels
+from ..._runtime import cancellation
 from ..._runtime.arrays import Floats, Index, Ints
-from ..._runtime.compiled import kernel, step
+from ..._runtime.compiled import kernel, subroutine
 from .steps import Steps
 from .transition import Room, Rows, room_for, transit
 
@@ -37,8 +37,8 @@ def true_quality(steps: Steps, t: float, labels: Ints) -> float:
     """The sum of ``S`` within communities, from a few blocks of their indicators."""
     n, total = labels.size, 0.0
     most = max(_BLOCK // n, 1)
-    for first in range(0, count(labels), most):
-        chosen = np.arange(first, min(first + most, count(labels)))
+    for first in range(0, count_labels(labels), most):
+        chosen = np.arange(first, min(first + most, count_labels(labels)))
         total += carried(steps, t, np.c_[np.ones(n), labels[:, None] == chosen] / n)[1]
     return total - float(((np.bincount(labels) / n) ** 2).sum())
 
@@ -48,7 +48,7 @@ def stretches(steps: Steps, width: int, order: int = 1) -> Iterator[tuple[int, i
     work = steps.links[1:] * (width + 8)
     ends = np.flatnonzero(np.diff(work // _STRETCH)) + 1
     for first, after in list(pairwise([0, *ends.tolist(), work.size]))[::order]:
-        interrupt.check()
+        cancellation.check()
         yield first, after
 
 
@@ -67,7 +67,7 @@ def _carry(steps: Steps, first: Index, after: Index, t: float, flow: Flow, room:
     return total
 
 
-@step
+@subroutine
 def _settle(flow: Flow, node: Index, now: float) -> float:
     """What a node's row has added to the sum since it last changed."""
     row, lasted, squares = flow.mass[node], now - flow.since[node], 0.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.arrays import Floats, Index, Ints
-from ..._runtime.compiled import kernel, step
+from ..._runtime.compiled import kernel, subroutine
 from .flow import carried, stretches
 from .steps import Steps
 from .transition import Room, Rows, room_for, transit
@@ -58,7 +58,7 @@ def _sweep(
             sweep.G[node, other] = sweep.G[other, node]
 
 
-@step
+@subroutine
 def _transform(steps: Steps, k: Index, t: float, members: Ints, sweep: Sweep, room: Room) -> None:
     """``G ← T·G·Tᵀ``: the members' rows, and then their columns within those rows."""
     G, corner, size = sweep.G, sweep.corner, members.size
@@ -74,7 +74,7 @@ def _transform(steps: Steps, k: Index, t: float, members: Ints, sweep: Sweep, ro
         rows = Rows(corner, room.counting[:size], size)
 
 
-@step
+@subroutine
 def _refresh(sweep: Sweep, node: Index) -> None:
     """Fetch a row's entries from the rows that were used since, and put it first."""
     G, recent = sweep.G, sweep.recent
@@ -87,7 +87,7 @@ def _refresh(sweep: Sweep, node: Index) -> None:
     recent[place] = moved
 
 
-@step
+@subroutine
 def _settle(sweep: Sweep, node: Index, now: float) -> None:
     """Add a node's ``τ/p`` for the time since ``now``, through which its ``p`` stood still."""
     mass = max(sweep.p[node], _LEAST_MASS / sweep.p.size)

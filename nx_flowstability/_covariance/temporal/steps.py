@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..._runtime.arrays import Floats, Ints
-from ..._walks.temporal import TemporalWalk
+from ..._walks.temporal_walk import TemporalWalk
 
 
 class Steps(NamedTuple):

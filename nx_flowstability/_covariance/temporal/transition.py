@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.arrays import Floats, Index, Ints
-from ..._runtime.compiled import large_step, step
+from ..._runtime.compiled import large_subroutine, subroutine
 from .steps import Steps
 
 _LONGEST_SERIES = 256.0  # the largest x whose terms are far from overflowing
@@ -44,7 +44,7 @@ def room_for(steps: Steps, width: int, along: bool) -> Room:
     return Room(along, np.full(1, -1), T, one, other, np.arange(size))
 
 
-@large_step
+@large_subroutine
 def transit(steps: Steps, k: Index, t: float, rows: Rows, room: Room) -> None:
     """Multiply the members' rows by ``Tᵀ`` if the room is for going along, or else by ``T``."""
     x, size, width = min(t * steps.jumps[k], 1e300), rows.places.size, rows.width
@@ -69,7 +69,7 @@ def transit(steps: Steps, k: Index, t: float, rows: Rows, room: Room) -> None:
         _multiply(rows, size if room.along else steps.movers[k], room)
 
 
-@large_step
+@large_subroutine
 def _multiply(rows: Rows, changed: Index, room: Room) -> None:
     """Multiply by the ``T`` in the room, which changes only so many of the first rows."""
     array, places, width = rows
@@ -83,7 +83,7 @@ def _multiply(rows: Rows, changed: Index, room: Room) -> None:
         _set(array[places[i]], 1.0, room.one[i], width)
 
 
-@step
+@subroutine
 def _terms(x: float) -> int:
     """How many powers of ``M`` matter, when the number of jumps is Poisson with mean ``x``."""
     count, weight = 0, math.exp(-x)
@@ -93,7 +93,7 @@ def _terms(x: float) -> int:
     return count - 1
 
 
-@large_step
+@large_subroutine
 def _square(steps: Steps, k: Index, squarings: Index, room: Room) -> None:
     """Square ``T`` so often. Rows are kept summing to 1, or their error would double."""
     T, size = room.T, steps.members[k + 1] - steps.members[k]
@@ -107,7 +107,7 @@ def _square(steps: Steps, k: Index, squarings: Index, room: Room) -> None:
             _set(T[i], 1 / room.one[i, :size].sum(), room.one[i], size)
 
 
-@large_step
+@large_subroutine
 def _sum_series(
     steps: Steps, k: Index, x: float, terms: Index, rows: Rows, along: bool, room: Room
 ) -> None:
@@ -126,14 +126,14 @@ def _sum_series(
         _set(array[places[i]], math.exp(-x), total[i], width)
 
 
-@step
+@subroutine
 def _add(out: Floats, factor: float, row: Floats, width: Index) -> None:
     """``out += factor·row``, in the first columns."""
     for c in range(width):
         out[c] += factor * row[c]
 
 
-@step
+@subroutine
 def _set(out: Floats, factor: float, row: Floats, width: Index) -> None:
     for c in range(width):
         out[c] = factor * row[c]

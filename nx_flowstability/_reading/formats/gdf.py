@@ -5,8 +5,8 @@ import re
 
 from ..edges import Edges, made_symmetric
 from ..limits import check_defaults
-from ..options import Options
 from ..problems import BadFile, shown
+from ..read_options import ReadOptions
 from .listing import Link, Listing, numbered_lines
 
 _DEFINITION = re.compile(r"(node|edge)def>(.*)", re.IGNORECASE)
@@ -17,7 +17,7 @@ _TYPE = re.compile(
 _FIRST_QUOTE = re.compile(r"""(?:^|,) *(['"])""")
 
 
-def read(text: bytes, options: Options) -> Edges:
+def read(text: bytes, options: ReadOptions) -> Edges:
     listing, section = Listing(), ""
     defaults: dict[str, str] = {}
     for number, line in numbered_lines(text.decode()):

@@ -7,9 +7,9 @@ from xml.etree.ElementTree import Element
 
 import networkx as nx
 
-from ..amounts import checked_amount
 from ..limits import check_defaults
 from ..problems import BadFile, notice
+from ..weight_text import checked_amount
 from . import xml
 from .listing import Link, Listing
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..amounts import checked_amount
 from ..edges import Edges, kept_apart, summed_edges
-from ..options import Options
 from ..problems import BadFile, listed, notice, setting, shown
+from ..read_options import ReadOptions
 from ..tables.titles import plain, titled
+from ..weight_text import checked_amount
 
 
 class Link(NamedTuple):
@@ -34,7 +34,7 @@ class Listing:
     layered: bool = False  # whether each relation is a network of its own, not a kind of edge
     second: int = 0  # of two modes with numbered nodes, the first node of the second
 
-    def edges(self, options: Options) -> Edges:
+    def edges(self, options: ReadOptions) -> Edges:
         for link in self.links:
             self.nodes.setdefault(link.source, {})
             self.nodes.setdefault(link.target, {})

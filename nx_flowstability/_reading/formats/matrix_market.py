@@ -7,8 +7,8 @@ from scipy.io import mmread
 
 from ..edges import Edges, matrix_edges, numbered
 from ..limits import check_declared
-from ..options import Options
 from ..problems import BadFile
+from ..read_options import ReadOptions
 
 _TOP = re.compile(
     rb"\s*%+ ?MatrixMarket +matrix +(?P<storage>coordinate|array) +(?P<field>\w++)[ \t]*+"
@@ -19,7 +19,7 @@ _TOP = re.compile(
 _NOT_NUMERIC = re.compile(rb"[^\d\s.eE+-]")
 
 
-def read(text: bytes, options: Options) -> Edges:
+def read(text: bytes, options: ReadOptions) -> Edges:
     if not (top := _TOP.match(text)):
         raise BadFile("a Matrix Market file must begin with its banner and the matrix's size")
     rows, columns, *entries = map(int, top["sizes"].split())

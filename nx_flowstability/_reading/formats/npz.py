@@ -8,11 +8,11 @@ from scipy import sparse
 
 from ..edges import Edges, matrix_edges, numbered
 from ..limits import check_declared
-from ..options import Options
 from ..problems import BadFile, listed
+from ..read_options import ReadOptions
 
 
-def read(raw: bytes, options: Options) -> Edges:
+def read(raw: bytes, options: ReadOptions) -> Edges:
     try:
         matrix = _matrix(raw)
     except MemoryError:  # NumPy reserves an array's room, untouched, before it looks for the data

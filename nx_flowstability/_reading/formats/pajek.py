@@ -8,9 +8,9 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from ..amounts import checked_amount
 from ..limits import check_declared
 from ..problems import BadFile, at_line, shown
+from ..weight_text import checked_amount
 from .listing import Link, Listing, numbered_lines, whole
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')

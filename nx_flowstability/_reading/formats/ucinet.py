@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..amounts import checked_amount
 from ..limits import check_declared
-from ..options import Options
 from ..problems import BadFile, at_line, setting, shown
+from ..read_options import ReadOptions
+from ..weight_text import checked_amount
 from .listing import Link, Listing, numbered_lines, whole
 
 _WORD = r""""([^"]*)"|'([^']*)'(?![^\s,])|([^\s,]+)"""
@@ -46,7 +46,7 @@ class _Side:
         return self.nodes[whole(word) - 1]
 
 
-def read(raw: bytes, options: Options) -> Listing:
+def read(raw: bytes, options: ReadOptions) -> Listing:
     said, lists, body = _sections(raw.decode())
     if (format := said["format"]) not in _SHORT.values():
         raise BadFile(f"the DL format {shown(format)} is not read")

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime.words import counted
-from ..amounts import is_number
+from ..._runtime.words import count_phrase
 from ..problems import BadFile, notice, setting, shown
+from ..weight_text import is_number
 from .layout import Layout
 
 _BULK_BYTES, _BULK_CELLS = 2**19, 1000  # pyarrow sets up a parser for each cell of the first row
@@ -92,7 +92,7 @@ def weights_of(cells: Cells, layout: Layout) -> np.ndarray | None:
         raise BadFile(f"{cause}, {fix}", layout.line_of(int(column.blanks().argmin())))
     weights = amounts(column, "weight", layout, form.decimal(texts))
     if count := np.count_nonzero(column.blanks()):
-        notice(f"weights are missing in {counted(int(count), 'row')}, and count as 1.")
+        notice(f"weights are missing in {count_phrase(int(count), 'row')}, and count as 1.")
     return np.nan_to_num(weights, nan=1)
 
 

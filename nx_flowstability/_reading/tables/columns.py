@@ -1,7 +1,7 @@
 """Which column holds what."""
 
-from ..amounts import is_number
 from ..problems import BadFile, listed, notice, setting, shown
+from ..weight_text import is_number
 from .form import Form
 from .habits import konect_kind
 from .times import are_mostly, are_packed, are_stamps, is_figure, leads_with_time, rising

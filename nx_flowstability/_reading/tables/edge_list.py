@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._runtime.words import counted
+from ..._runtime.words import count_phrase
 from ..edges import Attributes, Edges, kept_apart, made_symmetric, summed_edges
-from ..names import without_floats
+from ..name_checks import without_floats
 from ..problems import listed, notice, setting, shown
 from .cells import Cells, Column, read_cells, weights_of
 from .form import Form
@@ -51,7 +51,7 @@ def nodes_of(cells: Cells, layout: Layout) -> tuple[Column, np.ndarray | slice, 
     kept: np.ndarray | slice = slice(None)
     if "" in names:
         kept, gap = np.flatnonzero(~cells.nodes.blanks().any(axis=1)), names.index("")
-        notice(f"{counted(len(ends) - len(kept), 'row')} with a missing node left out.")
+        notice(f"{count_phrase(len(ends) - len(kept), 'row')} with a missing node left out.")
         names, ends = names[:gap] + names[gap + 1 :], ends[kept] - (ends[kept] > gap)
     elif "NA" in names and sum(map(str.isdecimal, names)) == len(names) - 1 > 2:
         notice("all nodes are numbers but for 'NA'. If it means missing, remove its rows.")

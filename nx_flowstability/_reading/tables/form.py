@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import islice, takewhile
 from statistics import multimode
 
-from ..amounts import evident_decimal, is_number, parse_amount
-from ..options import Options
 from ..problems import BadFile, setting, shown
+from ..read_options import ReadOptions
+from ..weight_text import evident_decimal, is_number, parse_amount
 from .rows import (
     COMMENT_MARKS,
     EXCEL_HINT,
@@ -33,7 +33,7 @@ class Form:
 
     text: bytes
     schema: Schema
-    options: Options
+    options: ReadOptions
     delimiter: str
     marks: str  # that start a comment
     start: int = 0  # the offset of the first byte to read
@@ -96,7 +96,7 @@ class Form:
         return set(map(bytes.decode, re.findall(rb'" *+(\d*+\.[\d.]*+) *+(?=")', self.text)))
 
 
-def find_form(content: bytes | Sheets, schema: Schema, options: Options) -> Form:
+def find_form(content: bytes | Sheets, schema: Schema, options: ReadOptions) -> Form:
     """The table from its first row, which may yet turn out to be a header."""
     if isinstance(content, Sheets):
         return Form(content.choose(schema), schema, options, ",", "", 0, 1 - content.titled, True)

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from ..amounts import is_number
 from ..problems import notice, setting, shown
+from ..weight_text import is_number
 from .form import Form
 from .titles import plain
 

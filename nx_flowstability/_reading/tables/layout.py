@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from ..amounts import is_number
 from ..problems import BadFile, setting, shown
+from ..weight_text import is_number
 from .columns import find_columns
 from .form import Form
 from .habits import is_mutual, row_numbers, with_missing_marked

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate, islice
 from typing import NamedTuple
 
-from ..amounts import is_number
 from ..limits import LINE_BYTES, ROW_CELLS, TOO_LONG
-from ..options import DELIMITER_NAMES
 from ..problems import BadFile, setting
+from ..read_options import DELIMITER_NAMES
+from ..weight_text import is_number
 from .titles import Schema
 
 COMMENT_MARKS = "#%"

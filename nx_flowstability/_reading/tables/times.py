@@ -3,7 +3,7 @@
 import re
 
 from ..._network.dates import read_time, unpacked
-from ..amounts import is_number
+from ..weight_text import is_number
 
 # From 1980 to 2040, in seconds, milliseconds, microseconds or nanoseconds.
 _UNIX = re.compile(

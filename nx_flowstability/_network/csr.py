@@ -1,0 +1,26 @@
+"""A sparse matrix as the compiled kernels see it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .._runtime.arrays import Floats, Ints
+
+
+class CSR(NamedTuple):
+    """Compressed sparse rows, as in SciPy: row i is at ``indptr[i]:indptr[i + 1]``.
+
+    A matrix by columns (CSC) is held as the CSR of its transpose.
+    """
+
+    indptr: Ints
+    indices: NDArray[np.int32]
+    data: Floats
+
+
+def as_csr(matrix: sparse.csr_array | sparse.csc_array) -> CSR:
+    """A matrix's arrays, in the one set of types that the kernels are compiled for."""
+    indices = matrix.indices.astype(np.int32, copy=False)
+    return CSR(matrix.indptr.astype(np.int64), indices, matrix.data)
