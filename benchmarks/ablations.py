@@ -1,4 +1,4 @@
-"""What each step of the one line is worth: its scores with that step taken out."""
+"""What each step of multilevel flow stability is worth: its scores with that step taken out."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -10,51 +10,62 @@ import numpy as np
 import pandas as pd
 
 from nx_flowstability import generators
-from nx_flowstability._communities import detection, level, selection, time_sweep
+from nx_flowstability._communities import detection, levels, selection, time_sweep
+from nx_flowstability._communities.time_sweep import TimedPartition
 from nx_flowstability._partitions.labels import common_refinement
+from nx_flowstability._sbm import count_graph
 from nx_flowstability._sbm.count_graph import CountGraph
 
 from . import networks, peers, report, trials
 from .labelled import KINDS, ami, multilevel_labels
 
 
-def _by_modularity(counts: CountGraph, seed: int, *_: Any) -> Iterator[time_sweep.Flow]:
-    graph = peers.as_igraph(counts.edges / counts.total)  # or leidenalg can loop on rounding
+def _by_modularity(graph: CountGraph, seed: int, *_: Any) -> Iterator[TimedPartition]:
+    # Scaled, or leidenalg can loop on rounding.
+    as_igraph = peers.as_igraph(graph.adjacency / graph.total_weight)
     for resolution in 2.0 ** np.arange(5, -5, -1):
-        yield time_sweep.Flow(
-            common_refinement(peers.modularity(graph, seed, resolution), counts.component), 1.0
-        )
+        labels = peers.modularity(as_igraph, seed, resolution)
+        yield TimedPartition(common_refinement(labels, graph.component), 1.0)
 
 
-def _single_nodes(counts: CountGraph, *_: Any) -> Iterator[time_sweep.Flow]:
-    yield time_sweep.Flow(np.arange(counts.linked.size), 1.0)
+def _single_nodes(graph: CountGraph, *_: Any) -> Iterator[TimedPartition]:
+    yield TimedPartition(np.arange(graph.n_nodes), 1.0)
 
 
-def _savings(levels: Any, charged: float) -> np.ndarray:
-    return np.maximum([level.gains - charged * level.costs for level in levels], 0)
+def _gains_alone(levels: Any, cost_share: float = 1.0) -> np.ndarray:
+    return np.maximum([x.likelihood_gain - cost_share * x.partition_cost for x in levels], 0)
 
 
-_WITHOUT: dict[str, tuple[Any, str, Any]] = {
-    "Nothing": (detection, "flows", time_sweep.flows),
-    "The flows: single nodes settle": (detection, "flows", _single_nodes),
-    "The flows: leidenalg at ten resolutions": (detection, "flows", _by_modularity),
+def _unchanged(value: Any, *_: Any) -> Any:
+    return value
+
+
+# For each step: a module, a name in it, and what takes its place.
+_REPLACEMENTS: dict[str, tuple[Any, str, Any]] = {
+    "Nothing": (detection, "sweep_markov_times", time_sweep.sweep_markov_times),
+    "The random walks: refine single nodes": (detection, "sweep_markov_times", _single_nodes),
+    "The random walks: leidenalg at ten resolutions": (
+        detection,
+        "sweep_markov_times",
+        _by_modularity,
+    ),
     "The backward walk": (time_sweep, "DIRECTIONS", ("forward",)),
-    "The exact covariance": (time_sweep, "Exact", time_sweep.FirstOrder),
-    "Settling": (detection, "settle", lambda table, rng: table),
-    "The entropy in a level's merit": (selection, "_merits", _savings),
-    "How long a level lasts": (selection, "_support", lambda *_: 1),
-    "The best guess": (selection, "_LENIENT", 1),
-    "That no pair is linked twice": (level, "_fullness", lambda edges, pairs: 0 * pairs),
-    "Roles": (detection, "roles", lambda *_: []),
-    "Cliques apart": (detection, "with_cliques_apart", lambda counts, labels, time_sweep: labels),
-    "Two modes as undirected": (CountGraph, "for_communities", CountGraph._sharpened),
-    "Sharper weights": (CountGraph, "_sharpened", lambda counts: counts),
+    "The exact covariance": (time_sweep, "ExactMethod", time_sweep.FirstOrderMethod),
+    "Refinement": (detection, "refine_planted", _unchanged),
+    "The entropy in the selection score": (selection, "_selection_scores", _gains_alone),
+    "Persistence": (selection, "_persistence", lambda *_: 1),
+    "The best guess": (selection, "_GUESS_COST_SHARE", 1),
+    "That no pair is linked twice": (levels, "_simple_graph_gain", lambda _, pairs: 0 * pairs),
+    "The SBM search": (detection, "search_sbm_partitions", lambda *_: []),
+    "Splitting cliques": (detection, "split_cliques", lambda graph, labels, _: labels),
+    "Two modes as undirected": (count_graph, "_symmetrise_if_two_mode", _unchanged),
+    "The correction for underdispersion": (count_graph, "_correct_underdispersion", _unchanged),
 }
 
 
 def taken_out(quick: bool) -> str:
     """The mean AMI of the whole, and then the change."""
-    names = list(_WITHOUT)[: 2 if quick else None]
+    names = list(_REPLACEMENTS)[: 2 if quick else None]
     cases = {name: partial(_trial, name, quick) for name in names}
     scores = pd.DataFrame(trials.run("steps", cases), names)
     rows = [["Nothing", *map(report.score, scores.iloc[0])]]
@@ -75,7 +86,7 @@ def _trial(step: str, quick: bool) -> dict[str, float]:
         G, labels = make(seed)
         return ami(labels, multilevel_labels(G, seed))
 
-    with patch.object(*_WITHOUT[step]):
+    with patch.object(*_REPLACEMENTS[step]):
         return {
             kind: float(np.mean([score(make, seed) for make in own for seed in range(3)]))
             for kind, own in makers.items()

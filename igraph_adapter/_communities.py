@@ -1,5 +1,6 @@
-"""The one line, for igraph."""
+"""Multilevel flow stability, for igraph."""
 
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -27,6 +28,10 @@ def flow_stability_communities(
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weights: Values = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> ig.VertexClustering:
     """:func:`nx_flowstability.flow_stability_communities`, as a clustering of the graph.
@@ -45,8 +50,18 @@ def flow_stability_communities(
     """
     used = edge_weights(graph, weights)
     network = to_network(graph, used, resolve_default_error(graph, error), in_error)
-    sizes = {"n_communities": n_communities, "min_size": min_size}
-    request = _request(graph, known=known, previous=previous, **sizes, **options)
+    request = _make_request(
+        graph,
+        n_communities=n_communities,
+        min_size=min_size,
+        known=known,
+        previous=previous,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
     return as_clustering(graph, find_communities(network, request).labels, used)
 
 
@@ -54,9 +69,17 @@ def flow_stability_partitions(
     graph: ig.Graph,
     *,
     nested: bool = False,
+    n_communities: int | None = None,
+    min_size: int = 1,
+    known: Any = None,
+    previous: Any = None,
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weights: Values = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Iterator[ig.VertexClustering]:
     """:func:`nx_flowstability.flow_stability_partitions`, as clusterings of the graph.
@@ -72,11 +95,25 @@ def flow_stability_partitions(
     """
     used = edge_weights(graph, weights)
     network = to_network(graph, used, resolve_default_error(graph, error), in_error)
-    partitions = find_communities(network, _request(graph, **options)).partitions(nested)
+    request = _make_request(
+        graph,
+        n_communities=n_communities,
+        min_size=min_size,
+        known=known,
+        previous=previous,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
+    partitions = find_communities(network, request).partitions(nested)
     return (as_clustering(graph, labels, used) for labels in partitions)
 
 
-def _request(graph: ig.Graph, known: Any = None, previous: Any = None, **keywords: Any) -> Request:
+def _make_request(
+    graph: ig.Graph, known: Any = None, previous: Any = None, **keywords: Any
+) -> Request:
     indices, names = range(graph.vcount()), vertex_names(graph)
     if isinstance(known, str):
         known = graph.vs[known] if known in graph.vs.attributes() else known

@@ -1,5 +1,6 @@
-"""The one line: a network's communities, and the levels that they were chosen from."""
+"""Multilevel flow stability: a network's communities, and the levels behind them."""
 
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,12 +14,14 @@ from .._partitions.sets import as_sets
 from .prior_labels import known_labels, previous_labels
 
 
-class _IfAny:
+class _ErrorIfPresent:
+    """The default of ``error=``, which differs from None: that ignores the attribute."""
+
     def __repr__(self) -> str:
         return '<"error", if any node has it>'
 
 
-ERROR_IF_PRESENT: Any = _IfAny()
+ERROR_IF_PRESENT: Any = _ErrorIfPresent()
 
 
 def resolve_default_error(G: Any, error: Any) -> Any:
@@ -26,8 +29,10 @@ def resolve_default_error(G: Any, error: Any) -> Any:
     if error is not ERROR_IF_PRESENT:
         return error
     if isinstance(G, nx.Graph):
-        return "error" if any(value is not None for _, value in G.nodes(data="error")) else None
-    return "error" if hasattr(G, "vertex_attributes") and "error" in G.vertex_attributes() else None
+        has_errors = any(value is not None for _, value in G.nodes(data="error"))
+    else:
+        has_errors = hasattr(G, "vertex_attributes") and "error" in G.vertex_attributes()
+    return "error" if has_errors else None
 
 
 def flow_stability_communities(
@@ -40,14 +45,17 @@ def flow_stability_communities(
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weight: str | None = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> list[set[Any]]:
-    """Find the communities of a directed network, with or without missing edges.
+    r"""Find the communities of a directed network, with or without missing edges.
 
-    Δ Flow Stability gives a partition at each of a ladder of Markov times. A block model settles
-    the nodes of each, and the answer is the one that explains most edges for its size and lasts
-    longest. If sources and sinks explain far more, they are the answer instead. The rule may
-    improve between releases.
+    The algorithm is multilevel flow stability. It groups nodes whose random walkers end up in the
+    same places, at increasing Markov times, and a stochastic block model selects one of those
+    partitions. The rule of selection may improve between releases.
 
     Parameters
     ----------
@@ -71,11 +79,15 @@ def flow_stability_communities(
         ``error``, if there is one. It seldom changes this answer much.
     in_error, weight
         As in :func:`delta_flow_stability`.
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        The same seed gives the same result, whatever `n_jobs`.
+    n_jobs, progress, checkpoint
+        As in :func:`delta_flow_stability`.
     **options
-        `seed`, `n_jobs`, `progress` and `checkpoint`, as there. With any other of its arguments,
-        such as `times`, `method` or `tries`, the ladder starts from the best partition of that
-        scan. Its defaults here are the linear method at 1/8, 1/4, 1/2 and 1, ``dangling="stay"``,
-        ``refine="all"`` and ``select="mdl"``.
+        With any other argument of :func:`delta_flow_stability`, such as `times`, `method` or
+        `tries`, that scan is run first, and its best partition is the finest level. Its defaults
+        here are the linear method at 1/8, 1/4, 1/2 and 1, ``dangling="stay"``, ``refine="all"``
+        and ``select="mdl"``.
 
     Returns
     -------
@@ -99,6 +111,34 @@ def flow_stability_communities(
     confidence : How sure each node's community is.
     roles : Which communities are upstream, and which downstream.
 
+    Notes
+    -----
+    The covariance :math:`S(t)` is that of Δ Flow Stability [1]_. The algorithm around it is this
+    library's own, and :func:`delta_flow_stability` is the method as published.
+
+    1. Weights become counts, :math:`\log(1 + w / \text{median weight})`. At Markov times
+       :math:`t` that grow to 16, the Louvain method [2]_ maximises the sum of
+       :math:`S_\text{forward}(t) + S_\text{backward}(t)` over the pairs within communities.
+    2. Each partition is refined under the degree-corrected planted partition model [3]_.
+    3. The one with the highest :math:`G / \sqrt{H}`, weighted by how long it persists, is
+       selected. :math:`G` is by how much it shortens the description of the network [4]_, and
+       :math:`H` is the entropy of its labels.
+    4. If a partition under the degree-corrected stochastic block model [5]_ explains far more,
+       and does so by the direction of the edges, it is returned instead.
+
+    References
+    ----------
+    .. [1] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651 (2024).
+    .. [2] V. D. Blondel et al., "Fast unfolding of communities in large networks", J. Stat. Mech.
+       P10008 (2008).
+    .. [3] M. E. J. Newman, "Equivalence between modularity optimization and maximum likelihood
+       methods for community detection", Phys. Rev. E 94, 052315 (2016).
+    .. [4] L. Zhang and T. P. Peixoto, "Statistical inference of assortative community
+       structures", Phys. Rev. Research 2, 043271 (2020).
+    .. [5] T. P. Peixoto, "Nonparametric Bayesian inference of the microcanonical stochastic block
+       model", Phys. Rev. E 95, 012317 (2017).
+
     Examples
     --------
     >>> import networkx as nx
@@ -110,8 +150,19 @@ def flow_stability_communities(
     3
     """
     network = to_network(G, weight, resolve_default_error(G, error), in_error)
-    sizes = {"n_communities": n_communities, "min_size": min_size}
-    request = _request(G, network, known=known, previous=previous, **sizes, **options)
+    request = _make_request(
+        G,
+        network,
+        n_communities=n_communities,
+        min_size=min_size,
+        known=known,
+        previous=previous,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
     return as_sets(network.nodes, find_communities(network, request).labels)
 
 
@@ -119,9 +170,17 @@ def flow_stability_partitions(
     G: Any,
     *,
     nested: bool = False,
+    n_communities: int | None = None,
+    min_size: int = 1,
+    known: Any = None,
+    previous: Any = None,
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
     weight: str | None = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Iterator[list[set[Any]]]:
     """The levels that :func:`flow_stability_communities` chooses from, and with its arguments.
@@ -129,14 +188,14 @@ def flow_stability_partitions(
     Parameters
     ----------
     nested : bool, default False
-        Bend the levels into a hierarchy, in which each community lies within one of the next
+        Adjust the levels into a hierarchy, in which each community lies within one of the next
         level. Otherwise nodes may move between levels.
 
     Returns
     -------
     iterator of list of set
-        The partitions worth a look, each with fewer communities than the one before. The answer
-        for the same arguments and `seed` is among them. `known` and `previous` guide that one.
+        The plausible partitions, each with fewer communities than the one before. The answer
+        for the same arguments and `seed` is among them. `known` and `previous` apply to that one.
 
     Examples
     --------
@@ -146,11 +205,24 @@ def flow_stability_partitions(
     [4, 3, 2]
     """
     network = to_network(G, weight, resolve_default_error(G, error), in_error)
-    partitions = find_communities(network, _request(G, network, **options)).partitions(nested)
+    request = _make_request(
+        G,
+        network,
+        n_communities=n_communities,
+        min_size=min_size,
+        known=known,
+        previous=previous,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
+    partitions = find_communities(network, request).partitions(nested)
     return (as_sets(network.nodes, labels) for labels in partitions)
 
 
-def _request(
+def _make_request(
     G: Any, network: Network, known: Any = None, previous: Any = None, **keywords: Any
 ) -> Request:
     def attribute(name: str) -> list[Any]:

@@ -19,10 +19,9 @@ def confidence(
 ) -> dict[Hashable, float]:
     """The probability that each node's community is right, given the edges seen and lost.
 
-    The lost links are drawn as :func:`missing_links` learns them, a few seen ones are left out,
-    and the search is run again at the scale of the given partition. A node's confidence is how
-    often it then ends with most of its community. It takes about seven times as long as
-    :func:`flow_stability_communities`, and varies by about 0.1 with the seed where it is near ½.
+    It is how often the node ends with most of its community when the network is resampled and
+    searched again. It takes about seven times as long as :func:`flow_stability_communities`, and
+    varies by about 0.1 with the seed where it is near ½.
 
     Parameters
     ----------
@@ -43,6 +42,14 @@ def confidence(
     ------
     ValueError
         If the partition misses or repeats a node, or has one that is not in the graph.
+
+    Notes
+    -----
+    The method is this library's own. Each of twelve replicates has the lost links imputed at
+    random, as :func:`missing_links` predicts them, and lacks a twelfth of the observed ones. Two
+    thirds of the confidence come from a new search of each replicate, at the scale of the given
+    partition. One third is the probability of the node's community under a stochastic block
+    model of that partition.
 
     Examples
     --------

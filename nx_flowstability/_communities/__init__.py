@@ -1,1 +1,4 @@
-"""The one line: flows at rising times, settled into levels, and the choice of one."""
+"""Multilevel flow stability, the algorithm of ``flow_stability_communities``, and ``confidence``.
+
+Start with ``detection.py``, which has the outline and runs the stages.
+"""

@@ -1,4 +1,16 @@
-"""The one line, from a network to its communities: flows, levels, and a choice."""
+"""Multilevel flow stability: one partition of a network, with no Markov time to choose.
+
+The covariances are those of Δ Flow Stability (Pedreschi, Lambiotte and Bovet, arXiv:2410.19651).
+The algorithm around them is ours. It reads the weights as counts (``_sbm/count_graph.py``), and
+has four stages:
+
+1. Partition at increasing Markov times, from fine to coarse (``time_sweep.py``).
+2. Refine each partition under the planted partition model, which makes it a *level*, and measure
+   by how much it shortens the description of the network (``levels.py``).
+3. Select one level (``selection.py``). If a partition under the degree-corrected stochastic block
+   model (SBM) explains far more, as sources and sinks can, take that instead (``sbm_search.py``).
+4. Apply the user's constraints (``constraints/``).
+"""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +20,7 @@ from functools import partial
 import numpy as np
 
 from .._execution.checkpoint import MULTILEVEL, Checkpoint
-from .._execution.context import start_execution
+from .._execution.context import Execution, start_execution
 from .._link_prediction.lost_counts import warn_if_errors_exceed_weights
 from .._network.network import Network
 from .._partitions.intersection import renumber_by_size
@@ -16,113 +28,152 @@ from .._partitions.labels import count_labels
 from .._runtime.arrays import Ints
 from .._runtime.checks import draw_seed
 from .._sbm.block_state import BlockState
-from .._sbm.count_graph import CountGraph, to_count_graph
+from .._sbm.count_graph import CountGraph, prepare_for_communities
+from .._sbm.planted_partition import refine_planted
 from .._scan.scan import run_scan
 from .._scan.static_source import StaticSource
-from .cliques import with_cliques_apart
-from .conform import conformed
-from .fold import folded
-from .known import guided
-from .level import Level, settle, weighed
-from .nesting import hierarchy
-from .previous import carried
+from .constraints.enforce import apply_constraints
+from .constraints.merge_small import merge_small_communities
+from .constraints.nesting import nest_partitions
+from .levels import Level, score_level
 from .request import Request
-from .sbm_search import roles
-from .selection import best, warn_of_no_structure, worth_a_look
-from .sizes import exactly
-from .time_sweep import Flow, flows
+from .sbm_search import search_sbm_partitions
+from .selection import plausible_partitions, select_partition, split_cliques, warn_if_no_structure
+from .time_sweep import TimedPartition, sweep_markov_times
 
-ONE_THREAD = 20_000  # edges up to which threads would only wait for each other
+MAX_SINGLE_THREAD_EDGES = 20_000  # on so few, threads would only wait for each other
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
-    """The answer, numbered by falling size, with all that it was chosen from."""
+class Detection:
+    """The answer, with all that it was selected from.
+
+    Attributes
+    ----------
+    labels : (n,) array
+        Each node's community, numbered by falling size.
+    levels : sequence of Level
+        From fine to coarse.
+    sbm_partitions : sequence of (n,) arrays
+        Empty unless the SBM won. Then the last is the winner.
+    """
 
     labels: Ints
     seed: int
-    counts: CountGraph
+    graph: CountGraph
     request: Request
     levels: Sequence[Level]
-    roles: Sequence[Ints]
+    sbm_partitions: Sequence[Ints]
 
     def partitions(self, nested: bool = False) -> list[Ints]:
-        """The answer and the levels worth a look: one for each number, the most first."""
-        counts, least = self.counts, self.request.min_size
-        others = [*(worth_a_look(counts, self.levels) if self.levels else ()), *self.roles]
-        by_count = {
-            count_labels(x): x for x in (folded(BlockState(counts, x), least) for x in others)
-        }
+        """The answer and the plausible other levels, finest first. No two have the same size."""
+        min_size = self.request.min_size
+        alternatives = [*plausible_partitions(self.graph, self.levels), *self.sbm_partitions]
+
+        # Of partitions with the same number of communities, the later is the better.
+        by_count = {}
+        for labels in alternatives:
+            labels = merge_small_communities(BlockState(self.graph, labels), min_size)
+            by_count[count_labels(labels)] = labels
         by_count[count_labels(self.labels)] = self.labels
-        levels = [by_count[number] for number in sorted(by_count, reverse=True)]
-        levels = hierarchy(counts, levels, self.labels, least) if nested else levels
-        return [renumber_by_size(labels) for labels in levels]
+
+        partitions = [by_count[count] for count in sorted(by_count, reverse=True)]
+        if nested:
+            partitions = nest_partitions(self.graph, partitions, self.labels, min_size)
+        return [renumber_by_size(labels) for labels in partitions]
 
 
-def find_communities(network: Network, request: Request) -> Found:
-    """Run every stage."""
-    counts = to_count_graph(network).for_communities()
-    request.check(np.bincount(counts.component))
-    seed, found, levels = _search(network, counts, request)
-    rng, k, least = stream(seed, 0), request.n_communities, request.min_size
-    labels, by_role = counts.component, []
-    if levels:
-        by_role = roles(counts, found, levels, rng)
-    if by_role:
-        labels = by_role[-1]
-    elif levels:
-        labels = with_cliques_apart(counts, best(counts, levels), found)
-        if request.known is None:
-            warn_of_no_structure(counts, levels, labels)
-    if k is not None:
-        labels = exactly(counts, k, least, ([x.labels for x in levels], by_role), rng)
-    fresh = labels
-    if request.previous is not None:
-        labels = carried(counts, request.previous, labels, bool(by_role), rng)
-    if request.known is not None:
-        labels = guided(counts, request.known, labels, bool(by_role), rng)
-    labels = conformed(counts, labels, fresh, request)
-    return Found(renumber_by_size(labels), seed, counts, request, levels, by_role)
+def find_communities(network: Network, request: Request) -> Detection:
+    """Run multilevel flow stability."""
+    graph = prepare_for_communities(network)
+    request.check_feasible(np.bincount(graph.component))
+    seed, start, checkpoint = _prepare_start(network, request)
 
+    n_jobs = request.n_jobs
+    if n_jobs is None and graph.n_edges <= MAX_SINGLE_THREAD_EDGES:
+        n_jobs = 1
+    with start_execution(n_jobs, request.progress, checkpoint) as execution:
+        # 1. Partition at increasing Markov times.
+        partitions = _distinct_partitions(graph, seed, start, execution)
 
-def _search(
-    network: Network, counts: CountGraph, request: Request
-) -> tuple[int, list[Ints], list[Level]]:
-    """The seed, the flows and their levels, with the workers and the checkpoint out of sight."""
-    seed, start, journal = request.seed, None, None
-    if request.scan:
-        running = {name: getattr(request, name) for name in ("n_jobs", "progress", "checkpoint")}
-        scan = run_scan(StaticSource(network), seed=seed, **running, **request.scan)
-        seed, start = scan.seed, scan.labels[scan.best].astype(np.int64)
-    else:
-        warn_if_errors_exceed_weights(network)
-        if request.checkpoint is not None:
-            journal = Checkpoint(request.checkpoint, network, {"algorithm": MULTILEVEL}, seed)
-            seed = journal.seed
-    seed = draw_seed(seed)
-    found: list[Flow] = []
-    is_small = counts.edges.nnz <= ONE_THREAD and request.n_jobs is None
-    with start_execution(1 if is_small else request.n_jobs, request.progress, journal) as execution:
-        for flow in flows(counts, seed, start, journal) if counts.total else ():
-            if found and np.array_equal(found[-1].labels, flow.labels):
-                flow = flow._replace(octaves=found.pop().octaves + flow.octaves)
-            found.append(flow)
-            execution.bar.update()
+        # 2. Refine and score each.
         tasks = [
-            partial(_level, counts, x, request, stream(seed, i)) for i, x in enumerate(found, 1)
+            partial(_make_level, graph, partition, request.previous, random_stream(seed, number))
+            for number, partition in enumerate(partitions, 1)
         ]
         levels = execution.workers.run_on_threads(tasks, execution.bar.update)
-    return seed, [flow.labels for flow in found], levels
+
+    # 3. Select.
+    rng = random_stream(seed, 0)
+    unrefined = [partition.labels for partition in partitions]
+    sbm_partitions = search_sbm_partitions(graph, unrefined, levels, rng)
+    if sbm_partitions:
+        labels = sbm_partitions[-1]
+    elif levels:
+        labels = split_cliques(graph, select_partition(graph, levels), unrefined)
+        if request.known is None:
+            warn_if_no_structure(graph, levels, labels)
+    else:
+        labels = graph.component
+
+    # 4. Apply the constraints.
+    level_labels = [level.labels for level in levels]
+    labels = apply_constraints(graph, labels, level_labels, sbm_partitions, request, rng)
+    return Detection(renumber_by_size(labels), seed, graph, request, levels, sbm_partitions)
 
 
-def _level(counts: CountGraph, flow: Flow, request: Request, rng: np.random.Generator) -> Level:
-    """Given an earlier partition, only the flows of about its scale are worth settling."""
-    table = BlockState(counts, flow.labels)
-    earlier = table.size if request.previous is None else count_labels(request.previous)
-    is_near = abs(math.log2(table.size / earlier)) <= 1
-    return weighed(settle(table, rng) if is_near else table, flow.octaves)
+def random_stream(seed: int, number: int) -> np.random.Generator:
+    """Each task has a stream of its own, so that no result depends on the workers."""
+    return np.random.default_rng([number, int(seed < 0), abs(seed)])
 
 
-def stream(seed: int, stage: int) -> np.random.Generator:
-    """Each stage has its own, so that no result depends on the workers."""
-    return np.random.default_rng([stage, int(seed < 0), abs(seed)])
+def _prepare_start(
+    network: Network, request: Request
+) -> tuple[int, Ints | None, Checkpoint | None]:
+    """The seed, the labels to start from if not from single nodes, and the open checkpoint."""
+    if request.initial_scan:
+        scan = run_scan(
+            StaticSource(network),
+            seed=request.seed,
+            n_jobs=request.n_jobs,
+            progress=request.progress,
+            checkpoint=request.checkpoint,
+            **request.initial_scan,
+        )
+        return scan.seed, scan.labels[scan.best].astype(np.int64), None
+
+    warn_if_errors_exceed_weights(network)
+    if request.checkpoint is None:
+        return draw_seed(request.seed), None, None
+    checkpoint = Checkpoint(request.checkpoint, network, {"algorithm": MULTILEVEL}, request.seed)
+    return checkpoint.seed, None, checkpoint
+
+
+def _distinct_partitions(
+    graph: CountGraph, seed: int, start: Ints | None, execution: Execution
+) -> list[TimedPartition]:
+    """The partitions by Markov time. One that stays for several times is listed once."""
+    partitions: list[TimedPartition] = []
+    if graph.n_edges == 0:
+        return partitions
+    for partition in sweep_markov_times(graph, seed, start, execution.checkpoint):
+        if partitions and np.array_equal(partitions[-1].labels, partition.labels):
+            log_span = partitions.pop().log_span + partition.log_span
+            partition = partition._replace(log_span=log_span)
+        partitions.append(partition)
+        execution.bar.update()
+    return partitions
+
+
+def _make_level(
+    graph: CountGraph, partition: TimedPartition, previous: Ints | None, rng: np.random.Generator
+) -> Level:
+    """Refine and score one partition.
+
+    Given a ``previous`` partition, only those within a factor of two of its number of
+    communities are worth refining.
+    """
+    state = BlockState(graph, partition.labels)
+    if previous is None or abs(math.log2(state.n_blocks / count_labels(previous))) <= 1:
+        state = refine_planted(state, rng)
+    return score_level(state, partition.log_span)

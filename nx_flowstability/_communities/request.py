@@ -1,4 +1,4 @@
-"""What a caller of the one line has asked for, checked before any work."""
+"""The arguments of ``flow_stability_communities``, checked before any work."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,14 +12,32 @@ from .._runtime.words import count_phrase
 from .._scan.keywords import refuse_unknown
 from .._scan.options import KEYWORDS, OPTIONS, Options
 
-TIMES = 0.5, 1.0, 0.25, 0.125  # of a scan to start from. A checkpoint's header has this order.
-_SCAN = Options(dangling="stay", refine="all", select="mdl")
-_OWN = "n_communities", "min_size", "known", "previous", "error", "in_error", "weight", "times"
+# The defaults of a scan to start from.
+_SCAN_TIMES = 0.125, 0.25, 0.5, 1.0
+_SCAN_OPTIONS = Options(dangling="stay", refine="all", select="mdl")
+_OWN_ARGUMENTS = (
+    "n_communities",
+    "min_size",
+    "known",
+    "previous",
+    "error",
+    "in_error",
+    "weight",
+    "times",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """``known`` and ``previous`` label the nodes from 0 without gaps, and others with −1."""
+    """What the caller has asked for. The fields are as in ``flow_stability_communities``, but for:
+
+    Attributes
+    ----------
+    known, previous : (n,) arrays or None
+        Labels from 0 without gaps, and −1 for a node that has none.
+    initial_scan : mapping
+        The arguments of a scan from whose best partition to start. Usually it is empty.
+    """
 
     n_communities: int | None = None
     min_size: int = 1
@@ -29,43 +47,51 @@ class Request:
     n_jobs: int | None = None
     progress: bool | None = None
     checkpoint: Any = None
-    scan: Mapping[str, Any] = field(default_factory=dict)  # the arguments of one to start from
+    initial_scan: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def from_keywords(cls, times: Any = None, **keywords: Any) -> Self:
-        """A scan is asked for by ``times``, or by an option that is not at its default here."""
-        refuse_unknown(keywords, dict.fromkeys([*_OWN, *KEYWORDS]), "The arguments")
-        given = {name: keywords.pop(name) for name in OPTIONS if name in keywords}
-        options = Options.from_keywords({**vars(_SCAN), **given})
-        if times is None and options == _SCAN:
+        """``times``, or a scan's option that is not at its default here, asks for a first scan."""
+        refuse_unknown(keywords, dict.fromkeys([*_OWN_ARGUMENTS, *KEYWORDS]), "The arguments")
+        scan_keywords = {name: keywords.pop(name) for name in OPTIONS if name in keywords}
+        options = Options.from_keywords({**vars(_SCAN_OPTIONS), **scan_keywords})
+        if times is None and options == _SCAN_OPTIONS:
             return cls(**keywords)
-        scan = {**vars(options), "times": TIMES if times is None else times}
-        if times is None and options.method == "auto":
-            scan["method"] = "linear"
-        return cls(**keywords, scan=scan)
+
+        initial_scan = {**vars(options), "times": times}
+        if times is None:
+            initial_scan["times"] = _SCAN_TIMES
+            if options.method == "auto":
+                initial_scan["method"] = "linear"
+        return cls(**keywords, initial_scan=initial_scan)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "min_size", checked_count("min_size", self.min_size))
         if self.n_communities is not None:
-            number = checked_count("n_communities", self.n_communities)
-            object.__setattr__(self, "n_communities", number)
+            n_communities = checked_count("n_communities", self.n_communities)
+            object.__setattr__(self, "n_communities", n_communities)
 
-    def check(self, components: Ints) -> None:
-        """Raise a ValueError unless components of these sizes allow it."""
-        k, least, nodes = self.n_communities, self.min_size, int(components.sum())
-        has = f"the network has only {count_phrase(nodes, 'node')}"
-        if k is not None and k > nodes:
-            raise ValueError(f"n_communities={k} cannot be met: {has}.")
-        if least > nodes > 0:
-            raise ValueError(f"min_size={least} cannot be met: {has}.")
-        most = int(np.maximum(components // least, 1).sum())
-        if k is not None and k > most:
-            apart = f", in {components.size:,} separate components" * (components.size > 1)
+    def check_feasible(self, component_sizes: Ints) -> None:
+        """Raise a ValueError unless a network with components of these sizes allows it."""
+        k = self.n_communities
+        n_nodes = int(component_sizes.sum())
+        too_few = f"the network has only {count_phrase(n_nodes, 'node')}"
+        if k is not None and k > n_nodes:
+            raise ValueError(f"n_communities={k} cannot be met: {too_few}.")
+        if self.min_size > n_nodes > 0:
+            raise ValueError(f"min_size={self.min_size} cannot be met: {too_few}.")
+        if k is None:
+            return
+
+        max_communities = int(np.maximum(component_sizes // self.min_size, 1).sum())
+        if k > max_communities:
+            if component_sizes.size > 1:
+                too_few += f", in {component_sizes.size:,} separate components"
             raise ValueError(
-                f"n_communities={k} and min_size={least} cannot both be met: {has}{apart}, "
-                f"which is enough for {count_phrase(most, 'community')} of that size."
+                f"n_communities={k} and min_size={self.min_size} cannot both be met: {too_few}, "
+                f"which is enough for {count_phrase(max_communities, 'community')} of that size."
             )
-        if k is not None and self.known is not None and k <= self.known.max():
+        if self.known is not None and k <= self.known.max():
             raise ValueError(
                 f"n_communities={k} cannot be met: known has {self.known.max() + 1:,} different "
                 "labels, and nodes with different labels end apart."

@@ -1,7 +1,15 @@
-"""How probable each node's community is: draw the network as it may have been, and search again.
+"""``confidence``: how probable each node's community is, by resampling. The method is ours.
 
-A draw has the lost links put back at random, and lacks a part of those seen, so that no node is
-sure on the word of one link. A node is right in a search if it ends with most of its community.
+Each of twelve replicates is the network as it may have been. It has the lost edges imputed at
+random by link prediction, and lacks one fold of the observed edges, as in cross-validation, so
+that no node is sure on the evidence of one edge. Multilevel flow stability is run on each. Then
+
+    confidence = mean over the replicates of (⅓·stays + ⅔·agreement).
+
+``stays`` is the probability of the node's own community under the block model of the given
+partition. ``agreement`` is the share of the replicate's levels in which the node ends with most
+of its community. A level is weighted by the eighth power of its normalised mutual information
+(NMI) with the given partition, so that only those at its scale count.
 """
 
 from collections.abc import Iterator
@@ -26,101 +34,140 @@ from .._partitions.labels import (
 from .._runtime.arrays import Bools, Floats, Ints, reciprocal, sum_by
 from .._runtime.checks import draw_seed
 from .._sbm.block_state import BlockState
-from .._sbm.count_graph import CountGraph, to_count_graph
-from .._sbm.planted_partition import chance_to_stay
-from .._sbm.refinement import touched_up
-from .detection import ONE_THREAD, stream
-from .level import settle, weighed
-from .sbm_search import are_roles, descent
-from .time_sweep import flows
+from .._sbm.count_graph import CountGraph, prepare_for_communities
+from .._sbm.planted_partition import own_community_probability, refine_planted
+from .._sbm.refinement import refine_quickly
+from .detection import MAX_SINGLE_THREAD_EDGES, random_stream
+from .levels import score_level
+from .sbm_search import agglomerate_blocks, needs_sbm
+from .time_sweep import sweep_markov_times
 
-_DRAWS = 12  # each seen link is left out of one
-_NEAR = 0.8  # of the nearest level's NMI with the given partition, from which a level has a say,
-_FOCUS = 8  # by this power of it
-_STAY = 1 / 3  # the say of the block model of the given partition itself
+_N_REPLICATES = 12  # and as many folds: a trade of time against noise
+# These were chosen by the calibration on the networks of docs/accuracy.md.
+_MIN_RELATIVE_NMI = 0.8  # of the nearest level's, from which a level counts at all
+_NMI_POWER = 8
+_STAY_WEIGHT = 1 / 3
 
 
 def node_confidence(network: Network, given: Ints, seed: Any) -> Floats:
-    """For each node, the probability that it belongs with the most of its community."""
-    counts, seed = to_count_graph(network).for_communities(), draw_seed(seed)
-    warn_if_errors_exceed_weights(network)
-    is_closed = _is_closed(counts, given)
-    if is_closed.all() or counts.total == 0:
-        return np.where(is_closed, 1.0, 1 / max(count_labels(given), 2))
-    table = BlockState(counts, common_refinement(given, counts.component))
-    with start_execution(1 if counts.edges.nnz <= ONE_THREAD else None, None, None) as execution:
-        lost, by_role = predict_links(network, stream(seed, 0)), are_roles(table, weighed(table))
-        vote = partial(_vote, network, lost, given, by_role, seed)
-        votes = execution.workers.run_on_threads(
-            [partial(vote, x) for x in range(_DRAWS)], execution.bar.update
-        )
-    return np.where(is_closed, 1.0, np.minimum(np.mean(votes, axis=0), _ceiling(counts)))
+    """For each node, the probability that it belongs with most of its ``given`` community.
 
-
-def _is_closed(counts: CountGraph, labels: Ints) -> Bools:
-    """Whether a node's community is just one component, which has lost no link."""
-    lost = sum_by(labels, counts.lost_out + counts.lost_in)
-    return (communities_not_in(labels, counts.component) < 0) & (lost[labels] == 0)
-
-
-def _ceiling(counts: CountGraph) -> Floats:
-    """The draws take lost links to be like those seen, which a few seen ones cannot show.
-
-    After d links that all agree, the chance that most of a node's links do not is 2^−(d + 1),
-    from a flat prior. That doubt counts by the share of its links that the node has lost.
+    ``given`` and the result have shape (n,).
     """
-    seen, whole = np.add(*counts.degrees), counts.whole_degrees[1]
-    return 1 - (whole - seen) * reciprocal(whole) * 0.5 ** (seen + 1)
+    graph = prepare_for_communities(network)
+    seed = draw_seed(seed)
+    warn_if_errors_exceed_weights(network)
+    is_certain = _is_intact_component(graph, given)
+    if is_certain.all() or graph.n_edges == 0:
+        return np.where(is_certain, 1.0, 1 / max(count_labels(given), 2))
+
+    n_jobs = 1 if graph.n_edges <= MAX_SINGLE_THREAD_EDGES else None
+    with start_execution(n_jobs, None, None) as execution:
+        prediction = predict_links(network, random_stream(seed, 0))
+        state = BlockState(graph, common_refinement(given, graph.component))
+        is_sbm = needs_sbm(state, score_level(state))
+        tasks = [
+            partial(_replicate_confidence, network, prediction, given, is_sbm, seed, replicate)
+            for replicate in range(_N_REPLICATES)
+        ]
+        by_replicate = execution.workers.run_on_threads(tasks, execution.bar.update)
+    confidence = np.minimum(np.mean(by_replicate, axis=0), _max_confidence(graph))
+    return np.where(is_certain, 1.0, confidence)
 
 
-def _vote(
-    network: Network, lost: LinkPrediction, given: Ints, by_role: bool, seed: int, draw: int
+def _is_intact_component(graph: CountGraph, labels: Ints) -> Bools:
+    """Whether each node's community is exactly one component, which has lost no edge."""
+    is_component = communities_not_in(labels, graph.component) < 0
+    lost = sum_by(labels, graph.lost_out + graph.lost_in)
+    return is_component & (lost[labels] == 0)
+
+
+def _max_confidence(graph: CountGraph) -> Floats:
+    """The replicates take lost edges to be like the observed, which a few of those cannot show.
+
+    After d edges that all agree, the chance that most of a node's edges do not is 2^−(d + 1),
+    from a flat prior. That doubt counts by the share of its edges that the node has lost.
+    """
+    lost_share = (graph.strength_with_lost - graph.strength) * reciprocal(graph.strength_with_lost)
+    return 1 - lost_share * 0.5 ** (graph.strength + 1)
+
+
+def _replicate_confidence(
+    network: Network,
+    prediction: LinkPrediction,
+    given: Ints,
+    is_sbm: bool,
+    seed: int,
+    replicate: int,
 ) -> Floats:
-    """The share of the searches of one draw in which each node is right."""
-    rng = stream(seed, 1 + draw)
-    A = _without_a_part(network.adjacency, lost.is_undirected, seed, draw) + lost.draw(rng)
-    counts = to_count_graph(replace(network, adjacency=A, error=0 * network.error, in_error=None))
-    counts = counts.for_communities()
-    if counts.total == 0:
+    """``⅓·stays + ⅔·agreement`` on one replicate. An SBM partition is compared with its like."""
+    rng = random_stream(seed, 1 + replicate)
+
+    # Draw the network.
+    kept = _drop_fold(network.adjacency, prediction.is_undirected, seed, replicate)
+    A = kept + prediction.draw(rng)
+    drawn = replace(network, adjacency=A, error=np.zeros_like(network.error), in_error=None)
+    graph = prepare_for_communities(drawn)
+    if graph.n_edges == 0:
         return np.zeros(given.size)
-    if by_role:
-        moved = touched_up(counts, given, 2, rng)
-        stays = 1.0 * (majority_labels(given, moved)[moved] == given)
+
+    # Ask the block model of the given partition.
+    if is_sbm:
+        moved = refine_quickly(graph, given, 2, rng)
+        stays = (majority_labels(given, moved)[moved] == given).astype(float)
     else:
-        stays = chance_to_stay(BlockState(counts, given))
-    levels = list(_near(counts, given, by_role, rng))
-    says = np.array([nmi(labels, given) + 1e-9 for labels in levels]) ** _FOCUS
-    right = says @ np.array([_is_right(labels, given, stays) for labels in levels]) / says.sum()
-    return _STAY * stays + (1 - _STAY) * right
+        stays = own_community_probability(BlockState(graph, given))
+
+    # Ask a new search.
+    levels = list(_levels_near(graph, given, is_sbm, rng))
+    weights = np.array([nmi(labels, given) + 1e-9 for labels in levels]) ** _NMI_POWER
+    by_level = np.array([_agreement(labels, given, stays) for labels in levels])
+    agreement = weights @ by_level / weights.sum()
+    return _STAY_WEIGHT * stays + (1 - _STAY_WEIGHT) * agreement
 
 
-def _without_a_part(
-    A: sparse.csr_array, is_undirected: bool, seed: int, draw: int
-) -> sparse.csr_array:
-    part = sparse.csr_array(sparse.triu(A)) if is_undirected else A.copy()
-    part.data *= stream(seed, 1 + _DRAWS).permutation(part.nnz) % _DRAWS != draw
-    return part + part.T if is_undirected else part
+def _drop_fold(A: sparse.csr_array, is_undirected: bool, seed: int, fold: int) -> sparse.csr_array:
+    """``A`` with one fold of its edges set to 0. The folds depend on the seed alone."""
+    kept = sparse.csr_array(sparse.triu(A)) if is_undirected else A.copy()
+    fold_of_edge = random_stream(seed, 1 + _N_REPLICATES).permutation(kept.nnz) % _N_REPLICATES
+    kept.data[fold_of_edge == fold] = 0.0
+    return kept + kept.T if is_undirected else kept
 
 
-def _near(
-    counts: CountGraph, given: Ints, by_role: bool, rng: np.random.Generator
+def _levels_near(
+    graph: CountGraph, given: Ints, is_sbm: bool, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    """The levels of a new search at about the scale of ``given``."""
-    ladder = (flow.labels for flow in flows(counts, int(rng.integers(2**62))))
-    ladder = (table.labels for table in descent(counts, ladder, rng)) if by_role else ladder
-    found, best = [], 0.0
-    for labels in ladder:
-        found.append((nmi(labels, given), labels))
-        best = max(best, found[-1][0])
-        if found[-1][0] < _NEAR * best and count_labels(labels) < count_labels(given):
+    """The refined partitions of a new search that are at about the scale of ``given``."""
+    sweep = sweep_markov_times(graph, int(rng.integers(2**62)))
+    partitions = (partition.labels for partition in sweep)
+    if is_sbm:
+        partitions = (state.labels for state in agglomerate_blocks(graph, partitions, rng))
+
+    # Go from fine to coarse, and stop once past the given scale.
+    found = []
+    best_nmi = 0.0
+    for labels in partitions:
+        similarity = nmi(labels, given)
+        found.append((similarity, labels))
+        best_nmi = max(best_nmi, similarity)
+        is_coarser = count_labels(labels) < count_labels(given)
+        if is_coarser and similarity < _MIN_RELATIVE_NMI * best_nmi:
             break
-    for likeness, labels in found or [(0.0, counts.component)]:
-        if likeness >= _NEAR * best:
-            yield labels if by_role else settle(BlockState(counts, labels), rng).labels
+    if not found:
+        found.append((0.0, graph.component))
+
+    for similarity, labels in found:
+        if similarity >= _MIN_RELATIVE_NMI * best_nmi:
+            yield labels if is_sbm else refine_planted(BlockState(graph, labels), rng).labels
 
 
-def _is_right(labels: Ints, given: Ints, stays: Floats) -> Floats:
-    """Where a search joins given communities, only the nodes that would not change sides are."""
-    home = majority_labels(labels, given)
-    is_alone = np.bincount(home)[home] == 1
-    return (labels == home[given]) * np.maximum(is_alone[given], stays)
+def _agreement(labels: Ints, given: Ints, stays: Floats) -> Floats:
+    """1 for each node that ``labels`` puts with most of its ``given`` community, and else 0.
+
+    Where ``labels`` joins given communities it cannot tell their nodes apart, and ``stays``
+    takes the place of the 1.
+    """
+    match = majority_labels(labels, given)  # for each given community
+    is_joined = np.bincount(match)[match] > 1
+    if_matched = np.where(is_joined[given], stays, 1.0)
+    return np.where(labels == match[given], if_matched, 0.0)

@@ -1,12 +1,18 @@
-"""Roles: communities whose nodes link alike, as sources and sinks do, and not among themselves.
+"""Stage 3, the alternative: a partition under the directed, degree-corrected SBM.
 
-They come from merging a fine partition of the flows under the full block model. Hubs and their
-spokes are blocks of that model too, and so are mere senders and receivers. So roles must explain
-far more than the communities that link among themselves, and largely by direction.
+Its blocks hold nodes that link alike, as sources and sinks do, and need not link to each other.
+The search is Peixoto's agglomerative one (``_sbm/merging.py``): from a fine partition it refines
+and merges in turn, and keeps the shortest description.
+
+Hubs and leaves are blocks of that model too, and so are mere senders and receivers, but nobody
+asks for those as communities. So by a rule of ours, the SBM's partition only wins if
+
+- it shortens the description more than any level does,
+- its log-likelihood ratio is 1.5 times the best level's, and more than its labels cost, and
+- a third of that ratio comes from the direction of the edges, so never in an undirected graph.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import takewhile
 
 import numpy as np
 
@@ -14,68 +20,93 @@ from .._partitions.labels import count_labels
 from .._runtime.arrays import Ints
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph
-from .._sbm.description_length import lengths_of_parts
-from .._sbm.merging import by_likelihood, one_step_down
-from .._sbm.refinement import touched_up
-from .level import Level, weighed
+from .._sbm.description_length import description_length_by_part
+from .._sbm.merging import merge_step, propose_by_likelihood
+from .._sbm.refinement import refine_quickly
+from .levels import Level, score_level
 
-_GAIN = 1.5  # times that of the best level, which roles must have
-_DIRECTED = 1 / 3  # of their gain that direction must give
-_SWEEPS, _LAST_SWEEPS = 2, 10
+# These two were chosen with the labelled networks of docs/accuracy.md in view.
+_MIN_LIKELIHOOD_RATIO = 1.5
+_MIN_DIRECTED_SHARE = 1 / 3
+# These trade time against accuracy.
+_MIN_START_SIZE = 4  # the mean size of the blocks from which the search starts
+_SWEEPS_PER_MERGE = 2
+_FINAL_SWEEPS = 10
 
 
-def roles(
-    counts: CountGraph, flows: Sequence[Ints], levels: Sequence[Level], rng: np.random.Generator
+def search_sbm_partitions(
+    graph: CountGraph, partitions: Sequence[Ints], levels: Sequence[Level], rng: np.random.Generator
 ) -> list[Ints]:
-    """The partitions into roles that save something, the best last. None, unless that one wins."""
-    rival = max(levels, key=lambda level: level.savings.sum())
-    least = _DIRECTED * _GAIN * rival.gains.sum()
-    # Merging only loses direction, so the search ends as soon as too little is left.
-    if _direction(BlockState(counts, np.arange(counts.linked.size))) <= least:
-        return []
-    whole = _length(BlockState(counts, counts.component))
-    tables = takewhile(lambda table: _direction(table) >= least, descent(counts, flows, rng))
-    found = [(saving, table) for table in tables if (saving := whole - _length(table)) > 0]
-    found.sort(key=lambda pair: pair[0])
-    if not found or found[-1][0] < rival.savings.sum() or not are_roles(found[-1][1], rival):
-        return []
-    *others, winner = (table.labels for _, table in found)
-    return [*others, touched_up(counts, winner, _LAST_SWEEPS, rng)]
+    """The SBM partitions that shorten the description, the best last, or none unless that wins.
 
-
-def descent(
-    counts: CountGraph, flows: Iterable[Ints], rng: np.random.Generator
-) -> Iterator[BlockState]:
-    """Refine and merge in turn, from the first flow that has four nodes for each community."""
-    labels = next(
-        (x for x in flows if 4 * count_labels(x) <= x.size), np.arange(counts.linked.size)
-    )
-    while count_labels(labels) > count_labels(counts.component):
-        table = BlockState(counts, touched_up(counts, labels, _SWEEPS, rng))
-        yield table
-        labels = one_step_down(table, count_labels(counts.component), by_likelihood).labels
-
-
-def are_roles(table: BlockState, rival: Level) -> bool:
-    """Whether it explains far more than ``rival`` does by links within, and much by direction.
-
-    Its links alone must pay for its labels. Mere senders and receivers only differ by degree.
+    ``partitions`` are those by Markov time, finest first, and ``levels`` their refined forms.
     """
-    gain, least = _gain(table), max(_GAIN * rival.gains.sum(), weighed(table).costs.sum())
-    return gain > least and _direction(table) >= _DIRECTED * gain
+    if not levels:
+        return []
+    best_level = max(levels, key=lambda level: level.description_gain.sum())
+
+    # Merging can only lose direction, so the search ends as soon as too little is left.
+    min_directed = _MIN_DIRECTED_SHARE * _MIN_LIKELIHOOD_RATIO * best_level.likelihood_gain.sum()
+    if _directed_gain(BlockState(graph, np.arange(graph.n_nodes))) <= min_directed:
+        return []
+    null_length = _description_length(BlockState(graph, graph.component))
+    candidates = []
+    for state in agglomerate_blocks(graph, partitions, rng):
+        if _directed_gain(state) < min_directed:
+            break
+        gain = null_length - _description_length(state)
+        if gain > 0:
+            candidates.append((gain, state))
+    if not candidates:
+        return []
+
+    candidates.sort(key=lambda candidate: candidate[0])
+    best_gain, best = candidates.pop()
+    if best_gain < best_level.description_gain.sum() or not needs_sbm(best, best_level):
+        return []
+    others = [state.labels for _, state in candidates]
+    return [*others, refine_quickly(graph, best.labels, _FINAL_SWEEPS, rng)]
 
 
-def _length(table: BlockState) -> float:
-    return float(lengths_of_parts(table, table.component).sum())
+def agglomerate_blocks(
+    graph: CountGraph, partitions: Iterable[Ints], rng: np.random.Generator
+) -> Iterator[BlockState]:
+    """Yield ever coarser SBM partitions, from the first of ``partitions`` that is not too fine."""
+    coarse_enough = (x for x in partitions if _MIN_START_SIZE * count_labels(x) <= x.size)
+    labels = next(coarse_enough, np.arange(graph.n_nodes))
+    while count_labels(labels) > graph.n_components:
+        state = BlockState(graph, refine_quickly(graph, labels, _SWEEPS_PER_MERGE, rng))
+        yield state
+        labels = merge_step(state, graph.n_components, propose_by_likelihood).labels
 
 
-def _gain(table: BlockState) -> float:
-    """In log-likelihood, over the degrees alone."""
-    _, targets, values = table.between
-    return float(values @ np.log(values / table.by_chance(table.sources, targets.astype(np.int64))))
+def needs_sbm(state: BlockState, level: Level) -> bool:
+    """Whether ``state`` explains far more under the SBM than ``level`` does, and by direction.
+
+    Its edges alone must pay for its labels: mere senders and receivers only differ by degree.
+    """
+    gain = _likelihood_gain(state)
+    return (
+        gain > _MIN_LIKELIHOOD_RATIO * level.likelihood_gain.sum()
+        and gain > score_level(state).partition_cost.sum()
+        and _directed_gain(state) >= _MIN_DIRECTED_SHARE * gain
+    )
 
 
-def _direction(table: BlockState) -> float:
-    """The same, over the table's mean with its transpose."""
-    values, mean = table.between.data, (table.matrix + table.matrix.T).data / 2
-    return float(values @ np.log(values) - mean @ np.log(mean))
+def _description_length(state: BlockState) -> float:
+    """With each component described on its own."""
+    return float(description_length_by_part(state, state.component).sum())
+
+
+def _likelihood_gain(state: BlockState) -> float:
+    """``Σ_kl E[k, l]·log(E[k, l] / Ê[k, l])``: the log-likelihood ratio to the null model's Ê."""
+    counts = state.block_counts
+    expected = state.expected_between(state.entry_rows, counts.indices.astype(np.int64))
+    return float(counts.data @ np.log(counts.data / expected))
+
+
+def _directed_gain(state: BlockState) -> float:
+    """The log-likelihood ratio of ``E`` to ``(E + Eᵀ) / 2``, which has no directions."""
+    directed = state.block_counts.data
+    undirected = (state.block_matrix + state.block_matrix.T).data / 2
+    return float(directed @ np.log(directed) - undirected @ np.log(undirected))

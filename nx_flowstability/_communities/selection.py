@@ -1,4 +1,18 @@
-"""The choice of one level, for each component on its own, and of the levels worth a look."""
+"""Stage 3: selecting a level, for each component on its own. The rule is ours.
+
+The shortest description would split ever more finely as edges grow in number: it parts a
+political camp into leaders and followers. So a level's *selection score* is
+
+    score = description-length gain / √H,
+
+with H the entropy of its labels. If what a level tells of the true communities is proportional to
+its gain, the score is proportional to its normalised mutual information (NMI) with them, whatever
+they are. In the largest component the score is then multiplied by the level's *persistence*,
+
+    Σ_other levels NMI(level, other)² · score(other) · log_span(other),
+
+which favours a partition that lasts over many Markov times, and steadies the choice between seeds.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,80 +21,133 @@ from itertools import combinations
 import numpy as np
 
 from .._partitions.information import entropy
-from .._partitions.labels import common_refinement, count_labels, renumber
+from .._partitions.labels import common_refinement, count_labels, group_labels, renumber
 from .._runtime.arrays import Floats, Ints
 from .._runtime.warn import warn
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph
-from .level import Level
+from .levels import Level
 
-_SAMPLE = 20_000  # nodes on which levels are compared
-_LENIENT = 1 / 2  # of its cost that a level is charged, if it need not prove itself
-_ODDS = 1000  # against the best level, from which a network is said to have no structure
-_PLAIN = 0.9  # of the links within its communities, from which a guess is plain to the eye
+_MAX_COMPARED_NODES = 20_000  # an even sample of so many is enough for an NMI
+_GUESS_COST_SHARE = 1 / 2  # of its cost that a partition is charged if it is only a best guess
+_WARNING_ODDS = 1000  # against the best level, from which a network is said to have no structure
+_OBVIOUS_COVERAGE = 0.9  # the share of the weight within communities from which nobody is warned
+_WHOLE = -1  # in place of a level: the component is one community
+_NO_CLIQUE = 0
 
 
-def best(counts: CountGraph, levels: Sequence[Level]) -> Ints:
-    """Each component is split as by its level of most merit, and left whole if none saves anything.
+def select_partition(graph: CountGraph, levels: Sequence[Level]) -> Ints:
+    """Split each component as its best level does, or not at all if no level gains anything.
 
-    In the largest, merit is weighed by how long the flows stay near a level. If most of the
-    network would be left whole, it gets the best guess.
+    A giant component always gets a best guess, if there is one. Returns labels (n,).
     """
-    component, giant, merits = counts.component, counts.giant, _merits(levels, 1)
-    if counts.has_giant and not merits[:, giant].any():
-        merits[:, giant] = _merits(levels, _LENIENT)[:, giant]
-    merits[:, giant] *= _support(levels, merits[:, giant], np.flatnonzero(component == giant))
-    choice = np.where(merits.any(axis=0), merits.argmax(axis=0), -1)[component]
-    labels = np.zeros_like(component)
+    largest = graph.largest_component
+    scores = _selection_scores(levels)
+    if graph.has_giant_component and not scores[:, largest].any():
+        scores[:, largest] = _selection_scores(levels, _GUESS_COST_SHARE)[:, largest]
+    nodes = np.flatnonzero(graph.component == largest)
+    scores[:, largest] *= _persistence(levels, scores[:, largest], nodes)
+
+    level_of_component = np.where(scores.any(axis=0), scores.argmax(axis=0), _WHOLE)
+    level_of_node = level_of_component[graph.component]
+    labels = np.zeros_like(graph.component)
     for number, level in enumerate(levels):
-        np.copyto(labels, level.labels, where=choice == number)
-    return common_refinement(labels, component)
+        np.copyto(labels, level.labels, where=level_of_node == number)
+    return common_refinement(labels, graph.component)
 
 
-def _merits(levels: Sequence[Level], charged: float) -> Floats:
-    """By level and component: the saving, over the root of the entropy of the labels.
+def _selection_scores(levels: Sequence[Level], cost_share: float = 1.0) -> Floats:
+    """The score, at least 0, of shape (levels, components)."""
+    gains = np.array([x.likelihood_gain - cost_share * x.partition_cost for x in levels])
+    entropies = np.array([level.entropy for level in levels])
+    return np.maximum(gains, 0) / np.sqrt(np.maximum(entropies, 1e-9))
 
-    If what a level tells of the true communities goes with its saving, this goes with its
-    normalised mutual information with them, whatever they are.
+
+def _persistence(levels: Sequence[Level], scores: Floats, nodes: Ints) -> Floats:
+    """Each level's persistence, given the ``scores`` (levels,) on the component of ``nodes``."""
+    sample = nodes[:: 1 + nodes.size // _MAX_COMPARED_NODES]
+    scoring = np.flatnonzero(scores).tolist()
+    labels = {i: np.unique(levels[i].labels[sample], return_inverse=True)[1] for i in scoring}
+    entropies = {i: entropy(labels[i]) for i in scoring}
+
+    # The mutual information, over the mean of the two entropies.
+    nmi = np.eye(len(levels))
+    for i, j in combinations(scoring, 2):
+        joint_entropy = entropy(common_refinement(labels[i], labels[j]))
+        nmi[i, j] = 2 - 2 * joint_entropy / (entropies[i] + entropies[j] + 1e-9)
+        nmi[j, i] = nmi[i, j]
+    log_spans = np.array([level.log_span for level in levels])
+    return nmi**2 @ (scores * log_spans)
+
+
+def split_cliques(graph: CountGraph, labels: Ints, partitions: Sequence[Ints]) -> Ints:
+    """Split each community that is nothing but cliques, each a community in one of ``partitions``.
+
+    Beside a large community, small cliques are too little of the whole to sway the selection.
+    Of two cliques that overlap, that of the coarser partition is taken.
     """
-    savings = np.array([level.gains - charged * level.costs for level in levels])
-    entropies = np.array([level.entropies for level in levels])
-    return np.maximum(savings, 0) / np.sqrt(np.maximum(entropies, 1e-9))
+    clique_id = np.full_like(labels, _NO_CLIQUE)  # else 1 + the number of one of its nodes
+    for partition in sorted(partitions, key=count_labels):
+        state = BlockState(graph, partition)
+        sizes = np.bincount(partition)
+        is_clique = (sizes > 2) & (state.internal_edges == sizes * (sizes - 1))
+        if not is_clique.any():
+            continue
+
+        # It must have more weight within than outside, be new, and lie in one community.
+        is_clique &= 4 * state.internal_weight > state.out_strength + state.in_strength
+        is_clique &= np.bincount(partition, clique_id != _NO_CLIQUE) == 0
+        pieces = common_refinement(labels, partition)
+        is_clique &= np.bincount(group_labels(partition, pieces)) == 1
+
+        ids = group_labels(np.arange(partition.size) + 1, partition)
+        clique_id = np.where(is_clique[partition], ids[partition], clique_id)
+
+    has_other_nodes = np.bincount(labels, clique_id == _NO_CLIQUE) > 0
+    split_by = np.where(has_other_nodes[labels], _NO_CLIQUE, clique_id)
+    return common_refinement(labels, split_by)
 
 
-def _support(levels: Sequence[Level], merits: Floats, nodes: Ints) -> Floats:
-    """The Markov time that levels like each one last, by their merit and their squared NMI."""
-    voters, nodes = np.flatnonzero(merits).tolist(), nodes[:: 1 + nodes.size // _SAMPLE]
-    labels = {i: np.unique(levels[i].labels[nodes], return_inverse=True)[1] for i in voters}
-    entropies, nmi = {i: entropy(labels[i]) for i in voters}, np.eye(len(levels))
-    for i, j in combinations(voters, 2):
-        both = entropies[i] + entropies[j] + 1e-9
-        nmi[i, j] = nmi[j, i] = 2 - 2 * entropy(common_refinement(labels[i], labels[j])) / both
-    return nmi**2 @ (merits * [level.octaves for level in levels])
+def plausible_partitions(graph: CountGraph, levels: Sequence[Level]) -> list[Ints]:
+    """The levels with over half of the best score, the worst first.
+
+    A component is left whole in a level that gains nothing on it.
+    """
+    if not levels:
+        return []
+    largest = graph.largest_component
+    scores = _selection_scores(levels, _GUESS_COST_SHARE)[:, largest]
+    partitions = []
+    for number in np.argsort(scores, kind="stable"):
+        if scores.any() and 2 * scores[number] <= scores.max():
+            continue
+        level = levels[number]
+        is_split = level.description_gain > 0
+        if graph.has_giant_component and scores[number] > 0:
+            is_split[largest] = True
+        if is_split.any():
+            labels = np.where(is_split[graph.component], level.labels, 0)
+            partitions.append(common_refinement(labels, graph.component))
+    return partitions
 
 
-def worth_a_look(counts: CountGraph, levels: Sequence[Level]) -> list[Ints]:
-    """The levels with half of the best one's merit, the least first, without splits that fail."""
-    merits, kept = _merits(levels, _LENIENT)[:, counts.giant], []
-    for number in np.argsort(merits, kind="stable"):
-        if 2 * merits[number] > merits.max() or not merits.any():
-            is_split = levels[number].savings > 0
-            is_split[counts.giant] |= counts.has_giant and merits[number] > 0
-            labels = levels[number].labels * is_split[counts.component]
-            kept += [common_refinement(labels, counts.component)] if is_split.any() else []
-    return kept
-
-
-def warn_of_no_structure(counts: CountGraph, levels: Sequence[Level], answer: Ints) -> None:
-    """Warn if most of the network is one component, and the evidence is against every split."""
-    savings = [x.savings[counts.giant] for x in levels if x.entropies[counts.giant] > 0]
-    if not counts.has_giant or max(savings, default=0) > -math.log(_ODDS):
+def warn_if_no_structure(graph: CountGraph, levels: Sequence[Level], answer: Ints) -> None:
+    """Warn if there is a giant component, and the evidence is against every split of it."""
+    if not graph.has_giant_component:
         return
-    table = BlockState(counts, renumber(answer))
-    is_giant = table.component == counts.giant
-    if is_giant.sum() > 1 and table.within[is_giant].sum() > _PLAIN * table.sent[is_giant].sum():
+    giant = graph.largest_component
+    gains = [level.description_gain[giant] for level in levels if level.entropy[giant] > 0]
+    if max(gains, default=0) > -math.log(_WARNING_ODDS):
         return
-    subject = "this network" if count_labels(counts.component) == 1 else "its largest component"
+
+    # A tree or a lattice falls into pieces that anyone can see, though its degrees explain them.
+    state = BlockState(graph, renumber(answer))
+    in_giant = state.component == giant
+    coverage = state.internal_weight[in_giant].sum() / state.out_strength[in_giant].sum()
+    if in_giant.sum() > 1 and coverage > _OBVIOUS_COVERAGE:
+        return
+
+    subject = "this network" if graph.n_components == 1 else "its largest component"
     warn(
         f"No community structure was found: none of the partitions that were tried describes "
         f"{subject} better than its degrees alone do. It may be random, or too sparse to tell. "

@@ -1,4 +1,4 @@
-"""A partition with the counts between its communities: all that the block model reads of it."""
+"""A partition with its sums by block, which are the sufficient statistics of an SBM."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,80 +10,91 @@ from .._network.csr import CSR
 from .._partitions.labels import count_labels, group_labels
 from .._runtime.arrays import Floats, Ints, sum_by
 from .count_graph import CountGraph
-from .graphs import edges_within, summed
+from .graph_kernels import aggregate_edges, count_internal_edges
 
 
 @dataclass(frozen=True, eq=False)
 class BlockState:
-    """``labels`` run from 0 without gaps."""
+    """A count graph, and ``labels`` of shape (n,) that run from 0 without gaps.
 
-    counts: CountGraph
+    ``E[k, l]`` is the count from block k to block l. Each property is computed on first use, and
+    has shape (B,) unless it says otherwise.
+    """
+
+    graph: CountGraph
     labels: Ints
 
     @cached_property
-    def size(self) -> int:
-        """The number of communities."""
+    def n_blocks(self) -> int:
         return count_labels(self.labels)
 
     @cached_property
-    def between(self) -> CSR:
-        """``E[k, l]``, by rows."""
-        return summed(self.counts.outgoing, self.labels, self.size)
+    def block_counts(self) -> CSR:
+        """``E``, of shape (B, B), for the kernels."""
+        return aggregate_edges(self.graph.outgoing, self.labels, self.n_blocks)
 
     @cached_property
-    def matrix(self) -> sparse.csr_array:
-        """The same, for SciPy, which may sort its own copy."""
-        starts, indices, values = self.between
-        return sparse.csr_array((values, indices, starts), shape=(self.size,) * 2, copy=True)
+    def block_matrix(self) -> sparse.csr_array:
+        """``E`` for SciPy. It is a copy, since SciPy may sort it."""
+        indptr, indices, data = self.block_counts
+        shape = self.n_blocks, self.n_blocks
+        return sparse.csr_array((data, indices, indptr), shape=shape, copy=True)
 
     @cached_property
-    def sources(self) -> Ints:
-        """The row of each entry of ``between``."""
-        return np.repeat(np.arange(self.size), np.diff(self.between.indptr))
+    def entry_rows(self) -> Ints:
+        """The row of each entry that ``block_counts`` stores."""
+        return np.repeat(np.arange(self.n_blocks), np.diff(self.block_counts.indptr))
 
     @cached_property
-    def members(self) -> Floats:
-        """Each community's number of nodes that have edges."""
-        return self.total(self.counts.linked.astype(float))
+    def sizes(self) -> Floats:
+        """The number of nodes in each block, without those that have no edge."""
+        return self._sum_by_block(self.graph.has_edges.astype(float))
 
     @cached_property
-    def sent(self) -> Floats:
-        return self.total(self.counts.degrees[0])
+    def out_strength(self) -> Floats:
+        """The row sums of ``E``."""
+        return self._sum_by_block(self.graph.out_strength)
 
     @cached_property
-    def received(self) -> Floats:
-        return self.total(self.counts.degrees[1])
+    def in_strength(self) -> Floats:
+        """The column sums of ``E``."""
+        return self._sum_by_block(self.graph.in_strength)
 
     @cached_property
-    def within(self) -> Floats:
+    def internal_weight(self) -> Floats:
         """``E[k, k]``."""
-        own = self.sources == self.between.indices
-        return sum_by(self.sources[own], self.between.data[own], self.size)
+        on_diagonal = self.entry_rows == self.block_counts.indices
+        blocks = self.entry_rows[on_diagonal]
+        return sum_by(blocks, self.block_counts.data[on_diagonal], self.n_blocks)
 
     @cached_property
-    def edges_within(self) -> Ints:
-        """The number of edges in each community, whatever they count for."""
-        return edges_within(self.counts.outgoing, self.labels, self.size)
+    def internal_edges(self) -> Ints:
+        """The number of edges within each block, whatever their counts."""
+        return count_internal_edges(self.graph.outgoing, self.labels, self.n_blocks)
 
     @cached_property
-    def chances(self) -> list[Floats]:
-        """As in ``Counts``, for each community."""
-        return [self.total(chance) for chance in self.counts.chances]
-
-    def by_chance(self, sources: Ints, targets: Ints) -> Floats:
-        """What the degrees alone predict for these pairs, each within one component."""
-        return self.chances[0][sources] * self.chances[1][targets]
+    def null_out(self) -> Floats:
+        """The sums of ``CountGraph.null_out``."""
+        return self._sum_by_block(self.graph.null_out)
 
     @cached_property
-    def expected(self) -> Floats:
-        """What they predict for ``within``."""
-        return np.multiply(*self.chances)
+    def null_in(self) -> Floats:
+        """The sums of ``CountGraph.null_in``."""
+        return self._sum_by_block(self.graph.null_in)
+
+    @cached_property
+    def expected_internal(self) -> Floats:
+        """``E[k, k]`` as the null model expects it."""
+        return self.null_out * self.null_in
+
+    def expected_between(self, sources: Ints, targets: Ints) -> Floats:
+        """``E[sources, targets]`` as the null model expects it, for pairs within a component."""
+        return self.null_out[sources] * self.null_in[targets]
 
     @cached_property
     def component(self) -> Ints:
-        """Each community's connected component, where none spans two."""
-        return group_labels(self.counts.component, self.labels)
+        """Each block's connected component. It is only valid if no block spans two."""
+        return group_labels(self.graph.component, self.labels)
 
-    def total(self, values: Floats) -> Floats:
-        """The sum of the nodes' ``values`` in each community."""
-        return sum_by(self.labels, values, self.size)
+    def _sum_by_block(self, node_values: Floats) -> Floats:
+        return sum_by(self.labels, node_values, self.n_blocks)

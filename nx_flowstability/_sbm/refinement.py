@@ -1,4 +1,11 @@
-"""Refinement: take a node out, and put it in the community that best explains its edges."""
+"""Refinement under the degree-corrected SBM, by iterated conditional modes.
+
+Each node in turn is taken out, and put in the block with the highest score (``node_score.py``).
+No new block is made. If there are too many blocks to score them all, a node's candidates are
+those that it has most edges with, and those of a few nodes with which it shares a neighbour.
+The latter find a node's block even if its members are not linked to each other. Those rules
+are ours.
+"""
 
 import numpy as np
 
@@ -6,86 +13,198 @@ from .._partitions.labels import count_labels, renumber
 from .._runtime import cancellation
 from .._runtime.arrays import Bools, Index, Ints
 from .._runtime.compiled import kernel, subroutine
-from .candidates import NOMINEES, nominate
+from .block_counts import has_room
 from .count_graph import CountGraph
-from .live_table import has_room
-from .score import Graph, Model, Room, graph_of, model_of, node_at, room_for, score, shift
+from .node_score import (
+    BlockWeights,
+    NodeEdges,
+    NodeWorkspace,
+    SBMData,
+    SBMState,
+    gather_node_edges,
+    make_node_workspace,
+    make_sbm_data,
+    make_sbm_state,
+    score_block,
+    update_block,
+)
 
-_SWEEPS = 60  # the scores are no potential, so a few nodes may go round in circles
-_READS = 1e7  # edges that all sweeps together may read, in a graph too large for
-_LEAST_SWEEPS = 3  # more than these
-_ALL_PAIRS = 2e6  # edges × communities up to which every community is a candidate for every node
-_CALM = 0.005  # with drawn candidates some nodes always move: this share of them ends it
+# The scores are not the changes of one objective, so a few nodes may go round in circles.
+_MAX_SWEEPS = 60
+# These bound the time on large graphs, at some cost in accuracy.
+_MAX_EDGE_VISITS = 1e7  # in all sweeps together,
+_MIN_SWEEPS = 3  # but so many sweeps are always allowed
+_MAX_FULL_SCORING = 2e6  # edges × blocks, up to which every block is a candidate for every node
+_MAX_FULL_SCORING_QUICK = 1e5
+_N_HEAVIEST = 2  # candidates in each direction that the node has most edges with
+_N_SAMPLED = 4  # candidates from nodes with a neighbour in common
+_N_CANDIDATES = 2 * _N_HEAVIEST + _N_SAMPLED
+_MIN_MOVED_SHARE = 0.005  # with sampled candidates some nodes always move: fewer than this ends it
+_MIN_GAIN = 1e-7  # nats: less is rounding error, and counts as a tie
+_NO_SAMPLING = -1  # in place of a random state
 
 
-def refine(counts: CountGraph, labels: Ints, movable: Bools, rng: np.random.Generator) -> Ints:
-    """Sweep over the ``movable`` nodes that have edges, until none moves."""
-    order = rng.permutation(np.flatnonzero(movable & counts.linked))
-    sweeps = int(np.clip(_READS / (counts.edges.nnz + 1), _LEAST_SWEEPS, _SWEEPS))
-    return _swept(counts, labels, order, 0 * labels, sweeps, _ALL_PAIRS, rng)
+def refine(graph: CountGraph, labels: Ints, movable: Bools, rng: np.random.Generator) -> Ints:
+    """Sweep over the ``movable`` nodes that have edges, until none moves. All shapes are (n,)."""
+    order = rng.permutation(np.flatnonzero(movable & graph.has_edges))
+    affordable_sweeps = _MAX_EDGE_VISITS / (graph.n_edges + 1)
+    max_sweeps = int(np.clip(affordable_sweeps, _MIN_SWEEPS, _MAX_SWEEPS))
+    unconstrained = np.zeros_like(labels)
+    return _run_sweeps(graph, labels, order, unconstrained, max_sweeps, _MAX_FULL_SCORING, rng)
 
 
-def touched_up(counts: CountGraph, labels: Ints, sweeps: int, rng: np.random.Generator) -> Ints:
-    """Refine in a hurry: in so many sweeps at most, and within each component."""
-    order = rng.permutation(np.flatnonzero(counts.linked))
-    return _swept(counts, labels, order, counts.component, sweeps, _ALL_PAIRS / 20, rng)
+def refine_quickly(
+    graph: CountGraph, labels: Ints, max_sweeps: int, rng: np.random.Generator
+) -> Ints:
+    """Refine all nodes, each within its component, and sample candidates on smaller graphs too."""
+    order = rng.permutation(np.flatnonzero(graph.has_edges))
+    return _run_sweeps(
+        graph, labels, order, graph.component, max_sweeps, _MAX_FULL_SCORING_QUICK, rng
+    )
 
 
-def _swept(
-    counts: CountGraph,
+def _run_sweeps(
+    graph: CountGraph,
     labels: Ints,
     order: Ints,
-    fence: Ints,
-    sweeps: int,
-    all_pairs: float,
+    constraint: Ints,
+    max_sweeps: int,
+    max_full_scoring: float,
     rng: np.random.Generator,
 ) -> Ints:
-    labels, earlier = renumber(labels), labels[:0]
-    for _ in range(sweeps):
+    """Sweep over the nodes in ``order`` until the labels stay, or alternate between two states."""
+    labels = renumber(labels)
+    before_last = labels
+    for _ in range(max_sweeps):
         cancellation.check()
-        communities, graph = count_labels(labels), graph_of(counts, labels, fence)
-        model = model_of(graph, labels, communities)
-        try_all = communities * counts.edges.nnz <= all_pairs or 2 * communities <= NOMINEES
-        draw = -1 if try_all else int(rng.integers(2**31))
-        _sweep(graph, model, room_for(communities), order, draw)
-        moved = renumber(model.labels)
-        if not try_all and np.count_nonzero(model.labels != labels) < _CALM * order.size:
+        n_blocks = count_labels(labels)
+        data = make_sbm_data(graph, labels, constraint)
+        state = make_sbm_state(data, labels, n_blocks)
+
+        is_affordable = n_blocks * graph.n_edges <= max_full_scoring
+        scores_all = is_affordable or 2 * n_blocks <= _N_CANDIDATES
+        random_state = _NO_SAMPLING if scores_all else int(rng.integers(2**31))
+        _sweep(data, state, make_node_workspace(n_blocks), order, random_state)
+
+        moved = renumber(state.labels)
+        n_moved = np.count_nonzero(state.labels != labels)
+        if not scores_all and n_moved < _MIN_MOVED_SHARE * order.size:
             return moved
-        if np.array_equal(moved, labels) or np.array_equal(moved, earlier):
+        if np.array_equal(moved, labels) or np.array_equal(moved, before_last):
             break
-        labels, earlier = moved, labels
+        before_last = labels
+        labels = moved
     return labels
 
 
-@subroutine
-def _visit(
-    graph: Graph, model: Model, room: Room, i: Index, candidates: Ints, draw: Index
-) -> Index:
-    """Move node i. If ``draw`` is negative, ``candidates`` are all the communities already."""
-    labels, node = model.labels, node_at(graph, model.labels, i, room)
-    own = candidates[0] = labels[i]
-    if draw >= 0:
-        draw = nominate(graph, labels, node, candidates[1:], draw)
-    is_contested = False
-    for k in candidates:
-        is_contested |= k != own
-    # A table that is full leaves the node to the next sweep, which has a new one.
-    if is_contested and has_room(model.table, node.out.counts.size + node.inward.counts.size):
-        shift(graph, model, node, own, -1.0)
-        best = -np.inf
-        for k in candidates:
-            block = model.blocks[k]
-            if block.size > 0 and block.visit != i + 1 and block.fence == graph.fence[i]:
-                block.visit = i + 1
-                value = score(graph, model, node, k)
-                if value > best + 1e-7:
-                    labels[i], best = k, value
-        shift(graph, model, node, labels[i], 1.0)
-    return draw
-
-
 @kernel
-def _sweep(graph: Graph, model: Model, room: Room, order: Ints, draw: Index) -> None:
-    candidates = np.arange(-1, model.blocks.size if draw < 0 else NOMINEES)
+def _sweep(
+    data: SBMData, state: SBMState, workspace: NodeWorkspace, order: Ints, random_state: Index
+) -> None:
+    """Visit each node of ``order`` once, and change ``state`` in place."""
+    # Place 0 is for the node's own block. Without sampling, all blocks follow it.
+    n_others = state.blocks.size if random_state == _NO_SAMPLING else _N_CANDIDATES
+    candidates = np.arange(-1, n_others)
     for i in order:
-        draw = _visit(graph, model, room, i, candidates, draw)
+        random_state = _move_node(data, state, workspace, i, candidates, random_state)
+
+
+@subroutine
+def _move_node(
+    data: SBMData,
+    state: SBMState,
+    workspace: NodeWorkspace,
+    i: Index,
+    candidates: Ints,
+    random_state: Index,
+) -> Index:
+    """Put node i in the best of its candidate blocks. Returns the new random state."""
+    labels = state.labels
+    edges = gather_node_edges(data, labels, i, workspace)
+    own = labels[i]
+    candidates[0] = own  # first, so that it wins ties
+    if random_state != _NO_SAMPLING:
+        random_state = _sample_candidates(data, labels, edges, candidates[1:], random_state)
+
+    has_alternative = False
+    for k in candidates:
+        has_alternative |= k != own
+    # A hash table that is full leaves the node to the next sweep, which has a new one.
+    n_pairs = edges.outgoing.weights.size + edges.incoming.weights.size
+    if not has_alternative or not has_room(state.counts, n_pairs):
+        return random_state
+
+    update_block(data, state, edges, own, -1.0)
+    best_score = -np.inf
+    for k in candidates:
+        block = state.blocks[k]
+        is_allowed = block.size > 0 and block.constraint == data.constraint[i]
+        if is_allowed and block.last_scored != i + 1:
+            block.last_scored = i + 1
+            score = score_block(data, state, edges, k)
+            if score > best_score + _MIN_GAIN:
+                labels[i] = k
+                best_score = score
+    update_block(data, state, edges, labels[i], 1.0)
+    return random_state
+
+
+@subroutine
+def _sample_candidates(
+    data: SBMData, labels: Ints, edges: NodeEdges, candidates: Ints, random_state: Index
+) -> Index:
+    """Fill the ``_N_CANDIDATES`` places of ``candidates``. Returns the new random state."""
+    for place in range(2 * _N_HEAVIEST):
+        candidates[place] = labels[edges.node]  # stays if the node meets too few blocks
+    _select_heaviest(edges.outgoing, candidates[:_N_HEAVIEST])
+    _select_heaviest(edges.incoming, candidates[_N_HEAVIEST : 2 * _N_HEAVIEST])
+    for place in range(2 * _N_HEAVIEST, candidates.size):
+        random_state = _next_random(random_state)
+        candidates[place] = labels[_sample_similar_node(data, edges.node, random_state)]
+    return random_state
+
+
+@subroutine
+def _select_heaviest(row: BlockWeights, heaviest: Ints) -> None:
+    """Fill ``heaviest`` with the blocks of most weight, by a partial selection sort of ``row``."""
+    blocks, weights = row
+    for place in range(min(heaviest.size, blocks.size)):
+        top = place
+        for other in range(place + 1, blocks.size):
+            if weights[other] > weights[top]:
+                top = other
+        blocks[place], blocks[top] = blocks[top], blocks[place]
+        weights[place], weights[top] = weights[top], weights[place]
+        heaviest[place] = blocks[place]
+
+
+@subroutine
+def _sample_similar_node(data: SBMData, i: Index, random_bits: Index) -> Index:
+    """A random node that sends to a target of i, or receives from a source of i."""
+    out_degree = data.outgoing.indptr[i + 1] - data.outgoing.indptr[i]
+    in_degree = data.incoming.indptr[i + 1] - data.incoming.indptr[i]
+
+    # Follow a random edge of i to a neighbour.
+    e = (random_bits >> 8) % (out_degree + in_degree)
+    if e < out_degree:
+        neighbour = data.outgoing.indices[data.outgoing.indptr[i] + e]
+        back = data.incoming
+    else:
+        neighbour = data.incoming.indices[data.incoming.indptr[i] + e - out_degree]
+        back = data.outgoing
+
+    # Follow a random edge of the neighbour the other way.
+    first = back.indptr[neighbour]
+    degree = back.indptr[neighbour + 1] - first
+    return np.int64(back.indices[first + (random_bits >> 36) % degree])
+
+
+@subroutine
+def _next_random(state: Index) -> Index:
+    """A step of a linear congruential generator with Knuth's MMIX constants, modulo 2⁶³.
+
+    The high bits are the random ones. The arithmetic is unsigned, since the compiler assumes
+    that signed integers never overflow.
+    """
+    wrapped = np.uint64(state) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64(wrapped & np.uint64(2**63 - 1))

@@ -14,7 +14,7 @@ from nx_flowstability import (
 )
 
 
-def judged(groups, seed, find=flow_stability_communities):
+def confidence_and_correctness(groups, seed, find=flow_stability_communities):
     """Each linked node's confidence, and whether its community's commonest block is its own."""
     whole = generators.planted_groups(60 * groups, 600 * groups, groups, seed=seed)
     G = generators.remove_edges(whole, 0.6, loss="uneven", seed=seed)
@@ -27,7 +27,9 @@ def judged(groups, seed, find=flow_stability_communities):
 
 @pytest.mark.parametrize(("groups", "seeds", "slack"), [(10, 3, 0.03), (40, 1, 0.05)])
 def test_it_tells_right_nodes_from_wrong_and_is_calibrated(groups, seeds, slack):
-    sure, right = np.array([pair for seed in range(seeds) for pair in judged(groups, seed)]).T
+    sure, right = np.array(
+        [pair for seed in range(seeds) for pair in confidence_and_correctness(groups, seed)]
+    ).T
     assert roc_auc_score(right, sure) > 0.9
     assert sure.mean() == pytest.approx(right.mean(), abs=slack)
 
@@ -66,7 +68,7 @@ def test_a_partition_is_judged_at_its_own_scale():
         assert np.mean(list(confidence(A, dict(enumerate(labels)), seed=0).values())) > 0.9
 
 
-def test_roles_are_judged_as_roles():
+def test_an_sbm_partition_is_compared_with_its_like():
     G = generators.block_model(seed=0)
     assert np.mean(list(confidence(G, dict(G.nodes(data="block")), seed=0).values())) > 0.9
 

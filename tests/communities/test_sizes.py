@@ -16,19 +16,19 @@ def communities(G, **options):
 
 
 @given(cases.networks(20), st.integers(1, 20), st.sampled_from([1, 1, 2, 3, 5]))
-def test_a_request_is_met_whenever_it_can_be(network, k, least):
+def test_a_request_is_met_whenever_it_can_be(network, k, min_size):
     A, _ = network
     components = list(nx.connected_components(nx.from_numpy_array(A + A.T)))
-    if least > len(A) or k > sum(max(len(c) // least, 1) for c in components):
+    if min_size > len(A) or k > sum(max(len(c) // min_size, 1) for c in components):
         with pytest.raises(ValueError, match=r"cannot (both )?be met"):
-            communities(A, n_communities=k, min_size=least)
+            communities(A, n_communities=k, min_size=min_size)
         return
-    found = communities(A, n_communities=k, min_size=least)
+    found = communities(A, n_communities=k, min_size=min_size)
     assert len(found) == k
     assert sorted(node for community in found for node in community) == list(range(len(A)))
     for community in found:
         touched = [c for c in components if c & community]
-        assert len(community) >= least or community == set().union(*touched)
+        assert len(community) >= min_size or community == set().union(*touched)
         assert sum(len(c) > MAX_TINY_COMPONENT for c in touched) <= 1 or k < len(components)
 
 
@@ -50,9 +50,9 @@ def test_three_communities_of_a_nearest_neighbour_graph_are_its_distant_blobs():
     assert sorted(map(sorted, found)) == np.arange(180).reshape(3, 60).tolist()
 
 
-@pytest.mark.parametrize(("strays", "error"), [(5, None), (2, None), (1, {0: 1})])
-def test_strays_do_not_use_up_the_communities_if_they_need_not(strays, error):
-    G = nx.disjoint_union(nx.ring_of_cliques(3, 8), nx.empty_graph(strays))
+@pytest.mark.parametrize(("isolated", "error"), [(5, None), (2, None), (1, {0: 1})])
+def test_small_components_do_not_use_up_the_communities_if_they_need_not(isolated, error):
+    G = nx.disjoint_union(nx.ring_of_cliques(3, 8), nx.empty_graph(isolated))
     found = communities(G, n_communities=3, error=error)
     cliques = [[node for node in sorted(community) if node < 24] for community in found]
     assert sorted(cliques) == np.arange(24).reshape(3, 8).tolist()
@@ -66,7 +66,7 @@ def test_a_small_community_joins_the_one_that_it_links_to():
     assert communities(G, min_size=6) == expected
 
 
-def test_a_least_size_leaves_as_many_communities_as_it_can():
+def test_min_size_leaves_as_many_communities_as_it_can():
     assert list(map(len, communities(nx.ring_of_cliques(6, 5), min_size=11))) == [15, 15]
     assert list(map(len, communities(nx.ring_of_cliques(9, 4), min_size=4))) == [4] * 9
 

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 import cases
 import networkx as nx
 import numpy as np
@@ -9,16 +7,15 @@ from hypothesis import strategies as st
 
 from nx_flowstability import delta_flow_stability, flow_stability, generators, metrics
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._sbm import degrees, live_table, score
+from nx_flowstability._partitions.labels import renumber
+from nx_flowstability._sbm import block_counts, node_score, refinement
 from nx_flowstability._sbm.count_graph import to_count_graph
 
-refining = import_module("nx_flowstability._sbm.refinement")
 
-
-def literal_score(counts, labels, i, k, trust, shape):
-    """The formula at the top of refine.py, term by term."""
-    A = counts.edges.toarray()
-    others = counts.linked & (np.arange(len(A)) != i)
+def literal_score(graph, labels, i, k, trust, shape):
+    """The formula at the top of node_score.py, term by term."""
+    A = graph.adjacency.toarray()
+    others = graph.has_edges & (np.arange(len(A)) != i)
     members = np.eye(labels.max() + 1)[labels] * others[:, None]
     E, out, inward = members.T @ A @ members, A[i] @ members, A[:, i] @ members
     sent, received, size = E.sum(axis=1), E.sum(axis=0), members.sum(axis=0)
@@ -29,9 +26,9 @@ def literal_score(counts, labels, i, k, trust, shape):
     score += sum(out[c] * np.log((E[k, c] + a[c]) / (sent[k] + 1)) for c in np.flatnonzero(out))
     for c in np.flatnonzero(inward):
         score += inward[c] * np.log((E[c, k] + b[c]) / (received[k] + 1))
-    block_out = sent[k] + counts.lost_out @ members[:, k]
-    block_in = received[k] + counts.lost_in @ members[:, k]
-    own_out, own_in = out.sum() + counts.lost_out[i], inward.sum() + counts.lost_in[i]
+    block_out = sent[k] + graph.lost_out @ members[:, k]
+    block_in = received[k] + graph.lost_in @ members[:, k]
+    own_out, own_in = out.sum() + graph.lost_out[i], inward.sum() + graph.lost_in[i]
     share = (block_out + 1) / (block_out + block_in + 2)
     score += trust * (own_out * np.log(share) + own_in * np.log(1 - share))
     degree, mean = own_out + own_in, (block_out + block_in + 1) / size[k]
@@ -42,21 +39,28 @@ def literal_score(counts, labels, i, k, trust, shape):
 @given(network=cases.networks(25), seed=st.integers(0, 99))
 def test_a_node_goes_to_the_community_with_the_best_literal_score(is_hashed, network, seed):
     A, errors = network
-    counts, rng = to_count_graph(to_network(A, **errors)), np.random.default_rng(seed)
-    labels = refining.canonical(rng.integers(min(len(A), 4), size=len(A)))
+    graph, rng = to_count_graph(to_network(A, **errors)), np.random.default_rng(seed)
+    labels = renumber(rng.integers(min(len(A), 4), size=len(A)))
     i = int(rng.integers(len(A)))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(refining, "_SWEEPS", 1)
-        patch.setattr(refining, "_LEAST_SWEEPS", 1)
+        patch.setattr(refinement, "_MAX_SWEEPS", 1)
+        patch.setattr(refinement, "_MIN_SWEEPS", 1)
         if is_hashed:
-            patch.setattr(score, "empty_table", lambda _, n: live_table.empty_table(999, 99))
-        moved = refining.refine(counts, labels, np.arange(len(A)) == i, rng)
-    trust, shape = degrees.share_trust(counts, labels)[i], degrees.degree_shape(counts, labels)
+            patch.setattr(
+                node_score,
+                "empty_block_counts",
+                lambda _, n: block_counts.empty_block_counts(999, 99),
+            )
+        moved = refinement.refine(graph, labels, np.arange(len(A)) == i, rng)
+    trust, shape = (
+        node_score.direction_weights(graph, labels)[i],
+        node_score.strength_shape(graph, labels),
+    )
     expected = [labels]
-    if counts.linked[i]:
-        scores = [literal_score(counts, labels, i, k, trust, shape) for k in set(labels)]
+    if graph.has_edges[i]:
+        scores = [literal_score(graph, labels, i, k, trust, shape) for k in set(labels)]
         best = np.flatnonzero(np.array(scores) >= max(scores) - 1e-6)
-        expected = [refining.canonical(np.where(np.arange(len(A)) == i, k, labels)) for k in best]
+        expected = [renumber(np.where(np.arange(len(A)) == i, k, labels)) for k in best]
     assert any(np.array_equal(moved, option) for option in expected)
 
 
@@ -64,22 +68,24 @@ def test_degrees_are_trusted_in_even_blocks_and_not_among_heavy_tails():
     found = {}
     graphs = generators.block_model(seed=0), generators.planted_groups(600, 20_000, 6, seed=0)
     for name, G in zip(("even", "heavy"), graphs, strict=True):
-        counts, labels = (
+        graph, labels = (
             to_count_graph(to_network(G)),
             np.array([b for _, b in G.nodes(data="block")]),
         )
-        trust = degrees.share_trust(counts, labels).mean()
-        found[name] = trust, degrees.degree_shape(counts, labels)
+        trust = node_score.direction_weights(graph, labels).mean()
+        found[name] = trust, node_score.strength_shape(graph, labels)
     assert found["even"][0] > 0.8 and found["even"][1] > 20
     assert found["heavy"][0] < 0.5 and found["heavy"][1] < 2
 
 
 def test_sampled_candidates_mend_a_graph_with_many_communities(monkeypatch):
-    monkeypatch.setattr(refining, "_ALL_PAIRS", 0)
+    monkeypatch.setattr(refinement, "_MAX_FULL_SCORING", 0)
     G, rng = generators.planted_groups(8000, 120_000, 600, seed=0), np.random.default_rng(0)
     truth = np.array([block for _, block in G.nodes(data="block")])
     spoilt = np.where(rng.random(8000) < 0.15, rng.integers(600, size=8000), truth)
-    mended = refining.refine(to_count_graph(to_network(G)), spoilt, np.ones(8000, dtype=bool), rng)
+    mended = refinement.refine(
+        to_count_graph(to_network(G)), spoilt, np.ones(8000, dtype=bool), rng
+    )
     assert metrics.nmi(spoilt, truth) < 0.92
     assert metrics.nmi(mended, truth) > 0.98
 

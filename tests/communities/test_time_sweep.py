@@ -1,4 +1,4 @@
-"""The one line's levels are those of Δ Flow Stability, and its block model is the one stated."""
+"""The partitions by time are those of Δ Flow Stability, and the block model is the one stated."""
 
 import cases
 import literal
@@ -16,59 +16,61 @@ from nx_flowstability._network.convert import to_network
 from nx_flowstability._partitions.labels import count_labels, renumber
 from nx_flowstability._sbm.block_state import BlockState
 from nx_flowstability._sbm.count_graph import to_count_graph
-from nx_flowstability._sbm.planted_partition import chance_to_stay, settled
+from nx_flowstability._sbm.planted_partition import move_nodes_planted, own_community_probability
 
 
-def both_covariances(counts, t, method):
+def both_covariances(graph, t, method):
     errors = {
-        "error": counts.lost_out,
-        "in_error": counts.lost_in if counts.lost_in.any() else None,
+        "error": graph.lost_out,
+        "in_error": graph.lost_in if graph.lost_in.any() else None,
     }
     return sum(
-        literal.covariance(counts.edges.toarray(), t, way, method, dangling="stay", **errors)[1]
+        literal.covariance(graph.adjacency.toarray(), t, way, method, dangling="stay", **errors)[1]
         for way in ("forward", "backward")
     )
 
 
 @given(cases.networks(), cases.times, st.integers(0, 99))
-def test_the_ladder_clusters_the_sum_of_both_covariances(network, t, seed):
-    counts = to_count_graph(to_network(network[0], **network[1]))
-    assume(counts.total > 0)
-    walks, n = time_sweep._walks(counts), len(network[0])
+def test_the_sweep_clusters_the_sum_of_both_covariances(network, t, seed):
+    graph = to_count_graph(to_network(network[0], **network[1]))
+    assume(graph.total_weight > 0)
+    walks, n = time_sweep._build_walks(graph), len(network[0])
     found = (
-        time_sweep._covariance([ExactMethod(walk) for walk in walks], t).toarray() * 2 / len(walks)
+        time_sweep._summed_covariance([ExactMethod(walk) for walk in walks], t).toarray()
+        * 2
+        / len(walks)
     )
-    assert found == pytest.approx(both_covariances(counts, t, "exact"), abs=1e-12)
+    assert found == pytest.approx(both_covariances(graph, t, "exact"), abs=1e-12)
     groups = renumber(np.random.default_rng(seed).integers(n, size=n))
     H, methods = (
         np.eye(count_labels(groups))[groups],
-        [FirstOrderMethod(time_sweep._lumped(w, groups)) for w in walks],
+        [FirstOrderMethod(time_sweep._lump_walk(w, groups)) for w in walks],
     )
-    found = time_sweep._covariance(methods, t).toarray() * 2 / len(walks)
-    assert found == pytest.approx(H.T @ both_covariances(counts, t, "first_order") @ H, abs=1e-12)
+    found = time_sweep._summed_covariance(methods, t).toarray() * 2 / len(walks)
+    assert found == pytest.approx(H.T @ both_covariances(graph, t, "first_order") @ H, abs=1e-12)
 
 
-def test_each_flow_beats_the_one_before_at_its_own_time(monkeypatch):
-    counts, times = to_count_graph(to_network(cases.damaged_blocks(), error="error")), []
+def test_each_partition_beats_the_one_before_at_its_own_time(monkeypatch):
+    graph, times = to_count_graph(to_network(cases.damaged_blocks(), error="error")), []
 
-    def recorded(methods, t, covariance=time_sweep._covariance):
+    def recorded(methods, t, covariance=time_sweep._summed_covariance):
         times.append(t)
         return covariance(methods, t)
 
-    monkeypatch.setattr(time_sweep, "_covariance", recorded)
-    found = [flow.labels for flow in time_sweep.flows(counts, 0)]
+    monkeypatch.setattr(time_sweep, "_summed_covariance", recorded)
+    found = [partition.labels for partition in time_sweep.sweep_markov_times(graph, 0)]
     assert count_labels(found[0]) > 10 > count_labels(found[-1])
     for t, before, labels in zip(times[1:], found, found[1:], strict=False):
-        S = both_covariances(counts, t, "exact")
+        S = both_covariances(graph, t, "exact")
         assert literal.quality(S, labels) >= literal.quality(S, before) - 1e-12
 
 
-def test_a_settled_node_is_in_its_most_probable_community():
+def test_a_moved_node_is_in_its_most_probable_community():
     G = generators.planted_groups(60, 500, 4, mixing=0.4, seed=0)
-    counts, rng = to_count_graph(to_network(G)), np.random.default_rng(0)
+    graph, rng = to_count_graph(to_network(G)), np.random.default_rng(0)
     start = np.array([block for _, block in G.nodes(data="block")])
     start[::4] = rng.integers(4, size=15)
-    labels, A = settled(BlockState(counts, start), rng), counts.edges.toarray()
+    labels, A = move_nodes_planted(BlockState(graph, start), rng), graph.adjacency.toarray()
     chance, same = np.outer(A.sum(1), A.sum(0)) / A.sum(), start[:, None] == start
     inside, outside = ((A[x].sum() + 1) / (chance[x].sum() + 1) for x in (same, ~same))
 
@@ -79,6 +81,6 @@ def test_a_settled_node_is_in_its_most_probable_community():
 
     assert (labels != start).any()
     assert [max(range(4), key=lambda k: log_posterior(i, k)) for i in range(60)] == labels.tolist()
-    for i, found in enumerate(chance_to_stay(BlockState(counts, start))):
+    for i, found in enumerate(own_community_probability(BlockState(graph, start))):
         options = [start[i], *set(start[A[i] + A[:, i] > 0]) - {start[i]}]
         assert found == pytest.approx(softmax([log_posterior(i, k, start) for k in options])[0])

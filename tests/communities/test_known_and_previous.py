@@ -38,15 +38,15 @@ def test_known_labels_end_together_and_apart_whatever_else_is_asked(network, dat
     nodes = st.integers(0, len(A) - 1)
     known = data.draw(st.dictionaries(nodes, st.sampled_from(["a", 1, (2, 3)]), min_size=1))
     previous = data.draw(st.none() | st.dictionaries(nodes, st.integers(0, 3), min_size=1))
-    k, least = data.draw(st.none() | st.integers(1, 5)), data.draw(st.sampled_from([1, 1, 3]))
+    k, min_size = data.draw(st.none() | st.integers(1, 5)), data.draw(st.sampled_from([1, 1, 3]))
     most = len(A) - len(known) + len(set(known.values()))
     try:
         found = communities(
-            A, known=known, previous=previous, n_communities=k, min_size=least, **errors
+            A, known=known, previous=previous, n_communities=k, min_size=min_size, **errors
         )
     except ValueError as error:
         assert "be met" in str(error)
-        assert least > 1 or not len(set(known.values())) <= k <= most
+        assert min_size > 1 or not len(set(known.values())) <= k <= most
         return
     label = {node: number for number, members in enumerate(found) for node in members}
     assert sorted(label) == list(range(len(A)))
@@ -81,7 +81,7 @@ def test_a_tenth_known_helps_where_the_links_say_little():
         ({"previous": {"7": 0}}, "shares no node.* 7"),
     ],
 )
-def test_a_guide_that_does_not_fit_is_refused(options, message):
+def test_labels_that_do_not_fit_are_refused(options, message):
     with pytest.raises(ValueError, match=message):
         communities(nx.ring_of_cliques(3, 5), **options)
 
@@ -127,7 +127,7 @@ def test_nested_levels_lie_within_each_other(G, options):
         assert all(any(part <= whole for whole in coarser) for part in finer)
 
 
-def test_igraph_takes_the_same_guides():
+def test_igraph_takes_the_same_known_and_previous():
     G = nx.les_miserables_graph()
     g, known = ig.Graph.from_networkx(G, "name"), {"Myriel": "a", "Valjean": "a", "Javert": "b"}
     g.vs["side"] = [known.get(name) for name in g.vs["name"]]

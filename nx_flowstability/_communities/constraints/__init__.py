@@ -1,0 +1,1 @@
+"""Stage 4: the user's constraints, which ``enforce.py`` applies in turn. The rules are ours."""
