@@ -15,6 +15,8 @@ DIRECTIONS = ["forward", "backward"]
 
 
 class Case(NamedTuple):
+    """Events on ``n`` nodes. ``error`` is None, or the weight that each node has lost in all."""
+
     events: list
     n: int
     error: object
@@ -22,18 +24,22 @@ class Case(NamedTuple):
 
     @property
     def frame(self):
+        """The events as the table that the library takes."""
         return pd.DataFrame(self.events, columns=["source", "target", "time", "end", "weight"])
 
     @property
     def arguments(self):
+        """The keywords that go with that table."""
         error = None if self.error is None else dict(enumerate(self.error))
         return {"error": error, "directed": self.directed}
 
     def walk(self, direction):
+        """Return the library's walk, with the lost events imputed."""
         events = impute_events(to_events(self.frame, **self.arguments), np.random.default_rng(0))
         return temporal_walks(events)[DIRECTIONS.index(direction)]
 
     def literal(self, t, direction):
+        """Return the covariance that the literal equations give."""
         totals = np.zeros(self.n) if self.error is None else self.error
         events = literal_temporal.with_totals(self.events, self.n, totals, self.directed)
         return literal_temporal.covariance(events, self.n, t, direction, self.directed)
@@ -43,13 +49,14 @@ def random_case(seed, error=None, directed=True, n=9, count=30, span=40, longest
     """Overlapping, weighted events with self-loops and gaps, in which every node has a part."""
     rng = np.random.default_rng(seed)
 
-    def rows(*columns):
-        size = len(columns[0])
-        begins = rng.integers(span, size=size)
-        ends = begins + rng.integers(1, longest + 1, size)
-        return list(zip(*columns, begins, ends, rng.uniform(0.2, 3, size), strict=True))
-
     targets = np.r_[np.arange(n), rng.integers(n, size=count - n)]
-    events = rows(rng.integers(n - 1, size=count), targets)  # the last node sends nothing
-    totals = rng.uniform(0, 5, n) * (rng.random(n) < 0.6)
+    sources = rng.integers(n - 1, size=count)  # the last node sends nothing
+    begins = rng.integers(span, size=count)
+    ends = begins + rng.integers(1, longest + 1, count)
+    weights = rng.uniform(0.2, 3, count)
+    events = list(zip(sources, targets, begins, ends, weights, strict=True))
+
+    lost_weights = rng.uniform(0, 5, n)
+    has_error = rng.random(n) < 0.6
+    totals = np.where(has_error, lost_weights, 0.0)
     return Case(events, n, totals if error else None, directed)

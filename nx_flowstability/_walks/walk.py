@@ -1,4 +1,22 @@
-"""The forward and backward random walks: equation 3 and appendix B of the paper."""
+"""The forward and backward random walks of Δ Flow Stability: walks with biased teleportation.
+
+``A[i, j]`` is the weight of the edge i → j. The *error* ``ε[i]`` is the weight of the outgoing
+edges that node i is known to have lost. A walker follows an observed edge, or teleports in place
+of following a lost one::
+
+    M[i, j] = A[i, j] / (s_out[i] + ε[i]) + alpha[i]·q[j]
+    alpha[i] = ε[i] / (s_out[i] + ε[i])
+    q[j] = s_in[j] / Σ s_in
+
+Here ``s_out`` and ``s_in`` are the out- and in-strengths. The backward walk is the same on ``Aᵀ``,
+with the errors of the in-strengths if those are known. This is equation 3 and appendix B of [1].
+Self-loops in place of pruning (``dangling="stay"``) and the fallbacks for ``q`` are ours.
+
+References
+----------
+.. [1] Pedreschi, Lambiotte and Bovet, "Community detection on directed networks with missing
+   edges", arXiv:2410.19651 (2024).
+"""
 
 from dataclasses import dataclass
 
@@ -12,12 +30,28 @@ from .reach import reachable, strong_components
 
 DIRECTIONS = ("forward", "backward")
 
+# Roughly the share of nonzero entries at which a dense product becomes as quick as a sparse one.
+_MAX_SPARSE_DENSITY = 1 / 16
+# The covariance multiplies two probabilities, and the product of smaller ones would underflow.
+_MIN_INITIAL_PROBABILITY = 1e-140
+
 
 @dataclass(frozen=True, eq=False)
 class Walk:
-    """One step is ``M = links + alpha ⊗ q``, and walkers start from ``p0``.
+    """A Markov chain whose transition matrix is sparse plus rank one: ``M = links + alpha ⊗ q``.
 
-    ``nodes`` are the positions in the network of the nodes that pruning left.
+    Attributes
+    ----------
+    nodes : (n,) int array
+        The positions in the network of the nodes that pruning left.
+    links : (n, n) sparse array
+        The probability of a step along each edge. Row i sums to ``1 − alpha[i]``.
+    alpha : (n,) array
+        The probability that a walker on each node teleports.
+    q : (n,) array
+        The distribution of the node that a teleporting walker lands on.
+    p0 : (n,) array
+        The initial distribution.
     """
 
     nodes: Ints
@@ -28,71 +62,122 @@ class Walk:
 
     @property
     def n(self) -> int:
+        """The number of nodes."""
         return self.nodes.size
 
     @property
     def is_sparse(self) -> bool:
-        """Whether products with ``links`` are quicker than with an array."""
-        return self.links.nnz < self.n**2 / 16
+        """Whether products with ``links`` are quicker than with a dense array."""
+        return self.links.nnz < _MAX_SPARSE_DENSITY * self.n**2
 
     def advance(self, p: Floats) -> Floats:
-        """``p·M``: a distribution, one step later."""
-        return p @ self.links + (p * self.alpha).sum() * self.q
+        """Return ``p·M``: the distribution ``p``, of shape (n,), one step later."""
+        teleporting_mass = (p * self.alpha).sum()
+        return p @ self.links + teleporting_mass * self.q
 
     def limit(self) -> Limit:
-        """Where the walk ends up."""
+        """Return the Cesàro limit of the powers of ``M``, which says where walkers end up."""
         return find_limit(self.links, self.alpha, self.q, self.p0)
 
 
 def build_walk(network: Network, direction: str, dangling: str, initial: str) -> Walk:
-    """The walk along the edges ("forward") or against them ("backward")."""
-    network = network.without_unit()
-    A, error, other_error = network.adjacency, network.error, network.in_error
-    if direction == "backward":
-        A = A.T.tocsr()
-        error, other_error = (0 * error, None) if other_error is None else (other_error, error)
+    """Build one of a network's two walks.
 
-    nodes = _unpruned(A, error) if dangling == "prune" else np.arange(error.size)
+    Parameters
+    ----------
+    network : Network
+    direction : {"forward", "backward"}
+        Whether walkers go along the edges or against them.
+    dangling : {"prune", "stay"}
+        What to do with a node that has neither out-strength nor error. ``"prune"`` removes such
+        nodes until none is left, and ``"stay"`` gives each of them a self-loop.
+    initial : {"uniform", "stationary"}
+        The initial distribution.
+
+    Returns
+    -------
+    Walk
+        It has no nodes if pruning removed them all.
+    """
+    A, error, opposite_error = _oriented_network(network.without_unit(), direction)
+
+    nodes = np.arange(error.size)
+    if dangling == "prune":
+        nodes = _nodes_left_by_pruning(A, error)
     if nodes.size < error.size:
-        A, error = A[nodes][:, nodes], error[nodes]
-    way_out = A.sum(axis=1) + error
+        A = A[nodes][:, nodes]
+        error = error[nodes]
+        if opposite_error is not None:
+            opposite_error = opposite_error[nodes]
+
+    # Divide each row by the out-strength that its node had before any edge was lost.
+    full_strength = A.sum(axis=1) + error
     links = A.copy()
-    links.data /= np.repeat(way_out, np.diff(A.indptr))
-    if not way_out.all():
-        links = (links + sparse.diags_array((way_out == 0) * 1.0)).tocsr()
+    links.data /= np.repeat(full_strength, np.diff(A.indptr))
+    is_dangling = full_strength == 0
+    if is_dangling.any():
+        self_loops = sparse.diags_array(is_dangling.astype(float))
+        links = (links + self_loops).tocsr()
+
     walk = Walk(
         nodes=nodes,
         links=links,
-        alpha=error * reciprocal(way_out),
-        q=_landing(A.sum(axis=0), None if other_error is None else other_error[nodes]),
+        alpha=error * reciprocal(full_strength),
+        q=_teleportation_distribution(A.sum(axis=0), opposite_error),
         p0=np.full(nodes.size, 1 / max(nodes.size, 1)),
     )
-    return _from_stationarity(walk) if initial == "stationary" and walk.n else walk
+    if initial == "stationary" and walk.n > 0:
+        return _with_stationary_start(walk)
+    return walk
 
 
-def _unpruned(A: sparse.csr_array, error: Floats) -> Ints:
-    """What is left once nodes with no out-strength and no error are removed, again and again.
+def _oriented_network(
+    network: Network, direction: str
+) -> tuple[sparse.csr_array, Floats, Floats | None]:
+    """Return the adjacency matrix that a walk follows, its errors, and the other walk's errors.
 
-    These are the nodes that lead to a cycle or to an error, which one search finds.
+    The last is None unless the errors of both the out- and the in-strengths are known.
+    """
+    if direction != "backward":
+        return network.adjacency, network.error, network.in_error
+    transposed = network.adjacency.T.tocsr()
+    if network.in_error is None:
+        return transposed, np.zeros_like(network.error), None
+    return transposed, network.in_error, network.error
+
+
+def _nodes_left_by_pruning(A: sparse.csr_array, error: Floats) -> Ints:
+    """Return the nodes that survive the repeated removal of those with no out-strength or error.
+
+    They are the nodes with a path to a cycle or to a node with an error, so one search against
+    the edges finds them all.
     """
     component = strong_components(A)
-    on_cycle = (np.bincount(component)[component] > 1) | (A.diagonal() > 0)
-    return reachable(A.T.tocsr(), np.flatnonzero(on_cycle | (error > 0)))
+    component_size = np.bincount(component)[component]
+    is_on_cycle = (component_size > 1) | (A.diagonal() > 0)
+    return reachable(A.T.tocsr(), np.flatnonzero(is_on_cycle | (error > 0)))
 
 
-def _landing(in_strength: Floats, other_error: Floats | None) -> Floats:
-    """``q``: by the share of each node's incoming weight that is missing, else by in-strength."""
-    if other_error is not None and other_error.any():
-        q = other_error * reciprocal(other_error + in_strength)
+def _teleportation_distribution(in_strength: Floats, opposite_error: Floats | None) -> Floats:
+    """Return ``q``, from each node's observed and, if known, lost incoming weight."""
+    if opposite_error is not None and opposite_error.any():
+        # Appendix B: in proportion to the share of a node's incoming weight that is missing.
+        weights = opposite_error * reciprocal(opposite_error + in_strength)
+    elif in_strength.any():
+        weights = in_strength
     else:
-        q = in_strength if in_strength.any() else np.ones(in_strength.size)
-    return q / (q.sum() or 1.0)
+        weights = np.ones(in_strength.size)
+    return weights / (weights.sum() or 1.0)
 
 
-def _from_stationarity(walk: Walk) -> Walk:
-    """Start from the long-run distribution, without the nodes that have no mass under it."""
+def _with_stationary_start(walk: Walk) -> Walk:
+    """Return the walk from its long-run distribution, without the nodes that have no mass there."""
     p0 = walk.limit().distribution
-    kept = np.flatnonzero(p0 > 1e-140)  # smaller masses would underflow in the covariance
+    kept = np.flatnonzero(p0 > _MIN_INITIAL_PROBABILITY)
     return Walk(
-        walk.nodes[kept], walk.links[kept][:, kept], walk.alpha[kept], walk.q[kept], p0[kept]
+        nodes=walk.nodes[kept],
+        links=walk.links[kept][:, kept],
+        alpha=walk.alpha[kept],
+        q=walk.q[kept],
+        p0=p0[kept],
     )

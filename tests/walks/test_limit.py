@@ -1,3 +1,5 @@
+"""The Cesàro limit of a walk, and the solvers for absorbing chains that it rests on."""
+
 import cases
 import literal
 import networkx as nx
@@ -8,7 +10,7 @@ from scipy import sparse
 
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._walks import solver
-from nx_flowstability._walks.traps import visits
+from nx_flowstability._walks.solver import fundamental_matrix
 from nx_flowstability._walks.walk import build_walk
 
 
@@ -17,7 +19,7 @@ def limit_of(G, **errors):
 
 
 @given(cases.networks(25))
-def test_the_limit_is_that_of_the_averaged_powers(network):
+def test_the_limit_is_the_cesaro_limit_of_the_powers(network):
     A, errors = network
     _, M, p0 = literal.walk(A, dangling="stay", **errors)
     limit = limit_of(A, **errors)
@@ -35,7 +37,7 @@ def test_the_limit_is_that_of_the_averaged_powers(network):
     ],
     ids=["path", "grid", "expander with a tail"],
 )
-def test_slow_undirected_walks_settle_in_proportion_to_degree(G):
+def test_slowly_mixing_undirected_walks_converge_in_proportion_to_degree(G):
     degrees = np.array([degree for _, degree in G.degree()])
     np.testing.assert_allclose(limit_of(G).distribution, degrees / degrees.sum(), rtol=1e-7)
 
@@ -50,15 +52,15 @@ def test_a_long_drift_whose_masses_span_more_than_floats_do(flip):
     np.testing.assert_allclose(p[:3], [1 / 3, 4 / 9, 4 / 27], rtol=1e-10)
 
 
-def test_walkers_on_a_long_path_end_at_each_side_as_a_gambler_does():
+def test_absorption_on_a_long_path_is_the_gamblers_ruin():
     G = nx.path_graph(2001).to_directed()
     G.remove_edges_from([(0, 1), (2000, 1999)])
     H = limit_of(G).absorption().toarray()
     np.testing.assert_allclose(H[:, H[-1].argmax()], np.arange(2001) / 2000, atol=1e-11)
 
 
-def chained(parts, size, weak):
-    """Well-mixed parts of different degrees, each joined to the next by one edge."""
+def weakly_joined_parts(parts, size, weak):
+    """Well-mixed parts of different degrees, each joined to the next by an edge of ``weak(i)``."""
     G = nx.disjoint_union_all(
         nx.random_regular_graph(4 + 2 * (i % 3), size, i) for i in range(parts)
     )
@@ -68,16 +70,16 @@ def chained(parts, size, weak):
 
 @pytest.mark.parametrize("weak", [1e-7, 1e-18, 1e-100])
 @pytest.mark.parametrize(("parts", "size"), [(2, 10), (60, 10), (3, 1500)])
-def test_parts_joined_by_very_weak_links_settle_in_proportion_to_strength(parts, size, weak):
-    G = chained(parts, size, lambda i: weak ** (1 + i % 2 / 5))
+def test_parts_joined_by_very_weak_links_converge_in_proportion_to_strength(parts, size, weak):
+    G = weakly_joined_parts(parts, size, lambda i: weak ** (1 + i % 2 / 5))
     strengths = np.array([strength for _, strength in G.degree(weight="weight")])
     np.testing.assert_allclose(limit_of(G).distribution, strengths / strengths.sum(), rtol=1e-6)
 
 
 @pytest.mark.parametrize("weak", [1e-9, 1e-18, 1e-100])
 @pytest.mark.parametrize("size", [10, 1500])
-def test_very_weak_ways_out_share_the_walkers_by_their_weights(size, weak):
-    G = chained(2, size, lambda i: weak).to_directed()
+def test_very_weak_exits_absorb_the_walkers_by_their_weights(size, weak):
+    G = weakly_joined_parts(2, size, lambda i: weak).to_directed()
     G.add_weighted_edges_from([(3, "near", weak), (size + 3, "far", 2 * weak)])
     limit = limit_of(G)
     H = limit.absorption().toarray()
@@ -93,18 +95,20 @@ def test_a_very_small_error_joins_components(size):
     assert p[:size].sum() == pytest.approx(0.75, rel=1e-9)
 
 
-def test_too_many_traps_to_solve_for_bring_a_warning(monkeypatch):
-    monkeypatch.setattr(solver, "_DENSE", 1000)
+def test_too_many_nearly_closed_sets_to_solve_for_bring_a_warning(monkeypatch):
+    monkeypatch.setattr(solver, "_MAX_DENSE_ENTRIES", 1000)
     with pytest.warns(UserWarning, match="59 parts .* imprecise"):
-        limit_of(chained(60, 10, lambda i: 1e-9))
+        limit_of(weakly_joined_parts(60, 10, lambda i: 1e-9))
 
 
-def test_the_inverse_without_subtraction_is_the_inverse():
+def test_gth_elimination_gives_the_fundamental_matrix():
     Q = np.random.default_rng(0).random((37, 37)) / 37
-    np.testing.assert_allclose(visits(Q, 1 - Q.sum(axis=1)), np.linalg.inv(np.eye(37) - Q))
+    np.testing.assert_allclose(
+        fundamental_matrix(Q, 1 - Q.sum(axis=1)), np.linalg.inv(np.eye(37) - Q)
+    )
 
 
-def test_a_gaussian_kernel_whose_weights_span_all_floats_settles_in_proportion_to_strength():
+def test_a_gaussian_kernel_whose_weights_span_all_floats_converges_in_proportion_to_strength():
     points = np.random.default_rng(0).normal(size=(600, 2)) + np.repeat([0, 9, 20], 200)[:, None]
     A = np.exp(-((points[:, None] - points) ** 2).sum(axis=2))
     np.testing.assert_allclose(limit_of(A).distribution, A.sum(axis=1) / A.sum(), rtol=1e-6)

@@ -1,3 +1,5 @@
+"""Simulated walkers estimate the powers of the transition matrix."""
+
 import cases
 import literal
 import numpy as np
@@ -14,34 +16,43 @@ def walk_of(A, **errors):
 
 
 @given(cases.networks(30))
-def test_the_exits_of_each_node_have_the_chances_of_one_step(network):
+def test_the_alias_tables_hold_the_transition_probabilities(network):
     A, errors = network
-    walkers, n = Walkers.of(walk_of(A, **errors)), len(A)
-    degrees, exits = np.diff(walkers.starts), walkers.exits
-    nodes, chain = np.repeat(np.arange(n + 1), degrees), np.zeros((n + 1, n + 1))
-    np.add.at(chain, (nodes, exits["target"]), exits["chance"] / degrees[nodes])
-    np.add.at(chain, (nodes, exits["otherwise"]), (1 - exits["chance"]) / degrees[nodes])
+    n = len(A)
+    walkers = Walkers.of(walk_of(A, **errors))
+    degrees = np.diff(walkers.indptr)
+    slots = walkers.slots
+    nodes = np.repeat(np.arange(n + 1), degrees)
+    chain = np.zeros((n + 1, n + 1))
+    np.add.at(chain, (nodes, slots["target"]), slots["probability"] / degrees[nodes])
+    np.add.at(chain, (nodes, slots["alias"]), (1 - slots["probability"]) / degrees[nodes])
     M = chain[:n, :n] + np.outer(chain[:n, n], chain[n, :n])
     np.testing.assert_allclose(M, literal.walk(A, **errors, dangling="stay")[1], atol=1e-6)
 
 
 @pytest.mark.parametrize("land", [True, False])
-@pytest.mark.parametrize(("each", "samples"), [(1, 1000), (4000, 1)])
-def test_walkers_are_an_unbiased_sample_of_the_powers(land, each, samples):
+@pytest.mark.parametrize(("per_node", "samples"), [(1, 1000), (4000, 1)])
+def test_walkers_are_an_unbiased_sample_of_the_powers(land, per_node, samples):
     rng = np.random.default_rng(0)
-    A, error = cases.random_matrix(rng, 12, 0.3), cases.random_errors(rng, 12, 0.5)
-    walk, chances = walk_of(A, error=error), np.array([0.1, 0.0, 0.4, 0.05, 0.25])
+    A = cases.random_matrix(rng, 12, 0.3)
+    error = cases.random_errors(rng, 12, 0.5)
+    walk = walk_of(A, error=error)
+    coefficients = np.array([0.1, 0.0, 0.4, 0.05, 0.25])
     M = literal.walk(A, error=error, dangling="stay")[1] if land else walk.links.toarray()
-    expected = sum(chance * np.linalg.matrix_power(M, k) for k, chance in enumerate(chances))
+    expected = sum(c * np.linalg.matrix_power(M, k) for k, c in enumerate(coefficients))
     walkers = Walkers.of(walk)
-    mean = np.mean([walkers.shares(chances, each, rng, land).toarray() for _ in range(samples)], 0)
-    assert (np.abs(mean - expected) <= 4 * np.sqrt(expected / each / samples)).all()
+    estimates = [
+        walkers.shares(coefficients, per_node, rng, land).toarray() for _ in range(samples)
+    ]
+    mean = np.mean(estimates, axis=0)
+    assert (np.abs(mean - expected) <= 4 * np.sqrt(expected / per_node / samples)).all()
 
 
-def test_a_nodes_walkers_share_out_the_numbers_of_jumps_evenly():
-    n = 600  # more than jump abreast
+def test_the_numbers_of_jumps_of_a_nodes_walkers_are_stratified():
+    n = 600  # more than one group of interleaved walkers
     ring = np.roll(np.eye(n), 1, axis=1)
-    chances, rng = np.array([0.25, 0.5, 0, 0.25]), np.random.default_rng(0)
-    shares = Walkers.of(walk_of(ring)).shares(chances, 4, rng, land=True).toarray()
-    expected = sum(chance * np.roll(np.eye(n), k, axis=1) for k, chance in enumerate(chances))
-    np.testing.assert_array_equal(shares, expected)
+    coefficients = np.array([0.25, 0.5, 0, 0.25])
+    rng = np.random.default_rng(0)
+    estimate = Walkers.of(walk_of(ring)).shares(coefficients, 4, rng, land=True).toarray()
+    expected = sum(c * np.roll(np.eye(n), k, axis=1) for k, c in enumerate(coefficients))
+    np.testing.assert_array_equal(estimate, expected)
