@@ -1,4 +1,27 @@
-"""How many links an error stands for, and how much of it went along links that were seen."""
+"""How many links each node has lost, estimated from its error, which is a weight.
+
+Take a node with observed degree d, observed strength s and error ε. Let D(x) be the typical degree
+of a node of strength x, a power law that is fitted to the network. There are two models of loss.
+
+*Whole links were lost.* All of ε then went to new targets. Their number is the geometric mean of
+two estimates: ε over the mean weight of the node's own links, and D(ε).
+
+*The weights were thinned.* They count messages, and messages were lost one by one, so most lost
+ones went to observed targets. The share that went to new targets is the Good–Turing estimate [1],
+here with 1 added above and below:
+
+    (f₁ + 1) / (s + 1),   where f₁ is the number of the node's links of weight 1.
+
+The degree is taken to grow as a power of the number of messages. The exponent that agrees with the
+Good–Turing estimate is β = f₁ / d, so the number of lost links is about d · ((1 + ε / s)^β − 1).
+
+All but the Good–Turing estimate is ours, including the test that chooses between the two models.
+
+References
+----------
+.. [1] I. J. Good, "The population frequencies of species and the estimation of population
+   parameters", Biometrika 40, 237–264, 1953.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,88 +33,182 @@ from .._network.network import Network
 from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
 from .._runtime.warn import warn
 
-_DWARFING = 3.0  # errors of so many times the weight seen
-_UNEVEN = 0.1  # the deviation in the nodes' rates of loss from which they show what is lost
+# Errors of over so many times the observed weight get a warning. They would mean that over three
+# quarters of the network were lost, and a misunderstanding is then the likelier cause.
+_MAX_PLAUSIBLE_ERROR_RATIO = 3.0
+
+# The test for thinning compares nodes that lost more with nodes that lost less. It has too little
+# to go on if the standard deviation of their observed shares is below this.
+_MIN_OBSERVED_SHARE_STD = 0.1
+
+# Weights that span a wider range are not taken for counts: multiples of a tiny weight would pass
+# for whole numbers by rounding alone.
+_MAX_MESSAGE_COUNT = 1e9
 
 
-class Lost(NamedTuple):
-    """Each node's lost weight that went to new targets, and the number of links that it made."""
+class LossEstimate(NamedTuple):
+    """What each of n nodes has lost to new targets, that is, to nodes it has no link to."""
 
-    weight: Floats
-    links: Floats
+    weight: Floats  # (n,): the part of its error that went to them
+    n_links: Floats  # (n,): their expected number
 
 
-def lost_links(A: sparse.csr_array, error: Floats, are_thinned: bool = False) -> Lost:
-    """Two guesses check each other: by the node's own links, and by those of nodes as strong.
+def estimate_losses(
+    observed: sparse.csr_array, error: Floats, is_thinned: bool = False
+) -> LossEstimate:
+    """Estimate what each node has lost to new targets, by the formulas at the top of this module.
 
-    If single messages were lost, Good and Turing's share of them is new. A node's links then grow
-    as a power of its messages, whose exponent is the share of its links that were seen once.
+    Parameters
+    ----------
+    observed : csr_array of shape (n, n)
+        The weights of the observed links, without self-loops. For incoming links, its transpose.
+    error : array of shape (n,)
+        The weight that each row has lost.
+    is_thinned : bool
+        Whether single messages were lost and not whole links. One message must then weigh 1.
     """
-    degree, strength = np.diff(A.indptr), A.sum(axis=1)
-    room, kept = A.shape[0] - 1 - degree, strength * reciprocal(strength + error)
-    if not A.nnz:
-        return Lost(error, np.minimum(error, room))
-    degree_at = _degree_by_strength(degree[degree > 0], strength[degree > 0], kept[degree > 0])
-    if are_thinned:
-        once = (A == 1).sum(axis=1)
-        power = (once + (once.sum() + 1) / (A.nnz + 1)) / (degree + 1)
-        own = (degree + 1) * np.expm1(power * np.log1p(error / (strength + 1)))
-        most = np.minimum(degree_at(strength + error) * (1 - kept), room) * (error > 0)
-        links = np.where(degree > 0, np.minimum(own, most), most)
-        return Lost(error * (once + 1) / (strength + 1), links)
-    links = np.sqrt(error * (degree + 1) / (strength + A.data.mean()) * degree_at(error))
-    return Lost(error, np.clip(links, np.minimum(error / A.data.min(), 1), room))
+    degree = np.diff(observed.indptr)
+    max_new_links = observed.shape[0] - 1 - degree
+    if observed.nnz == 0:
+        return LossEstimate(error, np.minimum(error, max_new_links))
+
+    strength = observed.sum(axis=1)
+    observed_share = _observed_share(strength, error)
+    has_links = degree > 0
+    typical_degree = _fit_degree_power_law(
+        degree[has_links], strength[has_links], observed_share[has_links]
+    )
+
+    if not is_thinned:
+        # A node's mean weight counts one more link, of the network's mean weight, so that a node
+        # without links has one too.
+        by_own_weights = error * (degree + 1) / (strength + observed.data.mean())
+        n_links = np.sqrt(by_own_weights * typical_degree(error))
+
+        # An error as heavy as the lightest observed link stands for one link at least.
+        min_new_links = np.minimum(error / observed.data.min(), 1)
+        return LossEstimate(error, np.clip(n_links, min_new_links, max_new_links))
+
+    n_singletons = (observed == 1).sum(axis=1)  # f₁
+    new_weight = error * (n_singletons + 1) / (strength + 1)
+
+    # Extrapolate the node's own degree. Here too it counts one more link, which is a singleton as
+    # often as the network's links are.
+    singleton_share = (n_singletons.sum() + 1) / (observed.nnz + 1)
+    exponent = (n_singletons + singleton_share) / (degree + 1)
+    extrapolated = (degree + 1) * np.expm1(exponent * np.log1p(error / (strength + 1)))
+
+    # A node loses no larger a share of its links than of its messages. That bound is also the
+    # estimate for a node that has no link to extrapolate from.
+    upper_bound = typical_degree(strength + error) * (1 - observed_share)
+    upper_bound = np.where(error > 0, np.minimum(upper_bound, max_new_links), 0.0)
+    n_links = np.where(has_links, np.minimum(extrapolated, upper_bound), upper_bound)
+    return LossEstimate(new_weight, n_links)
 
 
-def _degree_by_strength(degree: Ints, strength: Floats, kept: Floats) -> Callable[[Floats], Floats]:
-    """A power law, fitted mostly to the nodes that lost little, with a prior at proportion."""
-    logs, trust = np.log([strength, degree]), kept**4 + 1e-12
-    centre = logs @ trust / trust.sum()
-    x, y = logs - centre[:, None]
-    power = np.clip((trust @ (x * y) + 1) / (trust @ x**2 + 1), 0, 1)
-    return lambda weight: np.exp(centre[1] - power * centre[0]) * weight**power
+def _observed_share(strength: Floats, error: Floats) -> Floats:
+    """s / (s + ε) for each node, and 0 for one that has neither."""
+    return strength * reciprocal(strength + error)
 
 
-def count_unit(weights: Floats) -> float | None:
-    """What one message weighs, if the weights are counts and not all equal."""
-    if weights.size and weights.max() / 1e9 < weights.min() < weights.max():
-        for unit in (weights.min(), 1.0):
-            counts = weights / unit
-            if counts.min() >= 1 and np.allclose(counts, np.rint(counts), 1e-12):
-                return float(unit)
+def _fit_degree_power_law(
+    degree: Ints, strength: Floats, observed_share: Floats
+) -> Callable[[Floats], Floats]:
+    """Fit ``degree ≈ factor · strength^exponent``, and return it as a function of the strength.
+
+    The arguments have an entry for each node that has links. The fit is by weighted least squares
+    on the logarithms, and goes mostly by the nodes that lost little.
+    """
+    logs = np.log([strength, degree])
+    fit_weights = observed_share**4 + 1e-12
+    means = logs @ fit_weights / fit_weights.sum()
+    mean_log_strength, mean_log_degree = means
+    centred_strength, centred_degree = logs - means[:, None]
+
+    # Adding 1 to both sums is a ridge penalty towards an exponent of 1, as for equal weights.
+    sum_of_products = fit_weights @ (centred_strength * centred_degree)
+    sum_of_squares = fit_weights @ centred_strength**2
+    exponent = np.clip((sum_of_products + 1) / (sum_of_squares + 1), 0, 1)
+    factor = np.exp(mean_log_degree - exponent * mean_log_strength)
+
+    def typical_degree(any_strength: Floats) -> Floats:
+        return factor * any_strength**exponent
+
+    return typical_degree
+
+
+def find_message_weight(weights: Floats) -> float | None:
+    """The weight of one message, if the links' ``weights`` look like counts of messages.
+
+    They do if they are not all equal, and are whole multiples of the smallest weight or of 1.
+    """
+    if weights.size == 0:
+        return None
+    if not weights.max() / _MAX_MESSAGE_COUNT < weights.min() < weights.max():
+        return None
+    for unit in (weights.min(), 1.0):
+        counts = weights / unit
+        if counts.min() >= 1 and np.allclose(counts, np.rint(counts), rtol=1e-12):
+            return float(unit)
     return None
 
 
-def are_thinned(counts: sparse.csr_array, error: Floats, rng: np.random.Generator) -> bool:
-    """Whether messages were lost one by one, and not as whole links.
+def looks_thinned(counts: sparse.csr_array, error: Floats, rng: np.random.Generator) -> bool:
+    """Whether messages seem to have been lost one by one, and not as whole links.
 
-    If so, the nodes that lost more have lighter links left. Whole links count as lost only if
-    that trend is under half of what thinning the counts at the same rates brings about.
+    Thinning leaves lighter links at the nodes that lost more, and losing whole links does not.
+    So the trend of the weights with the observed share is compared with the trend that a simulated
+    thinning brings about. Thinning is assumed unless the real trend is under half of that.
+
+    Parameters
+    ----------
+    counts : csr_array of shape (n, n)
+        The number of messages observed on each link.
+    error : array of shape (n,)
+        The number of messages that each node has lost.
+    rng : numpy.random.Generator
     """
-    strength, edges = counts.sum(axis=1), counts.tocoo()
-    kept = strength * reciprocal(strength + error)
-
-    def trend(rates: Floats, weights: Floats) -> float:
-        rows, columns = edges.row[weights > 0], edges.col[weights > 0]
-        logs = np.log(weights[weights > 0])
-        logs -= sum_by(columns, logs)[columns] / np.bincount(columns)[columns]
-        return float((rates[rows] * logs).sum() / max(logs.size, 1))
-
-    if kept[edges.row].std() < _UNEVEN:
+    strength = counts.sum(axis=1)
+    links = counts.tocoo()
+    observed_share = _observed_share(strength, error)
+    if observed_share[links.row].std() < _MIN_OBSERVED_SHARE_STD:
         return True
-    others = rng.choice(kept[strength > 0], kept.size)
-    thinned = rng.binomial(edges.data.astype(np.int64), others[edges.row]) * 1.0
-    return trend(kept, edges.data) >= trend(others, thinned) / 2
+
+    # Thin the counts again, each source by the share of a random node. Those shares are unrelated
+    # to the real ones, so any trend with them comes from this thinning alone.
+    simulated_share = rng.choice(observed_share[strength > 0], observed_share.size)
+    simulated_counts = rng.binomial(links.data.astype(np.int64), simulated_share[links.row])
+
+    real_trend = _weight_trend(links, links.data, observed_share)
+    simulated_trend = _weight_trend(links, simulated_counts.astype(np.float64), simulated_share)
+    return real_trend >= simulated_trend / 2
+
+
+def _weight_trend(links: sparse.coo_array, weights: Floats, observed_share: Floats) -> float:
+    """The covariance, over the links, of the log weight and the source's observed share.
+
+    ``weights`` has an entry for each of the ``links``, and those of weight 0 are left out. A link
+    is compared only with the others to the same target, since some targets draw heavier links.
+    """
+    is_present = weights > 0
+    sources = links.row[is_present]
+    targets = links.col[is_present]
+    log_weights = np.log(weights[is_present])
+    log_weights -= sum_by(targets, log_weights)[targets] / np.bincount(targets)[targets]
+    return float((observed_share[sources] * log_weights).sum() / max(log_weights.size, 1))
 
 
 def warn_if_errors_exceed_weights(network: Network) -> None:
-    """Counts that a profile or a catalogue declares are mostly of links that leave the data."""
+    """Warn if the errors are so large that they probably count links to nodes outside the data."""
     network = network.without_unit()
-    seen = network.adjacency.sum()
-    lost = max(network.error.sum(), 0 if network.in_error is None else network.in_error.sum())
-    if lost > _DWARFING * seen > 0:
+    observed_weight = network.adjacency.sum()
+    lost_weight = network.error.sum()
+    if network.in_error is not None:
+        lost_weight = max(lost_weight, network.in_error.sum())
+    if observed_weight > 0 and lost_weight > _MAX_PLAUSIBLE_ERROR_RATIO * observed_weight:
+        ratio = lost_weight / observed_weight
         warn(
-            f"The errors add up to {lost / seen:.3g} times the weight seen. They should count "
+            f"The errors add up to {ratio:.3g} times the weight seen. They should count "
             "the lost links among these nodes, in the unit of the weights, and not links that "
             "leave the crawl, as a profile's declared count does. If they do, leave them out."
         )

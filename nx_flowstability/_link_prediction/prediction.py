@@ -1,4 +1,16 @@
-"""A network's lost links, learned once: to rank, to draw, or to put back on average."""
+"""Predict a network's lost links, and put them back at random or by imputation.
+
+:func:`predict_links` runs the steps that this package's ``__init__`` lists. It splits each node's
+error into the weight that went to new targets, for which there are candidates with probabilities
+p(i, j), and the weight that went along observed links. Both ways of putting the links back add the
+second part to the observed links, in proportion to their weights. They differ in the first:
+
+- :meth:`LinkPrediction.draw` picks whole links at random, in proportion to p(i, j).
+- :func:`impute_links` spreads the weight over all candidates, in proportion to p(i, j)³ times the
+  weight that such a link would have.
+
+Both are ours.
+"""
 
 from dataclasses import dataclass
 
@@ -9,115 +21,249 @@ from scipy.sparse.csgraph import connected_components
 from .._network.network import Network, in_units_of
 from .._runtime.arrays import Floats, reciprocal
 from .._runtime.warn import warn
-from .lost_counts import Lost, are_thinned, count_unit, lost_links
-from .probabilities import Damage, chances_of
+from .lost_counts import LossEstimate, estimate_losses, find_message_weight, looks_thinned
+from .observed_graph import ObservedGraph
+from .probabilities import candidate_probabilities
 
-UNLEARNED = (
+NOT_LEARNED_WARNING = (
     "The network is too small or too bare to learn where its lost links went. They go by the "
     "paper's rule instead: to each node by its share of the incoming links."
 )
-_SHARPNESS = 3
-_CYCLES = 10  # so many are all even once in a thousand times
+
+# Imputation raises the probabilities to this power. Walkers mix sooner on weight that is spread
+# over all candidates than on the true links, while a high power would trust the best guess alone.
+_IMPUTATION_EXPONENT = 3
+
+# A component is taken to be bipartite by design if it has no odd cycle, and this many more edges
+# than nodes. So many independent cycles are all even by chance less than once in a thousand times.
+_MIN_EXCESS_EDGES = 10
+
+# After thinning, only the links up to this quantile of the weights may be held out. A lower one
+# would match the lost links better, and leave fewer to learn from.
+_LIGHT_LINK_QUANTILE = 0.25
+
+_MAX_SCALED_ERROR = 1e100  # so that products of errors cannot overflow
 
 
 @dataclass(frozen=True, eq=False)
 class LinkPrediction:
-    """Matrices by source and target, symmetric for an undirected network."""
+    """Where the errors of a network of n nodes went, in the unit of its weights.
 
-    chances: sparse.csr_array  # that each candidate, a pair without a seen link, is a lost link
-    lost: Lost  # the weight that went to new targets, and their number
-    repeats: sparse.csr_array  # the weight that went along seen links
+    Attributes
+    ----------
+    probabilities : csr_array of shape (n, n)
+        For each candidate, by source and target, the probability that it is a lost link.
+    losses : LossEstimate
+        For each node, the weight that went to new targets, and their number.
+    repeated_weight : csr_array of shape (n, n)
+        The lost weight that went along observed links.
+    is_undirected : bool
+        If so, the matrices are symmetric.
+    is_learned : bool
+        False if nothing could be learned, so that the probabilities go by in-degree alone.
+    """
+
+    probabilities: sparse.csr_array
+    losses: LossEstimate
+    repeated_weight: sparse.csr_array
     is_undirected: bool
-    is_learned: bool  # or else the links go by in-degree alone
+    is_learned: bool
 
     def draw(self, rng: np.random.Generator) -> sparse.csr_array:
-        """One way that the loss may have been, as weights to add. On average it is all of them."""
-        new = _spread(self.chances, self.lost.weight, self.is_undirected)
-        new = sparse.triu(new, format="coo") if self.is_undirected else new.tocoo()
-        usual = self.lost.weight * reciprocal(self.lost.links)
-        weight = usual[new.row]
+        """Draw the lost links at random, as an (n, n) matrix of weights to add to the network.
+
+        On average, the draws put back all of the errors.
+        """
+        expected = _distribute_by_row(self.probabilities, self.losses.weight, self.is_undirected)
+        expected = sparse.triu(expected, format="coo") if self.is_undirected else expected.tocoo()
+
+        # A drawn link has the mean weight of the links that its source lost.
+        mean_weight = self.losses.weight * reciprocal(self.losses.n_links)
+        weight = mean_weight[expected.row]
         if self.is_undirected:
-            weight = (weight + usual[new.col]) / 2
-        weight = np.maximum(weight, new.data)
-        data = weight * (rng.random(new.nnz) * weight < new.data)
-        drawn = sparse.csr_array((data, (new.row, new.col)), shape=new.shape)
-        return self.repeats + (drawn + drawn.T if self.is_undirected else drawn)
+            weight = (weight + mean_weight[expected.col]) / 2
+
+        # It is drawn with probability expected / weight, which must not exceed 1.
+        weight = np.maximum(weight, expected.data)
+        is_drawn = rng.random(expected.nnz) * weight < expected.data
+        weight[~is_drawn] = 0.0
+        drawn = sparse.csr_array((weight, (expected.row, expected.col)), shape=expected.shape)
+        if self.is_undirected:
+            drawn = drawn + drawn.T
+        return self.repeated_weight + drawn
 
 
 def predict_links(
     network: Network, rng: np.random.Generator, directed: bool = False, side: Floats | None = None
 ) -> LinkPrediction:
-    """Where the errors went. A symmetric network is undirected, unless it is said not to be.
+    """Predict where the errors of a network went.
 
-    ``side`` is 1 or −1 for the two kinds of node in a two-mode network.
+    Parameters
+    ----------
+    network : Network
+        Of n nodes. Its self-loops are ignored.
+    rng : numpy.random.Generator
+    directed : bool
+        True makes even a symmetric network directed. Otherwise such a network is undirected.
+    side : array of shape (n,), optional
+        1 or −1 for the two sides of a bipartite network, and 0 for a node on neither. No candidate
+        joins two nodes of one side. By default the sides are detected, in an undirected network.
     """
-    A, n = network.adjacency, len(network.nodes)
+    A = network.adjacency
+    n = len(network.nodes)
     is_undirected = not directed and (A != A.T).nnz == 0
-    seen = sparse.csr_array(sparse.triu(A, 1) + sparse.tril(A, -1))
-    one = count_unit(seen.data)
-    unit = one or seen.data.max(initial=0.0) or network.error.max(initial=0.0) or 1.0
-    seen.data = np.rint(seen.data / unit) if one else in_units_of(seen.data, unit)
-    error = np.minimum(in_units_of(network.error, unit), 1e100)
-    in_error = None
-    if network.in_error is not None and network.in_error.any():
-        in_error = np.minimum(in_units_of(network.in_error, unit), 1e100)
-        if not error.any():  # then all sources lost a like share
-            strength = in_error if is_undirected or not seen.nnz else seen.sum(axis=1)
-            error = strength * in_error.sum() / strength.sum()
-    if n < 2 or not error.any():
-        nothing = sparse.csr_array((n, n))
-        return LinkPrediction(nothing, Lost(0 * error, 0 * error), nothing, is_undirected, True)
 
-    thinned = one is not None and are_thinned(seen, error, rng)
-    lost = lost_links(seen, error, thinned)
+    # Measure weights in messages if they are counts, and otherwise in units of the heaviest link.
+    # So the user's unit does not matter.
+    observed = sparse.csr_array(sparse.triu(A, 1) + sparse.tril(A, -1))
+    message_weight = find_message_weight(observed.data)
+    if message_weight is None:
+        unit = observed.data.max(initial=0.0) or network.error.max(initial=0.0) or 1.0
+        observed.data = in_units_of(observed.data, unit)
+    else:
+        unit = message_weight
+        observed.data = np.rint(observed.data / unit)
+    error, in_error = _scaled_errors(network, unit, observed, is_undirected)
+    if n < 2 or not error.any():
+        return _empty_prediction(n, is_undirected)
+
+    # Estimate how many links each node has lost.
+    is_thinned = message_weight is not None and looks_thinned(observed, error, rng)
+    losses = estimate_losses(observed, error, is_thinned)
+    if is_undirected:
+        lost_in_degree = losses.n_links
+    elif in_error is not None:
+        lost_in_degree = estimate_losses(observed.T.tocsr(), in_error, is_thinned).n_links
+    else:
+        lost_in_degree = None
+
+    # Learn where they went.
     if side is None:
-        side = _evident_sides(seen) if is_undirected else np.zeros(n)
-    into = None if in_error is None else lost_links(seen.T.tocsr(), in_error, thinned).links
-    into, links, frail = lost.links if is_undirected else into, seen, seen
-    if thinned:  # so only light links were lost whole, and those are the harder to guess
-        links, frail = seen.sign(), seen.sign() - (seen > np.quantile(seen.data, 0.25))
-    damage = Damage(links, frail, lost.links, into, side, is_undirected)
-    chances, is_learned = chances_of(damage, rng)
-    repeated = np.where(chances.sum(axis=1) > 0, error - lost.weight, error)
-    repeats = _spread(seen, repeated * unit, is_undirected)
-    lost = lost._replace(weight=lost.weight * unit)
-    return LinkPrediction(chances.tocsr(), lost, repeats, is_undirected, is_learned)
+        side = _detect_bipartite_sides(observed) if is_undirected else np.zeros(n)
+    links, eligible = _links_to_learn_from(observed, is_thinned)
+    graph = ObservedGraph(links, eligible, losses.n_links, lost_in_degree, side, is_undirected)
+    probabilities, is_learned = candidate_probabilities(graph, rng)
+
+    # The rest of a node's error went along its observed links: all of it, if it has no candidate.
+    has_candidates = probabilities.sum(axis=1) > 0
+    repeated_error = np.where(has_candidates, error - losses.weight, error)
+    repeated_weight = _distribute_by_row(observed, repeated_error * unit, is_undirected)
+
+    losses = losses._replace(weight=losses.weight * unit)
+    return LinkPrediction(probabilities.tocsr(), losses, repeated_weight, is_undirected, is_learned)
+
+
+def _scaled_errors(
+    network: Network, unit: float, observed: sparse.csr_array, is_undirected: bool
+) -> tuple[Floats, Floats | None]:
+    """The outgoing and incoming errors in this ``unit``, each of shape (n,).
+
+    The incoming errors are None if no node has one. If only they are known, their total is shared
+    out as outgoing errors, in proportion to the strengths in ``observed``.
+    """
+    error = np.minimum(in_units_of(network.error, unit), _MAX_SCALED_ERROR)
+    if network.in_error is None or not network.in_error.any():
+        return error, None
+
+    in_error = np.minimum(in_units_of(network.in_error, unit), _MAX_SCALED_ERROR)
+    if not error.any():
+        # An undirected node loses the same both ways, and an empty graph has no strengths.
+        proportions = in_error if is_undirected or observed.nnz == 0 else observed.sum(axis=1)
+        error = proportions * in_error.sum() / proportions.sum()
+    return error, in_error
+
+
+def _empty_prediction(n: int, is_undirected: bool) -> LinkPrediction:
+    """The prediction for ``n`` nodes that have lost nothing."""
+    no_links = sparse.csr_array((n, n))
+    no_losses = LossEstimate(np.zeros(n), np.zeros(n))
+    return LinkPrediction(no_links, no_losses, no_links, is_undirected, is_learned=True)
+
+
+def _detect_bipartite_sides(observed: sparse.csr_array) -> Floats:
+    """1 and −1 for the sides of an undirected graph's main component, if it is clearly bipartite.
+
+    The main component is that of the node of highest degree. All other nodes get 0, and so do all
+    nodes if it has an odd cycle or too few cycles to tell. The result has shape (n,).
+    """
+    n = observed.shape[0]
+    degree = np.diff(observed.indptr)
+    hub = degree.argmax()
+
+    # The bipartite double cover has two copies of each node, and each edge leads from one copy of
+    # the graph to the other. So its components tell walks of even length from those of odd length.
+    double_cover = sparse.bmat([[None, observed], [observed, None]])
+    _, component = connected_components(double_cover, directed=False)
+    if component[hub] == component[n + hub]:  # the hub lies on a closed walk of odd length
+        return np.zeros(n)
+    side = np.zeros(n)
+    side[component[:n] == component[hub]] = 1.0
+    side[component[:n] == component[n + hub]] = -1.0
+
+    in_component = side != 0
+    excess_edges = degree[in_component].sum() / 2 - np.count_nonzero(in_component)
+    return side if excess_edges >= _MIN_EXCESS_EDGES else np.zeros(n)
+
+
+def _links_to_learn_from(
+    observed: sparse.csr_array, is_thinned: bool
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """The ``links`` and the ``eligible`` links of an :class:`ObservedGraph`.
+
+    Thinning makes only light links vanish, and those are harder to predict than heavy ones. So
+    only light links are then held out, and all links count 1.
+    """
+    if not is_thinned:
+        return observed, observed
+    links = observed.sign()
+    heavy_links = observed > np.quantile(observed.data, _LIGHT_LINK_QUANTILE)
+    return links, links - heavy_links
 
 
 def impute_links(network: Network, rng: np.random.Generator) -> Network:
-    """The network with its errors put back as weights, or as it is if nothing can be learned.
+    """The network with its errors put back as weights, on the links that were likely lost.
 
-    A walk that is spread over all candidates mixes sooner than one on the true links would, so
-    the likeliest get more than their chance. And a walk leaves a node as fast by a trace of a link
-    as by a whole one, so a node gets none unless it is known to receive any.
+    This is ``landing="learned"``. The new network has no errors. If nothing can be learned, there
+    is a warning and the network is returned as it is, so that its walkers teleport as in the paper.
     """
-    found, A = predict_links(network, rng), network.adjacency
-    if not found.is_learned:
-        warn(UNLEARNED)
+    prediction = predict_links(network, rng)
+    if not prediction.is_learned:
+        warn(NOT_LEARNED_WARNING)
         return network
-    degree = A.sign().sum(axis=0)
-    in_error = network.error if found.is_undirected else network.in_error
-    receives = (degree > 0) | (in_error is not None and in_error > 0)
-    likely = found.chances.power(_SHARPNESS) @ sparse.diags_array(receives * 1.0)
-    # A link weighs about as the others to its target do, and as the one that comes back.
-    usual = (A.sum(axis=0) + A.sum() / max(A.nnz, 1)) / (degree + 1)
-    likely = likely * A.T + likely @ sparse.diags_array(usual)
-    A = A + found.repeats + _spread(likely, found.lost.weight, found.is_undirected)
-    A.sum_duplicates()
-    return Network(network.nodes, A, 0 * network.error)
+    A = network.adjacency
+    in_degree = A.sign().sum(axis=0)
+
+    # A walker leaves a node as fast by a link of tiny weight as by a heavy one. The backward walk
+    # would thus change greatly at a pure source that was given a trace of an incoming link. So a
+    # node is given links only if it is known to have incoming ones, observed or lost.
+    is_receiver = in_degree > 0
+    in_error = network.error if prediction.is_undirected else network.in_error
+    if in_error is not None:
+        is_receiver |= in_error > 0
+    keep_receivers = sparse.diags_array(is_receiver.astype(np.float64))
+    proportions = prediction.probabilities.power(_IMPUTATION_EXPONENT) @ keep_receivers
+
+    # A link i → j is taken to weigh as much as j → i, plus the mean of j's incoming links. That
+    # mean counts one more link, of the network's mean weight.
+    mean_weight = A.sum() / max(A.nnz, 1)
+    mean_in_weight = (A.sum(axis=0) + mean_weight) / (in_degree + 1)
+    proportions = proportions * A.T + proportions @ sparse.diags_array(mean_in_weight)
+
+    new_weight = _distribute_by_row(proportions, prediction.losses.weight, prediction.is_undirected)
+    imputed = A + prediction.repeated_weight + new_weight
+    imputed.sum_duplicates()
+    return Network(network.nodes, imputed, np.zeros_like(network.error))
 
 
-def _spread(matrix: sparse.csr_array, totals: Floats, is_undirected: bool) -> sparse.csr_array:
-    """Each row scaled to its total. An undirected link gets the mean of what its ends give it."""
-    scaled = sparse.diags_array(totals) @ (
-        sparse.diags_array(reciprocal(matrix.sum(axis=1))) @ matrix
-    )
-    return sparse.csr_array((scaled + scaled.T) / 2 if is_undirected else scaled)
+def _distribute_by_row(
+    proportions: sparse.csr_array, row_totals: Floats, is_undirected: bool
+) -> sparse.csr_array:
+    """Scale each row of an (n, n) matrix so that it sums to its entry of ``row_totals``.
 
-
-def _evident_sides(seen: sparse.csr_array) -> Floats:
-    """The two sides of the main component, if it has many cycles and none of them is odd."""
-    n, hub = seen.shape[0], np.diff(seen.indptr).argmax()
-    parts = connected_components(sparse.bmat([[None, seen], [seen, None]]), directed=False)[1]
-    side = (parts[:n] == parts[hub]) * 1.0 - (parts[:n] == parts[n + hub])
-    return side * (np.diff(seen.indptr) @ side**2 / 2 - side @ side >= _CYCLES)
+    An empty row stays empty. An undirected link then gets the mean of what its two ends give it.
+    """
+    normalise = sparse.diags_array(reciprocal(proportions.sum(axis=1)))
+    scaled = sparse.diags_array(row_totals) @ (normalise @ proportions)
+    if is_undirected:
+        scaled = (scaled + scaled.T) / 2
+    return sparse.csr_array(scaled)

@@ -1,150 +1,249 @@
-"""The chance of each unseen link, by a mixture of proposals that is tried on hidden links."""
+"""The probability that each candidate is a lost link, learned from held-out links.
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+*Mixture weights.* A link that source i has lost goes to target j with probability
+
+    P(j | i) = Σ_k w_k x_k(i, j) / Σ_k w_k X_k(i),
+
+where x_k(i, j) is the score under predictor k alone (see ``walk_scores``), and X_k(i) is its sum
+over i's new targets. The weights w_k maximise the likelihood of the held-out links. They are found
+by expectation–maximisation (EM) [1].
+
+*Calibration.* The weights give each candidate a rate (see ``observed_graph``). Logistic regression
+on its logarithm, which is known as Platt scaling [2], turns the rate into a probability:
+
+    p(i, j) = expit(intercept + slope · log rate(i, j)).
+
+The regression has only positive and unlabelled examples [3]: a held-out link is known to be a link,
+but any other candidate may be one that was really lost. So the likelihood takes a candidate to be a
+held-out link with probability λ · p, where the label frequency λ is the share of held-out links
+among all that the source lacks. Taking λ from the errors is ours.
+
+References
+----------
+.. [1] A. P. Dempster, N. M. Laird and D. B. Rubin, "Maximum likelihood from incomplete data via the
+   EM algorithm", Journal of the Royal Statistical Society B 39, 1–38, 1977.
+.. [2] J. Platt, "Probabilistic outputs for support vector machines and comparisons to regularized
+   likelihood methods", in Advances in Large Margin Classifiers, 61–74, 1999.
+.. [3] C. Elkan and K. Noto, "Learning classifiers from only positive and unlabeled data",
+   Proceedings of KDD, 213–220, 2008.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
-from .lost_counts import lost_links
-from .proposals import PATHS, Ground, ground_of, propose
+from .._runtime.arrays import Bools, Floats, reciprocal
+from .observed_graph import HELD_OUT_SHARE, HoldOut, ObservedGraph
+from .walk_scores import DEGREE_PREDICTOR, FIRST_WALK_PREDICTOR, N_PREDICTORS, best_targets
 
-_HIDDEN = 0.15  # the share of the seen links that a trial hides
-_SAMPLE = 2000  # hidden links that are enough to fit the shares of the proposals
-_GUESSES = 200_000  # of a trial, that are enough to calibrate
-_FEWEST = 30  # seen links from which anything is learned
-_CANDIDATES = 4, 12  # for each lost link, and for each node
-_EFFORT = 12, 2e6  # links followed in one step: for each candidate, and in all at least
-_BY_DEGREE = np.eye(len(PATHS) + 1)[0]
+# With fewer observed links, under five would be held out on average: too few to fit anything.
+_MIN_LINKS_TO_LEARN = 30
 
+# These trade the noise of the fits against time. A small graph is split several times, until the
+# splits together have drawn from about _LINKS_TO_SPLIT links.
+_LINKS_TO_SPLIT = 8000
+_MAX_SPLITS = 4
+_EM_LINKS_PER_SPLIT = 2000  # held-out links; more are subsampled
+_CALIBRATION_CANDIDATES_PER_SPLIT = 200_000  # more are subsampled
+_EM_ITERATIONS = 50
+_FISHER_SCORING_ITERATIONS = 12
 
-@dataclass(frozen=True, eq=False)
-class Damage:
-    """The links seen, without loops, and how many more left and reached each node."""
+# A path type that explains a smaller share of the held-out links is not worth the time of its walk.
+_MIN_EXPLAINED_SHARE = 0.01
 
-    seen: sparse.csr_array
-    frail: sparse.csr_array  # those of them that are like the lost ones, for trials to hide
-    out: Floats
-    into: Floats | None
-    side: Floats
-    is_undirected: bool
+# The calibration has a weak Gaussian prior at (intercept, slope) = (0, 1), where the odds equal the
+# rate. It decides only if few links were held out.
+_PRIOR_MEAN = (0.0, 1.0)
+_PRIOR_PRECISION = 2
 
-    @cached_property
-    def ground(self) -> Ground:
-        return ground_of(self.seen, self.into, self.side)
-
-    @cached_property
-    def limits(self) -> tuple[Ints, Ints]:
-        """Each node's number of candidates, and its effort. Both grow with the links seen."""
-        out, n = self.out, self.side.size
-        scale = min(1.0, (2 * self.seen.nnz + 10 * n + 1e5) / max(out.sum(), 1))
-        keep = np.minimum(np.ceil(_CANDIDATES[0] * scale * out) + _CANDIDATES[1] * (out > 0), n)
-        effort = keep * max(_EFFORT[0], _EFFORT[1] / max(keep.sum(), 1))
-        return keep.astype(np.int64), effort.astype(np.int64)
-
-    def rates(self, shares: Floats) -> sparse.coo_array:
-        """``c[i]·Q[i, j]`` for the candidates, scaled towards the targets' losses if known."""
-        out, into, n = self.out, self.into, self.side.size
-        best, totals = propose(self.ground, shares, *self.limits)
-        Q = best.tocoo()
-        Q.data *= (out * reciprocal(totals))[Q.row]
-        if into is not None and into.any():
-            # Only halfway, since the candidates are not all that a node may have lost.
-            wanted = into * out.sum() / into.sum()
-            scaled = Q.data * np.sqrt(wanted * reciprocal(sum_by(Q.col, Q.data, n)))[Q.col]
-            Q.data = np.where(sum_by(Q.row, scaled)[Q.row] > 0, scaled, Q.data)  # if none fits
-        Q = ((Q + Q.T) / 2).tocoo() if self.is_undirected else Q
-        Q.eliminate_zeros()
-        return Q
-
-    def hiding(self, rng: np.random.Generator) -> tuple["Damage", sparse.csr_array]:
-        """The same with a few more links lost, and those links."""
-        hidden = sparse.csr_array(sparse.triu(self.frail) if self.is_undirected else self.frail)
-        hidden.data = hidden.data * (rng.random(hidden.nnz) < _HIDDEN)
-        hidden = hidden + hidden.T if self.is_undirected else hidden.copy()
-        hidden.eliminate_zeros()
-        seen, into = self.seen - hidden, self.into
-        # Their number is guessed from their weight, as that of the links really lost is.
-        out = self.out + lost_links(seen, hidden.sum(axis=1)).links
-        if into is not None:
-            into = into + lost_links(seen.T.tocsr(), hidden.sum(axis=0)).links
-        return replace(self, seen=seen, out=out, into=into), hidden
+_MIN_SLOPE = 0.1  # a positive slope keeps the candidates in the order of their rates
 
 
-Trial = tuple[Damage, sparse.csr_array]
+def candidate_probabilities(
+    graph: ObservedGraph, rng: np.random.Generator
+) -> tuple[sparse.coo_array, bool]:
+    """Choose the candidates, and give each the probability that it is a lost link.
 
-
-def chances_of(damage: Damage, rng: np.random.Generator) -> tuple[sparse.coo_array, bool]:
-    """The candidates' chances, and whether the seen links told more than the in-degrees do."""
-    links, shares = damage.frail.nnz, _BY_DEGREE
-    if damage.seen.nnz >= _FEWEST:
-        trials = [damage.hiding(rng) for _ in range(np.clip(4 * _SAMPLE // links, 1, 4))]
-        shares = _fitted_shares(trials, rng)
-    is_learned, Q = bool(shares[1:].any()), damage.rates(shares)
-    if is_learned:
-        offset, slope = _calibration(damage, trials, shares)
-        Q.data = expit(offset + slope * np.log(Q.data))
-    else:
-        Q.data = -np.expm1(-Q.data)
-    return Q, is_learned
-
-
-def _fitted_shares(trials: list[Trial], rng: np.random.Generator) -> Floats:
-    """The mixture under which the hidden links are likeliest, by EM."""
-    at_link, in_all = np.hstack([_proposed(*trial, rng) for trial in trials])
-    shares = np.ones(len(PATHS) + 1)
-    for _ in range(50):
-        explained = shares * (reciprocal(at_link @ shares) @ at_link)
-        shares = (explained + 1e-9) / (reciprocal(in_all @ shares) @ in_all + 1e-9)
-        shares /= shares.sum()
-    shares[1:] *= explained[1:] > 0.01 * explained.sum()  # the others are not worth their time
-    return shares
-
-
-def _proposed(trial: Damage, hidden: sparse.csr_array, rng: np.random.Generator) -> Floats:
-    """For hidden links and each proposal: its value at the link, and its total at the source."""
-    ground, effort, links = trial.ground, trial.limits[1], hidden.tocoo()
-    is_asked = (rng.random(effort.size) * hidden.nnz < _SAMPLE) & (np.diff(hidden.indptr) > 0)
-    rows, columns = links.row[is_asked[links.row]], links.col[is_asked[links.row]]
-    values = np.zeros((2, rows.size, len(PATHS) + 1))
-    for k, alone in enumerate(np.eye(len(PATHS) + 1) if rows.size else ()):
-        keep = is_asked * (np.minimum(effort, effort.size) if k else 1)
-        Q, totals = propose(ground, alone, keep, effort)
-        values[0, :, k] = Q[rows, columns] if k else (ground.popularity * ground.pull)[columns]
-        values[1, :, k] = totals[rows]
-    return values
-
-
-def _calibration(damage: Damage, trials: list[Trial], shares: Floats) -> Floats:
-    """The line from a log rate to log odds, by Fisher scoring, with a prior at the identity.
-
-    A trial's good guesses include links that were really lost, which it cannot confirm. So
-    a guess is expected to be a hidden link only by those links' share in all that it lacks.
+    Returns
+    -------
+    probabilities : coo_array of shape (n, n)
+        By source and target.
+    is_learned : bool
+        False if the graph is too small to learn from, or if no walk predicts its held-out links.
+        The candidates are then scored by in-degree alone, and are not calibrated.
     """
-    hides = _HIDDEN * np.diff(damage.frail.indptr)
-    share = hides * reciprocal(hides + damage.out)
-    parts = [np.zeros((3, 0))]
-    for trial, hidden in trials:
-        if trial.into is None:  # so each source's guesses stand alone, and some are enough
-            stride = 1 + trial.limits[0].sum() // _GUESSES
-            trial = replace(trial, out=trial.out * (np.arange(share.size) % stride == 0))
-        Q = trial.rates(shares)
-        known = np.sqrt(share[Q.row] * share[Q.col]) if damage.is_undirected else share[Q.row]
-        if Q.nnz:
-            every = slice(None, None, 1 + Q.nnz // _GUESSES)
-            is_hidden = hidden[Q.row[every], Q.col[every]] > 0
-            parts.append(np.array([np.log(Q.data[every]), known[every], is_hidden]))
-    logs, known, is_hidden = np.hstack(parts)
-    X, prior = np.c_[np.ones(logs.size), logs], np.array([0.0, 1.0])
-    line = prior.copy()
-    for _ in range(12):
-        p = expit(X @ line)
-        weight = (1 - p) / (1 - known * p + 1e-12)
-        gradient = ((is_hidden - known * p) * weight) @ X - 2 * (line - prior)
-        change = np.linalg.solve(
-            (X.T * (known * p * (1 - p) * weight)) @ X + 2 * np.eye(2), gradient
-        )
-        line += change / max(1.0, 2 * np.abs(change).max())
-    return np.array([line[0], max(line[1], 0.1)])
+    splits = []
+    mixture_weights = _single_predictor(DEGREE_PREDICTOR)
+    if graph.links.nnz >= _MIN_LINKS_TO_LEARN:
+        n_splits = np.clip(_LINKS_TO_SPLIT // graph.eligible.nnz, 1, _MAX_SPLITS)
+        splits = [graph.hold_out_links(rng) for _ in range(n_splits)]
+        mixture_weights = _fit_mixture_weights(splits, rng)
+    is_learned = bool(mixture_weights[FIRST_WALK_PREDICTOR:].any())
+
+    # The matrix starts with the rates, which are converted in place.
+    candidates = graph.candidate_rates(mixture_weights)
+    if is_learned:
+        examples = _calibration_examples(graph, splits, mixture_weights)
+        intercept, slope = _fit_calibration(*examples)
+        candidates.data = expit(intercept + slope * np.log(candidates.data))
+    else:
+        # 1 − exp(−rate) is the probability that a Poisson count is at least 1.
+        candidates.data = -np.expm1(-candidates.data)
+    return candidates, is_learned
+
+
+def _single_predictor(predictor: int) -> Floats:
+    """The mixture weights that use this predictor alone."""
+    mixture_weights = np.zeros(N_PREDICTORS)
+    mixture_weights[predictor] = 1.0
+    return mixture_weights
+
+
+def _fit_mixture_weights(splits: list[HoldOut], rng: np.random.Generator) -> Floats:
+    """The weights w_k, of shape (N_PREDICTORS,), under which the held-out links are likeliest."""
+    scores_by_split = [_score_held_out_links(split, rng) for split in splits]
+    link_scores = np.vstack([scores for scores, _ in scores_by_split])
+    source_totals = np.vstack([totals for _, totals in scores_by_split])
+
+    weights = np.ones(N_PREDICTORS)
+    for _ in range(_EM_ITERATIONS):
+        # E step: share each link among the predictors by w_k x_k(i, j), and sum over the links.
+        links_explained = weights * (reciprocal(link_scores @ weights) @ link_scores)
+
+        # M step: a predictor's weight is the links that it explains over its exposure, which is
+        # the number that it is expected to explain for each unit of weight. The 1e-9 avoids 0 / 0.
+        exposure = reciprocal(source_totals @ weights) @ source_totals
+        weights = (links_explained + 1e-9) / (exposure + 1e-9)
+        weights /= weights.sum()
+
+    # The in-degree predictor always stays, since it has targets for a source without links.
+    is_kept = links_explained > _MIN_EXPLAINED_SHARE * links_explained.sum()
+    is_kept[DEGREE_PREDICTOR] = True
+    return np.where(is_kept, weights, 0.0)
+
+
+def _score_held_out_links(split: HoldOut, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Score a sample of m held-out links (i, j) under each predictor k alone.
+
+    Returns
+    -------
+    link_scores : array of shape (m, N_PREDICTORS)
+        x_k(i, j).
+    source_totals : array of shape (m, N_PREDICTORS)
+        X_k(i).
+    """
+    training, held_out = split
+    graph = training.scoring_graph
+    link_budget = training.link_budget
+    n = training.n_nodes
+
+    # Sample sources and not links, since one walk scores all the links of its source.
+    is_sampled = rng.random(n) * held_out.nnz < _EM_LINKS_PER_SPLIT
+    is_sampled &= np.diff(held_out.indptr) > 0
+    links = held_out.tocoo()
+    sources = links.row[is_sampled[links.row]]
+    targets = links.col[is_sampled[links.row]]
+
+    link_scores = np.zeros((sources.size, N_PREDICTORS))
+    source_totals = np.zeros((sources.size, N_PREDICTORS))
+    if sources.size == 0:
+        return link_scores, source_totals
+
+    # The in-degree predictor's scores are at hand. Only its totals need a call, for which one
+    # candidate for each source is enough.
+    one_target = np.where(is_sampled, 1, 0)
+    _, totals = best_targets(graph, _single_predictor(DEGREE_PREDICTOR), one_target, link_budget)
+    link_scores[:, DEGREE_PREDICTOR] = (graph.degree_share * graph.target_factor)[targets]
+    source_totals[:, DEGREE_PREDICTOR] = totals[sources]
+
+    # A walk keeps as many targets as it can reach, so that a low score is not taken for 0.
+    all_reached = np.where(is_sampled, np.minimum(link_budget, n), 0)
+    for predictor in range(FIRST_WALK_PREDICTOR, N_PREDICTORS):
+        scores, totals = best_targets(graph, _single_predictor(predictor), all_reached, link_budget)
+        link_scores[:, predictor] = scores[sources, targets]
+        source_totals[:, predictor] = totals[sources]
+    return link_scores, source_totals
+
+
+def _calibration_examples(
+    graph: ObservedGraph, splits: list[HoldOut], mixture_weights: Floats
+) -> tuple[Floats, Floats, Bools]:
+    """A sample of m candidates of the splits' training graphs, as data for the calibration.
+
+    Returns
+    -------
+    log_rates : array of shape (m,)
+    label_frequency : array of shape (m,)
+        λ: the probability that the candidate was held out, if it is a link.
+    is_held_out : array of shape (m,)
+    """
+    expected_held_out = HELD_OUT_SHARE * np.diff(graph.eligible.indptr)
+    node_frequency = expected_held_out * reciprocal(expected_held_out + graph.lost_out_degree)
+
+    # The empty arrays stand in if no split has a candidate.
+    log_rates = [np.zeros(0)]
+    label_frequency = [np.zeros(0)]
+    is_held_out = [np.zeros(0, dtype=bool)]
+    for training, held_out in splits:
+        rates = _subsample_sources(training).candidate_rates(mixture_weights)
+        if rates.nnz == 0:
+            continue
+        stride = 1 + rates.nnz // _CALIBRATION_CANDIDATES_PER_SPLIT
+        sources = rates.row[::stride]
+        targets = rates.col[::stride]
+
+        log_rates.append(np.log(rates.data[::stride]))
+        if graph.is_undirected:
+            label_frequency.append(np.sqrt(node_frequency[sources] * node_frequency[targets]))
+        else:
+            label_frequency.append(node_frequency[sources])
+        is_held_out.append(held_out[sources, targets] > 0)
+    return np.concatenate(log_rates), np.concatenate(label_frequency), np.concatenate(is_held_out)
+
+
+def _subsample_sources(graph: ObservedGraph) -> ObservedGraph:
+    """The graph with only as many sources of lost links as the calibration needs.
+
+    With incoming errors all sources must stay, since their rates are then scaled together.
+    """
+    if graph.lost_in_degree is not None:
+        return graph
+    stride = 1 + graph.max_candidates.sum() // _CALIBRATION_CANDIDATES_PER_SPLIT
+    lost_out_degree = np.zeros(graph.n_nodes)
+    lost_out_degree[::stride] = graph.lost_out_degree[::stride]
+    return replace(graph, lost_out_degree=lost_out_degree)
+
+
+def _fit_calibration(
+    log_rates: Floats, label_frequency: Floats, is_held_out: Bools
+) -> tuple[float, float]:
+    """The intercept and slope of highest posterior density, given three arrays of shape (m,).
+
+    The model is ``is_held_out ~ Bernoulli(λ p)``, with ``p = expit(intercept + slope · log_rate)``.
+    It is fitted by Fisher scoring, which is Newton's method with the expected Hessian.
+    """
+    design = np.c_[np.ones(log_rates.size), log_rates]  # (m, 2)
+    prior_mean = np.array(_PRIOR_MEAN)
+    coefficients = prior_mean.copy()
+    for _ in range(_FISHER_SCORING_ITERATIONS):
+        p_link = expit(design @ coefficients)
+        p_held_out = label_frequency * p_link
+
+        # The derivative of p_held_out by the log odds, and its ratio to the Bernoulli variance.
+        # The ratio would be 1 in plain logistic regression, where λ = 1.
+        derivative = p_held_out * (1 - p_link)
+        ratio = (1 - p_link) / (1 - p_held_out + 1e-12)
+
+        # The gradient of the log posterior, and its Fisher information.
+        residuals = is_held_out - p_held_out
+        gradient = (residuals * ratio) @ design - _PRIOR_PRECISION * (coefficients - prior_mean)
+        information = (design.T * (derivative * ratio)) @ design + _PRIOR_PRECISION * np.eye(2)
+
+        # A step is shortened to change no coefficient by more than ½, so as not to overshoot.
+        step = np.linalg.solve(information, gradient)
+        coefficients += step / max(1.0, 2 * np.abs(step).max())
+
+    intercept, slope = coefficients
+    return intercept, max(slope, _MIN_SLOPE)

@@ -14,7 +14,7 @@ from nx_flowstability import generators, missing_links
 from nx_flowstability._cli.main import main
 
 
-def damaged(seed=0):
+def graph_and_lost_links(seed=0):
     G = generators.planted_groups(300, 4500, 15, mixing=0.1, seed=seed)
     H = generators.remove_edges(G, 0.3, loss="uneven", seed=seed)
     return H, set(G.edges) - set(H.edges)
@@ -24,12 +24,13 @@ def pairs(links):
     return list(zip(links["source"], links["target"], strict=True))
 
 
-def right(links, lost):
+def precision(links, lost):
+    """Precision at k, where k is the number of lost links."""
     return np.mean([pair in lost for pair in pairs(links[: len(lost)])])
 
 
 def test_the_table_has_a_few_new_links_for_each_lost_one_likeliest_first():
-    H, lost = damaged()
+    H, lost = graph_and_lost_links()
     links = nx.community.missing_links(H, seed=0)
     assert list(links) == ["source", "target", "probability"]
     assert links["probability"].is_monotonic_decreasing and links["probability"].between(0, 1).all()
@@ -38,22 +39,25 @@ def test_the_table_has_a_few_new_links_for_each_lost_one_likeliest_first():
     pd.testing.assert_frame_equal(links, missing_links(H, seed=0))
 
 
-def test_guesses_are_calibrated_and_the_better_the_more_is_known():
-    H, lost = damaged()
+def test_probabilities_are_calibrated_and_errors_raise_the_precision():
+    H, lost = graph_and_lost_links()
     with pytest.warns(UserWarning, match="as if each node had lost"):
-        blind = missing_links(H, error=None, seed=0)
-    told, both = missing_links(H, seed=0), missing_links(H, in_error="in_error", seed=0)
-    assert 0.05 < right(blind, lost) < right(told, lost) - 0.1 < right(both, lost) - 0.1
+        no_errors = missing_links(H, error=None, seed=0)
+    outgoing = missing_links(H, seed=0)
+    both = missing_links(H, in_error="in_error", seed=0)
+    assert 0.05 < precision(no_errors, lost) < precision(outgoing, lost) - 0.1
+    assert precision(outgoing, lost) < precision(both, lost)
     assert all(H.nodes[v]["in_error"] for v in both["target"])
-    for links in told, both:
+    for links in outgoing, both:
         mean = links["probability"][: len(lost)].mean()
-        assert mean == pytest.approx(right(links, lost), abs=0.08)
+        assert mean == pytest.approx(precision(links, lost), abs=0.08)
 
 
 @pytest.mark.parametrize("unit", [1e-12, 1e12])
 def test_the_unit_of_the_weights_changes_nothing(unit):
-    H = damaged()[0]
-    A, error = nx.to_scipy_sparse_array(H), np.array([e for _, e in H.nodes(data="error")])
+    H = graph_and_lost_links()[0]
+    A = nx.to_scipy_sparse_array(H)
+    error = np.array([e for _, e in H.nodes(data="error")])
     A.data = np.random.default_rng(0).integers(1, 5, A.nnz) * 1.0
     scaled = missing_links(A * unit, error=error * unit, seed=0)
     pd.testing.assert_frame_equal(scaled, missing_links(A, error=error, seed=0))
@@ -70,7 +74,7 @@ def test_an_undirected_graph_has_each_pair_once_under_its_own_names():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_links_of_a_two_mode_network_cross_its_sides(directed):
+def test_links_of_a_bipartite_network_cross_its_sides(directed):
     G = nx.bipartite.random_graph(30, 50, 0.2, seed=0)
     if directed:
         G = nx.DiGraph(G).edge_subgraph(G.edges).copy()
@@ -80,14 +84,14 @@ def test_links_of_a_two_mode_network_cross_its_sides(directed):
     assert all((u < 30) != (v < 30) for u, v in pairs(links))
 
 
-@pytest.mark.parametrize("told", ["error", "in_error"])
-def test_a_loss_that_only_one_end_knows_of_still_gets_candidates(told):
+@pytest.mark.parametrize("argument", ["error", "in_error"])
+def test_a_loss_that_only_one_end_knows_of_still_gets_candidates(argument):
     G = nx.ring_of_cliques(4, 8)
     G.remove_edge(3, 5)
-    assert pairs(missing_links(G, seed=0, **{told: {3: 1}}))[0] == (3, 5)
+    assert pairs(missing_links(G, seed=0, **{argument: {3: 1}}))[0] == (3, 5)
 
 
-def test_the_command_keeps_to_the_sides_of_a_small_two_mode_network(tmp_path):
+def test_the_command_keeps_to_the_sides_of_a_small_bipartite_network(tmp_path):
     edges, errors, out = (tmp_path / name for name in ("edges.csv", "errors.csv", "out.csv"))
     edges.write_text("source,target\na,x\nb,x\nb,y\nc,y\n")
     errors.write_text("node,error\na,1\ny,1\n")
@@ -97,12 +101,12 @@ def test_the_command_keeps_to_the_sides_of_a_small_two_mode_network(tmp_path):
 
 
 def test_a_hub_does_not_make_the_table_grow_with_the_square():
-    n, followers = 20_000, np.arange(1, 20_000)
-    ends = (
-        np.r_[followers, 0 * followers, followers],
-        np.r_[0 * followers, followers, followers - 1],
-    )
-    A = sparse.csr_array((np.ones(ends[0].size), ends), shape=(n, n)).sign()
+    n = 20_000
+    followers = np.arange(1, n)
+    hub = np.zeros_like(followers)
+    sources = np.r_[followers, hub, followers]
+    targets = np.r_[hub, followers, followers - 1]
+    A = sparse.csr_array((np.ones(sources.size), (sources, targets)), shape=(n, n)).sign()
     assert n < len(missing_links(A, error=np.ones(n), seed=0)) <= 16 * n
 
 
@@ -114,7 +118,7 @@ def test_a_hub_does_not_make_the_table_grow_with_the_square():
         (nx.empty_graph("cd", nx.DiGraph), [("c", "d"), ("d", "c")]),
     ],
 )
-def test_a_small_network_falls_back_to_the_papers_rule(G, expected):
+def test_a_small_network_falls_back_to_in_degree(G, expected):
     with pytest.warns(UserWarning, match="too small or too bare"):
         assert pairs(missing_links(G, error={"c": 1, "d": 1}, seed=0)) == expected
 
@@ -143,7 +147,7 @@ def test_bad_input_is_named(options, message):
 
 
 def test_igraph_and_the_command_give_the_same_links(tmp_path, capsys):
-    H = damaged()[0]
+    H = graph_and_lost_links()[0]
     expected = missing_links(H, seed=0)
     g = ig.Graph(len(H), list(H.edges), directed=True)
     g.es["weight"] = [weight for *_, weight in H.edges(data="weight")]

@@ -1,4 +1,4 @@
-"""Lost events land on their sender's own partners."""
+"""Hot-deck imputation gives a lost event the target of one of its source's own events."""
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,8 @@ EVENTS = [(0, 1 + k % 2 + 2 * (k >= 50), 2 * k) for k in range(100)]
 EVENTS += [(5, 6, 2 * k) for k in range(100)]
 
 
-def added(error, events=EVENTS, seed=0, **options):
-    """The rows that landing adds, as (source, target, begin, end, weight)."""
+def imputed_rows(error, events=EVENTS, seed=0, **options):
+    """The rows that imputation adds, as (source, target, begin, end, weight)."""
     before = to_events(events, error=error, duration=1, **options)
     after = impute_events(before, np.random.default_rng(seed))
     rows = list(zip(*after.seen, strict=True))
@@ -27,54 +27,60 @@ def added(error, events=EVENTS, seed=0, **options):
 
 
 def test_a_lost_event_goes_to_a_partner_of_its_time():
-    rows = [row for seed in range(20) for row in added([(0, 21, 1), (0, 181, 1)], seed=seed)]
+    rows = [row for seed in range(20) for row in imputed_rows([(0, 21, 1), (0, 181, 1)], seed=seed)]
     assert set(rows) == {(0, j, t, t + 1, 1) for j, t in [(1, 21), (2, 21), (3, 181), (4, 181)]}
 
 
 def test_the_more_are_lost_in_a_row_the_further_their_partners_come_from():
-    few, many = ([(0, 81, 1)] * count for count in (8, 80))
-    assert {row[1] for row in added(few)} <= {1, 2}
-    assert {row[1] for row in added(many)} == {1, 2, 3, 4}
+    few = [(0, 81, 1)] * 8
+    many = [(0, 81, 1)] * 80
+    assert {row[1] for row in imputed_rows(few)} <= {1, 2}
+    assert {row[1] for row in imputed_rows(many)} == {1, 2, 3, 4}
 
 
 def test_a_node_that_never_wrote_answers_those_who_wrote_to_it():
-    assert added([(6, 21, 1)]) == [(6, 5, 21, 22, 1)]
+    assert imputed_rows([(6, 21, 1)]) == [(6, 5, 21, 22, 1)]
 
 
 def test_a_node_that_only_sends_is_sent_nothing():
     events = [*EVENTS, *((7, 5, 2 * k) for k in range(100))]
-    assert {row[1] for row in added([(5, 2 * k + 1, 1) for k in range(50)], events)} == {6}
+    assert {row[1] for row in imputed_rows([(5, 2 * k + 1, 1) for k in range(50)], events)} == {6}
 
 
-def test_an_undirected_event_lands_both_ways():
-    assert sorted(added([(5, 21, 1)], directed=False)) == [(5, 6, 21, 22, 0.5), (6, 5, 21, 22, 0.5)]
+def test_an_undirected_event_is_imputed_both_ways():
+    assert sorted(imputed_rows([(5, 21, 1)], directed=False)) == [
+        (5, 6, 21, 22, 0.5),
+        (6, 5, 21, 22, 0.5),
+    ]
 
 
 def test_an_outage_becomes_events_of_the_usual_weight_and_length():
-    rows = added(pd.DataFrame({"node": [0], "time": [10], "end": [60], "error": [12]}))
+    rows = imputed_rows(pd.DataFrame({"node": [0], "time": [10], "end": [60], "error": [12]}))
     assert len(rows) == 12 and len({row[2] for row in rows}) > 5
     assert all(10 <= t < 60 and (end, w) == (t + 1, 1) and j in (1, 2) for _, j, t, end, w in rows)
 
 
 def test_a_huge_error_adds_few_events_and_gets_a_warning():
-    rows = added([(0, 21, 1e12)])
+    rows = imputed_rows([(0, 21, 1e12)])
     assert len(rows) <= 10 and sum(row[-1] for row in rows) == pytest.approx(1e12)
     with pytest.warns(UserWarning, match="times the weight seen"):
         temporal_flow_stability(EVENTS, 1, error={0: 1e6}, seed=0)
 
 
 @pytest.mark.parametrize("method", ["exact", "sampled"])
-def test_a_table_brings_back_the_nodes_whose_recorders_were_off(method, tmp_path):
-    rng, groups = np.random.default_rng(0), np.arange(36) // 12
+def test_a_table_of_errors_recovers_the_groups_after_an_outage(method, tmp_path):
+    rng = np.random.default_rng(0)
+    groups = np.arange(36) // 12
     pairs = [(i, j) for i, j in rng.integers(36, size=(6000, 2)).tolist() if i // 12 == j // 12]
     events = [(i, j, time) for time, (i, j) in enumerate(pairs)]
     lost = {e for e in events if (e[0] % 3 == 0 or e[1] % 3 == 0) and e[2] < 0.9 * len(events)}
     seen = [event for event in events if event not in lost]
     table = [(node, time, 1) for *ends, time in sorted(lost) for node in ends]
     options = {"directed": False, "method": method, "seed": 0}
-    told, untold = (temporal_flow_stability(seen, 4, error=e, **options) for e in (table, None))
-    assert ami(groups, list(told.forward[4].values())) == 1
-    assert ami(groups, list(untold.forward[4].values())) < 0.9
-    assert temporal_flow_stability(seen[::-1], 4, error=table[::-1], **options) == told
-    told.save(tmp_path / "result.json")
+    with_errors = temporal_flow_stability(seen, 4, error=table, **options)
+    without_errors = temporal_flow_stability(seen, 4, error=None, **options)
+    assert ami(groups, list(with_errors.forward[4].values())) == 1
+    assert ami(groups, list(without_errors.forward[4].values())) < 0.9
+    assert temporal_flow_stability(seen[::-1], 4, error=table[::-1], **options) == with_errors
+    with_errors.save(tmp_path / "result.json")
     assert load(tmp_path / "result.json").landing == "learned"
