@@ -1,4 +1,4 @@
-"""Flow Stability and Δ Flow Stability for igraph graphs, in igraph's habits.
+"""Flow Stability and Δ Flow Stability for igraph graphs, with igraph's conventions.
 
 Nodes are vertex indices, and ``weights`` and ``error`` take an attribute name or a sequence.
 The same graph and seed give the same partitions as they do through networkx.

@@ -1,5 +1,10 @@
-"""The adapter's functions."""
+"""The scans, link prediction and covariances, for igraph graphs.
 
+Each function converts its graph and then runs the same code as its namesake in
+``nx_flowstability``, whose docstring has the formulas and the references.
+"""
+
+import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -7,20 +12,26 @@ import igraph as ig
 import pandas as pd
 
 from nx_flowstability._api.communities import ERROR_IF_PRESENT, resolve_default_error
-from nx_flowstability._api.covariances import GRAPH_ARRAYS, first_term, walk_covariance
+from nx_flowstability._api.covariances import (
+    GRAPH_MEMORY_IN_MATRICES,
+    walk_covariance,
+    without_null_model,
+)
 from nx_flowstability._api.link_ranking import ranked_links
+from nx_flowstability._api.scans import accepts_method_options
 from nx_flowstability._network.convert_igraph import edge_weights, to_network
 from nx_flowstability._optimise.vertex_partition import graph_of
-from nx_flowstability._scan.options import KEYWORDS, WALK_OPTIONS, accepts_keywords
+from nx_flowstability._scan.options import OPTIONS, WALK_OPTIONS, accepts_keywords
 from nx_flowstability._scan.scan import run_scan
 from nx_flowstability._scan.static_source import StaticSource
 
 from ._result import FlowStabilityResult
 
+# The name of an attribute, or a value for each edge or vertex.
 Values = str | Sequence[float] | None
 
 
-@accepts_keywords(*KEYWORDS)
+@accepts_method_options(*OPTIONS)
 def delta_flow_stability(
     graph: ig.Graph,
     times: float | Iterable[float] | None = None,
@@ -28,9 +39,15 @@ def delta_flow_stability(
     error: Any = "error",
     in_error: Any = None,
     weights: Values = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> FlowStabilityResult:
     """Find the communities of a directed graph with missing edges, at many scales.
+
+    This is :func:`nx_flowstability.delta_flow_stability`, where the method is described.
 
     Parameters
     ----------
@@ -45,10 +62,23 @@ def delta_flow_stability(
         An edge attribute, or a value for each edge. With None every edge counts 1. In an
         attribute NaN is a missing value, as igraph has it: a weight of 1, or an error of 0.
     {options}
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        The same seed gives the same result, whatever `n_jobs` and the joblib backend. By
+        default it is drawn from Python's ``random``, as in networkx.
+    n_jobs : int, optional
+        The number of parallel workers. By default joblib's active configuration, or else every
+        core.
+    progress : bool, optional
+        Whether to show a progress bar. By default only for long work in a terminal or a notebook.
+    checkpoint : str or path-like, optional
+        A file that keeps the work as it is finished. The same call then resumes a scan that
+        was killed, and gives the result it would have given. Without `seed`, the file's is
+        used.
 
     Returns
     -------
     FlowStabilityResult
+        Its nodes are vertex indices, and its method ``clustering`` gives a ``VertexClustering``.
 
     Examples
     --------
@@ -58,20 +88,36 @@ def delta_flow_stability(
     >>> result.clustering(2.0).membership
     [0, 0, 0, 1, 1, 1]
     """
-    used = edge_weights(graph, weights)
-    network = to_network(graph, used, error, in_error)
-    return FlowStabilityResult(run_scan(StaticSource(network), times, **options), graph, used)
+    weight_values = edge_weights(graph, weights)
+    network = to_network(graph, weight_values, error, in_error)
+    scan = run_scan(
+        StaticSource(network),
+        times,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
+    return FlowStabilityResult(scan, graph, weight_values)
 
 
-@accepts_keywords(*KEYWORDS)
+@accepts_method_options(*OPTIONS)
 def flow_stability(
     graph: ig.Graph,
     times: float | Iterable[float] | None = None,
     *,
     weights: Values = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> FlowStabilityResult:
-    """:func:`delta_flow_stability` with no link counted as missing.
+    """Find the communities of a directed graph, at many scales.
+
+    This is :func:`delta_flow_stability` with no link counted as missing. All parameters,
+    including `seed`, `n_jobs`, `progress` and `checkpoint`, are described there.
 
     Examples
     --------
@@ -79,7 +125,17 @@ def flow_stability(
     >>> flow_stability(ig.Graph.Famous("Zachary"), 8, seed=0).clustering().sizes()
     [19, 15]
     """
-    return delta_flow_stability(graph, times, error=None, weights=weights, **options)
+    return delta_flow_stability(
+        graph,
+        times,
+        error=None,
+        weights=weights,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
 
 
 def missing_links(
@@ -93,7 +149,7 @@ def missing_links(
     """:func:`nx_flowstability.missing_links`, between vertex indices.
 
     `weights` and the errors are as in :func:`delta_flow_stability`. The vertex attribute
-    ``error`` is used if there is one, and ``type`` tells the sides of a two-mode graph.
+    ``error`` is used if there is one, and ``type`` gives the sides of a bipartite graph.
 
     Examples
     --------
@@ -103,8 +159,8 @@ def missing_links(
     1
     """
     network = to_network(graph, weights, resolve_default_error(graph, error), in_error)
-    kinds = graph.vs["type"] if "type" in graph.vertex_attributes() else None
-    return ranked_links(network, graph.is_directed(), kinds, seed)
+    side_labels = graph.vs["type"] if "type" in graph.vertex_attributes() else None
+    return ranked_links(network, graph.is_directed(), side_labels, seed)
 
 
 @accepts_keywords(*WALK_OPTIONS)
@@ -137,8 +193,8 @@ def covariance_graph(
     [1, 2]
     """
     network = to_network(graph, weights, error, in_error)
-    vertices, S, p0 = walk_covariance(network, t, direction, options, GRAPH_ARRAYS)
-    covariance = graph_of(first_term(S, p0), p0)
+    vertices, S, p0 = walk_covariance(network, t, direction, options, GRAPH_MEMORY_IN_MATRICES)
+    covariance = graph_of(without_null_model(S, p0), p0)
     covariance.vs["vertex"] = vertices
     if "name" in graph.vs.attributes():
         covariance.vs["name"] = graph.vs.select(vertices)["name"]

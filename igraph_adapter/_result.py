@@ -1,4 +1,4 @@
-"""A result that also speaks igraph."""
+"""Partitions and the result of a scan, as igraph clusterings."""
 
 from typing import Any
 
@@ -10,9 +10,14 @@ from nx_flowstability._scan.record import Scan
 
 
 def as_clustering(graph: ig.Graph, labels: Any, weights: Floats | None) -> ig.VertexClustering:
-    """An array of labels as a clustering, whose modularity is that of the :func:`edge_weights`."""
-    used = {} if weights is None or (weights == 1).all() else {"weights": weights.tolist()}
-    return ig.VertexClustering(graph, labels.tolist(), modularity_params=used)
+    """A clustering of ``graph``, from an array with a label for each vertex.
+
+    ``weights`` has a value for each edge, or is None. The clustering's modularity uses them.
+    """
+    modularity_params = {}
+    if weights is not None and (weights != 1).any():
+        modularity_params["weights"] = weights.tolist()
+    return ig.VertexClustering(graph, labels.tolist(), modularity_params=modularity_params)
 
 
 class FlowStabilityResult(nx_flowstability.FlowStabilityResult):

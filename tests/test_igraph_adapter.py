@@ -1,3 +1,5 @@
+"""The igraph adapter's scans: the same results as through networkx, and igraph's forms of input."""
+
 import cases
 import igraph as ig
 import networkx as nx

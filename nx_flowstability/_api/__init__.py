@@ -1,1 +1,1 @@
-"""The public functions: their signatures, documentation and defaults."""
+"""The public functions, with their documentation and defaults, and the checks of their input."""

@@ -1,23 +1,28 @@
-"""Ids that last from one partition of a changing network to the next."""
+"""Community tracking: ids that last from one partition of a changing network to the next.
+
+The communities of the two partitions are matched greedily, by the number of nodes they share.
+"""
 
 from collections import Counter
 from collections.abc import Hashable
-from itertools import count
 from typing import Any
 
 import numpy as np
 
-from .prior_labels import check_shared, labels_by_node
+from .prior_labels import check_shares_nodes, labels_by_node
 
 
 class _Ids(dict[Hashable, Any]):
-    """A membership that remembers the ids of communities that have ended."""
+    """A mapping from node to id that also knows which ids earlier communities have had.
 
-    unused = 0  # the first id that it, and those that it descends from, never had
+    Users may have pickled it, so the names of the class and of its attribute must stay.
+    """
+
+    unused = 0  # neither this mapping nor any that it descends from has an id this high
 
 
 def lasting_ids(previous: Any, communities: Any) -> dict[Hashable, int]:
-    """Give each community the id of the earlier one that it descends from.
+    r"""Give each community the id of the earlier one that it descends from.
 
     Pairs that share most nodes are matched first, and each id is given once. So the larger part
     of a split keeps the id, and a merger takes that of its larger part.
@@ -42,28 +47,65 @@ def lasting_ids(previous: Any, communities: Any) -> dict[Hashable, int]:
     ValueError
         If the two share no node.
 
+    Notes
+    -----
+    The overlap of a present community :math:`C` and an earlier one :math:`D` is
+    :math:`|C \cap D|`. The pairs that overlap are taken from the largest overlap down, and a pair
+    is matched if neither of the two is matched yet. This greedy matching need not have the largest
+    total overlap.
+
+    Matching the communities of successive partitions by their overlap is the usual way to track
+    them [1]_. Unlike there, the overlap is a count and not a Jaccard index, it has no threshold,
+    and the matching is one to one.
+
+    References
+    ----------
+    .. [1] D. Greene, D. Doyle and P. Cunningham, "Tracking the evolution of communities in dynamic
+       social networks", Proceedings of ASONAM, 176–183, 2010.
+
     Examples
     --------
     >>> ids = lasting_ids([{"a", "b"}, {"c", "d", "e"}], [{"c", "d"}, {"a", "b"}, {"e", "f"}])
     >>> [ids[node] for node in "abcdef"]
     [0, 0, 1, 1, 2, 2]
     """
-    now = labels_by_node(communities, "communities")
-    before = {} if previous is None else labels_by_node(previous, "previous")
-    if before:
-        check_shared(before, list(now), "communities")
-    used = [int(label) + 1 for label in before.values() if isinstance(label, int | np.integer)]
-    fresh = count(max([*used, getattr(previous, "unused", 0)]))
-    shared = Counter((label, before[node]) for node, label in now.items() if node in before)
-    rank = {label: place for place, label in enumerate(dict.fromkeys(now.values()))}
-    heirs: dict[Hashable, Hashable] = {}
-    taken = set()
-    # Ties go by the order of the communities, and not by that of the nodes within a set.
-    for label, earlier in sorted(shared, key=lambda x: (-shared[x], rank[x[0]], repr(x[1]))):
-        if label not in heirs and earlier not in taken:
-            heirs[label] = earlier
-            taken.add(earlier)
-    heirs |= {label: next(fresh) for label in rank if label not in heirs}
-    ids = _Ids({node: heirs[label] for node, label in now.items()})
-    ids.unused = next(fresh)
+    present = labels_by_node(communities, "communities")
+    earlier = {} if previous is None else labels_by_node(previous, "previous")
+    if earlier:
+        check_shares_nodes(earlier, list(present), "communities")
+    id_of_label = _match_by_overlap(present, earlier)
+
+    # The unmatched communities get new ids, above all that have been used.
+    next_id = getattr(previous, "unused", 0)
+    for earlier_id in earlier.values():
+        if isinstance(earlier_id, int | np.integer):
+            next_id = max(next_id, int(earlier_id) + 1)
+    for label in present.values():
+        if label not in id_of_label:
+            id_of_label[label] = next_id
+            next_id += 1
+
+    ids = _Ids({node: id_of_label[label] for node, label in present.items()})
+    ids.unused = next_id
     return ids
+
+
+def _match_by_overlap(
+    present: dict[Hashable, Hashable], earlier: dict[Hashable, Hashable]
+) -> dict[Hashable, Hashable]:
+    """Match two mappings from node to label, and return the earlier label of each matched one."""
+    overlap = Counter((label, earlier[node]) for node, label in present.items() if node in earlier)
+    position = {label: index for index, label in enumerate(dict.fromkeys(present.values()))}
+
+    def priority(pair: tuple[Hashable, Hashable]) -> tuple[int, int, str]:
+        # Ties go by the order of the communities, and not by that of the nodes within a set.
+        label, earlier_label = pair
+        return -overlap[pair], position[label], repr(earlier_label)
+
+    matches: dict[Hashable, Hashable] = {}
+    matched_earlier = set()
+    for label, earlier_label in sorted(overlap, key=priority):
+        if label not in matches and earlier_label not in matched_earlier:
+            matches[label] = earlier_label
+            matched_earlier.add(earlier_label)
+    return matches

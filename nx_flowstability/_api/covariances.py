@@ -17,8 +17,15 @@ from .._scan.options import CHOICES, WALK_OPTIONS, Options, accepts_keywords, ch
 from .._walks.walk import DIRECTIONS, build_walk
 
 _METHODS = tuple(method for method in CHOICES["method"] if method != "sampled")
-_ARRAYS = 4  # of N × N floats, while a covariance is made
-GRAPH_ARRAYS = 32  # the same measure, for a graph with an object for each pair of nodes
+
+# Estimates of the peak memory, as a number of N × N matrices of float64. A graph needs far more
+# than a matrix, since it has objects for each pair of nodes.
+_COVARIANCE_MEMORY_IN_MATRICES = 4
+GRAPH_MEMORY_IN_MATRICES = 32
+
+# A sum that is smaller than this, relative to its terms, is taken for rounding error. It is a few
+# hundred times the precision of float64.
+_CANCELLATION_TOLERANCE = 1e-13
 
 
 @accepts_keywords(*WALK_OPTIONS)
@@ -32,10 +39,11 @@ def covariance(
     weight: str | None = "weight",
     **options: Any,
 ) -> tuple[list[Hashable], Floats]:
-    """The covariance matrix of one walk at one Markov time.
+    r"""Compute the flow stability covariance matrix of one walk at one Markov time.
 
-    The keyword arguments are those of :func:`delta_flow_stability`, but no errors are used
-    unless `error` is given. Nothing is sampled: above 3,000 nodes, ``method="auto"`` is linear.
+    This is the matrix whose sum within communities :func:`delta_flow_stability` maximises. It
+    plays the part of the modularity matrix. It is never sampled: above 3,000 nodes,
+    ``method="auto"`` is linear.
 
     Parameters
     ----------
@@ -45,6 +53,13 @@ def covariance(
         The Markov time.
     direction : {"forward", "backward"}, default "forward"
         Whether walkers follow the edges or go against them.
+    error, in_error : str, mapping or array, optional
+        The weight of the outgoing and incoming links that each node has lost, as in
+        :func:`delta_flow_stability`. Unlike there, no errors are used unless they are given.
+    weight : str or None, default "weight"
+        The edge attribute with the weights. An edge without it counts 1, as all do with None.
+    **options
+        `method`, `stationary_time`, `initial` and `dangling`, as in :func:`delta_flow_stability`.
 
     Returns
     -------
@@ -52,6 +67,27 @@ def covariance(
         The nodes that pruning left, in the order of `G`.
     S : numpy.ndarray
         Their covariance in float64: symmetric, with rows that sum to 0.
+
+    Notes
+    -----
+    Let :math:`M` be the walk's matrix of one step, which with errors includes the teleportation
+    of [2]_. Walkers start from the distribution :math:`p_0`, a row vector, and at time :math:`t`
+    are spread as :math:`p(t) = p_0 T`, where :math:`T = e^{-t(I - M)}`. With :math:`P_0` and
+    :math:`P(t)` for the diagonal matrices of these distributions, the covariance [1]_ is
+
+    .. math:: S(t) = P_0 \, T \, P(t)^{-1} \, T^\top P_0 - p_0^\top p_0.
+
+    The first term is the probability that two walkers who are on the same node at time :math:`t`
+    started on :math:`i` and :math:`j`. The second, the null model, is that probability for two
+    independent walkers. The linear method approximates :math:`T`, and the first-order method
+    :math:`S`.
+
+    References
+    ----------
+    .. [1] A. Bovet, J.-C. Delvenne and R. Lambiotte, "Flow stability for dynamic community
+       detection", Science Advances 8, eabj3063, 2022.
+    .. [2] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651, 2024.
 
     Examples
     --------
@@ -64,7 +100,7 @@ def covariance(
            [-0.0338,  0.0338]])
     """
     network = to_network(G, weight, error, in_error)
-    nodes, S, _ = walk_covariance(network, t, direction, options, _ARRAYS)
+    nodes, S, _ = walk_covariance(network, t, direction, options, _COVARIANCE_MEMORY_IN_MATRICES)
     return nodes, S
 
 
@@ -86,7 +122,7 @@ def covariance_graph(
     networkx.Graph
         Edge attribute ``weight`` is the first term of the covariance, self-loops included,
         and node attribute ``p0`` is the initial distribution. So the covariance of u and v is
-        their weight less the product of their ``p0``.
+        their weight minus the product of their ``p0``.
 
     Examples
     --------
@@ -96,20 +132,39 @@ def covariance_graph(
     (0.2162, 0.5)
     """
     network = to_network(G, weight, error, in_error)
-    nodes, S, p0 = walk_covariance(network, t, direction, options, GRAPH_ARRAYS)
-    weights = first_term(S, p0)
+    nodes, S, p0 = walk_covariance(network, t, direction, options, GRAPH_MEMORY_IN_MATRICES)
+    weights = without_null_model(S, p0)
+
     graph = nx.Graph()
-    graph.add_nodes_from((v, {"p0": p}) for v, p in zip(nodes, p0.tolist(), strict=True))
-    graph.add_weighted_edges_from(
-        (nodes[i], nodes[j], weights.item(i, j)) for i, j in np.argwhere(np.triu(weights)).tolist()
-    )
+    for node, probability in zip(nodes, p0.tolist(), strict=True):
+        graph.add_node(node, p0=probability)
+    pairs = np.argwhere(np.triu(weights)).tolist()
+    graph.add_weighted_edges_from((nodes[i], nodes[j], weights.item(i, j)) for i, j in pairs)
     return graph
 
 
 def walk_covariance(
-    network: Network, t: Any, direction: str, keywords: dict[str, Any], arrays: int
+    network: Network, t: Any, direction: str, keywords: dict[str, Any], memory_in_matrices: int
 ) -> tuple[list[Hashable], Floats, Floats]:
-    """A walk's nodes, ``S`` and ``p0``, if there is memory for so many arrays like ``S``."""
+    """Check the user's arguments, and compute one walk's covariance as a dense matrix.
+
+    Parameters
+    ----------
+    network : Network
+    t, direction, keywords
+        The Markov time, the direction and the options of the walk, as the user gave them.
+    memory_in_matrices : int
+        A MemoryError is raised at once unless so many matrices of the size of ``S`` fit.
+
+    Returns
+    -------
+    nodes : list
+        The m nodes that pruning left.
+    S : array of shape (m, m)
+        The covariance.
+    p0 : array of shape (m,)
+        The initial distribution.
+    """
     options = Options(**keywords)
     check_choice("method", options.method, _METHODS)
     check_choice("direction", direction, DIRECTIONS)
@@ -119,19 +174,23 @@ def walk_covariance(
         if walk.n == 0:
             return [], np.zeros((0, 0)), walk.p0
         require_memory(
-            arrays * 8 * walk.n**2,
+            memory_in_matrices * 8 * walk.n**2,
             f"The covariance of {walk.n:,} nodes",
             'To find communities without it, use flow_stability with method="sampled" or '
             'method="linear".',
         )
         method = resolve_method(options.method, walk.n)
-        S = prepare_method(method, t, options.stationary_time, walk, whole=True).at(t).toarray()
+        covariance_method = prepare_method(method, t, options.stationary_time, walk, whole=True)
+        S = covariance_method.at(t).toarray()
     return [network.nodes[i] for i in walk.nodes], S, walk.p0
 
 
-def first_term(S: Floats, p0: Floats) -> Floats:
-    """``S + p0ᵀp0``, with 0 for the pairs in which only rounding error is left."""
-    second = np.outer(p0, p0)
-    first = S + second
-    first[np.abs(first) < 1e-13 * second] = 0.0
-    return first
+def without_null_model(S: Floats, p0: Floats) -> Floats:
+    """The first term of the covariance, ``S + p0ᵀp0``, of shape (m, m).
+
+    It is exactly 0 for the pairs in which only rounding error is left, so that they get no edge.
+    """
+    null_model = np.outer(p0, p0)
+    first_term = S + null_model
+    first_term[np.abs(first_term) < _CANCELLATION_TOLERANCE * null_model] = 0.0
+    return first_term

@@ -9,7 +9,7 @@ from .._saving.read_result import read_scan
 def load(path: str | os.PathLike[str]) -> FlowStabilityResult:
     """Open a result written by :meth:`FlowStabilityResult.save` or the command line.
 
-    The file is data alone: nothing in it is run. Those of all earlier releases open.
+    The file holds only data: nothing in it is run. Files from all earlier releases can be opened.
 
     Parameters
     ----------
@@ -19,7 +19,7 @@ def load(path: str | os.PathLike[str]) -> FlowStabilityResult:
     Returns
     -------
     FlowStabilityResult
-        With all that the saved one offered, roles and the community graph included.
+        It offers all that the saved result did, including the roles and the community graph.
 
     Raises
     ------

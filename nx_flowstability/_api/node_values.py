@@ -1,4 +1,4 @@
-"""The confidence and the places that a picture of a network is given."""
+"""Checks of the ``confidence`` and ``pos`` arguments of a network plot, which map from nodes."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -10,32 +10,39 @@ from .._runtime.checks import checked_share
 
 
 def given_confidence(confidence: Any, nodes: Sequence[Hashable]) -> Floats:
-    """A number from 0 to 1 for each node."""
-    values = zip(nodes, _of_each(confidence, "confidence", nodes), strict=True)
-    return np.array([checked_share(f"The confidence of node {v!r}", x) for v, x in values])
+    """The user's ``confidence`` as an array of shape (n,), with values from 0 to 1."""
+    values = _values_in_node_order(confidence, "confidence", nodes)
+    checked = [
+        checked_share(f"The confidence of node {node!r}", value)
+        for node, value in zip(nodes, values, strict=True)
+    ]
+    return np.array(checked)
 
 
 def given_places(pos: Any, nodes: Sequence[Hashable]) -> Floats:
-    """A row of x and y for each node."""
-    places = np.empty((len(nodes), 2))
-    for i, place in enumerate(_of_each(pos, "pos", nodes)):
+    """The user's ``pos`` as an array of shape (n, 2), with a finite x and y for each node."""
+    positions = np.empty((len(nodes), 2))
+    for i, position in enumerate(_values_in_node_order(pos, "pos", nodes)):
         try:
-            places[i, 0], places[i, 1] = place
+            positions[i, 0], positions[i, 1] = position
         except (TypeError, ValueError):
-            places[i] = np.nan
-        if not np.isfinite(places[i]).all():
+            positions[i] = np.nan
+        if not np.isfinite(positions[i]).all():
             raise ValueError(
-                f"The pos of node {nodes[i]!r} must be two finite numbers, not {place!r}."
+                f"The pos of node {nodes[i]!r} must be two finite numbers, not {position!r}."
             )
-    return places
+    return positions
 
 
-def _of_each(given: Any, name: str, nodes: Sequence[Hashable]) -> list[Any]:
-    """Further keys do no harm, so that one layout serves a graph and its parts."""
-    if not hasattr(given, "items"):
-        raise TypeError(f"{name} must be a mapping from nodes, not {type(given).__name__}.")
-    values = dict(given.items())
+def _values_in_node_order(mapping: Any, argument: str, nodes: Sequence[Hashable]) -> list[Any]:
+    """The value of each node in a ``mapping``, which error messages call ``argument``.
+
+    Other keys are ignored, so that one layout serves a graph and its subgraphs.
+    """
+    if not hasattr(mapping, "items"):
+        raise TypeError(f"{argument} must be a mapping from nodes, not {type(mapping).__name__}.")
+    values = dict(mapping.items())
     for node in nodes:
         if node not in values:
-            raise ValueError(f"{name} has no value for node {node!r}.")
+            raise ValueError(f"{argument} has no value for node {node!r}.")
     return [values[node] for node in nodes]

@@ -1,4 +1,7 @@
-"""A graph and any partition of it, ours or another library's, as a network and labels."""
+"""Convert a graph and a partition of it, from this library or another, to a network and labels.
+
+A partition may be a list of sets, a mapping from node to label, or an igraph ``VertexClustering``.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -13,16 +16,16 @@ from .._network.convert import to_network
 from .._network.network import Network
 from .._partitions.mappings import as_mapping, labels_for
 from .._runtime.arrays import Ints
-from .vertices import is_igraph, nodes_of_vertices, vertex_names
+from .vertices import is_clustering, is_igraph, nodes_of_vertices, vertex_names
 
 
 class PartitionedNetwork(NamedTuple):
     """A network with its communities, in the user's order and under the user's names."""
 
     network: Network
-    labels: Ints  # 0, 1, … without gaps
-    names: list[Hashable]  # of each label: its place in a list, or its value in a mapping
-    listed: int  # the length of a list or a clustering, with any empty communities; else 0
+    labels: Ints  # (n,): each node's community, numbered 0, 1, … without gaps
+    names: list[Hashable]  # the user's name for each label: an index in a list, or a mapped value
+    listed: int  # the length of a list or a clustering, empty communities included; else 0
 
 
 def read_partitioned_network(
@@ -30,27 +33,47 @@ def read_partitioned_network(
 ) -> PartitionedNetwork:
     """Validate a networkx graph, an igraph graph or a matrix, with a partition of its nodes.
 
-    The nodes of an igraph graph are its indices, or its names if the partition uses those.
+    The arguments are as the user gave them. The nodes of an igraph graph are its indices, or its
+    names if the partition uses those.
     """
     if is_igraph(G):
+        # This import loads igraph, so it waits until there is an igraph graph.
         from .._network.convert_igraph import to_network as from_igraph
 
         network = from_igraph(G, weight, error, in_error)
     else:
         network = to_network(G, weight, error, in_error)
-    if is_igraph(getattr(communities, "graph", None)):
+
+    if is_clustering(communities):
         nodes = nodes_of_vertices(communities.graph, G, network)
-        mapping, listed = dict(zip(nodes, communities.membership, strict=True)), len(communities)
+        label_of_node = dict(zip(nodes, communities.membership, strict=True))
+        n_listed = len(communities)
     else:
-        mapping, listed = read_partition(communities)
-        if is_igraph(G) and mapping.keys() != set(network.nodes):
-            names = [names for names in vertex_names(G) if not mapping.keys().isdisjoint(names)]
-            network = replace(network, nodes=tuple(names[0])) if names else network
-    return PartitionedNetwork(network, *_numbered(network.nodes, mapping), listed)
+        label_of_node, n_listed = read_partition(communities)
+        if is_igraph(G) and label_of_node.keys() != set(network.nodes):
+            network = _with_vertex_names(network, G, label_of_node)
+
+    labels, names = _number_communities(network.nodes, label_of_node)
+    return PartitionedNetwork(network, labels, names, n_listed)
+
+
+def _with_vertex_names(network: Network, graph: Any, label_of_node: dict[Hashable, Any]) -> Network:
+    """The network of an igraph ``graph``, with the vertex names that a partition uses, if any."""
+    for names in vertex_names(graph):
+        if not label_of_node.keys().isdisjoint(names):
+            return replace(network, nodes=tuple(names))
+    return network
 
 
 def read_partition(communities: Any, name: str = "communities") -> tuple[dict[Hashable, Any], int]:
-    """Node → label, and the length of a list of sets."""
+    """Read a partition without its graph. Error messages call the argument ``name``.
+
+    Returns
+    -------
+    label_of_node : dict
+    n_listed : int
+        The length of a list of sets or of lists, and 0 for any other form.
+    """
     if hasattr(communities, "items"):
         if isinstance(communities, pd.Series) and communities.index.has_duplicates:
             repeated = communities.index[communities.index.duplicated()].tolist()[0]
@@ -61,24 +84,39 @@ def read_partition(communities: Any, name: str = "communities") -> tuple[dict[Ha
             f"{name} must be a list of sets, a mapping from nodes to labels or an igraph "
             f"VertexClustering, not {type(communities).__name__}."
         )
+
     parts = list(communities)
-    are_sets = all(isinstance(part, set | frozenset | list) for part in parts)
-    for part in (part for part in parts if are_sets and isinstance(part, list)):
-        if repeated := [node for node, times in Counter(part).items() if times > 1]:
-            raise ValueError(f"Node {repeated[0]!r} is in the partition twice.")
-    return as_mapping(parts), len(parts) if are_sets else 0
+    if not all(isinstance(part, set | frozenset | list) for part in parts):
+        return as_mapping(parts), 0
+    for part in parts:
+        if isinstance(part, list):
+            _check_no_repeats(part)
+    return as_mapping(parts), len(parts)
 
 
-def _numbered(
-    nodes: Sequence[Hashable], mapping: dict[Hashable, Any]
+def _check_no_repeats(community: list[Hashable]) -> None:
+    """Raise a ValueError if a community lists a node twice."""
+    for node, occurrences in Counter(community).items():
+        if occurrences > 1:
+            raise ValueError(f"Node {node!r} is in the partition twice.")
+
+
+def _number_communities(
+    nodes: Sequence[Hashable], name_of_node: dict[Hashable, Any]
 ) -> tuple[Ints, list[Hashable]]:
-    """Labels in the order of the communities' names, or of the nodes if those have no order."""
-    for node, name in mapping.items():
-        if pd.isna(name) is True:
+    """Each node's label 0, 1, …, of shape (n,), and the user's name for each label.
+
+    The labels follow the sorted names, or the order of the nodes if the names cannot be sorted.
+    """
+    for node, name in name_of_node.items():
+        if pd.isna(name) is True:  # for a name that is a sequence, isna may give an array
             raise ValueError(f"Node {node!r} is in no community: its label is {name!r}.")
-    labels = labels_for(nodes, mapping)
-    names = [mapping[nodes[i]] for i in np.unique(labels, return_index=True)[1]]
+    labels = labels_for(nodes, name_of_node)
+    _, first_members = np.unique(labels, return_index=True)
+    names = [name_of_node[nodes[i]] for i in first_members]
+
     order = list(range(len(names)))
     with suppress(TypeError):
         order = sorted(order, key=names.__getitem__)
-    return np.argsort(order)[labels], [names[i] for i in order]
+    new_label = np.argsort(order)
+    return new_label[labels], [names[label] for label in order]

@@ -1,4 +1,7 @@
-"""What a caller already knows, as labels for the nodes of a network."""
+"""Convert the ``known`` and ``previous`` arguments to an array with a label for each node.
+
+Both are partial partitions. Their labels become 0, 1, …, and a node without one gets −1.
+"""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
@@ -8,53 +11,92 @@ import numpy as np
 from .._network.weights import type_mismatch_hint
 from .._runtime.arrays import Ints
 from .partition_input import read_partition
-from .vertices import is_igraph, vertex_names
+from .vertices import is_clustering, vertex_names
 
-Attribute = Callable[[str], Sequence[Any]]  # each node's value, or None
+# From the name of a node attribute to each node's value, which is None where it has none.
+AttributeGetter = Callable[[str], Sequence[Any]]
+
+_NO_LABEL = -1
+_MAX_NODES_FOR_HINT = 20  # each node that is tried for an error's hint may cost a pass over all
 
 
-def known_labels(known: Any, nodes: Sequence[Hashable], attribute: Attribute) -> Ints | None:
-    """From a mapping, a list of sets or the name of a node attribute. None if none is known."""
+def known_labels(known: Any, nodes: Sequence[Hashable], attribute: AttributeGetter) -> Ints | None:
+    """The known labels of the ``nodes``, of shape (n,), or None if no label is known.
+
+    ``known`` is None, a mapping, a list of sets, or the name of a node attribute, whose values
+    ``attribute`` looks up. A label for a node that is not in the graph raises a ValueError.
+    """
+    if known is None:
+        return None
     if isinstance(known, str):
-        mapping = labels_by_node(dict(zip(nodes, attribute(known), strict=True)), "known")
-        if not mapping:
+        values = dict(zip(nodes, attribute(known), strict=True))
+        label_of_node = labels_by_node(values, "known")
+        if not label_of_node:
             raise ValueError(f"known={known!r} names an attribute that no node has.")
     else:
-        mapping = {} if known is None else labels_by_node(known, "known")
-    present = set(nodes)
-    for node in (node for node in mapping if node not in present):
-        hint = type_mismatch_hint(node, nodes)
-        raise ValueError(f"known has a label for {node!r}, which is not in the graph.{hint}")
-    return _numbered(mapping, nodes) if mapping else None
+        label_of_node = labels_by_node(known, "known")
+        if not label_of_node:
+            return None
+
+    graph_nodes = set(nodes)
+    for node in label_of_node:
+        if node not in graph_nodes:
+            hint = type_mismatch_hint(node, nodes)
+            raise ValueError(f"known has a label for {node!r}, which is not in the graph.{hint}")
+    return _label_array(label_of_node, nodes)
 
 
 def previous_labels(previous: Any, nodes: Sequence[Hashable]) -> Ints | None:
-    """Nodes that have gone since are ignored."""
+    """The labels of the ``nodes`` in an earlier partition, of shape (n,), or None without one.
+
+    Nodes that have left the network since are ignored.
+    """
     if previous is None:
         return None
-    mapping = labels_by_node(previous, "previous")
-    check_shared(mapping, nodes, "the graph")
-    return _numbered(mapping, nodes)
+    label_of_node = labels_by_node(previous, "previous")
+    check_shares_nodes(label_of_node, nodes, "the graph")
+    return _label_array(label_of_node, nodes)
 
 
 def labels_by_node(partition: Any, name: str) -> dict[Hashable, Hashable]:
-    """Node → label, for the nodes that have one. A clustering's are its names, or else indices."""
-    if is_igraph(getattr(partition, "graph", None)):
-        nodes = next(iter(vertex_names(partition.graph)), range(partition.graph.vcount()))
-        partition = {nodes[i]: label for label, part in enumerate(partition) for i in part}
-    mapping = read_partition(partition, name)[0]
-    return {node: label for node, label in mapping.items() if label is not None}
+    """A mapping from node to label, for the nodes whose label is not None.
+
+    The nodes of an igraph clustering are its vertices' names, or else their indices. Error
+    messages call the argument ``name``.
+    """
+    if is_clustering(partition):
+        namings = vertex_names(partition.graph)
+        nodes = namings[0] if namings else range(partition.graph.vcount())
+        partition = {
+            nodes[vertex]: label
+            for label, community in enumerate(partition)
+            for vertex in community
+        }
+    label_of_node, _ = read_partition(partition, name)
+    return {node: label for node, label in label_of_node.items() if label is not None}
 
 
-def check_shared(previous: Mapping[Hashable, Any], nodes: Sequence[Hashable], what: str) -> None:
-    """Raise a ValueError if an earlier partition is of altogether other nodes."""
-    if nodes and previous.keys().isdisjoint(nodes):
-        hints = (type_mismatch_hint(node, nodes) for node in list(previous)[:20])
-        cause = next(filter(None, hints), "" if previous else " It is empty: give None.")
-        raise ValueError(f"previous shares no node with {what}.{cause}")
+def check_shares_nodes(
+    previous: Mapping[Hashable, Any], nodes: Sequence[Hashable], description: str
+) -> None:
+    """Raise a ValueError if ``previous`` has none of the ``nodes``, which are ``description``'s."""
+    if not nodes or not previous.keys().isdisjoint(nodes):
+        return
+    hint = "" if previous else " It is empty: give None."
+    for node in list(previous)[:_MAX_NODES_FOR_HINT]:
+        hint = type_mismatch_hint(node, nodes)
+        if hint:
+            break
+    raise ValueError(f"previous shares no node with {description}.{hint}")
 
 
-def _numbered(mapping: Mapping[Hashable, Hashable], nodes: Sequence[Hashable]) -> Ints:
-    numbers: dict[Hashable, int] = {}
-    labels = [numbers.setdefault(mapping[v], len(numbers)) if v in mapping else -1 for v in nodes]
-    return np.array(labels, dtype=np.int64)
+def _label_array(label_of_node: Mapping[Hashable, Hashable], nodes: Sequence[Hashable]) -> Ints:
+    """The labels of the ``nodes``, of shape (n,), numbered in the order of first appearance."""
+    number_of_label: dict[Hashable, int] = {}
+    numbers = []
+    for node in nodes:
+        if node in label_of_node:
+            numbers.append(number_of_label.setdefault(label_of_node[node], len(number_of_label)))
+        else:
+            numbers.append(_NO_LABEL)
+    return np.array(numbers, dtype=np.int64)

@@ -1,4 +1,4 @@
-"""The roles of the communities of any partition."""
+"""``roles``: which communities of any partition are upstream, core or downstream."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from .partition_input import read_partitioned_network
 
 
 def roles(G: Any, communities: Any, *, weight: str | None = "weight") -> pd.DataFrame:
-    """Say where each community lies in the flow: upstream, in the core, or downstream.
+    r"""Say where each community lies in the flow: upstream, in the core, or downstream.
 
     Parameters
     ----------
@@ -32,6 +32,27 @@ def roles(G: Any, communities: Any, *, weight: str | None = "weight") -> pd.Data
     ValueError
         If the partition misses or repeats a node, or has one that is not in `G`.
 
+    Notes
+    -----
+    Let :math:`w^\text{in}` be the weight of the edges that enter a community,
+    :math:`w^\text{out}` of those that leave it, and :math:`w^\text{within}` of those inside it.
+    Then
+
+    .. math:: \text{in-balance} = \frac{w^\text{in}}{w^\text{in} + w^\text{out}}, \qquad
+              \text{retention} = \frac{w^\text{within}}{w^\text{within} + w^\text{out}}.
+
+    A community is *upstream* if its in-balance is at most 0.2, *downstream* if it is at least 0.8,
+    and *core* in between. These roles and thresholds are those of [1]_, which follows [2]_. The
+    definition in [1]_ can be read as either ratio, so the table has both. A community that no edge
+    enters or leaves is *isolated*.
+
+    References
+    ----------
+    .. [1] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651, 2024.
+    .. [2] A. Bovet and P. Grindrod, "Organization and evolution of the UK far-right network on
+       Telegram", Applied Network Science 7, 76, 2022.
+
     Examples
     --------
     >>> import networkx as nx
@@ -42,11 +63,14 @@ def roles(G: Any, communities: Any, *, weight: str | None = "weight") -> pd.Data
     0             3         1.0       1.00  downstream
     1             3         0.0       0.75    upstream
     """
-    network, labels, names, listed = read_partitioned_network(G, communities, weight)
+    network, labels, names, n_listed = read_partitioned_network(G, communities, weight)
     table = analysis.roles(network.adjacency, labels)
     if names != list(table.index):
         table.index = pd.Index(names, name="community", tupleize_cols=False)
-    if listed > len(table):  # an empty community keeps its row, so that the others keep theirs
-        table = table.reindex(pd.RangeIndex(listed, name="community"))
-        table = table.fillna({"size": 0, "role": "isolated"}).astype({"size": "int64"})
+
+    # An empty community of a list gets a row too, so that row i is still community i.
+    if n_listed > len(table):
+        table = table.reindex(pd.RangeIndex(n_listed, name="community"))
+        table = table.fillna({"size": 0, "role": "isolated"})
+        table = table.astype({"size": "int64"})
     return table

@@ -1,16 +1,45 @@
-"""Flow Stability and Δ Flow Stability, at many Markov times."""
+"""The scans of a static network: Flow Stability and Δ Flow Stability, at many Markov times.
 
-from collections.abc import Iterable
-from typing import Any
+The functions here convert the input and wrap the result. The work is in the package ``_scan``.
+"""
+
+import inspect
+import os
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from .._network.convert import to_network
 from .._result.result import FlowStabilityResult
-from .._scan.options import KEYWORDS, accepts_keywords
+from .._scan.options import OPTIONS, accepts_keywords
 from .._scan.scan import run_scan
 from .._scan.static_source import StaticSource
 
+Function = TypeVar("Function", bound=Callable[..., Any])
 
-@accepts_keywords(*KEYWORDS)
+_EXECUTION_KEYWORDS = ("seed", "n_jobs", "progress", "checkpoint")
+
+
+def accepts_method_options(*names: str) -> Callable[[Function], Function]:
+    """Make a scan's ``**options`` stand for these fields of ``Options``, such as ``method``.
+
+    This is :func:`accepts_keywords`, which adds them to the signature and puts their descriptions
+    in place of the docstring's line ``{options}``. The keywords on how to run the scan, which the
+    function has itself, are then moved to the end of the signature, as they are in the docstring.
+    """
+
+    def decorate(function: Function) -> Function:
+        decorated = accepts_keywords(*names)(function)
+        signature = inspect.signature(decorated)
+        parameters = dict(signature.parameters)
+        last = [parameters.pop(name) for name in _EXECUTION_KEYWORDS]
+        reordered = signature.replace(parameters=[*parameters.values(), *last])
+        decorated.__signature__ = reordered  # type: ignore[attr-defined]
+        return decorated
+
+    return decorate
+
+
+@accepts_method_options(*OPTIONS)
 def delta_flow_stability(
     G: Any,
     times: float | Iterable[float] | None = None,
@@ -18,25 +47,19 @@ def delta_flow_stability(
     error: Any = "error",
     in_error: Any = None,
     weight: str | None = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> FlowStabilityResult:
     r"""Find the communities of a directed network with missing edges, at many scales.
 
-    Two nodes belong together if random walkers that start on them tend to be in the same
-    place after a Markov time :math:`t`, both when they follow the edges and when they go
-    against them. A walker on node :math:`i`, which has lost links of weight
-    :math:`\varepsilon_i`, steps by
-
-    .. math:: M_{ij} = \frac{A_{ij} + \varepsilon_i q_j}{s^\text{out}_i + \varepsilon_i},
-
-    teleporting to nodes by their share :math:`q_j` of the in-strength. With
-    :math:`T = e^{-t(I - M)}`, each walk's partition maximises the sum, within communities, of
-
-    .. math:: S(t) = P_0 \, T \, P(t)^{-1} \, T^\top P_0 - p_0^\top p_0.
-
-    A node's community is its pair of forward and backward communities. With
-    ``landing="learned"`` nobody teleports: each error is put back on the node's likeliest lost
-    links, which keeps the partitions nearer to those of the complete network.
+    This is Δ Flow Stability [1]_. Two nodes belong together if random walkers that start on them
+    tend to end up in the same places, both when they follow the edges and when they go against
+    them. The Markov time, which is how long they walk, plays the part of Leiden's resolution.
+    A node's *error* is the weight of the links that it is known to have lost. A walker that would
+    have taken one of those teleports instead.
 
     Parameters
     ----------
@@ -56,6 +79,18 @@ def delta_flow_stability(
     weight : str or None, default "weight"
         The edge attribute with the weights. An edge without it counts 1, as all do with None.
     {options}
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        The same seed gives the same result, whatever `n_jobs` and the joblib backend. By
+        default it is drawn from Python's ``random``, as in networkx.
+    n_jobs : int, optional
+        The number of parallel workers. By default joblib's active configuration, or else every
+        core.
+    progress : bool, optional
+        Whether to show a progress bar. By default only for long work in a terminal or a notebook.
+    checkpoint : str or path-like, optional
+        A file that keeps the work as it is finished. The same call then resumes a scan that
+        was killed, and gives the result it would have given. Without `seed`, the file's is
+        used.
 
     Returns
     -------
@@ -75,18 +110,47 @@ def delta_flow_stability(
     Warns
     -----
     UserWarning
-        If the errors add up to over three times the weight seen, or if the network is too small
-        or too bare for a learned landing, and gets the paper's.
+        If the errors add up to over three times the observed weight, or if the network is too
+        small or too sparse for ``landing="learned"``, so that walkers teleport after all.
 
     See Also
     --------
     flow_stability : The same without errors.
     flow_stability_communities : One partition, with the settings that measure best.
 
+    Notes
+    -----
+    Let :math:`A_{ij}` be the weight of i → j, :math:`s^\text{out}_i` the out-strength of node
+    :math:`i` and :math:`\varepsilon_i` its error. A walker of the forward walk steps by
+
+    .. math:: M_{ij} = \frac{A_{ij} + \varepsilon_i q_j}{s^\text{out}_i + \varepsilon_i},
+
+    where :math:`q_j` is node :math:`j`'s share of the in-strength. The backward walk is the same
+    on :math:`A^\top`, and has no errors unless `in_error` is given. After a Markov time :math:`t`,
+    the transition matrix is :math:`T = e^{-t(I - M)}`, and walkers that started from the
+    distribution :math:`p_0` are spread as :math:`p(t) = p_0 T`. With :math:`P_0` and :math:`P(t)`
+    for the diagonal matrices of these row vectors, the covariance of flow stability [2]_ is
+
+    .. math:: S(t) = P_0 \, T \, P(t)^{-1} \, T^\top P_0 - p_0^\top p_0.
+
+    Each walk's partition maximises the sum of :math:`S_{ij}(t)` over the pairs within communities,
+    by a search of the Louvain and Leiden kind [3]_. A node's community is its pair of forward and
+    backward communities. By default, the best time is the one whose partition has the least
+    normalised variation of information to the next time's.
+
+    ``method="sampled"``, ``landing="learned"``, `refine` and ``select="mdl"`` are this library's
+    additions to [1]_. With ``landing="learned"`` no walker teleports. Each error is put back on
+    the links that :func:`missing_links` predicts, which keeps the partitions nearer to those of
+    the complete network.
+
     References
     ----------
-    N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
-    missing edges".
+    .. [1] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651, 2024.
+    .. [2] A. Bovet, J.-C. Delvenne and R. Lambiotte, "Flow stability for dynamic community
+       detection", Science Advances 8, eabj3063, 2022.
+    .. [3] V. A. Traag, L. Waltman and N. J. van Eck, "From Louvain to Leiden: guaranteeing
+       well-connected communities", Scientific Reports 9, 5233, 2019.
 
     Examples
     --------
@@ -98,26 +162,84 @@ def delta_flow_stability(
     {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
     """
     network = to_network(G, weight, error, in_error)
-    return FlowStabilityResult(run_scan(StaticSource(network), times, **options))
+    scan = run_scan(
+        StaticSource(network),
+        times,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
+    return FlowStabilityResult(scan)
 
 
-@accepts_keywords(*KEYWORDS)
+@accepts_method_options(*OPTIONS)
 def flow_stability(
     G: Any,
     times: float | Iterable[float] | None = None,
     *,
     weight: str | None = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> FlowStabilityResult:
-    """Find the communities of a directed network, at many scales.
+    r"""Find the communities of a directed network, at many scales.
 
-    This is :func:`delta_flow_stability` with no link counted as missing. All parameters are
-    described there.
+    This is Flow Stability [1]_ for a static network [2]_. Two nodes belong together if random
+    walkers that start on them tend to end up in the same places, both when they follow the edges
+    and when they go against them. It is :func:`delta_flow_stability` with no link counted as
+    missing.
+
+    Parameters
+    ----------
+    G : networkx graph, SciPy sparse matrix, NumPy array or DataFrame
+        The network, as in :func:`delta_flow_stability`.
+    times : float or iterable of float, optional
+        Markov times: longer ones give larger communities. The default is 2^(k/2) from 1/32 to
+        32, and for the linear method up to `stationary_time`.
+    weight : str or None, default "weight"
+        The edge attribute with the weights. An edge without it counts 1, as all do with None.
+    {options}
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        The same seed gives the same result, whatever `n_jobs` and the joblib backend. By
+        default it is drawn from Python's ``random``, as in networkx.
+    n_jobs : int, optional
+        The number of parallel workers. By default joblib's active configuration, or else every
+        core.
+    progress : bool, optional
+        Whether to show a progress bar. By default only for long work in a terminal or a notebook.
+    checkpoint : str or path-like, optional
+        A file that keeps the work as it is finished. The same call then resumes a scan that
+        was killed, and gives the result it would have given. Without `seed`, the file's is
+        used.
 
     Returns
     -------
     FlowStabilityResult
         A mapping from each time to a dict from node to community, with the chosen time.
+
+    Notes
+    -----
+    A walker of the forward walk steps by :math:`M_{ij} = A_{ij} / s^\text{out}_i`, the weight of
+    i → j over the out-strength of :math:`i`. The backward walk is the same on :math:`A^\top`.
+    With :math:`T = e^{-t(I - M)}`, each walk's partition maximises the sum, over the pairs within
+    communities, of the covariance
+
+    .. math:: S(t) = P_0 \, T \, P(t)^{-1} \, T^\top P_0 - p_0^\top p_0.
+
+    Here :math:`p_0` is the walkers' initial distribution, and :math:`P_0` and :math:`P(t)` are the
+    diagonal matrices of :math:`p_0` and :math:`p_0 T`. A node's community is its pair of forward
+    and backward communities.
+
+    References
+    ----------
+    .. [1] A. Bovet, J.-C. Delvenne and R. Lambiotte, "Flow stability for dynamic community
+       detection", Science Advances 8, eabj3063, 2022.
+    .. [2] A. Bovet and P. Grindrod, "Organization and evolution of the UK far-right network on
+       Telegram", Applied Network Science 7, 76, 2022.
 
     Examples
     --------
@@ -126,4 +248,14 @@ def flow_stability(
     >>> nx.community.flow_stability(G, seed=0).best
     {'a': 0, 'b': 0, 'c': 0, 'x': 1, 'y': 1, 'z': 1}
     """
-    return delta_flow_stability(G, times, error=None, weight=weight, **options)
+    return delta_flow_stability(
+        G,
+        times,
+        error=None,
+        weight=weight,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )

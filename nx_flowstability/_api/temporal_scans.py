@@ -1,16 +1,18 @@
-"""Flow Stability and Δ Flow Stability of events in time."""
+"""The scan of a temporal network: Flow Stability of events in time, with or without errors."""
 
+import os
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 from .._network.convert_events import Columns, to_events
 from .._result.result import FlowStabilityResult
-from .._scan.options import EVENT_OPTIONS, KEYWORDS, OPTIONS, accepts_keywords
+from .._scan.options import EVENT_OPTIONS
 from .._scan.scan import run_scan
 from .._scan.temporal_source import TemporalSource
+from .scans import accepts_method_options
 
 
-@accepts_keywords(*(name for name in KEYWORDS if name in EVENT_OPTIONS or name not in OPTIONS))
+@accepts_method_options(*EVENT_OPTIONS)
 def temporal_flow_stability(
     events: Any,
     times: float | Iterable[float] | None = None,
@@ -26,20 +28,16 @@ def temporal_flow_stability(
     end: Hashable = "end",
     weight: Hashable = "weight",
     method: str = "auto",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> FlowStabilityResult:
     r"""Find the communities of a temporal network with missing events, at many scales.
 
-    Walkers can take an edge only while its event lasts. All beginnings and ends cut time into
-    intervals of length :math:`\tau_k`, in each of which a walker steps by :math:`M_k`, as in
-    :func:`flow_stability`, or stays if it has no way out:
-
-    .. math:: T_k = e^{-(t / b) \, \tau_k (I - M_k)}, \qquad
-              S(t) = \frac{\sum_k \tau_k S_k}{\sum_k \tau_k}.
-
-    :math:`S_k` is the covariance of :math:`T_1 \cdots T_k`, and :math:`b` the mean time for which
-    a node has any event. So :math:`t` is about the number of jumps, and neither the unit nor the
-    origin of time matters.
+    This is Flow Stability [1]_. Random walkers can take an edge only while its event lasts, so the
+    order of the events counts.
 
     The forward partition groups the nodes that start together. The backward one, from walkers
     that go back in time and against the edges, groups those that end together. A node's
@@ -71,6 +69,18 @@ def temporal_flow_stability(
         ``"exact"`` holds N × N arrays, and ``"sampled"`` estimates :math:`S` from walkers.
         ``"auto"`` is exact for up to 3,000 nodes, unless the events make that far slower.
     {options}
+    seed : int, random.Random, numpy.random.Generator or RandomState, optional
+        The same seed gives the same result, whatever `n_jobs` and the joblib backend. By
+        default it is drawn from Python's ``random``, as in networkx.
+    n_jobs : int, optional
+        The number of parallel workers. By default joblib's active configuration, or else every
+        core.
+    progress : bool, optional
+        Whether to show a progress bar. By default only for long work in a terminal or a notebook.
+    checkpoint : str or path-like, optional
+        A file that keeps the work as it is finished. The same call then resumes a scan that
+        was killed, and gives the result it would have given. Without `seed`, the file's is
+        used.
 
     Returns
     -------
@@ -88,10 +98,29 @@ def temporal_flow_stability(
     --------
     delta_flow_stability : The same for edges that are always there.
 
+    Notes
+    -----
+    The beginnings and ends of the events cut time into intervals of length :math:`\tau_k`. In
+    each, a walker steps by the matrix :math:`M_k` of the edges that are present, as in
+    :func:`flow_stability`, or stays if it has no way out. At Markov time :math:`t`,
+
+    .. math:: T_k = e^{-(t / b) \, \tau_k (I - M_k)}, \qquad
+              S(t) = \frac{\sum_k \tau_k S_k}{\sum_k \tau_k}.
+
+    :math:`S_k` is the covariance (see :func:`covariance`) of :math:`T_1 \cdots T_k`, and :math:`b`
+    is the mean time for which a node has any event. So :math:`t` is about the number of jumps, and
+    neither the unit nor the origin of time matters. Each walk's partition maximises the sum of
+    :math:`S_{ij}(t)` over the pairs within communities.
+
+    The errors are this library's addition to [1]_. Lost events are put back before the scan, by
+    hot-deck imputation [2]_: each takes its target from one of the node's events near that time.
+
     References
     ----------
-    A. Bovet, J.-C. Delvenne and R. Lambiotte, "Flow stability for dynamic community detection",
-    Science Advances 8, eabj3063, 2022. The errors are not in that paper.
+    .. [1] A. Bovet, J.-C. Delvenne and R. Lambiotte, "Flow stability for dynamic community
+       detection", Science Advances 8, eabj3063, 2022.
+    .. [2] R. R. Andridge and R. J. A. Little, "A review of hot deck imputation for survey
+       non-response", International Statistical Review 78, 40–64, 2010.
 
     Examples
     --------
@@ -106,8 +135,23 @@ def temporal_flow_stability(
     {'a': 0, 'b': 1, 'c': 1, 'd': 0}
     """
     columns = Columns(source, target, time, end, weight)
-    checked = to_events(
+    checked_events = to_events(
         events, columns, error=error, directed=directed, duration=duration, start=start, stop=stop
     )
-    options |= {"dangling": "stay", "landing": "learned" if checked.lost.first.size else "strength"}
-    return FlowStabilityResult(run_scan(TemporalSource(checked), times, method=method, **options))
+
+    # Two options are not the user's to choose. No node is pruned, since one with no way out may
+    # have one later. Lost events are always imputed, which the result records as "learned".
+    has_lost_events = checked_events.lost.first.size > 0
+    scan = run_scan(
+        TemporalSource(checked_events),
+        times,
+        method=method,
+        dangling="stay",
+        landing="learned" if has_lost_events else "strength",
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
+    return FlowStabilityResult(scan)
