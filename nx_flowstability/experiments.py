@@ -1,4 +1,8 @@
-"""The paper's experiments: how much loss do a network's communities survive?"""
+"""Experiments on how well communities are recovered after edges are removed at random.
+
+They follow sections 3.1 and 3.2.2 of Pedreschi, Lambiotte and Bovet, "Community detection on
+directed networks with missing edges" (arXiv:2410.19651, 2024).
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -26,8 +30,11 @@ from ._scan.static_source import StaticSource
 
 __all__ = ["block_model_sweep", "edge_removal"]
 
-_VARIANTS = "fs", "delta", "delta_both"
-_Case = dict[str, Any]
+_VARIANTS = ("fs", "delta", "delta_both")
+
+# What sets one trial apart from the others, such as its share and its repeat. These become the
+# first columns of its rows.
+_Parameters = dict[str, Any]
 
 
 def edge_removal(
@@ -58,12 +65,12 @@ def edge_removal(
         The true communities: a node attribute, or a partition as for :func:`.metrics.nmi`.
         By default, those that Flow Stability finds in `G` itself, at its best time.
     variants : sequence of {"fs", "delta", "delta_both"}
-        What to run on each damaged network: Flow Stability, Δ Flow Stability told the outgoing
-        weight that each node lost, or told the incoming weight as well.
+        What to run on each incomplete network: Flow Stability, Δ Flow Stability given the outgoing
+        weight that each node lost, or Δ Flow Stability given the incoming weight as well.
     loss, unit : str
         How edges are lost, as in :func:`.generators.remove_edges`.
     repeats : int, default 5
-        The number of damaged networks for each share.
+        The number of incomplete networks to draw for each share.
     times, weight, seed, progress, **options
         As in :func:`~nx_flowstability.delta_flow_stability`, for example ``refine="all"``.
     n_jobs : int, optional
@@ -84,24 +91,33 @@ def edge_removal(
     >>> study.groupby("variant")["nmi"].max().round(2).to_dict()
     {'delta': 1.0, 'fs': 1.0}
     """
-    losses = [EdgeRemoval(share, loss, unit) for share in _shares("shares", shares)]
-    seed, trial = draw_seed(seed), _Trial(variants, times, options)
-    repeats, workers = checked_count("repeats", repeats), WorkerPool(n_jobs, prefer="processes")
+    # Check every argument before any long work starts.
+    removals = [EdgeRemoval(share, loss, unit) for share in _checked_shares("shares", shares)]
+    seed = draw_seed(seed)
+    experiment = _Experiment(variants, times, options)
+    repeats = checked_count("repeats", repeats)
+    workers = WorkerPool(n_jobs, prefer="processes")
     network = to_network(G, weight)
-    losses[0].check(network)
+    removals[0].check_weights(network)
+
     if labels is None:
-        own = run_scan(
+        scan = run_scan(
             StaticSource(network), times, seed=seed, n_jobs=n_jobs, progress=progress, **options
         )
-        truth = own.labels[own.best].astype(np.int64)
+        true_labels = scan.labels[scan.best].astype(np.int64)
     else:
-        truth = labels_for(network.nodes, _attribute(G, labels))
-    complete = replace(network, nodes=tuple(range(truth.size))), truth  # nodes may not pickle
-    tasks = [
-        partial(trial.on_network, {"share": loss.share, "repeat": k}, loss, _seed_for(seed, k))
-        for loss, k in product(losses, range(repeats))
-    ]
-    return _table(tasks, [complete], workers, progress, "Edge removal")
+        true_labels = labels_for(network.nodes, _resolve_partition(G, labels))
+
+    tasks = []
+    for removal, repeat in product(removals, range(repeats)):
+        parameters = {"share": removal.share, "repeat": repeat}
+        trial_seed = _seed_of_repeat(seed, repeat)
+        tasks.append(partial(experiment.run_trial, parameters, removal, trial_seed))
+
+    # The workers get numbers for nodes, since the user's nodes may not be picklable.
+    numbered_network = replace(network, nodes=tuple(range(true_labels.size)))
+    ground_truth = (numbered_network, true_labels)
+    return _run_tasks(tasks, [ground_truth], workers, progress, "Edge removal")
 
 
 def block_model_sweep(
@@ -119,7 +135,7 @@ def block_model_sweep(
     progress: bool | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Run :func:`edge_removal` on the paper's block model, over a grid of its probabilities.
+    """Run :func:`edge_removal` on a stochastic block model, over a grid of its probabilities.
 
     Parameters
     ----------
@@ -143,19 +159,29 @@ def block_model_sweep(
     >>> sweep[["p_out", "variant"]].values.tolist()
     [[0.1, 'fs'], [0.1, 'delta'], [0.2, 'fs'], [0.2, 'delta']]
     """
-    losses = [EdgeRemoval(share, loss, "edge") for share in _shares("shares", shares)]
-    seed, trial = draw_seed(seed), _Trial(variants, times, options)
-    n, repeats = checked_count("n", n), checked_count("repeats", repeats)
-    grid = product(_shares("p_in", p_in), _shares("p_out", p_out), losses, range(repeats))
+    removals = [EdgeRemoval(share, loss, "edge") for share in _checked_shares("shares", shares)]
+    seed = draw_seed(seed)
+    experiment = _Experiment(variants, times, options)
+    n = checked_count("n", n)
+    repeats = checked_count("repeats", repeats)
+    p_in_values = _checked_shares("p_in", p_in)
+    p_out_values = _checked_shares("p_out", p_out)
+    workers = WorkerPool(n_jobs, prefer="processes")
+
     tasks = []
-    for inner, outer, damage, repeat in grid:
-        case = {"p_in": inner, "p_out": outer, "share": damage.share, "repeat": repeat}
-        tasks.append(partial(trial.on_blocks, case, damage, _seed_for(seed, repeat), n))
-    return _table(tasks, [], WorkerPool(n_jobs, prefer="processes"), progress, "Block models")
+    grid = product(p_in_values, p_out_values, removals, range(repeats))
+    for p_in, p_out, removal, repeat in grid:
+        parameters = {"p_in": p_in, "p_out": p_out, "share": removal.share, "repeat": repeat}
+        trial_seed = _seed_of_repeat(seed, repeat)
+        tasks.append(partial(experiment.run_block_model_trial, parameters, removal, trial_seed, n))
+    return _run_tasks(tasks, [], workers, progress, "Block models")
 
 
-class _Trial:
-    """What all trials share, checked before any of them starts."""
+class _Experiment:
+    """The validated settings that all trials share.
+
+    A trial removes edges from a network once, and runs each variant on what is left.
+    """
 
     def __init__(self, variants: Sequence[str], times: Any, options: dict[str, Any]) -> None:
         self.variants = [variants] if isinstance(variants, str) else list(dict.fromkeys(variants))
@@ -163,58 +189,79 @@ class _Trial:
             raise ValueError(f"variants is empty: give at least one of {', '.join(_VARIANTS)}.")
         for variant in self.variants:
             check_choice("Each of variants", variant, _VARIANTS)
-        Options.from_keywords(options)
+        Options.from_keywords(options)  # only to raise now if one is invalid
         self.times = None if times is None else checked_times(times)
+        # The trials run in parallel, so each scan gets one core.
         self.options: dict[str, Any] = options | {"n_jobs": 1, "progress": False}
 
-    def on_network(
-        self, case: _Case, loss: EdgeRemoval, seed: int, complete: tuple[Network, Ints]
+    def run_trial(
+        self,
+        parameters: _Parameters,
+        removal: EdgeRemoval,
+        seed: int,
+        ground_truth: tuple[Network, Ints],
     ) -> pd.DataFrame:
-        """Damage a network once, and scan it in each way."""
-        network, truth = complete
-        damaged = loss.applied_to(network, np.random.default_rng([seed, 1]))
-        told = {
-            "fs": replace(damaged, error=0 * damaged.error, in_error=None),
-            "delta": replace(damaged, in_error=None),
-            "delta_both": damaged,
-        }
+        """Return a row for each variant and Markov time of one trial.
+
+        ``ground_truth`` is the complete network and its true labels, of shape (n,).
+        """
+        network, true_labels = ground_truth
+        # The 1 keeps this random stream apart from the one that drew a block model with this seed.
+        observed = removal.applied_to(network, np.random.default_rng([seed, 1]))
+
         tables = []
         for variant in self.variants:
+            source = StaticSource(_network_for_variant(observed, variant))
             with suppress_warnings():
-                scan = run_scan(StaticSource(told[variant]), self.times, seed=seed, **self.options)
-            labels = scan.labels.astype(np.int64)
-            found = {
+                scan = run_scan(source, self.times, seed=seed, **self.options)
+            labels_by_time = scan.labels.astype(np.int64)  # of shape (number of times, n)
+            columns = {
+                **parameters,
+                "variant": variant,
                 "time": scan.times,
-                "nmi": [nmi(each, truth) for each in labels],
-                "communities": labels.max(axis=1, initial=-1) + 1,
+                "nmi": [nmi(labels, true_labels) for labels in labels_by_time],
+                "communities": labels_by_time.max(axis=1, initial=-1) + 1,
                 "nvi_next": scan.nvi_next,
-                "chosen": np.arange(len(labels)) == scan.best,
+                "chosen": np.arange(len(labels_by_time)) == scan.best,
             }
-            tables.append(pd.DataFrame({**case, "variant": variant, **found}))
+            tables.append(pd.DataFrame(columns))
         return pd.concat(tables)
 
-    def on_blocks(self, case: _Case, loss: EdgeRemoval, seed: int, n: int) -> pd.DataFrame:
-        G = generators.block_model(case["p_in"], case["p_out"], n=n, seed=seed)
-        truth = np.array([block for _, block in G.nodes(data="block")])
-        return self.on_network(case, loss, seed, (to_network(G), truth))
+    def run_block_model_trial(
+        self, parameters: _Parameters, removal: EdgeRemoval, seed: int, n: int
+    ) -> pd.DataFrame:
+        """Draw a block model of ``n`` nodes, and return the rows of one trial on it."""
+        G = generators.block_model(parameters["p_in"], parameters["p_out"], n=n, seed=seed)
+        true_labels = np.array([block for _, block in G.nodes(data="block")])
+        return self.run_trial(parameters, removal, seed, (to_network(G), true_labels))
 
 
-def _table(
+def _network_for_variant(network: Network, variant: str) -> Network:
+    """Return the network with only those errors that the variant may use."""
+    if variant == "fs":
+        return replace(network, error=np.zeros_like(network.error), in_error=None)
+    if variant == "delta":
+        return replace(network, in_error=None)
+    return network
+
+
+def _run_tasks(
     tasks: Sequence[Any], shared: list[Any], workers: WorkerPool, progress: bool | None, title: str
 ) -> pd.DataFrame:
+    """Call each task with the ``shared`` arguments, and join their tables in the tasks' order."""
     tables: dict[int, pd.DataFrame] = {}
     with progress_bar(progress, len(tasks), title) as bar:
 
-        def done(number: int, table: pd.DataFrame) -> None:
-            tables[number] = table
+        def record_table(task_index: int, table: pd.DataFrame) -> None:
+            tables[task_index] = table
             bar.update()
 
-        workers.run(tasks, [workers.share(value) for value in shared], done)
-    return pd.concat([tables[number] for number in sorted(tables)], ignore_index=True)
+        workers.run(tasks, [workers.share(value) for value in shared], record_table)
+    return pd.concat([tables[task_index] for task_index in sorted(tables)], ignore_index=True)
 
 
-def _attribute(G: Any, labels: Any) -> Any:
-    """The partition that ``labels`` is, or names."""
+def _resolve_partition(G: Any, labels: Any) -> Any:
+    """Return the node attribute that ``labels`` names, or else ``labels`` itself."""
     if not isinstance(labels, str):
         return labels
     partition = nx.get_node_attributes(G, labels) if isinstance(G, nx.Graph) else {}
@@ -223,12 +270,14 @@ def _attribute(G: Any, labels: Any) -> Any:
     return partition
 
 
-def _shares(name: str, values: Any) -> list[float]:
+def _checked_shares(argument: str, values: Any) -> list[float]:
+    """Validate one or more numbers from 0 to 1, and return the distinct ones, sorted."""
     given = as_list(values)
     if not given:
-        raise ValueError(f"{name} is empty: give at least one number from 0 to 1.")
-    return sorted({checked_share(name, value) for value in given})
+        raise ValueError(f"{argument} is empty: give at least one number from 0 to 1.")
+    return sorted({checked_share(argument, value) for value in given})
 
 
-def _seed_for(seed: int, repeat: int) -> int:
+def _seed_of_repeat(seed: int, repeat: int) -> int:
+    """Return the seed of one repeat, which is the same for every share and grid point."""
     return int(np.random.default_rng([abs(seed), repeat]).integers(2**31))

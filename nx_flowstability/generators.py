@@ -1,4 +1,4 @@
-"""Networks with known communities, and ways to lose their edges."""
+"""Random networks with known communities, and the random removal of edges."""
 
 from typing import Any
 
@@ -14,11 +14,15 @@ from ._runtime.checks import as_float, checked_count, checked_share, draw_seed
 
 __all__ = ["block_model", "planted_groups", "remove_edges"]
 
+_BLOCK_KINDS = ("source", "core", "sink")  # the blocks of each side, in order
+_MIN_GROUP_SIZE = 2  # so that every node has another one in its group to link to
+_MAX_GROUP_SIZE_RATIO = 3  # a choice: groups differ in expected size, but none is negligible
+
 
 def block_model(
     p_in: float = 0.1, p_out: float = 0.2, *, n: int = 200, p_core: float = 0.4, seed: Any = None
 ) -> nx.DiGraph:
-    """The paper's block model: a source, a core and a sink on each of two sides.
+    r"""A directed stochastic block model with a source, a core and a sink on each of two sides.
 
     Parameters
     ----------
@@ -40,30 +44,68 @@ def block_model(
         Node attribute ``block`` is 0, 1 and 2 for one side's source, core and sink, and 3, 4
         and 5 for the other's. Attribute ``kind`` is ``"source"``, ``"core"`` or ``"sink"``.
 
+    Notes
+    -----
+    This is the stochastic block model [1]_ of section 3.1 of [2]_. Each edge :math:`i \to j` with
+    :math:`i \ne j` exists independently, with the probability :math:`P_{b_i b_j}`, where
+    :math:`b_i` is the block of node :math:`i` and
+
+    .. math::
+
+        P = \begin{pmatrix} S & O \\ O & S \end{pmatrix}, \quad
+        S = \begin{pmatrix}
+            p_\mathrm{in} & p_\mathrm{out} & 0 \\
+            0 & p_\mathrm{core} & p_\mathrm{out} \\
+            0 & 0 & p_\mathrm{in}
+        \end{pmatrix}, \quad
+        O = \begin{pmatrix}
+            0 & p_\mathrm{out} / 4 & 0 \\
+            0 & p_\mathrm{in} & p_\mathrm{out} / 4 \\
+            0 & 0 & 0
+        \end{pmatrix}.
+
+    The paper does not give the sizes of the blocks, so we make them equal.
+
+    References
+    ----------
+    .. [1] P. W. Holland, K. B. Laskey and S. Leinhardt, "Stochastic blockmodels: first steps",
+       Social Networks 5(2), 109–137 (1983).
+    .. [2] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651 (2024).
+
     Examples
     --------
     >>> block_model(seed=0).nodes[199]
     {'block': 5, 'kind': 'sink'}
     """
-    p_in, p_out = checked_share("p_in", p_in), checked_share("p_out", p_out)
-    p_core, n = checked_share("p_core", p_core), checked_count("n", n)
-    own = np.array([[p_in, p_out, 0], [0, p_core, p_out], [0, 0, p_in]])
-    other = np.array([[0, p_out / 4, 0], [0, p_in, p_out / 4], [0, 0, 0]])
-    probabilities = np.block([[own, other], [other, own]])
-    blocks, rng = np.arange(n) * 6 // n, _rng(seed)
+    p_in = checked_share("p_in", p_in)
+    p_out = checked_share("p_out", p_out)
+    p_core = checked_share("p_core", p_core)
+    n = checked_count("n", n)
+    rng = _make_rng(seed)
+
+    # The probability of an edge from each block (rows) to each (columns).
+    same_side = np.array([[p_in, p_out, 0], [0, p_core, p_out], [0, 0, p_in]])
+    other_side = np.array([[0, p_out / 4, 0], [0, p_in, p_out / 4], [0, 0, 0]])
+    probabilities = np.block([[same_side, other_side], [other_side, same_side]])
+
+    n_blocks = len(probabilities)
+    blocks = np.arange(n) * n_blocks // n
     G = nx.DiGraph()
-    kinds = "source", "core", "sink"
-    G.add_nodes_from((v, {"block": b, "kind": kinds[b % 3]}) for v, b in enumerate(blocks.tolist()))
-    for u in range(n):
-        targets = np.flatnonzero(rng.random(n) < probabilities[blocks[u], blocks])
-        G.add_edges_from((u, v) for v in targets.tolist() if v != u)
+    for node, block in enumerate(blocks.tolist()):
+        G.add_node(node, block=block, kind=_BLOCK_KINDS[block % len(_BLOCK_KINDS)])
+
+    # Draw one row of the adjacency matrix at a time, so that no n × n array is needed.
+    for source in range(n):
+        targets = np.flatnonzero(rng.random(n) < probabilities[blocks[source], blocks])
+        G.add_edges_from((source, target) for target in targets.tolist() if target != source)
     return G
 
 
 def planted_groups(
     n: int, links: int, groups: int, *, mixing: float = 0.25, tail: float = 2.0, seed: Any = None
 ) -> nx.DiGraph:
-    """A network with planted groups and heavy-tailed degrees, of any size.
+    r"""A network with planted groups and heavy-tailed degrees, of any size.
 
     Each link leaves a node drawn by its activity, for a node drawn by its popularity. Both are
     Pareto distributed, independently. A repeated link adds to its edge's weight.
@@ -86,31 +128,64 @@ def planted_groups(
         With edge attribute ``weight`` and node attribute ``block``, and no self-loops. Its
         edges stay in a sparse matrix until networkx itself needs them.
 
+    Notes
+    -----
+    This is our own directed form of the degree-corrected planted partition model [1]_. Each link
+    is drawn independently, and goes from :math:`i` to :math:`j \ne i` with the probability
+
+    .. math::
+
+        \frac{a_i}{\sum_k a_k} \left(
+            \mu \frac{b_j}{\sum_{k \ne i} b_k}
+            + (1 - \mu) \frac{b_j \, \delta(g_i, g_j)}{\sum_{k \ne i} b_k \, \delta(g_i, g_k)}
+        \right),
+
+    where :math:`\mu` is `mixing` and :math:`g_i` is the group of node :math:`i`. The activities
+    :math:`a_i` and the popularities :math:`b_i` are at least 1, and are capped at `n`.
+
+    References
+    ----------
+    .. [1] B. Karrer and M. E. J. Newman, "Stochastic blockmodels and community structure in
+       networks", Physical Review E 83, 016107 (2011).
+
     Examples
     --------
     >>> G = planted_groups(1000, 20000, 10, seed=0)
     >>> len(G), G.size("weight")
     (1000, 20000.0)
     """
-    n, links = checked_count("n", n), checked_count("links", links)
-    groups, mixing = checked_count("groups", groups), checked_share("mixing", mixing)
-    rng = _rng(seed)
-    if n < 2 * groups or not as_float(tail, np.nan) > 0:
+    n = checked_count("n", n)
+    links = checked_count("links", links)
+    groups = checked_count("groups", groups)
+    mixing = checked_share("mixing", mixing)
+    rng = _make_rng(seed)
+    n_spare_nodes = n - _MIN_GROUP_SIZE * groups
+    if n_spare_nodes < 0 or not as_float(tail, np.nan) > 0:
         raise ValueError("planted_groups needs at least two nodes for each group, and tail > 0.")
-    shares = rng.uniform(1, 3, groups)
-    sizes = 2 + rng.multinomial(n - 2 * groups, shares / shares.sum())
-    blocks, bounds = np.repeat(np.arange(groups), sizes), np.r_[0, np.cumsum(sizes)]
-    activity, popularity = np.minimum(1 + rng.pareto(tail, (2, n)), n)
-    sources = np.repeat(np.arange(n), rng.multinomial(links, activity / activity.sum()))
-    anywhere = rng.random(links) < mixing
-    first = np.where(anywhere, 0, bounds[blocks[sources]])
-    end = np.where(anywhere, n, bounds[blocks[sources] + 1])
-    targets = _drawn_between(first, end, sources, popularity, rng)
 
-    place = rng.permutation(n)  # so that the order of the nodes says nothing of their groups
-    adjacency = adjacency_matrix(n, place[sources], place[targets], np.ones(links))
+    # Draw the groups. Group g has the consecutive nodes from group_starts[g] to the next start.
+    relative_sizes = rng.uniform(1, _MAX_GROUP_SIZE_RATIO, groups)
+    sizes = _MIN_GROUP_SIZE + rng.multinomial(n_spare_nodes, relative_sizes / relative_sizes.sum())
+    blocks = np.repeat(np.arange(groups), sizes)
+    group_starts = np.r_[0, np.cumsum(sizes)]
+
+    # Draw each link's source by activity.
+    activity, popularity = np.minimum(1 + rng.pareto(tail, (2, n)), n)
+    out_strengths = rng.multinomial(links, activity / activity.sum())
+    sources = np.repeat(np.arange(n), out_strengths)
+
+    # Draw its target by popularity, from all nodes or from the source's group.
+    is_mixed = rng.random(links) < mixing
+    range_starts = np.where(is_mixed, 0, group_starts[blocks[sources]])
+    range_stops = np.where(is_mixed, n, group_starts[blocks[sources] + 1])
+    targets = _draw_targets(range_starts, range_stops, sources, popularity, rng)
+
+    # Shuffle the nodes, so that their order says nothing of their groups.
+    new_index = rng.permutation(n)
+    adjacency = adjacency_matrix(n, new_index[sources], new_index[targets], np.ones(links))
     G = ArrayDiGraph.from_adjacency(range(n), adjacency)
-    nx.set_node_attributes(G, dict(zip(place.tolist(), blocks.tolist(), strict=True)), "block")
+    block_of = dict(zip(new_index.tolist(), blocks.tolist(), strict=True))
+    nx.set_node_attributes(G, block_of, "block")
     return G
 
 
@@ -123,7 +198,7 @@ def remove_edges(
     weight: str | None = "weight",
     seed: Any = None,
 ) -> nx.DiGraph:
-    """A copy of a network that has lost some of its edges, and knows how much.
+    r"""Remove random edges from a copy of a network, and record the weight that each node lost.
 
     Parameters
     ----------
@@ -148,6 +223,23 @@ def remove_edges(
         All nodes with their attributes, and the edges left with theirs as ``weight``. Node
         attributes ``error`` and ``in_error`` are the outgoing and incoming weight removed.
 
+    Notes
+    -----
+    If :math:`A` is the adjacency matrix of `G` and :math:`A'` that of the result, then
+
+    .. math::
+
+        \mathrm{error}_i = \sum_j (A_{ij} - A'_{ij}), \qquad
+        \mathrm{in\_error}_j = \sum_i (A_{ij} - A'_{ij}).
+
+    The uniform removal of whole edges is the experiment of [1]_. Uneven loss and the removal of
+    units of weight are ours.
+
+    References
+    ----------
+    .. [1] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651 (2024).
+
     Examples
     --------
     >>> import networkx as nx
@@ -155,24 +247,35 @@ def remove_edges(
     >>> H.number_of_edges(), sum(error for _, error in H.nodes(data="error"))
     (15, 5.0)
     """
-    damaged = EdgeRemoval(share, loss, unit).applied_to(to_network(G, weight), _rng(seed))
-    H = ArrayDiGraph.from_adjacency(damaged.nodes, damaged.adjacency)
-    errors = np.array([damaged.error, damaged.in_error]).tolist()
-    for node, error, in_error in zip(damaged.nodes, *errors, strict=True):
-        own = G.nodes[node] if isinstance(G, nx.Graph) else {}
-        H.nodes[node].update(own, error=error, in_error=in_error)
+    removal = EdgeRemoval(share, loss, unit)
+    observed = removal.applied_to(to_network(G, weight), _make_rng(seed))
+
+    H = ArrayDiGraph.from_adjacency(observed.nodes, observed.adjacency)
+    errors, in_errors = np.array([observed.error, observed.in_error]).tolist()
+    for node, error, in_error in zip(observed.nodes, errors, in_errors, strict=True):
+        attributes = G.nodes[node] if isinstance(G, nx.Graph) else {}
+        H.nodes[node].update(attributes, error=error, in_error=in_error)
     return H
 
 
-def _drawn_between(
-    first: Ints, end: Ints, but: Ints, weights: Floats, rng: np.random.Generator
+def _draw_targets(
+    starts: Ints, stops: Ints, sources: Ints, popularity: Floats, rng: np.random.Generator
 ) -> Ints:
-    """For each draw a node from ``first`` up to ``end``, by weight, that is not ``but``."""
-    below = np.r_[0, np.cumsum(weights)]
-    point = rng.uniform(below[first], below[end] - weights[but])
-    point += weights[but] * (point >= below[but])
-    return np.clip(np.searchsorted(below, point, side="right") - 1, first, end - 1)
+    """Draw a target for each of m links by inverse transform sampling.
+
+    Link e gets a node in ``range(starts[e], stops[e])`` other than ``sources[e]``, with a
+    probability in proportion to ``popularity``. That has the shape (n,), and the other arrays and
+    the result have the shape (m,).
+    """
+    # Node i owns the segment of a line from cumulative[i] to cumulative[i + 1].
+    cumulative = np.r_[0, np.cumsum(popularity)]
+    # Draw a point as if the source's segment were cut out, and then shift it over that segment.
+    points = rng.uniform(cumulative[starts], cumulative[stops] - popularity[sources])
+    points += np.where(points >= cumulative[sources], popularity[sources], 0.0)
+    targets = np.searchsorted(cumulative, points, side="right") - 1
+    return np.clip(targets, starts, stops - 1)  # rounding can put a point just outside its range
 
 
-def _rng(seed: Any) -> np.random.Generator:
+def _make_rng(seed: Any) -> np.random.Generator:
+    """Return a NumPy generator for any seed that networkx accepts."""
     return np.random.default_rng(abs(draw_seed(seed)))

@@ -1,4 +1,4 @@
-"""Comparing partitions and rankings."""
+"""Measures of how alike two partitions, or two rankings, are."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
@@ -18,10 +18,7 @@ __all__ = ["compare_communities", "nmi", "nvi", "rank_biased_overlap"]
 
 
 def nmi(one: Any, other: Any) -> float:
-    """Normalised mutual information: mutual information over the larger entropy.
-
-    This is the paper's measure. scikit-learn divides by the mean entropy unless told otherwise,
-    and so gives higher values.
+    r"""Normalised mutual information: mutual information over the larger entropy.
 
     Parameters
     ----------
@@ -35,16 +32,38 @@ def nmi(one: Any, other: Any) -> float:
     float
         From 0 for independent partitions to 1 for equal ones.
 
+    Notes
+    -----
+    For partitions :math:`X` and :math:`Y`,
+
+    .. math:: \mathrm{NMI}(X, Y) = \frac{H(X) + H(Y) - H(X, Y)}{\max(H(X), H(Y))},
+
+    where :math:`H(X) = -\sum_c (n_c / N) \log (n_c / N)` is the entropy of :math:`N` nodes in
+    communities of sizes :math:`n_c`, and :math:`H(X, Y)` is that of the intersections of the two
+    partitions' communities. If both partitions are a single community, the result is 1.
+
+    Of the normalisations in [1]_, this is the one by the maximum. scikit-learn divides by the mean
+    entropy unless told otherwise, and so gives higher values. NMI is the measure by which [2]_
+    scores the recovery of communities.
+
+    References
+    ----------
+    .. [1] N. X. Vinh, J. Epps and J. Bailey, "Information theoretic measures for clusterings
+       comparison: variants, properties, normalization and correction for chance", Journal of
+       Machine Learning Research 11, 2837–2854 (2010).
+    .. [2] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651 (2024).
+
     Examples
     --------
     >>> round(nmi({"a": 0, "b": 0, "c": 1, "d": 1}, [{"a"}, {"b"}, {"c"}, {"d"}]), 3)
     0.5
     """
-    return information.nmi(*_aligned(one, other))
+    return information.nmi(*_aligned_labels(one, other))
 
 
 def nvi(one: Any, other: Any) -> float:
-    """Normalised variation of information: the variation of information over log N.
+    r"""Normalised variation of information: the variation of information over log N.
 
     Parameters
     ----------
@@ -56,21 +75,35 @@ def nvi(one: Any, other: Any) -> float:
     float
         From 0 for equal partitions to 1 for one community against single nodes.
 
+    Notes
+    -----
+    The variation of information [1]_ is a distance between partitions. For :math:`N` nodes it is
+    at most :math:`\log N`, so
+
+    .. math:: \mathrm{NVI}(X, Y) = \frac{2 H(X, Y) - H(X) - H(Y)}{\log N},
+
+    with the entropies :math:`H` as in :func:`nmi`.
+
+    References
+    ----------
+    .. [1] M. Meilă, "Comparing clusterings — an information based distance", Journal of
+       Multivariate Analysis 98(5), 873–895 (2007).
+
     Examples
     --------
     >>> nvi([0, 0, 1, 1], [0, 0, 0, 0])
     0.5
     """
-    return float(information.nvi_matrix(_aligned(one, other))[0, 1])
+    distances = information.nvi_matrix(_aligned_labels(one, other))
+    return float(distances[0, 1])
 
 
 def rank_biased_overlap(
     one: Iterable[Hashable], other: Iterable[Hashable], p: float = 0.9
 ) -> float:
-    """How alike two rankings are, with the most weight on their tops.
+    r"""Rank-biased overlap: how alike two rankings are, with most weight on their highest ranks.
 
-    This is the extrapolated form of Webber, Moffat and Zobel (2010), for rankings that may
-    differ in length and in their items.
+    The rankings may differ in length and in their items.
 
     Parameters
     ----------
@@ -84,6 +117,25 @@ def rank_biased_overlap(
     float
         From 0 for rankings with no item in common to 1 for equal ones.
 
+    Notes
+    -----
+    This is the extrapolated form, equation 32 of [1]_. Let the rankings have the lengths
+    :math:`s \le l`, and let :math:`X_d` be the number of items that are among the first :math:`d`
+    of both. Then
+
+    .. math::
+
+        \mathrm{RBO} = (1 - p) \sum_{d=1}^{l} A_d \, p^{d-1} + A_l \, p^l,
+        \qquad A_d = \frac{X_d + \max(d - s, 0) \, X_s / s}{d}.
+
+    :math:`A_d` is the agreement at depth :math:`d`. Past its end, each ranking is assumed to go
+    on agreeing with the other as it did up to there.
+
+    References
+    ----------
+    .. [1] W. Webber, A. Moffat and J. Zobel, "A similarity measure for indefinite rankings",
+       ACM Transactions on Information Systems 28(4), article 20 (2010).
+
     Examples
     --------
     >>> round(rank_biased_overlap("abc", "bac"), 3)
@@ -91,26 +143,33 @@ def rank_biased_overlap(
     """
     if not 0 < as_float(p, np.nan) < 1:
         raise ValueError(f"p must be a number between 0 and 1, not {p!r}.")
-    short, long = sorted((_ranks(one), _ranks(other)), key=len)
-    if not short:
-        return float(not long)
-    depths, p = np.arange(1, len(long) + 1), float(p)
-    joins = [max(rank, long[item]) for item, rank in short.items() if item in long]
-    overlap = np.bincount(joins, minlength=len(long)).cumsum()
-    # Past its end, the shorter ranking is taken to go on agreeing as it did so far.
-    unseen = np.maximum(depths - len(short), 0) * overlap[len(short) - 1] / len(short)
-    agreement = (overlap + unseen) / depths
-    return min(float((1 - p) * agreement @ p ** (depths - 1) + agreement[-1] * p ** len(long)), 1.0)
+    p = float(p)
+    shorter, longer = sorted((_rank_of_each_item(one), _rank_of_each_item(other)), key=len)
+    if not shorter:
+        return 0.0 if longer else 1.0
+
+    # The overlap X_d. A common item counts from the later of its two ranks on.
+    later_ranks = [max(rank, longer[item]) for item, rank in shorter.items() if item in longer]
+    overlap = np.bincount(later_ranks, minlength=len(longer)).cumsum()
+
+    # The agreement A_d, with the overlap that is expected past the end of the shorter ranking.
+    depths = np.arange(1, len(longer) + 1)
+    ranks_past_end = np.maximum(depths - len(shorter), 0)
+    extrapolated_overlap = ranks_past_end * overlap[len(shorter) - 1] / len(shorter)
+    agreement = (overlap + extrapolated_overlap) / depths
+
+    weighted_sum = ((1 - p) * agreement) @ (p ** (depths - 1))
+    tail = agreement[-1] * p ** len(longer)
+    return min(float(weighted_sum + tail), 1.0)  # rounding can take it just above 1
 
 
 def compare_communities(
     G: Any, one: Any, other: Any, *, top: int = 3, p: float = 0.9, weight: str | None = "weight"
 ) -> pd.DataFrame:
-    """Compare the largest communities of two partitions by their most central members.
+    r"""Compare the largest communities of two partitions by their most central members.
 
-    Members are ranked by Katz centrality in the whole network, which counts the walks that end
-    at a node. The attenuation is 0.85 over the spectral radius, or over the mean weight if that
-    is larger, so it converges for any weights.
+    Each community's members are ranked by their Katz centrality in the whole network, and two
+    communities are compared by the :func:`rank_biased_overlap` of those rankings.
 
     Parameters
     ----------
@@ -131,6 +190,24 @@ def compare_communities(
         The rank-biased overlap of each community of `one` (rows) with each of `other`
         (columns). Communities are numbered from 0 by falling size.
 
+    Notes
+    -----
+    This is the comparison in [1]_. Katz centrality [2]_ counts the walks that end at a node:
+
+    .. math::
+
+        x = \alpha A^\top x + \mathbf{1}, \qquad \alpha = \frac{0.85}{\max(\rho(A), \bar{w})}.
+
+    Here :math:`\rho(A)` is the spectral radius of the adjacency matrix, and :math:`\bar{w}` is the
+    mean weight of an edge. This choice of :math:`\alpha` is ours, and converges for any weights.
+
+    References
+    ----------
+    .. [1] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651 (2024).
+    .. [2] L. Katz, "A new status index derived from sociometric analysis", Psychometrika 18(1),
+       39–43 (1953).
+
     Examples
     --------
     >>> import networkx as nx
@@ -141,27 +218,37 @@ def compare_communities(
     0      0.87  0.00
     1      0.45  0.45
     """
-    top, network = checked_count("top", top), to_network(G, weight)
-    # Rounded, so that nodes of equal centrality stay in the order of the graph.
-    ranked = np.argsort(-katz_centrality(network.adjacency).astype(np.float32), kind="stable")
+    top = checked_count("top", top)
+    network = to_network(G, weight)
+    # Rounding to single precision keeps nodes of equal centrality in the order of the graph.
+    centrality = katz_centrality(network.adjacency).astype(np.float32)
+    by_centrality = np.argsort(-centrality, kind="stable")
 
-    def rankings(partition: Any) -> list[list[int]]:
-        labels = renumber_by_size(labels_for(network.nodes, partition))[ranked]
-        return [ranked[labels == c].tolist() for c in range(min(top, labels.max(initial=-1) + 1))]
+    def rank_members(partition: Any) -> list[list[int]]:
+        """Return the members of each of the largest communities, the most central first."""
+        labels = renumber_by_size(labels_for(network.nodes, partition))
+        n_compared = min(top, labels.max(initial=-1) + 1)
+        sorted_labels = labels[by_centrality]
+        return [by_centrality[sorted_labels == label].tolist() for label in range(n_compared)]
 
-    columns = rankings(other)
-    table = [[rank_biased_overlap(row, column, p) for column in columns] for row in rankings(one)]
-    return pd.DataFrame(table).rename_axis(index="one", columns="other")
+    columns = rank_members(other)
+    rows = rank_members(one)
+    overlaps = [[rank_biased_overlap(row, column, p) for column in columns] for row in rows]
+    return pd.DataFrame(overlaps).rename_axis(index="one", columns="other")
 
 
-def _ranks(ranking: Iterable[Hashable]) -> dict[Hashable, int]:
+def _rank_of_each_item(ranking: Iterable[Hashable]) -> dict[Hashable, int]:
+    """Map each item to its rank, from 0, or raise a ValueError if one is repeated."""
     ranks: dict[Hashable, int] = {}
     for rank, item in enumerate(ranking):
-        if ranks.setdefault(item, rank) != rank:
+        if item in ranks:
             raise ValueError(f"{item!r} is in a ranking twice.")
+        ranks[item] = rank
     return ranks
 
 
-def _aligned(one: Any, other: Any) -> tuple[Ints, Ints]:
+def _aligned_labels(one: Any, other: Any) -> tuple[Ints, Ints]:
+    """Return two partitions as labels of shape (n,), with the nodes in the same order."""
     one = as_mapping(one)
-    return labels_for(list(one), one), labels_for(list(one), other)
+    nodes = list(one)
+    return labels_for(nodes, one), labels_for(nodes, other)

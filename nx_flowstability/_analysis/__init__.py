@@ -1,1 +1,1 @@
-"""The paper's ways to read a partition, its estimate of the errors, and names for communities."""
+"""Reading a partition (roles, Katz centrality, names for communities), and estimating errors."""

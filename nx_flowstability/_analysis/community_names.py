@@ -1,4 +1,8 @@
-"""What to call a community, and which are no finding at all."""
+"""Names for communities in reports and figures, and which communities those leave out.
+
+A community is named after its strongest members. One that consists only of tiny connected
+components says nothing about the network's structure, so it is summed up in a note instead.
+"""
 
 from typing import Any
 
@@ -11,36 +15,83 @@ from .._runtime.arrays import Bools, Ints
 from .._runtime.words import count_phrase
 from .roles import without_loops
 
+_MAX_NAMED_MEMBERS = 3  # a choice: enough to recognise a community, and few enough for one line
+_STRENGTH_DECIMALS = 12  # strengths that differ only by rounding keep the order of the nodes
+
 
 def tiny_components(network: Network, labels: Ints) -> tuple[Bools, str]:
-    """Whether each community is only of tiny components, beside a larger one, and their line."""
-    component = connected_components(network.adjacency, directed=False)[1]
-    sizes = np.bincount(component)
-    is_stray = (
-        np.bincount(labels, sizes[component] >= min(MAX_TINY_COMPONENT + 1, sizes.max(initial=0)))
-        == 0
-    )
-    reach = sizes[component[is_stray[labels]]]
-    lone, others = int((reach == 1).sum()), component[is_stray[labels]][reach > 1]
-    tiny = f"{count_phrase(others.size, 'node')} in {count_phrase(np.unique(others).size, 'tiny component')}"
-    parts = [count_phrase(lone, "isolated node")] * (lone > 0) + [tiny] * (others.size > 0)
-    return is_stray, f"Not counted: {', and '.join(parts)}." if parts else ""
+    """Find the communities that consist only of tiny weakly connected components.
+
+    A component is tiny if it has at most ``MAX_TINY_COMPONENT`` nodes and another one is larger.
+
+    Parameters
+    ----------
+    network : Network
+    labels : array of shape (n,)
+        Each node's community, from 0 to k − 1.
+
+    Returns
+    -------
+    is_tiny : array of shape (k,)
+        Whether each community is such a one.
+    note : str
+        A sentence that counts their nodes, or "" if there are none.
+    """
+    _, component_of = connected_components(network.adjacency, directed=False)
+    sizes = np.bincount(component_of)
+    is_large_component = (sizes > MAX_TINY_COMPONENT) | (sizes == sizes.max(initial=0))
+
+    n_communities = labels.max(initial=-1) + 1
+    is_tiny = np.ones(n_communities, dtype=bool)
+    is_tiny[labels[is_large_component[component_of]]] = False
+
+    # Count the nodes of those communities, with the isolated ones apart.
+    components = component_of[is_tiny[labels]]  # one entry for each node
+    is_isolated = sizes[components] == 1
+    n_isolated = int(np.count_nonzero(is_isolated))
+    components = components[~is_isolated]
+
+    phrases = []
+    if n_isolated > 0:
+        phrases.append(count_phrase(n_isolated, "isolated node"))
+    if components.size > 0:
+        node_phrase = count_phrase(components.size, "node")
+        component_phrase = count_phrase(np.unique(components).size, "tiny component")
+        phrases.append(f"{node_phrase} in {component_phrase}")
+    note = f"Not counted: {', and '.join(phrases)}." if phrases else ""
+    return is_tiny, note
 
 
 def best_connected_members(
     network: Network, labels: Ints, communities: Ints, width: int
 ) -> list[str]:
-    """Each one's three members with most weight in and out, or as many as fit in the width."""
-    links = without_loops(network.adjacency)
-    order = np.argsort(-(links.sum(axis=0) + links.sum(axis=1)).round(12), kind="stable")
+    """Return a line for each of the ``communities`` that names its strongest members.
+
+    A node's strength is its weight in and out, without self-loops. ``labels`` has the shape (n,).
+    A line has fewer members if more would not fit in ``width`` characters.
+    """
+    weights = without_loops(network.adjacency)
+    strengths = (weights.sum(axis=0) + weights.sum(axis=1)).round(_STRENGTH_DECIMALS)
+    by_strength = np.argsort(-strengths, kind="stable")
+
     lines = []
     for community in communities:
-        names = [shorten(network.nodes[i], width) for i in order[labels[order] == community][:3]]
-        lines.append(next(x for k in (3, 2, 1) if len(x := ", ".join(names[:k])) <= width))
+        members = by_strength[labels[by_strength] == community]
+        names = [shorten(network.nodes[i], width) for i in members[:_MAX_NAMED_MEMBERS]]
+        while len(", ".join(names)) > width:
+            names.pop()
+        lines.append(", ".join(names))
     return lines
 
 
 def shorten(name: Any, width: int) -> str:
-    """A name on one line. A long one loses its middle, since paths and URLs differ at the end."""
+    """Return a name as one line of at most ``width`` characters.
+
+    A long name loses its middle, since paths and URLs differ at their ends.
+    """
     text = "".join(letter if letter.isprintable() else " " for letter in str(name))
-    return text if len(text) <= width else f"{text[: width // 2]}…{text[-((width - 1) // 2) :]}"
+    if len(text) <= width:
+        return text
+    head_length = width // 2
+    tail_length = (width - 1) // 2
+    return f"{text[:head_length]}…{text[-tail_length:]}"

@@ -7,53 +7,65 @@ from typing import Any, Self
 import networkx as nx
 from scipy import sparse
 
-_BUILDING = threading.RLock()  # not a graph's own, which could not be pickled or copied
+# All graphs share one lock, since a graph with a lock of its own could not be pickled or copied.
+_BUILD_LOCK = threading.RLock()
 
 
-def _built_on_first_touch(name: str) -> Any:
-    """Stands in for one of DiGraph's edge dicts, through which all edge access goes."""
+def _lazy_edge_dict(name: str) -> Any:
+    """Return a property that replaces one of DiGraph's edge dicts, and builds them on first use.
 
-    def get(graph: "ArrayDiGraph") -> Any:
-        if graph._pending is not None:  # this is on the path of every look at an edge
+    networkx reaches edges only through these dicts, so no other method needs to know of it.
+    """
+
+    def getter(graph: "ArrayDiGraph") -> Any:
+        if graph._pending is not None:  # checked here to spare each edge access the lock
             graph._build_edges()
         return graph.__dict__[name]
 
-    def put(graph: "ArrayDiGraph", value: Any) -> None:
+    def setter(graph: "ArrayDiGraph", value: Any) -> None:
         graph._build_edges()
         # DiGraph's own descriptor ties _adj to _succ and drops the cached views.
         vars(nx.DiGraph)[name].__set__(graph, value)
 
-    return property(get, put)
+    return property(getter, setter)
 
 
 class ArrayDiGraph(nx.DiGraph):
-    """A ``DiGraph`` whose edge dicts are built on first touch.
+    """A ``DiGraph`` whose edge dicts are built when they are first used.
 
-    Millions of edges take seconds and gigabytes as dicts, and the method only needs the
-    matrix. Nodes and their attributes are ordinary from the start.
+    Millions of edges take seconds and gigabytes as dicts, and flow stability needs only the
+    matrix. Nodes and their attributes are stored as usual from the start.
     """
 
-    _pending: sparse.csr_array | None = None
-    _adj, _succ, _pred = map(_built_on_first_touch, ("_adj", "_succ", "_pred"))
+    _pending: sparse.csr_array | None = None  # the edges, until the dicts are built
+    _adj = _lazy_edge_dict("_adj")
+    _succ = _lazy_edge_dict("_succ")
+    _pred = _lazy_edge_dict("_pred")
 
     @classmethod
     def from_adjacency(cls, nodes: Iterable[Hashable], adjacency: sparse.csr_array) -> Self:
-        """A graph with an edge for each entry of a canonical matrix, which it takes over."""
+        """Return a graph of n nodes with an edge for each entry of an (n, n) matrix.
+
+        The matrix must have sorted indices and no duplicates. The graph keeps it without a copy.
+        """
         graph = cls()
         graph._node.update((node, {}) for node in nodes)
         graph._pending = adjacency
         return graph
 
     def pending_adjacency(self) -> sparse.csr_array | None:
-        """The graph's own matrix, in ``list(G)`` order, or None once the edge dicts exist."""
+        """Return the graph's matrix, in ``list(G)`` order, or None once the edge dicts exist."""
         return self._pending
 
     def number_of_edges(self, u: Hashable = None, v: Hashable = None) -> int:
-        if u is None and (pending := self._pending) is not None:
+        """As in networkx, but the total is counted without building the edge dicts."""
+        pending = self._pending  # read once, since another thread may clear it
+        if u is None and pending is not None:
             return int(pending.nnz)
         return super().number_of_edges(u, v)
 
     def add_node(self, node_for_adding: Hashable, **attr: Any) -> None:
+        """As in networkx, but an existing node is updated without building the edge dicts."""
         if node_for_adding in self._node:
             # DiGraph would look in an edge dict to learn that the node exists.
             self.add_nodes_from([(node_for_adding, attr)])
@@ -61,20 +73,29 @@ class ArrayDiGraph(nx.DiGraph):
             super().add_node(node_for_adding, **attr)
 
     def __copy__(self) -> Self:
-        # Shallow copies share their dicts, so these must exist before they part ways.
+        # Shallow copies share their dicts, so these must exist before the copy is made.
         self._build_edges()
-        twin = type(self)()
-        twin.__dict__.update(self.__dict__)
-        return twin
+        duplicate = type(self)()
+        duplicate.__dict__.update(self.__dict__)
+        return duplicate
 
     def _build_edges(self) -> None:
-        with _BUILDING:  # a second build would undo what the first thread has done since
+        """Replace the matrix by networkx's edge dicts, unless that has been done."""
+        # Without the lock, a second build could undo changes that the first thread has made since.
+        with _BUILD_LOCK:
             if self._pending is None:
                 return
-            nodes, coo = list(self._node), self._pending.tocoo()
+            nodes = list(self._node)
+            entries = self._pending.tocoo()
             succ: dict[Hashable, dict] = {node: {} for node in nodes}
             pred: dict[Hashable, dict] = {node: {} for node in nodes}
-            for u, v, weight in zip(coo.row.data, coo.col.data, coo.data.data, strict=True):
-                succ[nodes[u]][nodes[v]] = pred[nodes[v]][nodes[u]] = {"weight": weight}
-            # One step, so that an interrupted build leaves the graph as it was.
+            # An array's ``data`` is a memoryview, which yields Python numbers without a long list.
+            edges = zip(entries.row.data, entries.col.data, entries.data.data, strict=True)
+            for row, column, weight in edges:
+                source = nodes[row]
+                target = nodes[column]
+                attributes = {"weight": weight}
+                succ[source][target] = attributes
+                pred[target][source] = attributes
+            # This is a single step, so that an interrupted build leaves the graph as it was.
             self.__dict__.update(_adj=succ, _succ=succ, _pred=pred, _pending=None)

@@ -1,4 +1,7 @@
-"""DataFrames, tuples and multigraphs as columns, with a way to name each row."""
+"""One view of DataFrames, lists of tuples and graphs: columns, and a way to name each row.
+
+narwhals gives one interface to the DataFrames of pandas, Polars and other libraries.
+"""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -9,98 +12,176 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.arrays import Floats, Ints
-from .timestamps import ZONED, Owner, as_timestamps
-from .weights import as_amounts
+from .timestamps import AWARE_DATE, as_timestamps
+from .weights import Describe, checked_weights
 
 
 class ColumnTable(NamedTuple):
-    """Lists or arrays of one length. ``row(i)`` names a row in an error, as in "row 3"."""
+    """A table of m rows, whose cells are not yet validated.
+
+    Attributes
+    ----------
+    columns : mapping
+        From a column's name to a list or an array of length m.
+    describe_row : callable
+        ``describe_row(i)`` names a row in an error message, as in "row 3" or "line 5".
+    source_columns : sequence
+        The names of the columns in the source, with those that were not read, for error messages.
+    day_first : bool or None
+        Whether a date such as 03/04/2024 begins with its day. None if the user has not said.
+    """
 
     columns: Mapping[Hashable, Any]
-    row: Callable[[int], str]
-    others: Sequence[Hashable] = ()  # the names of columns that were not read
-    day_first: bool | None = None  # of dates such as 03/04/2024
+    describe_row: Callable[[int], str]
+    source_columns: Sequence[Hashable] = ()
+    day_first: bool | None = None
 
-    def owner(self, what: str) -> Owner:
-        """Names the cells of one column."""
-        return lambda i: f"The {what} of {self.row(i)}"
+    def cell_describer(self, quantity: str) -> Describe:
+        """Return a function that names the cells of a column, as in "The weight of row 3"."""
+        return lambda i: f"The {quantity} of {self.describe_row(i)}"
 
     def column(self, name: Hashable, argument: str, required: bool = True) -> Any:
-        """The column that an ``argument`` names. One that is not required may be left unnamed."""
+        """Return the column called ``name``, which the user gave as the value of ``argument``.
+
+        An absent column is a ValueError, with one exception. If it is not required and the user
+        asked for none (``name`` is None, or the default, which is ``argument``), it is None.
+        """
         if name in self.columns:
             return self.columns[name]
         if not required and name in (None, argument):
             return None
-        names = ", ".join(map(repr, dict.fromkeys([*self.columns, *self.others]))) or "none"
-        cause = f"No column or edge attribute is called {name!r}, for the {argument}"
-        raise ValueError(f"{cause}. Those that exist are: {names}.")
+        existing = dict.fromkeys([*self.columns, *self.source_columns])
+        listing = ", ".join(map(repr, existing)) or "none"
+        raise ValueError(
+            f"No column or edge attribute is called {name!r}, for the {argument}. "
+            f"Those that exist are: {listing}."
+        )
 
-    def weights(self, name: Hashable, rows: int) -> Floats:
-        """1 where there is none."""
-        given = self.column(name, "weight", required=False)
-        return np.ones(rows) if given is None else as_amounts(given, 1.0, self.owner("weight"))
+    def weights(self, name: Hashable, n_rows: int) -> Floats:
+        """Return the validated weights in a column, of shape (m,), with 1 where there is none."""
+        values = self.column(name, "weight", required=False)
+        if values is None:
+            return np.ones(n_rows)
+        return checked_weights(values, 1.0, self.cell_describer("weight"))
 
-    def nodes(self, **names: Hashable) -> tuple[list[Hashable], Ints]:
-        """The nodes in these columns, in order of first appearance, and their places by row."""
-        columns = [self.column(name, role) for role, name in names.items()]
-        is_plain = all(getattr(column, "dtype", None) == np.int64 for column in columns)
-        cells = np.empty((len(columns[0]), len(columns)), np.int64 if is_plain else object)
-        for at, (role, column) in enumerate(zip(names, columns, strict=True)):
-            is_array = isinstance(column, np.ndarray)
-            cells[:, at] = column if is_array else np.fromiter(column, object, len(column))
-            for row in np.flatnonzero(pd.isna(cells[:, at]))[:1].tolist():
-                raise ValueError(f"{self.owner(role)(row)} is missing.")
-            if not is_plain and not all(issubclass(t, Hashable) for t in set(map(type, column))):
-                row = next(i for i, cell in enumerate(column) if not isinstance(cell, Hashable))
-                raise ValueError(f"{self.owner(role)(row)} is {column[row]!r}, which is no node.")
-        places, nodes = pd.factorize(cells.ravel())
-        return nodes.tolist(), places.reshape(cells.shape)
+    def index_nodes(self, **names: Hashable) -> tuple[list[Hashable], Ints]:
+        """Number the nodes in k columns, as in ``index_nodes(source="from", target="to")``.
+
+        Returns
+        -------
+        nodes : list
+            The distinct nodes, in order of first appearance.
+        indices : array of shape (m, k)
+            For each cell, the position of its node in ``nodes``.
+        """
+        columns = {argument: self.column(name, argument) for argument, name in names.items()}
+        n_rows = len(next(iter(columns.values())))
+        # Integers are numbered much faster than Python objects.
+        are_integers = all(
+            getattr(column, "dtype", None) == np.int64 for column in columns.values()
+        )
+        cells = np.empty((n_rows, len(columns)), np.int64 if are_integers else object)
+
+        for position, (argument, column) in enumerate(columns.items()):
+            if isinstance(column, np.ndarray):
+                cells[:, position] = column
+            else:  # np.array would take nodes that are tuples for a further axis
+                cells[:, position] = np.fromiter(column, object, len(column))
+            describe = self.cell_describer(argument)
+            _check_not_missing(cells[:, position], describe)
+            if not are_integers:
+                _check_hashable(column, describe)
+
+        indices, nodes = pd.factorize(cells.ravel())
+        return nodes.tolist(), indices.reshape(cells.shape)
+
+
+def _check_not_missing(cells: np.ndarray, describe: Describe) -> None:
+    """Raise a ValueError for the first cell that is None, NaN or the like."""
+    is_missing = pd.isna(cells)
+    if is_missing.any():
+        raise ValueError(f"{describe(int(is_missing.argmax()))} is missing.")
+
+
+def _check_hashable(column: Any, describe: Describe) -> None:
+    """Raise a ValueError for the first cell that cannot be a node."""
+    cell_types = set(map(type, column))
+    if not all(issubclass(cell_type, Hashable) for cell_type in cell_types):
+        row = next(i for i, cell in enumerate(column) if not isinstance(cell, Hashable))
+        raise ValueError(f"{describe(row)} is {column[row]!r}, which is no node.")
 
 
 def is_frame(given: Any) -> bool:
-    """Whether this is a DataFrame of any library."""
+    """Whether this is a DataFrame of any library, eager or lazy."""
     return isinstance(nw.from_native(given, pass_through=True), nw.DataFrame | nw.LazyFrame)
 
 
-def frame_table(given: Any, names: Sequence[Hashable], of: str = "") -> ColumnTable:
-    """The columns with these ``names``. Rows go by pandas's index, or else count from 0."""
+def table_from_frame(given: Any, names: Sequence[Hashable], row_suffix: str = "") -> ColumnTable:
+    """Return the columns of a DataFrame that have one of these ``names``.
+
+    A row is named by pandas's index, or else by its position from 0, followed by ``row_suffix``.
+    """
     frame = nw.from_native(given)
-    frame = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
+    if isinstance(frame, nw.LazyFrame):
+        frame = frame.collect()
     index = nw.maybe_get_index(frame)
-    columns = {name: _values(frame.get_column(name)) for name in frame.columns if name in names}
-    return ColumnTable(
-        columns, lambda i: f"row {i if index is None else index[i]}{of}", frame.columns
-    )
+
+    def describe_row(i: int) -> str:
+        label = i if index is None else index[i]
+        return f"row {label}{row_suffix}"
+
+    wanted = [name for name in frame.columns if name in names]
+    columns = {name: _series_values(frame.get_column(name)) for name in wanted}
+    return ColumnTable(columns, describe_row, frame.columns)
 
 
-def _values(series: Any) -> Any:
+def _series_values(series: Any) -> Any:
+    """Return a narwhals Series as an array, a list or ``Timestamps``, whichever loses nothing."""
     dtype = series.dtype
     if dtype == nw.Datetime and dtype.time_zone is not None:
+        # A NumPy array cannot say that its dates have a time zone.
         in_utc = series.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy()
-        return as_timestamps(in_utc, str, required=False)._replace(kind=ZONED)
-    is_full = (dtype.is_integer() or dtype.is_float()) and not series.null_count()
-    if is_full or dtype == nw.Datetime or dtype == nw.Duration:
+        return as_timestamps(in_utc, str, required=False)._replace(kind=AWARE_DATE)
+
+    is_numeric = dtype.is_integer() or dtype.is_float()
+    is_temporal = dtype == nw.Datetime or dtype == nw.Duration
+    if is_temporal or (is_numeric and series.null_count() == 0):
         return series.to_numpy()
-    # Whole numbers with gaps would turn into floats. A NaN stays one, for the checks to see.
+
+    # In an array, integers with nulls among them would turn into floats. A null becomes None,
+    # but a NaN, which pandas counts as null, stays a NaN so that the validation sees it.
     pairs = zip(series.to_list(), series.is_null().to_list(), strict=True)
     return [None if is_null and not isinstance(value, float) else value for value, is_null in pairs]
 
 
-def tuple_table(given: Any, names: Sequence[Hashable], of: str = "") -> ColumnTable:
-    """Rows that hold one value for each of the ``names``."""
+def table_from_tuples(given: Any, names: Sequence[Hashable], row_suffix: str = "") -> ColumnTable:
+    """Return the columns of an iterable of rows, each with one value for each of the ``names``."""
     rows = given.tolist() if isinstance(given, np.ndarray) else list(given)
     for i, row in enumerate(rows):
         if not isinstance(row, tuple | list | np.ndarray) or len(row) != len(names):
-            cause = f"Row {i}{of} is {row!r}, and not ({', '.join(map(str, names))})"
-            raise ValueError(f"{cause}. Further columns need a DataFrame.")
-    columns = {name: [row[place] for row in rows] for place, name in enumerate(names)}
-    return ColumnTable(columns, lambda i: f"row {i}{of}")
+            expected = ", ".join(map(str, names))
+            raise ValueError(
+                f"Row {i}{row_suffix} is {row!r}, and not ({expected}). "
+                "Further columns need a DataFrame."
+            )
+    columns = {name: [row[position] for row in rows] for position, name in enumerate(names)}
+    return ColumnTable(columns, lambda i: f"row {i}{row_suffix}")
 
 
-def graph_table(G: nx.Graph, source: Hashable, target: Hashable, time: Hashable) -> ColumnTable:
-    """A row for each edge, and a column for each attribute."""
+def table_from_graph(
+    G: nx.Graph, source: Hashable, target: Hashable, time: Hashable
+) -> ColumnTable:
+    """Return a table with a row for each edge, and a column for each edge attribute.
+
+    The endpoints are in the columns called ``source`` and ``target``. A graph without edges has
+    no attributes, so it gets an empty column called ``time``.
+    """
     edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))
-    names = dict.fromkeys(name for *_, data in edges for name in data) if edges else [time]
-    columns = {name: [data.get(name) for *_, data in edges] for name in names}
-    columns[source], columns[target] = ([edge[side] for edge in edges] for side in (0, 1))
+    if edges:
+        names = list(dict.fromkeys(name for *_, attributes in edges for name in attributes))
+    else:
+        names = [time]
+    columns = {name: [attributes.get(name) for *_, attributes in edges] for name in names}
+    columns[source] = [edge[0] for edge in edges]
+    columns[target] = [edge[1] for edge in edges]
     return ColumnTable(columns, lambda i: f"edge {edges[i][:-1]!r}")

@@ -1,23 +1,31 @@
-"""From a DataFrame, tuples, a multigraph or a file's Table to Events."""
+"""From a DataFrame, tuples, a multigraph or a file's ``ColumnTable`` to ``Events``."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from contextlib import suppress
-from functools import partial
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from .._runtime.arrays import Floats, Ints, sum_by
-from .column_table import ColumnTable, frame_table, graph_table, is_frame, tuple_table
+from .column_table import (
+    ColumnTable,
+    is_frame,
+    table_from_frame,
+    table_from_graph,
+    table_from_tuples,
+)
 from .events import UNKNOWN, Events, Present
-from .intervals import Timed, cut
+from .intervals import TimedEdges, cut_into_intervals
 from .network import Network, adjacency_matrix
-from .timestamps import as_timestamps
-from .weights import as_amounts, node_amounts, type_mismatch_hint
+from .timestamps import Timestamps, as_timestamps
+from .weights import checked_weights, node_errors, type_mismatch_hint
 
-_OF_ERRORS = " of the errors"
-_ENDS = "end", "ended_at", "end_time", "time_end"
+_ERROR_ROW_SUFFIX = " of the errors"  # as in "row 3 of the errors"
+# The names that are tried, in this order, if the user has not named the column of end times.
+_END_COLUMNS = ("end", "ended_at", "end_time", "time_end")
+# A first time above this has at least the 12 digits of 202403130930, so the column may hold
+# compact dates. Shorter ones, such as 20240313, are as likely to be plain numbers.
+_MIN_COMPACT_DATETIME = 10**11
 
 
 class Columns(NamedTuple):
@@ -40,111 +48,222 @@ def to_events(
     start: Any = None,
     stop: Any = None,
 ) -> Events:
-    """Validate events and their errors, which are never changed. Either may be a ``Table``."""
+    """Validate the user's events and their errors. The input is never changed.
+
+    Parameters
+    ----------
+    events : DataFrame, iterable of (source, target, time), networkx graph or ColumnTable
+    columns : Columns
+    error : optional
+        Either each node's total missing weight, as ``node_errors`` takes it, or a table of node,
+        time and error: a DataFrame, an iterable of tuples or a ``ColumnTable``.
+    directed : bool, optional
+        By default events are directed, unless they come as an undirected graph.
+    duration : number, timedelta or str, optional
+        How long an event without an end lasts, or the name of a column that says so.
+    start, stop : optional
+        The times to which the events are clipped.
+
+    Returns
+    -------
+    Events
+        Its nodes are those that have an event between ``start`` and ``stop``.
+    """
     if directed not in (None, True, False):
         raise ValueError(f"directed must be None, True or False, not {directed!r}.")
     graph = events if isinstance(events, nx.Graph) else None
     if directed is None:
         directed = graph is None or graph.is_directed()
-    table, losses = _event_table(events, columns, duration), _error_table(error, columns)
-    nodes, ends = table.nodes(source=columns.source, target=columns.target)
-    nodes = list(dict.fromkeys([*nodes, *(graph or ())]))
-    with suppress(TypeError):  # sorted if they can be, so that the rows' order changes nothing
-        order = sorted(range(len(nodes)), key=cast(Any, nodes.__getitem__))
-        nodes, ends = [nodes[i] for i in order], np.argsort(order)[ends]
-    edges = *ends.T, table.weights(columns.weight, len(ends))
-    end, lasting = columns.end, None
-    if isinstance(duration, str) and duration in table.columns:
-        end, lasting, duration = None, duration, None
-    elif end == "end":
-        end = next(filter(table.columns.__contains__, _ENDS), end)
-        lasting = None if end in table.columns or duration is not None else "duration"
-    timed = [_timed(table, columns.time, end, edges, lasting)]
-    if losses is not None:
-        losers = _losers(losses, nodes)
-        amounts = as_amounts(losses.column("error", "error"), 0.0, losses.owner("error"))
-        time = columns.time if columns.time in losses.columns else "time"
-        end = columns.end if columns.end in losses.columns else "end"
-        timed.append(_timed(losses, time, end, (losers, np.full_like(losers, UNKNOWN), amounts)))
-    lengths, present = cut(timed, duration, start, stop)
-    seen, lost = present[0], present[-1]
-    if not directed:  # a self-loop counts once
-        seen = seen.joined(seen.reversed().taken(seen.sources != seen.targets)).in_order()
-    if losses is not None:
-        totals = sum_by(lost.sources, lost.weights, len(nodes))
+    event_table = _as_event_table(events, columns, duration)
+    error_table = _as_error_table(error, columns)
+
+    # Validate the nodes, weights and times of each table.
+    nodes, endpoints = _index_event_nodes(event_table, columns, graph)
+    weights = event_table.weights(columns.weight, len(endpoints))
+    end_column, duration_column, default_duration = _find_end_columns(
+        event_table, columns.end, duration
+    )
+    times = _read_times(event_table, columns.time, end_column, duration_column)
+    tables = [TimedEdges(*times, endpoints[:, 0], endpoints[:, 1], weights)]
+    if error_table is not None:
+        tables.append(_read_timed_errors(error_table, columns, nodes))
+
+    # Replace the times by ranges of intervals.
+    lengths, edge_lists = cut_into_intervals(tables, default_duration, start, stop)
+    observed = edge_lists[0]
+    if not directed:
+        observed = _add_reverse_events(observed)
+
+    # The errors are needed both as events and as totals. Derive the form that was not given.
+    if error_table is not None:
+        missing = edge_lists[1]
+        total_errors = sum_by(missing.sources, missing.weights, len(nodes))
     else:
-        data: Iterable = ({} if graph is None else graph.nodes[node] for node in nodes)
-        totals = node_amounts(error, "error", nodes, data)
-        lost = _spread(totals, seen)
-    network, seen, lost = _among_the_active(nodes, totals, seen, lost)
-    return Events(network, lengths, seen, lost, directed)
+        attributes: Iterable = ({} if graph is None else graph.nodes[node] for node in nodes)
+        total_errors = node_errors(error, "error", nodes, attributes)
+        missing = _distribute_errors(total_errors, observed)
+
+    network, observed, missing = _drop_inactive_nodes(nodes, total_errors, observed, missing)
+    return Events(network, lengths, observed, missing, directed)
 
 
-def _event_table(events: Any, columns: Columns, duration: Any) -> ColumnTable:
+def _as_event_table(events: Any, columns: Columns, duration: Any) -> ColumnTable:
+    """Return the events as a table, whichever container they came in."""
     if isinstance(events, ColumnTable):
         return events
     if isinstance(events, nx.Graph):
-        return graph_table(events, *columns[:3])
+        return table_from_graph(events, columns.source, columns.target, columns.time)
     if is_frame(events):
-        return frame_table(events, [*columns, *_ENDS, "duration", str(duration)])
+        return table_from_frame(events, [*columns, *_END_COLUMNS, "duration", str(duration)])
     if isinstance(events, Iterable) and not isinstance(events, str | bytes | Mapping):
-        return tuple_table(events, columns[:3])
+        return table_from_tuples(events, (columns.source, columns.target, columns.time))
     allowed = "a DataFrame, (source, target, time) tuples or a networkx multigraph"
     raise TypeError(f"events must be {allowed}, not {type(events).__name__}.")
 
 
-def _error_table(error: Any, columns: Columns) -> ColumnTable | None:
-    """None if the errors are totals."""
+def _as_error_table(error: Any, columns: Columns) -> ColumnTable | None:
+    """Return the errors as a table, or None if they are totals without times."""
     if isinstance(error, ColumnTable):
         return error
     if is_frame(error):
         names = ["node", "error", "time", "end", columns.time, columns.end]
-        return frame_table(error, names, _OF_ERRORS)
+        return table_from_frame(error, names, _ERROR_ROW_SUFFIX)
     if error is None or isinstance(error, str) or hasattr(error, "items"):
         return None
     if isinstance(error, Iterable):
-        return tuple_table(error, ("node", "time", "error"), _OF_ERRORS)
+        return table_from_tuples(error, ("node", "time", "error"), _ERROR_ROW_SUFFIX)
     allowed = "a mapping from nodes, or a table of node, time and error"
     raise TypeError(f"error must be {allowed}, not {type(error).__name__}.")
 
 
-def _losers(losses: ColumnTable, nodes: list[Hashable]) -> Ints:
-    position = {node: i for i, node in enumerate(nodes)}
-    losers, places = losses.nodes(node="node")
-    for place, node in enumerate(losers):
-        if node not in position:
-            owner = losses.owner("node")(int(np.argmax(places == place)))
+def _index_event_nodes(
+    table: ColumnTable, columns: Columns, graph: nx.Graph | None
+) -> tuple[list[Hashable], Ints]:
+    """Return the nodes, and the indices of each event's source and target, of shape (m, 2).
+
+    The nodes are sorted if they can be, so that the order of the rows has no effect.
+    """
+    nodes, endpoints = table.index_nodes(source=columns.source, target=columns.target)
+    if graph is not None:  # its isolated nodes are in no row, but may have errors
+        nodes = list(dict.fromkeys([*nodes, *graph]))
+    sort_keys: list[Any] = nodes
+    try:
+        order = sorted(range(len(nodes)), key=sort_keys.__getitem__)
+    except TypeError:
+        return nodes, endpoints
+    new_index = np.argsort(order)
+    return [nodes[i] for i in order], new_index[endpoints]
+
+
+def _find_end_columns(
+    table: ColumnTable, end: Hashable, duration: Any
+) -> tuple[Hashable, Hashable, Any]:
+    """Decide from the user's ``end`` and ``duration`` arguments what says when an event ends.
+
+    Returns
+    -------
+    end_column, duration_column : hashable or None
+        The columns to look for. One that has its default name need not exist.
+    default_duration
+        The user's duration for all events that have neither, or None.
+    """
+    if isinstance(duration, str) and duration in table.columns:
+        return None, duration, None
+    if end != "end":
+        return end, None, duration
+    for name in _END_COLUMNS:
+        if name in table.columns:
+            return name, None, duration
+    if duration is None:
+        return end, "duration", None
+    return end, None, duration
+
+
+def _read_times(
+    table: ColumnTable, time_column: Hashable, end_column: Hashable, duration_column: Hashable
+) -> tuple[Timestamps, Timestamps, Timestamps]:
+    """Return the rows' beginnings, ends and durations. Only the beginnings are required."""
+
+    def read(values: Any, quantity: str, required: bool) -> Timestamps:
+        describe = table.cell_describer(quantity)
+        return as_timestamps(values, describe, required=required, day_first=table.day_first)
+
+    begins = read(table.column(time_column, "time"), "time", required=True)
+    if begins.values.size and begins.values[0] > _MIN_COMPACT_DATETIME:
+        begins = begins.parse_compact_dates()
+
+    empty_column = np.full(begins.is_given.size, np.nan)
+    end_values = table.column(end_column, "end", required=False)
+    if end_values is None:
+        end_values = empty_column
+    ends = read(end_values, "end", required=False)
+    durations = read(table.columns.get(duration_column, empty_column), "duration", required=False)
+    return begins, ends, durations
+
+
+def _read_timed_errors(table: ColumnTable, columns: Columns, nodes: list[Hashable]) -> TimedEdges:
+    """Return a table of node, time and error as edges whose targets are unknown."""
+    sources = _index_error_nodes(table, nodes)
+    targets = np.full_like(sources, UNKNOWN)
+    weights = checked_weights(table.column("error", "error"), 0.0, table.cell_describer("error"))
+
+    # The columns of times may be named as in the events, or have the default names.
+    time_column = columns.time if columns.time in table.columns else "time"
+    end_column = columns.end if columns.end in table.columns else "end"
+    times = _read_times(table, time_column, end_column, duration_column=None)
+    return TimedEdges(*times, sources, targets, weights)
+
+
+def _index_error_nodes(table: ColumnTable, nodes: list[Hashable]) -> Ints:
+    """Return, for each row of a table of errors, the position of its node in ``nodes``."""
+    index_of = {node: i for i, node in enumerate(nodes)}
+    table_nodes, table_indices = table.index_nodes(node="node")
+    for table_index, node in enumerate(table_nodes):
+        if node not in index_of:
+            first_row = int(np.argmax(table_indices == table_index))
+            cell = table.cell_describer("node")(first_row)
             hint = type_mismatch_hint(node, nodes)
-            raise ValueError(f"{owner} is {node!r}, which is in no event.{hint}")
-    return np.array([position[node] for node in losers], np.int64)[places[:, 0]]
+            raise ValueError(f"{cell} is {node!r}, which is in no event.{hint}")
+    indices = np.array([index_of[node] for node in table_nodes], np.int64)
+    return indices[table_indices[:, 0]]
 
 
-def _timed(table: ColumnTable, time: Any, end: Any, edges: Any, duration: Any = None) -> Timed:
-    read = partial(as_timestamps, day_first=table.day_first)
-    begins = read(table.column(time, "time"), table.owner("time"))
-    if begins.values.size and begins.values[0] > 10**11:
-        begins = begins.as_packed_dates()  # shorter ones are as likely to be plain numbers
-    given, none = table.column(end, "end", required=False), np.full(begins.given.size, np.nan)
-    ends = read(none if given is None else given, table.owner("end"), required=False)
-    lengths = read(table.columns.get(duration, none), table.owner("duration"), required=False)
-    return Timed(begins, ends, lengths, edges)
+def _add_reverse_events(observed: Present) -> Present:
+    """Return each event in both directions, but a self-loop only once."""
+    reverse = observed.reversed().taken(observed.sources != observed.targets)
+    return observed.joined(reverse).in_order()
 
 
-def _spread(totals: Floats, seen: Present) -> Present:
-    """``ε_k[i] = ε[i] × (i's out-weight in A_k) / (the summed weight of i's outgoing events)``."""
-    shares = seen.weights / sum_by(seen.sources, seen.weights)[seen.sources]
-    return seen._replace(weights=totals[seen.sources] * shares)
+def _distribute_errors(total_errors: Floats, observed: Present) -> Present:
+    """Share each node's total error among its outgoing events, in proportion to their weights.
+
+    ``total_errors`` has the shape (n,). An event of weight w from node i gets the error
+    ``ε[i] · w / s[i]``, where s[i] is the summed weight of i's outgoing events.
+    """
+    out_strengths = sum_by(observed.sources, observed.weights)
+    shares = observed.weights / out_strengths[observed.sources]
+    return observed._replace(weights=total_errors[observed.sources] * shares)
 
 
-def _among_the_active(
-    nodes: list[Hashable], totals: Floats, seen: Present, lost: Present
+def _drop_inactive_nodes(
+    nodes: list[Hashable], total_errors: Floats, observed: Present, missing: Present
 ) -> tuple[Network, Present, Present]:
-    """Keep the nodes that still have an event."""
-    active = np.union1d(seen.sources, seen.targets)
-    lost = lost.taken(np.isin(lost.sources, active) & (lost.weights > 0))
-    place = np.searchsorted(active, np.arange(len(nodes)))
-    seen = seen._replace(sources=place[seen.sources], targets=place[seen.targets])
-    partners = np.where(lost.targets == UNKNOWN, UNKNOWN, place[lost.targets])
-    adjacency = adjacency_matrix(active.size, seen.sources, seen.targets, seen.weights)
-    network = Network(tuple(nodes[i] for i in active), adjacency, totals[active])
-    return network, seen, lost._replace(sources=place[lost.sources], targets=partners)
+    """Keep only the nodes that have an observed event, and number them from 0.
+
+    Returns the aggregated network, the observed events and the missing events of positive weight.
+    """
+    active = np.union1d(observed.sources, observed.targets)
+    new_index = np.searchsorted(active, np.arange(len(nodes)))  # valid for active nodes only
+
+    observed = observed._replace(
+        sources=new_index[observed.sources], targets=new_index[observed.targets]
+    )
+    missing = missing.taken(np.isin(missing.sources, active) & (missing.weights > 0))
+    missing = missing._replace(
+        sources=new_index[missing.sources],
+        targets=np.where(missing.targets == UNKNOWN, UNKNOWN, new_index[missing.targets]),
+    )
+
+    adjacency = adjacency_matrix(active.size, observed.sources, observed.targets, observed.weights)
+    network = Network(tuple(nodes[i] for i in active), adjacency, total_errors[active])
+    return network, observed, missing

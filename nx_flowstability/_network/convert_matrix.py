@@ -1,6 +1,7 @@
-"""An adjacency matrix as a user gives it: sparse, dense, masked, or a DataFrame.
+"""Validation of an adjacency matrix as a user gives it: sparse, dense, masked, or a DataFrame.
 
-A rectangular one is a two-mode network, with edges from its rows to its columns.
+A rectangular matrix is the biadjacency matrix of a two-mode (bipartite) network, with edges from
+its rows to its columns. The nodes are then the rows followed by the columns.
 """
 
 from collections.abc import Hashable, Sequence
@@ -11,25 +12,25 @@ from scipy import sparse
 
 from .._runtime.warn import warn
 from .network import adjacency_matrix
-from .weights import as_amounts, type_mismatch_hint
+from .weights import checked_weights, type_mismatch_hint
 
 Nodes = tuple[Hashable, ...]
 
+# An edge list has a source, a target and perhaps a weight. A dense rectangular array with a side
+# this short could be one, and so is not read as a two-mode network.
+_MAX_EDGE_LIST_COLUMNS = 3
 
-def from_matrix(matrix: Any, weight: Any) -> tuple[Nodes, sparse.csr_array]:
-    """The nodes and the adjacency. An entry that is masked, None or ``pandas.NA`` is no edge."""
-    shape = matrix.shape
-    is_square = len(shape) == 2 and shape[0] == shape[1]
+
+def convert_matrix(matrix: Any, weight: Any) -> tuple[Nodes, sparse.csr_array]:
+    """Return the n nodes of a matrix, and its validated adjacency matrix of shape (n, n).
+
+    An entry that is masked, None or ``pandas.NA`` is no edge. ``weight`` is ``"weight"`` to use
+    the entries as weights, or None to give every edge the weight 1.
+    """
     if hasattr(matrix, "columns"):
-        nodes, matrix = _from_frame(matrix)
-    elif is_square or (len(shape) == 2 and (sparse.issparse(matrix) or min(shape) > 3)):
-        nodes = tuple(range(shape[0] if is_square else sum(shape)))
+        nodes, matrix = _frame_nodes_and_values(matrix)
     else:
-        raise ValueError(
-            f"An array of shape {shape} is not square, and could be a list of edges. Give those as "
-            "a DataFrame with the columns source and target, and a two-mode matrix as a "
-            "scipy.sparse.csr_array."
-        )
+        nodes = tuple(range(_count_nodes(matrix)))
     if weight not in (None, "weight"):
         raise ValueError(f"weight={weight!r}, but a matrix has no edge attributes.")
     adjacency = checked_adjacency(matrix, nodes)
@@ -39,59 +40,110 @@ def from_matrix(matrix: Any, weight: Any) -> tuple[Nodes, sparse.csr_array]:
 
 
 def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
-    """A canonical copy of a matrix whose rows are the first nodes, and its columns the last."""
+    """Return a validated copy of a sparse or dense matrix, of shape (n, n) for n ``nodes``.
+
+    The rows of ``matrix`` stand for the first nodes, and its columns for the last. So it may be
+    square or two-mode.
+    """
     if sparse.issparse(matrix):
         entries = sparse.coo_array(matrix)
-        rows, columns, values = entries.row, entries.col, entries.data
+        rows = entries.row
+        columns = entries.col
+        values = entries.data
     else:
         dense = np.asarray(np.ma.filled(matrix, 0))
-        rows, columns = np.nonzero(dense if dense.dtype.kind in "biuf" else np.ones(dense.shape))
+        is_numeric = dense.dtype.kind in "biuf"
+        # In an array of objects every entry is checked, since "" and [] would pass for zeros.
+        rows, columns = np.nonzero(dense if is_numeric else np.ones(dense.shape))
         values = dense[rows, columns]
-    columns = columns + (len(nodes) - matrix.shape[1])
-    amounts = as_amounts(
-        values, 0.0, lambda i: f"The weight of edge {(nodes[rows[i]], nodes[columns[i]])!r}"
-    )
-    return adjacency_matrix(len(nodes), rows, columns, amounts)
+    first_column_node = len(nodes) - matrix.shape[1]
+    columns = columns + first_column_node
+
+    def describe(i: int) -> str:
+        edge = (nodes[rows[i]], nodes[columns[i]])
+        return f"The weight of edge {edge!r}"
+
+    weights = checked_weights(values, 0.0, describe)
+    return adjacency_matrix(len(nodes), rows, columns, weights)
 
 
 def named_apart(sources: Sequence[Any], targets: Sequence[Any]) -> list[Any]:
-    """The nodes of both kinds. If any name is of both, every name says its kind."""
+    """Return distinct names for the nodes of a two-mode network: the sources, then the targets.
+
+    If the two modes have any name in common, every name gets its mode as a suffix.
+    """
     if set(sources).isdisjoint(targets):
         return [*sources, *targets]
     return [f"{name} (source)" for name in sources] + [f"{name} (target)" for name in targets]
 
 
-def _from_frame(frame: Any) -> tuple[Nodes, np.ndarray]:
-    """The nodes, and the values with the columns in their order."""
-    rows, columns = _places(frame.index, "row"), _places(frame.columns, "column")
+def _count_nodes(matrix: Any) -> int:
+    """Return the number of nodes of a matrix without labels, or raise if its shape is unclear."""
+    shape = matrix.shape
+    if len(shape) == 2:
+        n_rows, n_columns = shape
+        if n_rows == n_columns:
+            return n_rows
+        if sparse.issparse(matrix) or min(shape) > _MAX_EDGE_LIST_COLUMNS:
+            return n_rows + n_columns
+    raise ValueError(
+        f"An array of shape {shape} is not square, and could be a list of edges. Give those as "
+        "a DataFrame with the columns source and target, and a two-mode matrix as a "
+        "scipy.sparse.csr_array."
+    )
+
+
+def _frame_nodes_and_values(frame: Any) -> tuple[Nodes, np.ndarray]:
+    """Return a pandas DataFrame's nodes, and its values as ``checked_adjacency`` takes them."""
+    rows = _label_positions(frame.index, "row")
+    columns = _label_positions(frame.columns, "column")
     if not all(isinstance(dtype, np.dtype) for dtype in frame.dtypes):
         frame = frame.astype(object)  # or pandas.NA might become NaN
+
+    # The same labels on both axes make one set of nodes, in the order of the rows.
     if rows.keys() == columns.keys():
-        return tuple(rows), frame.to_numpy()[:, [columns[name] for name in rows]]
-    numbered = [index.dtype.kind in "iu" for index in frame.axes]
-    is_labelled = not numbered[0] or frame.index.name is not None
-    if is_labelled and set(map(str, rows)).isdisjoint(map(str, columns)):
+        column_order = [columns[label] for label in rows]
+        return tuple(rows), frame.to_numpy()[:, column_order]
+
+    # Disjoint labels make two modes, unless the rows only have pandas's default numbers.
+    has_integer_rows = frame.index.dtype.kind in "iu"
+    has_row_labels = not has_integer_rows or frame.index.name is not None
+    if has_row_labels and set(map(str, rows)).isdisjoint(map(str, columns)):
         return (*rows, *columns), frame.to_numpy()
-    if all(numbered) and (is_labelled or min(frame.shape) > 3):
+
+    # Integers on both axes may well be the ids of two modes, even though they overlap.
+    has_integer_columns = frame.columns.dtype.kind in "iu"
+    could_be_edge_list = not has_row_labels and min(frame.shape) <= _MAX_EDGE_LIST_COLUMNS
+    if has_integer_rows and has_integer_columns and not could_be_edge_list:
         warn(
             "The rows and columns differ, so they are two kinds of node: row 1 is '1 (source)', "
             "and column 1 is '1 (target)'. If they are one kind, give both the same labels."
         )
         return tuple(named_apart(list(rows), list(columns))), frame.to_numpy()
-    name = next(name for name in (*rows, *columns) if name not in rows or name not in columns)
-    has, lacks, others = ("row", "column", columns) if name in rows else ("column", "row", rows)
-    raise ValueError(
-        f"A DataFrame without the columns source and target is read as an adjacency matrix, but "
-        f"{name!r} names a {has} and no {lacks}.{type_mismatch_hint(name, others, lacks)} For a table "
-        "of edges, rename its columns, or use networkx.from_pandas_edgelist. For two kinds of "
-        "node, give the rows and the columns names that differ, as with add_prefix."
-    )
+
+    raise _unmatched_label_error(rows, columns)
 
 
-def _places(index: Any, kind: str) -> dict[Hashable, int]:
+def _label_positions(index: Any, axis: str) -> dict[Hashable, int]:
+    """Map each label of a pandas index to its position. ``axis`` is "row" or "column"."""
     if index.has_duplicates:
         repeated = index[index.duplicated()].tolist()[0]
-        raise ValueError(f"The adjacency matrix has more than one {kind} {repeated!r}.")
+        raise ValueError(f"The adjacency matrix has more than one {axis} {repeated!r}.")
     if index.to_flat_index().hasnans:
-        raise ValueError(f"The adjacency matrix has a {kind} without a name.")
-    return {name: place for place, name in enumerate(index.tolist())}
+        raise ValueError(f"The adjacency matrix has a {axis} without a name.")
+    return {label: position for position, label in enumerate(index.tolist())}
+
+
+def _unmatched_label_error(rows: dict[Hashable, int], columns: dict[Hashable, int]) -> ValueError:
+    """Return the error that names the first label that is on one axis only."""
+    label = next(label for label in (*rows, *columns) if label not in rows or label not in columns)
+    if label in rows:
+        cause = "names a row and no column." + type_mismatch_hint(label, columns, "column")
+    else:
+        cause = "names a column and no row." + type_mismatch_hint(label, rows, "row")
+    return ValueError(
+        "A DataFrame without the columns source and target is read as an adjacency matrix, but "
+        f"{label!r} {cause} For a table of edges, rename its columns, or use "
+        "networkx.from_pandas_edgelist. For two kinds of node, give the rows and the columns "
+        "names that differ, as with add_prefix."
+    )

@@ -21,6 +21,7 @@ class CSR(NamedTuple):
 
 
 def as_csr(matrix: sparse.csr_array | sparse.csc_array) -> CSR:
-    """A matrix's arrays, in the one set of types that the kernels are compiled for."""
+    """Return a matrix's arrays, in the one set of types that the kernels are compiled for."""
+    indptr = matrix.indptr.astype(np.int64)
     indices = matrix.indices.astype(np.int32, copy=False)
-    return CSR(matrix.indptr.astype(np.int64), indices, matrix.data)
+    return CSR(indptr, indices, matrix.data)

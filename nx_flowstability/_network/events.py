@@ -1,4 +1,8 @@
-"""The validated events that the temporal walks work on."""
+"""The validated temporal network that the temporal walks work on.
+
+An *event* is an edge that lasts from one time until another. The whole span of time is cut into
+intervals within which no event begins or ends, so the network is static within each interval.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -9,11 +13,14 @@ import numpy as np
 from .._runtime.arrays import Bools, Floats, Ints
 from .network import Network
 
-UNKNOWN = -1
+UNKNOWN = -1  # in place of the target of a missing event
 
 
 class Present(NamedTuple):
-    """Weights that are there from interval ``first`` until before interval ``after``."""
+    """A list of m weighted edges, each of which exists during a range of intervals.
+
+    Every field has the shape (m,). Edge e exists in the intervals ``range(first[e], after[e])``.
+    """
 
     first: Ints
     after: Ints
@@ -22,36 +29,49 @@ class Present(NamedTuple):
     weights: Floats
 
     def taken(self, rows: Ints | Bools) -> "Present":
-        """Only these rows."""
+        """Return the edges that an array of indices or a mask selects."""
         return Present._make(column[rows] for column in self)
 
     def joined(self, other: "Present") -> "Present":
-        """These rows, and then the other's."""
-        return Present._make(np.r_[a, b] for a, b in zip(self, other, strict=True))
+        """Return these edges followed by the other's."""
+        return Present._make(np.r_[head, tail] for head, tail in zip(self, other, strict=True))
 
     def reversed(self) -> "Present":
-        """Each from its target to its source."""
+        """Return the edges with their sources and targets swapped."""
         return self._replace(sources=self.targets, targets=self.sources)
 
     def in_order(self) -> "Present":
-        """Sorted by time, and then so that the order of the input leaves no trace."""
-        return self.taken(np.lexsort(self[::-1]))
+        """Return the edges sorted by each field in turn, which undoes the input's order."""
+        order = np.lexsort(self[::-1])  # lexsort takes its primary key last
+        return self.taken(order)
 
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """Edges and errors in time. An undirected event is here once each way.
+    """A temporal network on k intervals, with the events that are known to be missing from it.
 
-    Weights are positive. ``lost`` are the errors: totals as shares of the seen events, and the
-    rows of a table as events whose target is ``UNKNOWN``.
+    Attributes
+    ----------
+    network : Network
+        The aggregated network: the events and the errors, summed over all time.
+    lengths : array of shape (k,)
+        The length of each interval, as a share of the whole span.
+    seen : Present
+        The observed events, with positive weights. An undirected one is here in each direction.
+    lost : Present
+        The missing events, with positive weights. If the user gave a table of errors with times,
+        these are its rows, with the target ``UNKNOWN``. If the user gave a total for each node,
+        they are copies of the node's observed outgoing events, scaled to add up to that total.
+    directed : bool
     """
 
-    network: Network  # the events and the errors, summed over the span
-    lengths: Floats  # of the intervals, as shares of the span
+    network: Network
+    lengths: Floats
     seen: Present
     lost: Present
     directed: bool
 
     @property
     def nodes(self) -> tuple[Hashable, ...]:
+        """The nodes, to which sources and targets refer by position."""
         return self.network.nodes
