@@ -11,7 +11,7 @@ def blocks_of(G):
 
 def test_the_block_model_has_the_papers_probabilities():
     G = block_model(0.1, 0.2, n=900, seed=0)
-    H = np.eye(6)[blocks_of(G)]
+    membership = np.eye(6)[blocks_of(G)]
     expected = [
         [0.1, 0.2, 0.0, 0.0, 0.05, 0.0],
         [0.0, 0.4, 0.2, 0.0, 0.1, 0.05],
@@ -20,13 +20,15 @@ def test_the_block_model_has_the_papers_probabilities():
         [0.0, 0.1, 0.05, 0.0, 0.4, 0.2],
         [0.0, 0.0, 0.0, 0.0, 0.0, 0.1],
     ]
-    np.testing.assert_allclose(H.T @ nx.to_numpy_array(G) @ H / 150**2, expected, rtol=0.1)
+    densities = membership.T @ nx.to_numpy_array(G) @ membership / 150**2
+    np.testing.assert_allclose(densities, expected, rtol=0.1)
     assert nx.number_of_selfloops(G) == 0
 
 
 def test_planted_groups_keep_their_share_of_links_and_have_hubs():
     G = planted_groups(2000, 50_000, 40, mixing=0.3, seed=0)
-    A, blocks = nx.to_numpy_array(G), blocks_of(G)
+    A = nx.to_numpy_array(G)
+    blocks = blocks_of(G)
     assert A.sum() == 50_000
     assert A.trace() == 0
     assert A[blocks[:, None] != blocks].sum() / A.sum() == pytest.approx(0.3 * 39 / 40, abs=0.01)

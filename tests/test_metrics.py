@@ -41,7 +41,9 @@ def test_rank_biased_overlap_is_the_extrapolated_formula(one, other, p):
 
 def test_communities_are_compared_by_their_central_members():
     G = nx.DiGraph([(leaf, 0, {"weight": 1e9}) for leaf in range(1, 12)])
-    whole, no_leaf, no_hub = [set(G)], [set(range(11)), {11}], [set(range(1, 12)), {0}]
+    whole = [set(G)]
+    no_leaf = [set(range(11)), {11}]
+    no_hub = [set(range(1, 12)), {0}]
     assert metrics.compare_communities(G, whole, no_leaf).loc[0, 0] > 0.99
     assert metrics.compare_communities(G, whole, no_hub).loc[0, 0] < 0.8
 

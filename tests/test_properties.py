@@ -35,16 +35,16 @@ options = st.fixed_dictionaries(
         "seed": st.integers(-(2**70), 2**70),
     }
 )
-amounts = st.sampled_from([0, 1, 1, 1, 2, 0.3, 1e-12, 1e12])
+weights = st.sampled_from([0, 1, 1, 1, 2, 0.3, 1e-12, 1e12])
 
 
 @st.composite
 def graphs(draw):
-    """Any class of graph, with nodes of mixed types, loops, ties and far-flung weights."""
+    """Any class of graph, with nodes of mixed types, loops, ties and extreme weights."""
     G = draw(st.sampled_from([nx.DiGraph, nx.Graph, nx.MultiDiGraph, nx.MultiGraph]))()
     nodes = st.sampled_from([*range(8), "a", "1", 2.5, (0, "a"), (), 2**70])
-    G.add_weighted_edges_from(draw(st.lists(st.tuples(nodes, nodes, amounts), max_size=30)))
-    errors = draw(st.dictionaries(nodes, amounts, max_size=4))
+    G.add_weighted_edges_from(draw(st.lists(st.tuples(nodes, nodes, weights), max_size=30)))
+    errors = draw(st.dictionaries(nodes, weights, max_size=4))
     G.add_nodes_from(errors)
     return G, {"error": errors, "in_error": draw(st.sampled_from([None, errors]))}
 
@@ -102,9 +102,10 @@ def test_any_bytes_give_a_result_or_a_clear_error(tmp_path_factory, start, rest)
 @settings(max_examples=400)
 @given(st.sampled_from([SAVED, gzip.compress(SAVED, mtime=0)]), st.data())
 def test_a_file_with_bytes_changed_gives_a_result_or_a_clear_error(tmp_path_factory, whole, data):
-    start, cut = data.draw(st.integers(0, len(whole))), data.draw(st.sampled_from([0, 1, 2, 9999]))
+    start = data.draw(st.integers(0, len(whole)))
+    n_removed = data.draw(st.sampled_from([0, 1, 2, 9999]))
     new = data.draw(st.binary(max_size=2) | st.text('0129-.e,[]"', max_size=3).map(str.encode))
-    assert_result_or_clear_error(tmp_path_factory, whole[:start] + new + whole[start + cut :])
+    assert_result_or_clear_error(tmp_path_factory, whole[:start] + new + whole[start + n_removed :])
 
 
 json_values = st.recursive(
@@ -121,14 +122,16 @@ json_values = st.recursive(
 def test_a_file_with_a_value_changed_gives_a_result_or_a_clear_error(
     tmp_path_factory, data, value, is_removed
 ):
-    holder = document = json.loads(SAVED)
+    # Descend to a random value in the document, and replace or remove it.
+    document = json.loads(SAVED)
+    container = document
     while True:
-        keys = list(holder) if isinstance(holder, dict) else range(len(holder))
+        keys = list(container) if isinstance(container, dict) else range(len(container))
         key = data.draw(st.sampled_from(keys))
-        if not isinstance(holder[key], list | dict) or data.draw(st.integers(0, 3)) == 3:
+        if not isinstance(container[key], list | dict) or data.draw(st.integers(0, 3)) == 3:
             break
-        holder = holder[key]
-    holder[key] = value
+        container = container[key]
+    container[key] = value
     if is_removed:
-        del holder[key]
+        del container[key]
     assert_result_or_clear_error(tmp_path_factory, json.dumps(document).encode())

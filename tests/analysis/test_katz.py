@@ -10,14 +10,15 @@ from nx_flowstability._network.convert import to_network
 
 
 @given(cases.networks(20), st.sampled_from([1e-200, 1, 1e200]))
-def test_katz_is_networkxs_at_a_safe_attenuation_in_any_unit(network, unit):
+def test_katz_agrees_with_networkx_at_a_safe_attenuation_in_any_unit(network, unit):
     A, _ = network
     if A.any() and len(A) > 1:  # networkx fails on one node
         G = nx.DiGraph(A)
-        parts = (np.ix_(list(c), list(c)) for c in nx.strongly_connected_components(G))
-        radius = max(np.abs(np.linalg.eigvals(A[part])).max() for part in parts)
-        found = nx.katz_centrality_numpy(G, 0.85 / max(radius, A[A > 0].mean()), weight="weight")
-        expected = np.array(list(found.values()))
+        blocks = (np.ix_(list(c), list(c)) for c in nx.strongly_connected_components(G))
+        radius = max(np.abs(np.linalg.eigvals(A[block])).max() for block in blocks)
+        alpha = 0.85 / max(radius, A[A > 0].mean())
+        by_node = nx.katz_centrality_numpy(G, alpha, weight="weight")
+        expected = np.array(list(by_node.values()))
         centrality = katz_centrality(to_network(A * unit).adjacency)
         assert centrality == pytest.approx(expected / expected.max(), rel=1e-5)
 

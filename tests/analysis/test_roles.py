@@ -8,10 +8,19 @@ from nx_flowstability._analysis.roles import community_graph, roles
 from nx_flowstability._network.convert import to_network
 
 
-def test_the_shares_are_those_of_the_weights_and_the_bounds_are_included():
+def test_in_balance_and_retention_use_the_weights_and_the_thresholds_are_inclusive():
     A = np.zeros((6, 6))
-    A[0, 1], A[0, 2], A[2, 0], A[2, 3], A[3, 4], A[4, 3] = 4, 4, 1, 3, 1, 1
-    adjacency, labels = to_network(A).adjacency, np.array([0, 0, 1, 2, 3, 4])
+    for source, target, weight in [
+        (0, 1, 4),
+        (0, 2, 4),
+        (2, 0, 1),
+        (2, 3, 3),
+        (3, 4, 1),
+        (4, 3, 1),
+    ]:
+        A[source, target] = weight
+    adjacency = to_network(A).adjacency
+    labels = np.array([0, 0, 1, 2, 3, 4])
     table = roles(adjacency, labels)
     assert table["role"].tolist() == ["upstream", "core", "downstream", "core", "isolated"]
     np.testing.assert_allclose(table["in_balance"], [0.2, 0.5, 0.8, 0.5, np.nan])
@@ -49,6 +58,7 @@ def test_the_scales_hold_the_six_blocks_and_a_coarser_one(seed, refine):
 
 @pytest.mark.parametrize("weight", [5e-324, 1e308])
 def test_weights_at_the_ends_of_the_range_give_the_same_roles(weight):
-    G, sides = nx.DiGraph(["ab", "ba", "ax", "bx", "xy", "yx"]), [set("ab"), set("xy")]
+    G = nx.DiGraph(["ab", "ba", "ax", "bx", "xy", "yx"])
+    sides = [set("ab"), set("xy")]
     nx.set_edge_attributes(G, weight, "weight")
     assert nx_flowstability.roles(G, sides)["role"].tolist() == ["upstream", "downstream"]

@@ -1,3 +1,5 @@
+"""An ArrayDiGraph behaves as a DiGraph, and builds its edge dicts only when they are needed."""
+
 import copy
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -12,11 +14,11 @@ from nx_flowstability._network.array_graph import ArrayDiGraph
 MATRIX = np.array([[0, 2.0, 0], [1.0, 0, 3.0], [0, 0, 4.0]])
 
 
-def lazy():
+def array_graph():
     return ArrayDiGraph.from_adjacency("bac", sparse.csr_array(MATRIX))
 
 
-def plain():
+def plain_graph():
     G = nx.DiGraph()
     G.add_weighted_edges_from([("b", "a", 2), ("a", "b", 1), ("a", "c", 3), ("c", "c", 4)])
     return G
@@ -27,7 +29,7 @@ def contents(G):
 
 
 def test_counting_and_node_attributes_leave_the_matrix_pending():
-    G = lazy()
+    G = array_graph()
     G.nodes["a"]["error"] = 1
     G.add_node("b", error=2)
     nx.set_node_attributes(G, {"c": 3}, "error")
@@ -53,7 +55,7 @@ def test_counting_and_node_attributes_leave_the_matrix_pending():
     ],
 )
 def test_derived_graphs_equal_those_of_a_digraph(derive):
-    assert contents(derive(lazy())) == contents(derive(plain()))
+    assert contents(derive(array_graph())) == contents(derive(plain_graph()))
 
 
 @pytest.mark.parametrize(
@@ -71,8 +73,9 @@ def test_derived_graphs_equal_those_of_a_digraph(derive):
         lambda G: copy.copy(G).add_edge("z", "a"),
     ],
 )
-def test_a_change_acts_as_on_a_digraph_and_retires_the_matrix(change):
-    G, expected = lazy(), plain()
+def test_a_change_acts_as_on_a_digraph_and_drops_the_matrix(change):
+    G = array_graph()
+    expected = plain_graph()
     change(G)
     change(expected)
     assert G.pending_adjacency() is None
@@ -83,7 +86,7 @@ def test_a_graph_made_without_a_matrix_has_none():
     assert ArrayDiGraph().pending_adjacency() is None
 
 
-def test_two_threads_may_be_the_first_to_touch_the_edges():
+def test_two_threads_may_be_the_first_to_use_the_edges():
     n = 30_000
     G = ArrayDiGraph.from_adjacency(range(n), sparse.eye_array(n, k=1, format="csr"))
     with ThreadPoolExecutor(4) as pool:

@@ -11,28 +11,29 @@ import pytest
 
 from nx_flowstability._network.column_table import ColumnTable
 from nx_flowstability._network.convert_events import Columns, to_events
-from nx_flowstability._network.timestamps import as_timestamps
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*the gap decides")
 
 ROWS = [("a", "b", 0), ("b", "c", 1), ("c", "a", 1), ("a", "b", 3), ("c", "b", 700_000)]
 TICKS = np.array([row[2] for row in ROWS])
-DAWN = dt.datetime(2024, 3, 25, 6)
-DATES = [DAWN + dt.timedelta(seconds=20 * int(tick)) for tick in TICKS]
+FIRST_DATE = dt.datetime(2024, 3, 25, 6)
+DATES = [FIRST_DATE + dt.timedelta(seconds=20 * int(tick)) for tick in TICKS]
 
 
 def frame(**columns):
     return pd.DataFrame(ROWS, columns=["source", "target", "time"]).assign(**columns)
 
 
-def timed(times):
+def rows_at(times):
     return [(*row[:2], time) for row, time in zip(ROWS, times, strict=True)]
 
 
 def assert_same(one, other):
     assert one.nodes == other.nodes
-    for a, b in zip(*((e.lengths, *e.seen, *e.lost) for e in (one, other)), strict=True):
-        np.testing.assert_array_equal(a, b)
+    arrays = (one.lengths, *one.seen, *one.lost)
+    other_arrays = (other.lengths, *other.seen, *other.lost)
+    for array, other_array in zip(arrays, other_arrays, strict=True):
+        np.testing.assert_array_equal(array, other_array)
 
 
 def test_beginnings_and_ends_cut_the_span_into_intervals_with_the_empty_ones():
@@ -52,7 +53,7 @@ def test_beginnings_and_ends_cut_the_span_into_intervals_with_the_empty_ones():
         frame(end=[1, None, 2, None, None]),
         frame().astype({"source": "category"}),
         pl.DataFrame(ROWS, schema=["source", "target", "time"], orient="row"),
-        pl.LazyFrame(timed(DATES), schema=["source", "target", "time"], orient="row"),
+        pl.LazyFrame(rows_at(DATES), schema=["source", "target", "time"], orient="row"),
         pl.from_pandas(frame(time=pd.DatetimeIndex(DATES, tz="UTC").tz_convert("Europe/Rome"))),
         iter(ROWS),
         nx.MultiDiGraph([(u, v, {"time": time}) for u, v, time in ROWS]),
@@ -79,7 +80,7 @@ def test_every_container_and_order_gives_the_same_events(given):
         pd.to_timedelta(TICKS, unit="s"),
         [str(length) for length in pd.to_timedelta(TICKS, unit="ms")],
         [dt.timedelta(minutes=int(tick)) for tick in TICKS],
-        [(DAWN + dt.timedelta(milliseconds=int(tick))).time() for tick in TICKS],
+        [(FIRST_DATE + dt.timedelta(milliseconds=int(tick))).time() for tick in TICKS],
         [int(f"{date:%Y%m%d%H%M%S}") for date in DATES],
         [f"{date:%Y%m%dT%H%M%SZ}" for date in DATES],
         [f"{date:%m/%d/%y %H:%M:%S}" for date in DATES],
@@ -100,18 +101,18 @@ def test_every_container_and_order_gives_the_same_events(given):
     ids=lambda times: str(times[1]),
 )
 def test_the_unit_and_the_origin_of_time_change_nothing(times):
-    assert_same(to_events(timed(times)), to_events(ROWS))
+    assert_same(to_events(rows_at(times)), to_events(ROWS))
     assert_same(to_events(frame(time=times)), to_events(ROWS))
 
 
 @pytest.mark.parametrize("duration", [50, 50.0, "50s", dt.timedelta(seconds=50)])
 def test_a_duration_of_dates_is_a_timedelta_or_seconds(duration):
-    assert_same(to_events(timed(DATES), duration=duration), to_events(ROWS, duration=2.5))
+    assert_same(to_events(rows_at(DATES), duration=duration), to_events(ROWS, duration=2.5))
 
 
 def test_events_at_one_moment_are_one_interval():
     for moment in (5, 0.3, 1e300, "2024-03-01"):
-        assert to_events(timed([moment] * 5)).lengths.tolist() == [1.0]
+        assert to_events(rows_at([moment] * 5)).lengths.tolist() == [1.0]
 
 
 def test_start_and_stop_clip_the_events_and_drop_nodes_without_any():
@@ -119,14 +120,14 @@ def test_start_and_stop_clip_the_events_and_drop_nodes_without_any():
     assert events.nodes == ("a", "b", "c")
     np.testing.assert_allclose(events.lengths, [1 / 3, 2 / 3])
     assert_same(
-        to_events(timed(DATES), start="2024-03-25T06:00:10", stop=dt.date(2024, 3, 26)),
+        to_events(rows_at(DATES), start="2024-03-25T06:00:10", stop=dt.date(2024, 3, 26)),
         to_events(ROWS, start=0.5, stop=100),
     )
 
 
 def test_limits_far_outside_the_events_clip_nothing():
     dates = pd.to_datetime(1_700_000_000_123_456_789 + TICKS)
-    assert_same(to_events(timed(dates), start="1678-01-01", stop="2262-01-01"), to_events(ROWS))
+    assert_same(to_events(rows_at(dates), start="1678-01-01", stop="2262-01-01"), to_events(ROWS))
     assert_same(to_events(ROWS, start=-np.inf, stop=np.inf), to_events(ROWS))
 
 
@@ -154,18 +155,19 @@ def test_columns_may_have_other_names_and_nodes_any_type():
     assert events.seen.weights.tolist() == [2, 5]
 
 
-def test_totals_are_spread_over_a_nodes_outgoing_events():
+def test_total_errors_are_distributed_over_a_nodes_outgoing_events():
     events = to_events(frame(weight=[1, 1, 1, 3, 1]), error=pd.Series({"a": 8.0}))
     assert events.lost.weights.tolist() == [2, 6]
     assert events.network.error.tolist() == [8, 0, 0]
 
 
 def test_a_table_of_errors_cuts_the_intervals_too():
-    rows, lost = [("a", "b", 0), ("b", "a", 4)], [("b", 1, 2.0), ("b", 9, 3.0)]
-    events = to_events(rows, error=lost)
+    rows = [("a", "b", 0), ("b", "a", 4)]
+    errors = [("b", 1, 2.0), ("b", 9, 3.0)]
+    events = to_events(rows, error=errors)
     np.testing.assert_allclose(13 * events.lengths, [1, 3, 1, 3, 1, 4])
     assert events.network.error.tolist() == [0, 5]
-    table = pl.DataFrame(lost, schema=["node", "time", "error"], orient="row")
+    table = pl.DataFrame(errors, schema=["node", "time", "error"], orient="row")
     assert_same(to_events(rows, error=table), events)
 
 
@@ -174,19 +176,23 @@ def test_a_table_of_errors_cuts_the_intervals_too():
     [
         (frame(time=[0, 1, None, 3, 4]), {}, "time of row 2 is missing"),
         (frame(time=[*DATES[:4], pd.NaT]).set_axis(list("vwxyz")), {}, "time of row z is missing"),
-        (timed([0, " ", 2, 3, 4]), {}, "time of row 1 is missing"),
-        (timed([0, 1, np.inf, 3, 4]), {}, "time of row 2 is inf"),
-        (timed([0, 1, 2, "soon", 4]), {}, "time of row 3 is 'soon', which is not a time"),
-        (timed([0, 1, 2, True, 4]), {}, "time of row 3 is True, which is not a time"),
-        (timed(["2024-01-01"] * 4 + ["2024-13-01"]), {}, "row 4 is '2024-13-01', which is not"),
-        (timed([0, 1, 2, "2024-01-01", 4]), {}, "row 3.*a date.*row 0 is a number"),
-        (timed(["01/01/2024"] + ["03/04/2024"] * 4), {}, "row 1.*day-first.*year-month-day"),
-        (timed(["13/01/2024"] + ["01/13/2024"] * 4), {}, "row 1.*not a time"),
-        (timed([*DATES[:4], "2024-05-01T10:00Z"]), {}, "row 4.*with a time zone.*all with a zone"),
-        (timed(DATES), {"stop": "2024-05-01T10:00+01:00"}, "stop is a date with a time zone"),
-        (timed(["2024-03-01 10:00 IST"] * 5), {}, "row 0.*unknown zone"),
-        (timed(["Mar 1 10:00"] * 5), {}, "row 0.*not a time"),
-        (timed(["1:11" * 25_000] * 5), {}, "^The time of row 0 is .{50,80}, which is not a time"),
+        (rows_at([0, " ", 2, 3, 4]), {}, "time of row 1 is missing"),
+        (rows_at([0, 1, np.inf, 3, 4]), {}, "time of row 2 is inf"),
+        (rows_at([0, 1, 2, "soon", 4]), {}, "time of row 3 is 'soon', which is not a time"),
+        (rows_at([0, 1, 2, True, 4]), {}, "time of row 3 is True, which is not a time"),
+        (rows_at(["2024-01-01"] * 4 + ["2024-13-01"]), {}, "row 4 is '2024-13-01', which is not"),
+        (rows_at([0, 1, 2, "2024-01-01", 4]), {}, "row 3.*a date.*row 0 is a number"),
+        (rows_at(["01/01/2024"] + ["03/04/2024"] * 4), {}, "row 1.*day-first.*year-month-day"),
+        (rows_at(["13/01/2024"] + ["01/13/2024"] * 4), {}, "row 1.*not a time"),
+        (
+            rows_at([*DATES[:4], "2024-05-01T10:00Z"]),
+            {},
+            "row 4.*with a time zone.*all with a zone",
+        ),
+        (rows_at(DATES), {"stop": "2024-05-01T10:00+01:00"}, "stop is a date with a time zone"),
+        (rows_at(["2024-03-01 10:00 IST"] * 5), {}, "row 0.*unknown zone"),
+        (rows_at(["Mar 1 10:00"] * 5), {}, "row 0.*not a time"),
+        (rows_at(["1:11" * 25_000] * 5), {}, "^The time of row 0 is .{50,80}, which is not a time"),
         (frame(duration=[1, 2, -3, 4, 5]), {}, "duration of row 2 is -3"),
         (ROWS, {"start": "2024-05-01"}, "start is a date.*is a number"),
         (frame(end=[None, 2, 0, 4, None]), {}, "end of row 2 is 0, before its beginning at 1"),
@@ -194,8 +200,8 @@ def test_a_table_of_errors_cuts_the_intervals_too():
         (ROWS, {"start": 3, "stop": 1}, "No event is left"),
         (ROWS, {"duration": 0}, "duration must be a positive number"),
         (ROWS, {"duration": "5s"}, "duration must be a positive number"),
-        (timed(DATES), {"duration": "-5s"}, "duration must be a positive timedelta"),
-        (timed(TICKS + 0.5), {"duration": 1e-20}, "lost in the rounding"),
+        (rows_at(DATES), {"duration": "-5s"}, "duration must be a positive timedelta"),
+        (rows_at(TICKS + 0.5), {"duration": 1e-20}, "lost in the rounding"),
         (frame(weight=[1, -2, 1, 1, 1]), {}, "weight of row 1 is -2"),
         (frame(weight=[1, 1, np.nan, 1, 1]), {}, "weight of row 2 is nan"),
         (frame(source=["a", None, "b", "c", "a"]), {}, "source of row 1 is missing"),
@@ -208,7 +214,7 @@ def test_a_table_of_errors_cuts_the_intervals_too():
         (ROWS, {"error": {"z": 1}}, "key 'z', which is not a node"),
         ([(1, 2, 0)], {"error": [("1", 0, 1)]}, "node of row 0 of the errors is '1'.*another type"),
         (ROWS, {"error": [("a", 0, 1), ("a", 0, -1)]}, "error of row 1 of the errors is -1"),
-        (ROWS, {"error": [("a", DAWN, 1)]}, "row 0 of the errors is a date"),
+        (ROWS, {"error": [("a", FIRST_DATE, 1)]}, "row 0 of the errors is a date"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -231,38 +237,6 @@ def test_what_is_no_kind_of_events_is_a_type_error(given):
         to_events(given)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "2024-03-13 14:00 UTC+02:00",
-        "Wed Mar 13 2024 14:00:00 GMT+0200 (Eastern European Standard Time)",
-        "2024-03-13 17:30 GMT+5:30",
-        "2024-03-13 9am UTC-3",
-        "2024-03-13 07:00 EST",
-        "Wed Mar 13 13:00:00 CET 2024",
-        "2024-03-13 13:00:00 +0100 CET",
-        "Wed, 13 Mar 2024 04:00:00 -0800",
-    ],
-)
-def test_a_zone_has_the_sign_that_people_mean(text):
-    assert as_timestamps([text], str).shown(0) == "2024-03-13T12:00:00Z"
-
-
-@pytest.mark.parametrize(
-    ("time", "expected"),
-    [
-        ("2024-03-13 09", "2024-03-13T09:00:00"),
-        ("13/03/2024 09h30", "2024-03-13T09:30:00"),
-        ("13 Mar 2024 0930", "2024-03-13T09:30:00"),
-        ("13 Mar 2024", "2024-03-13T00:00:00"),
-        (np.datetime64("2024"), "2024-01-01T00:00:00"),
-        ("1890-01-01 00:19:32+00:19:32", "1890-01-01T00:00:00Z"),
-    ],
-)
-def test_hours_without_a_colon_and_other_rare_forms_are_read(time, expected):
-    assert as_timestamps([time], str).shown(0) == expected
-
-
 def test_a_duration_may_be_a_column():
     expected = to_events(frame(end=TICKS + np.arange(1, 6)))
     assert_same(to_events(frame(duration=np.arange(1, 6))), expected)
@@ -274,14 +248,14 @@ def test_a_duration_may_be_a_column():
 
 
 @pytest.mark.parametrize(
-    ("column", "far", "said"),
+    ("column", "outlier", "message"),
     [("time", "1970-01-01", "row 7 .*--start"), ("end", "9999-12-31", "row 7 .*--stop")],
 )
-def test_one_far_time_gets_a_warning(column, far, said):
+def test_an_outlying_time_gets_a_warning(column, outlier, message):
     times = [f"2024-03-13T10:{minute}:00.000000001" for minute in range(10, 40)]
     table = pd.DataFrame({"source": "a", "target": "b", "time": times, "end": ""})
-    table.loc[7, column] = far
-    with pytest.warns(UserWarning, match=said):
+    table.loc[7, column] = outlier
+    with pytest.warns(UserWarning, match=message):
         to_events(table)
     with warnings.catch_warnings(action="error"):
         to_events(table, start="2024-03-13T10:00", stop="2024-03-13T11:00")

@@ -1,3 +1,5 @@
+"""The public ``roles`` takes a partition in any form, and lines it up with the nodes."""
+
 import subprocess
 import sys
 
@@ -7,8 +9,7 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
-from nx_flowstability import flow_stability, generators
-from nx_flowstability._api.role_table import roles
+from nx_flowstability import flow_stability, generators, roles
 
 EDGES = [(3, 4), (4, 3), (4, 0), (0, 1), (1, 2), (2, 0), (2, 5)]  # nodes out of order
 SETS = [{5}, {3, 4}, {0, 1, 2}]
@@ -17,7 +18,9 @@ G = nx.DiGraph(EDGES)
 
 
 def clustering(graph, nodes):
-    return ig.VertexClustering(graph, [next(i for i in range(3) if v in SETS[i]) for v in nodes])
+    """SETS as a clustering of a graph whose vertices stand for these nodes."""
+    community_of = {node: i for i, members in enumerate(SETS) for node in members}
+    return ig.VertexClustering(graph, [community_of[node] for node in nodes])
 
 
 def test_a_results_own_partition_has_the_results_roles():
@@ -50,7 +53,7 @@ def test_a_mapping_keeps_its_labels(names, kind):
         (ig.Graph(EDGES, directed=True), range(6)),
         (ig.Graph(EDGES, vertex_attrs={"name": list("uvwxyz")}), range(6)),
     ],
-    ids=["from networkx", "names", "names as text", "by place", "by number", "other names"],
+    ids=["from networkx", "names", "names as text", "by position", "by number", "other names"],
 )
 def test_a_clustering_lines_up_with_the_nodes(graph, nodes):
     assert roles(G, clustering(graph, nodes))["role"].tolist() == ROLES
@@ -94,5 +97,5 @@ def test_what_is_no_partition_is_refused(partition):
 
 
 def test_roles_do_not_import_igraph():
-    code = "import sys, nx_flowstability._api.roles; sys.exit('igraph' in sys.modules)"
+    code = "import sys; from nx_flowstability import roles; sys.exit('igraph' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -7,7 +7,7 @@ from nx_flowstability._network.convert import to_network
 
 
 @pytest.mark.parametrize(
-    ("sizes", "labels", "expected", "line"),
+    ("sizes", "labels", "expected", "expected_note"),
     [
         ([5, 5], [0, 1], [], ""),
         ([3, 3], [0, 1], [], ""),  # there is nothing larger
@@ -15,16 +15,19 @@ from nx_flowstability._network.convert import to_network
         ([9, 1, 1, 1], [0, 0, 1, 1], [1], "Not counted: 2 isolated nodes."),
     ],
 )
-def test_a_stray_is_only_of_tiny_components(sizes, labels, expected, line):
+def test_communities_of_only_tiny_components_are_found_and_counted(
+    sizes, labels, expected, expected_note
+):
     G = nx.disjoint_union_all(nx.path_graph(size, nx.DiGraph) for size in sizes)
-    is_stray, said = tiny_components(to_network(G), np.repeat(labels, sizes))
-    assert (np.flatnonzero(is_stray).tolist(), said) == (expected, line)
+    is_tiny, note = tiny_components(to_network(G), np.repeat(labels, sizes))
+    assert np.flatnonzero(is_tiny).tolist() == expected
+    assert note == expected_note
 
 
 @pytest.mark.parametrize(
     ("width", "line"), [(40, "the hub, b, a"), (10, "the hub, b"), (5, "th…ub")]
 )
-def test_members_are_ranked_by_weight_without_loops_and_fit_the_width(width, line):
+def test_members_are_ranked_by_strength_without_loops_and_fit_the_width(width, line):
     G = nx.DiGraph()
     hub = "the\nhub"
     G.add_weighted_edges_from([("a", hub, 2), (hub, "b", 3), ("c", hub, 1), ("c", "c", 99)])

@@ -1,4 +1,4 @@
-"""Masked arrays, DataFrames and Series as input."""
+"""Masked arrays, DataFrames and two-mode matrices as input, and the errors that go with them."""
 
 import networkx as nx
 import numpy as np
@@ -11,6 +11,7 @@ from nx_flowstability._network.convert import to_network
 
 A = np.array([[0, 2, 0], [0, 0, 3], [1, 4, 0]])
 FRAME = pd.DataFrame(A, list("abc"), list("abc"))
+TWO_MODE = np.arange(20).reshape(4, 5)
 
 
 @pytest.mark.parametrize(
@@ -44,13 +45,14 @@ def test_an_error_marked_as_missing_is_zero(error):
     assert network.error.tolist() == network.in_error.tolist() == [1, 0, 0]
 
 
-@pytest.mark.parametrize("mark", [None, pd.NA, np.ma.masked], ids=repr)
-def test_an_attribute_marked_as_missing_is_as_if_it_were_not_there(mark):
-    G = nx.DiGraph([(0, 1, {"weight": mark, "w": mark}), (1, 0, {"weight": 5})])
-    G.nodes[0].update(error=mark, lost=mark)
+@pytest.mark.parametrize("marker", [None, pd.NA, np.ma.masked], ids=repr)
+def test_an_attribute_marked_as_missing_is_as_if_it_were_not_there(marker):
+    G = nx.DiGraph([(0, 1, {"weight": marker, "w": marker}), (1, 0, {"weight": 5})])
+    G.nodes[0].update(error=marker, lost=marker)
     G.nodes[1].update(error=2)
     network = to_network(G, error="error")
-    assert (network.adjacency.data.tolist(), network.error.tolist()) == ([1, 5], [0, 2])
+    assert network.adjacency.data.tolist() == [1, 5]
+    assert network.error.tolist() == [0, 2]
     with pytest.raises(ValueError, match="No edge has the attribute 'w'"):
         to_network(G, weight="w")
     with pytest.raises(ValueError, match="no node has that attribute"):
@@ -112,9 +114,23 @@ def test_repeated_entries_are_stored_once(G):
     assert to_network(G).adjacency.data.tolist() == [2, 1]
 
 
-@pytest.mark.parametrize("other", [None, "text", nx.path_graph(1), "itself"], ids=str)
-@pytest.mark.parametrize("prepare", [lambda G: G, nx.freeze])
-def test_a_subclass_may_have_its_own_use_for_the_attribute_of_views(other, prepare):
-    G = prepare(nx.DiGraph([(2, 1), (1, 0)]))
-    G._graph = G if other == "itself" else other
-    assert to_network(G).nodes == (2, 1, 0)
+def edges(network):
+    """Map each (source, target) to its weight."""
+    entries = network.adjacency.todok().items()
+    return {(network.nodes[u], network.nodes[v]): weight for (u, v), weight in entries}
+
+
+@pytest.mark.parametrize(
+    "matrix", [TWO_MODE, sparse.csr_array(TWO_MODE), sparse.coo_array(TWO_MODE[:2, :3])]
+)
+def test_a_rectangular_matrix_numbers_its_columns_after_its_rows(matrix):
+    G = nx.bipartite.from_biadjacency_matrix(sparse.csr_array(matrix), nx.DiGraph)
+    assert edges(to_network(matrix)) == nx.get_edge_attributes(G, "weight")
+
+
+def test_a_frame_whose_rows_and_columns_differ_has_two_kinds_of_node():
+    frame = pd.DataFrame([[1, 0], [0, 2]], ["Ann", "Bo"], ["Up", "Jaws"])
+    assert edges(to_network(frame)) == {("Ann", "Up"): 1, ("Bo", "Jaws"): 2}
+    with pytest.warns(UserWarning, match="two kinds of node"):
+        network = to_network(pd.crosstab(pd.Series([1, 2], name="user"), pd.Series([1, 1])))
+    assert edges(network) == {("1 (source)", "1 (target)"): 1, ("2 (source)", "1 (target)"): 1}

@@ -1,3 +1,5 @@
+"""Graphs of every class and matrices give the same results, and bad input is refused."""
+
 import copy
 from decimal import Decimal
 from fractions import Fraction
@@ -10,10 +12,12 @@ import pytest
 from scipy import sparse
 
 from nx_flowstability import covariance, delta_flow_stability, flow_stability
+from nx_flowstability._network.convert import to_network
 
 
-def assert_same(G, H, **options):
-    one, other = (flow_stability(graph, [0.5, 2], seed=0, **options) for graph in (G, H))
+def assert_same_scan(G, H, **options):
+    one = flow_stability(G, [0.5, 2], seed=0, **options)
+    other = flow_stability(H, [0.5, 2], seed=0, **options)
     assert one == other
     np.testing.assert_allclose(list(one.quality.values()), list(other.quality.values()))
 
@@ -42,7 +46,7 @@ def test_an_edge_of_weight_zero_is_no_edge():
     G.add_node("end")
     H = G.copy()
     H.add_weighted_edges_from([("end", "a", 0), ("z", "a", 0.0)])
-    assert_same(G, H)
+    assert_same_scan(G, H)
 
 
 def test_pruning_away_a_tree_warns_and_staying_keeps_it():
@@ -60,7 +64,7 @@ def test_graph_classes_and_views_agree_and_are_left_unchanged():
     doubled.add_edges_from(G.edges(data=True))
     before = copy.deepcopy(G)
     for H in (G, doubled, doubled.to_directed(), G.subgraph(G), nx.freeze(G.copy())):
-        assert_same(G.to_directed(), H)
+        assert_same_scan(G.to_directed(), H)
     assert nx.utils.graphs_equal(G, before)
 
 
@@ -78,11 +82,14 @@ def test_nodes_may_be_of_any_types():
 
 
 def test_weights_may_be_any_real_numbers_or_missing():
-    G, H = cases.two_triangles(), cases.two_triangles()
-    odd = [2, True, np.float32(0.5), Decimal("1.5"), Fraction(1, 4), np.True_]
-    nx.set_edge_attributes(G, dict(zip(G.edges, odd, strict=False)), "weight")
-    nx.set_edge_attributes(H, dict(zip(H.edges, [*map(float, odd), 1.0], strict=True)), "weight")
-    assert_same(G, H)
+    G = cases.two_triangles()
+    H = cases.two_triangles()
+    unusual = [2, True, np.float32(0.5), Decimal("1.5"), Fraction(1, 4), np.True_]
+    nx.set_edge_attributes(G, dict(zip(G.edges, unusual, strict=False)), "weight")
+    nx.set_edge_attributes(
+        H, dict(zip(H.edges, [*map(float, unusual), 1.0], strict=True)), "weight"
+    )
+    assert_same_scan(G, H)
 
 
 @pytest.mark.parametrize("make", [np.array, sparse.csr_array, sparse.coo_matrix, sparse.lil_array])
@@ -98,17 +105,18 @@ def test_a_matrix_gives_the_partitions_of_its_graph(make):
 @pytest.mark.parametrize("method", cases.METHODS)
 def test_the_unit_of_weight_does_not_even_decide_ties(G, unit, method):
     def scan(factor):
-        A, error = nx.to_numpy_array(G) * factor, np.full(len(G), 0.3 * factor)
+        A = nx.to_numpy_array(G) * factor
+        error = np.full(len(G), 0.3 * factor)
         return delta_flow_stability(A, error=error, method=method, tries=2, seed=0)
 
     assert scan(unit) == scan(1)
 
 
-BAD = [-1, float("nan"), float("inf"), "3", 1j, [1], Decimal("sNaN"), 10**400]
+BAD_VALUES = [-1, float("nan"), float("inf"), "3", 1j, [1], Decimal("sNaN"), 10**400]
 
 
-@pytest.mark.parametrize("value", BAD, ids=lambda value: repr(value)[:12])
-def test_a_bad_weight_or_error_is_named_with_its_owner(value):
+@pytest.mark.parametrize("value", BAD_VALUES, ids=lambda value: repr(value)[:12])
+def test_a_bad_weight_or_error_is_reported_with_its_edge_or_node(value):
     G = cases.two_triangles()
     with pytest.raises(ValueError, match="error of node 'x' is") as bad_error:
         delta_flow_stability(G, error={"x": value})
@@ -158,3 +166,11 @@ def test_every_edge_may_be_missing(method):
     result = delta_flow_stability(G, [0.1, 1, 20], error=dict.fromkeys(G, 1), method=method)
     assert len(result.communities(0.1)) == 12
     assert result.backward[1] == {}
+
+
+@pytest.mark.parametrize("other", [None, "text", nx.path_graph(1), "itself"], ids=str)
+@pytest.mark.parametrize("prepare", [lambda G: G, nx.freeze])
+def test_a_subclass_may_have_its_own_use_for_the_attribute_of_views(other, prepare):
+    G = prepare(nx.DiGraph([(2, 1), (1, 0)]))
+    G._graph = G if other == "itself" else other
+    assert to_network(G).nodes == (2, 1, 0)

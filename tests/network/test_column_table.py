@@ -1,21 +1,19 @@
-"""Tables of edges and rectangular matrices in place of a graph."""
+"""Tables of edges in place of a graph."""
 
 import networkx as nx
-import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from scipy import sparse
 
 from nx_flowstability import delta_flow_stability
 from nx_flowstability._network.convert import to_network
 
 ROWS = {"target": list("abca"), "source": list("cabc"), "weight": [1, 2, 3, 4], "n": [5, 6, 7, 8]}
 TABLES = [pd.DataFrame, pl.DataFrame, pl.LazyFrame, lambda x: pd.DataFrame(x).convert_dtypes()]
-B = np.arange(20).reshape(4, 5)
 
 
 def edges(network):
+    """Map each (source, target) to its weight."""
     entries = network.adjacency.todok().items()
     return {(network.nodes[u], network.nodes[v]): weight for (u, v), weight in entries}
 
@@ -61,17 +59,3 @@ def test_a_bad_table_is_refused_with_the_cause(table, weight, message):
 def test_an_adjacency_frame_may_have_nodes_called_source_and_target():
     frame = pd.DataFrame([[0, 3], [0, 0]], ["source", "target"], ["source", "target"])
     assert edges(to_network(frame)) == {("source", "target"): 3}
-
-
-@pytest.mark.parametrize("matrix", [B, sparse.csr_array(B), sparse.coo_array(B[:2, :3])])
-def test_a_rectangular_matrix_numbers_its_columns_after_its_rows(matrix):
-    G = nx.bipartite.from_biadjacency_matrix(sparse.csr_array(matrix), nx.DiGraph)
-    assert edges(to_network(matrix)) == nx.get_edge_attributes(G, "weight")
-
-
-def test_a_frame_whose_rows_and_columns_differ_has_two_kinds_of_node():
-    frame = pd.DataFrame([[1, 0], [0, 2]], ["Ann", "Bo"], ["Up", "Jaws"])
-    assert edges(to_network(frame)) == {("Ann", "Up"): 1, ("Bo", "Jaws"): 2}
-    with pytest.warns(UserWarning, match="two kinds of node"):
-        network = to_network(pd.crosstab(pd.Series([1, 2], name="user"), pd.Series([1, 1])))
-    assert edges(network) == {("1 (source)", "1 (target)"): 1, ("2 (source)", "1 (target)"): 1}

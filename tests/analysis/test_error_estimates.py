@@ -4,7 +4,8 @@ import pytest
 
 from nx_flowstability import estimate_errors
 
-DELETED, SHARES = {"a": 40, "b": 0, "c": 3}, {"a": 0.25, "c": 1}
+DELETED = {"a": 40, "b": 0, "c": 3}
+SHARES = {"a": 0.25, "c": 1}
 
 
 def test_mappings_series_and_attributes_give_deleted_posts_times_link_share():
