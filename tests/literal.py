@@ -1,10 +1,15 @@
-"""The method's equations, written out with dense arrays. Nothing here uses the library."""
+"""The method's equations, written out with dense arrays. Nothing here uses the library.
+
+They are those of Pedreschi, Lambiotte and Bovet, "Community detection on directed networks with
+missing edges", arXiv:2410.19651, 2024, with the choices that docs/method.md lists.
+"""
 
 import numpy as np
 from scipy.linalg import expm
 
 
 def inverse(values):
+    """``1 / values``, with 1/0 counted as 0."""
     return np.array([1 / value if value > 0 else 0.0 for value in values])
 
 
@@ -12,11 +17,18 @@ def walk(A, direction="forward", error=None, in_error=None, dangling="prune", in
     """The nodes of a walk, its matrix M and its p0."""
     A = np.array(A, dtype=float)
     zeros = np.zeros(len(A))
-    own, other = zeros if error is None else np.asarray(error, float), in_error
-    if direction == "backward":
-        A = A.T
-        own, other = (zeros, None) if in_error is None else (np.asarray(in_error, float), own)
+    out_error = zeros if error is None else np.asarray(error, float)
 
+    # A walk teleports by its own error. In appendix B, the other walk's decides where to.
+    if direction == "forward":
+        own = out_error
+        other = in_error
+    else:
+        A = A.T
+        own = zeros if in_error is None else np.asarray(in_error, float)
+        other = None if in_error is None else out_error
+
+    # Prune the nodes with no way out, again and again.
     nodes = list(range(len(A)))
     while dangling == "prune":
         left = [i for i in nodes if A[i, nodes].sum() > 0 or own[i] > 0]
@@ -26,9 +38,12 @@ def walk(A, direction="forward", error=None, in_error=None, dangling="prune", in
     n = len(nodes)
     if n == 0:
         return [], np.zeros((0, 0)), np.zeros(0)
-    A, own = A[np.ix_(nodes, nodes)], own[nodes]
+    A = A[np.ix_(nodes, nodes)]
+    own = own[nodes]
 
-    s_out, s_in = A.sum(axis=1), A.sum(axis=0)
+    # Equation 3, with the teleportation distribution q.
+    s_out = A.sum(axis=1)
+    s_in = A.sum(axis=0)
     q = s_in / s_in.sum() if s_in.sum() > 0 else np.full(n, 1 / n)
     if other is not None:
         e = np.asarray(other, float)[nodes]
@@ -58,6 +73,7 @@ def limit(M):
 
 
 def transition(M, t, method, stationary_time):
+    """T(t): the matrix exponential, or the linear interpolation of appendix A."""
     identity = np.eye(len(M))
     if method == "exact":
         return expm(-t * (identity - M))
@@ -69,7 +85,7 @@ def transition(M, t, method, stationary_time):
 
 
 def covariance(A, t, direction="forward", method="exact", stationary_time=10, **walk_options):
-    """The nodes of a walk and their S."""
+    """The nodes of a walk and their S, by equation 4."""
     nodes, M, p0 = walk(A, direction, **walk_options)
     if not nodes:
         return nodes, M
@@ -82,6 +98,7 @@ def covariance(A, t, direction="forward", method="exact", stationary_time=10, **
 
 
 def quality(S, labels):
+    """The sum of S over the pairs of nodes in one community."""
     labels = np.asarray(labels)
     return S[labels[:, None] == labels[None, :]].sum()
 

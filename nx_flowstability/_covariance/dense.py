@@ -9,29 +9,36 @@ from .._partitions.labels import count_labels, indicator_matrix
 from .._runtime.arrays import Floats, Ints
 from .base import Covariance
 
-_FEW = 20_000  # entries of an indicator, up to which an array is quicker than a sparse matrix
+# Up to this many entries, multiplying by a dense indicator matrix is quicker than building a
+# sparse one.
+_MAX_DENSE_INDICATOR_ENTRIES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
 class DenseCovariance(Covariance):
-    """``S``, entry by entry. A draft holds it in single precision."""
+    """``S`` as an array of shape (n, n). It may be float32, if it only serves a search."""
 
     S: Floats
     p0: Floats
     scale: float
 
     def quality(self, labels: Ints) -> float:
-        return float((self._summing(labels) @ self.S)[labels, np.arange(self.n)].sum(dtype=float))
+        community_sums = self._indicator(labels) @ self.S  # (k, n)
+        with_own_community = community_sums[labels, np.arange(self.n)]
+        return float(with_own_community.sum(dtype=float))
 
     def aggregate(self, labels: Ints) -> "DenseCovariance":
-        G = self._summing(labels)
-        return DenseCovariance(G @ (G @ self.S).T.astype(float, order="C"), G @ self.p0, self.scale)
+        indicator = self._indicator(labels)
+        group_sums = (indicator @ self.S).T.astype(float, order="C")  # (n, k)
+        return DenseCovariance(indicator @ group_sums, indicator @ self.p0, self.scale)
 
     def toarray(self) -> Floats:
         return self.S
 
-    def _summing(self, labels: Ints) -> Any:
-        """The indicator of the groups, in the precision of ``S``."""
-        if (groups := count_labels(labels)) * self.n <= _FEW:
-            return (np.arange(groups)[:, None] == labels).astype(self.S.dtype)
+    def _indicator(self, labels: Ints) -> Any:
+        """The (k, n) indicator matrix of the groups, dense or sparse, with the dtype of ``S``."""
+        n_groups = count_labels(labels)
+        if n_groups * self.n <= _MAX_DENSE_INDICATOR_ENTRIES:
+            is_member = np.arange(n_groups)[:, None] == labels
+            return is_member.astype(self.S.dtype)
         return indicator_matrix(labels, np.ones(self.n, self.S.dtype))

@@ -1,7 +1,13 @@
-"""The true ``S(t)``, as far as it can be had without an array of nodes by nodes.
+"""Sums of the exact covariance over communities, without any n × n array.
 
-For a partition with indicator matrix ``H``, one series of sparse products on ``H`` gives the
-quality of each community, and a second gives ``S·H``. Both cost in proportion to its columns.
+Let ``H`` be a partition's indicator matrix, of shape (n, k), and ``F`` the centred factor, with
+``S = F·Fᵀ``. Uniformization applies ``T`` to a few columns by a series of sparse products. One
+series gives ``Fᵀ·H``, and with it::
+
+    quality = ‖Fᵀ·H‖²    and    Hᵀ·S·H = (Fᵀ·H)ᵀ·(Fᵀ·H)
+
+A second series gives ``S·H = F·(Fᵀ·H)``. The cost of each is proportional to k, so a partition
+with too many communities is scored by a Monte Carlo estimate instead. This scheme is ours.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,129 +22,173 @@ from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
 from .._walks.sparse_dense_product import ColumnBlock
 from .._walks.uniformization import Uniformization
 
-ROUNDING_NOISE = 1e-22  # a covariance whose entries sum to less, in size, is mostly rounding error
-FADED = 1e-6  # a scale or a quality under which single precision cannot be trusted
-SINGLE_PRECISION = 1e-6  # gains below this share of a scale are its rounding noise
+# A quality, or a sum of |S[i, j]|, below this is mostly rounding error. S is quadratic in the
+# centred factor, so this stands for a factor of size 1e-11.
+ROUNDING_NOISE = 1e-22
+# A quality or a scale below this is computed in float64: the walk has so nearly mixed that
+# float32 cannot be trusted.
+FADED = 1e-6
+# In float32, a gain below this fraction of a scale is a tie. It is ten times float32's precision.
+SINGLE_PRECISION = 1e-6
 
-_PROBES = 16
-_PANEL = 256  # bytes in a row of a block
+_DIAGONAL_PROBES = 16  # random vectors for the diagonal; the error falls as 1 over their root
+_BLOCK_ROW_BYTES = 256  # of the columns in one series; more would take more memory and cache
 
-Halves = tuple[sparse.csr_array, sparse.csr_array]
+SamplePair = tuple[sparse.csr_array, sparse.csr_array]  # two independent estimates of T
 
 
 @dataclass(frozen=True, eq=False)
 class QualityEvaluator:
-    """Scores up to ``most`` communities exactly, and more of them by ``fresh`` walkers.
+    """Scores partitions of one walk at the Markov time ``t``.
 
-    Those are two independent samples of ``T``, which no search has seen.
+    In all methods, ``labels`` has shape (n,), and label −1 leaves a node out. ``dtype`` is the
+    precision of the series, ``np.float32`` or ``np.float64``.
+
+    Attributes
+    ----------
+    series : Uniformization
+        Applies the walk's ``T`` to columns.
+    t : float
+    most : float
+        The largest number of communities that is scored exactly.
+    draw_samples : callable or None
+        Draws two independent, unbiased samples of ``T`` that no search has seen, for scoring
+        more communities than that. It is called at most once.
     """
 
     series: Uniformization
     t: float
     most: float = np.inf
-    fresh: Callable[[], Halves] | None = None
+    draw_samples: Callable[[], SamplePair] | None = None
 
     @property
     def p(self) -> Floats:
-        """``p(t)``."""
+        """``p(t)``, of shape (n,)."""
         return self.series.distribution(self.t)
 
     def quality(self, labels: Ints, dtype: type = np.float64) -> float:
-        """The sum of ``S[i, j]`` over the pairs with one label. Label −1 leaves a node out."""
+        """The sum of ``S[i, j]`` over the pairs in one community."""
         if count_labels(labels) > self.most:
-            return float(self._by_walkers(labels).sum())
-        # Closed communities share no walker, so one column serves them all.
-        is_closed, mass = self.series.closed(labels), sum_by(labels + 1, self.series.p0)[1:]
-        columns = np.unique(~is_closed * np.arange(1, mass.size + 1), return_inverse=True)[1]
-        labels = np.r_[columns, -1][labels]
-        panels = (self._ends(labels, panel, dtype) for panel in self._panels(labels, dtype))
-        joint = sum(np.einsum("jc,jc->j", ends, ends) @ self._inverse for ends in panels)
-        return float(joint + mass[is_closed] @ (mass[is_closed].sum() - mass[is_closed]))
+            return float(self._sampled_quality_terms(labels).sum())
+
+        # Walkers never leave a closed community, so those of two closed communities never meet.
+        # All of these can share one column, and each other community gets its own.
+        is_closed = self.series.closed(labels)
+        mass = sum_by(labels + 1, self.series.p0)[1:]
+        keys = np.where(is_closed, 0, np.arange(1, mass.size + 1))
+        _, column_of_community = np.unique(keys, return_inverse=True)
+        column_of_node = np.r_[column_of_community, -1][labels]
+
+        quality = 0.0
+        for block in _column_blocks(column_of_node, dtype):
+            arrivals = self._centred_arrivals(column_of_node, block, dtype)
+            quality += np.einsum("jc,jc->j", arrivals, arrivals) @ self._inverse_p
+
+        # The shared column subtracted the null term between different closed communities too.
+        closed_mass = mass[is_closed]
+        return float(quality + closed_mass @ (closed_mass.sum() - closed_mass))
 
     def gain(self, old: Ints, new: Ints, dtype: type = np.float64) -> float:
-        """How much better ``new`` is, less two standard errors if walkers must tell.
+        """The quality of the partition ``new`` less that of ``old``.
 
-        Communities that are in both cost nothing.
+        Communities that are in both take no work. If the gain has to be sampled, two standard
+        errors are taken off it, so that noise is seldom mistaken for a gain.
         """
-        lost, won = communities_not_in(old, new), communities_not_in(new, old)
-        if (
-            max(count_labels(lost), count_labels(won)) > self.most
-        ):  # the same walkers' errors largely cancel
-            gains = self._by_walkers(won) - self._by_walkers(lost)
-            return float(gains.sum() - 2 * gains.std() * np.sqrt(gains.size))
-        return self.quality(won, dtype) - self.quality(lost, dtype)
+        removed = communities_not_in(old, new)
+        added = communities_not_in(new, old)
+        if max(count_labels(removed), count_labels(added)) <= self.most:
+            return self.quality(added, dtype) - self.quality(removed, dtype)
+        # Both are scored on the same samples, so that their errors largely cancel.
+        gains = self._sampled_quality_terms(added) - self._sampled_quality_terms(removed)
+        return float(gains.sum() - 2 * gains.std() * np.sqrt(gains.size))
 
     def pulls(self, labels: Ints, dtype: type) -> ColumnBlock:
-        """``S·H``: the covariance of each node with each community, itself included."""
-        pulls: ColumnBlock = np.empty((labels.size, count_labels(labels)), dtype=dtype)
-        inverse: ColumnBlock = np.minimum(self._inverse, np.finfo(dtype).max).astype(dtype)[:, None]
-        p0: ColumnBlock = self.series.p0.astype(dtype)[:, None]
-        for panel in self._panels(labels, dtype):
-            ends = self._ends(labels, panel, dtype)
-            ends *= inverse
-            np.multiply(self._centred(ends), p0, out=pulls[:, panel])
-        return pulls
+        """``S·H``, of shape (n, k): the covariance of each node with each community.
+
+        That with the node's own community includes ``S[i, i]``.
+        """
+        covariances: ColumnBlock = np.empty((labels.size, count_labels(labels)), dtype=dtype)
+        inverse_p: ColumnBlock = np.minimum(self._inverse_p, np.finfo(dtype).max).astype(dtype)
+        p0: ColumnBlock = self.series.p0.astype(dtype)
+        for block in _column_blocks(labels, dtype):
+            arrivals = self._centred_arrivals(labels, block, dtype)
+            arrivals *= inverse_p[:, None]
+            np.multiply(self._centred_expectation(arrivals), p0[:, None], out=covariances[:, block])
+        return covariances
 
     def between(self, labels: Ints, dtype: type) -> Floats:
-        """``Hᵀ·S·H``: the covariance of the communities, for half the work of their pulls."""
-        factor: ColumnBlock = np.empty((labels.size, count_labels(labels)), dtype=dtype)
-        weights: ColumnBlock = np.sqrt(np.minimum(self._inverse, 1e60)).astype(dtype)[:, None]
-        for panel in self._panels(labels, dtype):
-            np.multiply(self._ends(labels, panel, dtype), weights, out=factor[:, panel])
-        factor *= np.abs(factor) > np.finfo(dtype).tiny ** 0.5  # subnormal products are slow
+        """``Hᵀ·S·H``, of shape (k, k), in float64. It takes half the work of ``S·H``."""
+        # The cap keeps the root within the range of float32.
+        inverse_root_p: ColumnBlock = np.sqrt(np.minimum(self._inverse_p, 1e60)).astype(dtype)
+        factor: ColumnBlock = np.empty((labels.size, count_labels(labels)), dtype=dtype)  # Fᵀ·H
+        for block in _column_blocks(labels, dtype):
+            arrivals = self._centred_arrivals(labels, block, dtype)
+            np.multiply(arrivals, inverse_root_p[:, None], out=factor[:, block])
+            del arrivals  # before the next series allocates its own
+        # Subnormal products are slow. Multiplying by a mask clears entries without branches.
+        factor *= np.abs(factor) > np.finfo(dtype).tiny ** 0.5
         return (factor.T @ factor).astype(np.float64)
 
     @cached_property
     def diagonal(self) -> Floats:
-        """An unbiased estimate of ``S[i, i]``, from the rows of the factor times random signs.
+        """An unbiased estimate of ``S[i, i]``, of shape (n,), by random projection.
 
-        The signs are the same at all times, so it changes only as long as ``T`` does.
+        For a vector z of random signs, the mean of ``(F·z)[i]²`` is ``S[i, i]``. The signs are
+        the same at all times, so the estimate changes only as long as ``T`` does.
         """
-        signs = np.random.default_rng(0).choice(
-            np.array([-1, 1], np.float32), (self.p.size, _PROBES)
-        )
-        signs *= np.sqrt(np.minimum(self._inverse, 1e30))[:, None]
-        return self.series.p0**2 * np.square(self._centred(signs), dtype=float).mean(axis=1)
+        rng = np.random.default_rng(0)
+        signs = np.array([-1, 1], np.float32)
+        probes = rng.choice(signs, (self.p.size, _DIAGONAL_PROBES))
+        probes *= np.sqrt(np.minimum(self._inverse_p, 1e30))[:, None]  # capped for float32
+        projections = self._centred_expectation(probes)
+        return self.series.p0**2 * np.square(projections, dtype=float).mean(axis=1)
 
     @cached_property
-    def _inverse(self) -> Floats:
+    def _inverse_p(self) -> Floats:
         return reciprocal(self.p)
 
-    def _panels(self, labels: Ints, dtype: type) -> Iterator[slice]:
-        width = _PANEL // np.dtype(dtype).itemsize
-        for start in range(0, count_labels(labels), width):
-            yield slice(start, min(start + width, count_labels(labels)))
+    def _centred_arrivals(self, labels: Ints, block: slice, dtype: type) -> ColumnBlock:
+        """``(T − 1·p)ᵀ·P0·H``, with a column for each community in ``block``.
 
-    def _ends(self, labels: Ints, panel: slice, dtype: type) -> ColumnBlock:
-        """Where the walkers of each community end, less what ``p(t)`` would put there.
-
-        Centring first spares the subtraction of two nearly equal terms at the end.
+        This is where a community's walkers are at time t, less where as many walkers from the
+        whole network would be. The subtraction is done on the starting distributions, since at
+        time t the two terms may be nearly equal.
         """
-        p0, nodes = self.series.p0, np.flatnonzero((panel.start <= labels) & (labels < panel.stop))
-        columns = labels[nodes] - panel.start
-        starts: ColumnBlock = np.outer(
-            p0.astype(dtype), -np.bincount(columns, p0[nodes]).astype(dtype)
-        )
-        starts[nodes, columns] += p0[nodes]
-        return self.series.onward(self.t, starts)
+        p0 = self.series.p0
+        nodes = np.flatnonzero((block.start <= labels) & (labels < block.stop))
+        columns = labels[nodes] - block.start
+        mass = np.bincount(columns, p0[nodes])
+        initial: ColumnBlock = np.outer(p0.astype(dtype), -mass.astype(dtype))
+        initial[nodes, columns] += p0[nodes]
+        return self.series.onward(self.t, initial)
 
-    def _centred(self, values: ColumnBlock) -> ColumnBlock:
-        """``(T − 1·p)·values``."""
-        expected = self.series.expected(self.t, values)
-        expected -= self.series.p0.astype(values.dtype) @ expected
-        return expected
+    def _centred_expectation(self, values: ColumnBlock) -> ColumnBlock:
+        """``(T − 1·p)·values``, for ``values`` with n rows."""
+        expectation = self.series.expected(self.t, values)
+        expectation -= self.series.p0.astype(values.dtype) @ expectation
+        return expectation
 
     @cached_property
-    def _halves(self) -> Halves:
-        assert self.fresh is not None
-        return self.fresh()
+    def _samples(self) -> SamplePair:
+        assert self.draw_samples is not None
+        return self.draw_samples()
 
-    def _by_walkers(self, labels: Ints) -> Floats:
-        """What the walkers that end on each node add to the quality.
+    def _sampled_quality_terms(self, labels: Ints) -> Floats:
+        """An unbiased estimate of the quality, as n terms: one for each node where walkers meet.
 
-        It is one half times the other: a sample times itself would add its variance.
+        The quality is quadratic in ``T``. One sample times itself would be too high by its
+        variance, so two independent samples are multiplied.
         """
-        G = indicator_matrix(labels, self.series.p0)
-        one, other = (G @ half for half in self._halves)
-        met = one.multiply(other).sum(axis=0)
-        return met * self._inverse - self.p * (G.sum(axis=1) ** 2).sum()
+        initial = indicator_matrix(labels, self.series.p0)  # (k, n)
+        first_sample, second_sample = self._samples
+        meetings = (initial @ first_sample).multiply(initial @ second_sample).sum(axis=0)
+        null_term = (initial.sum(axis=1) ** 2).sum()
+        return meetings * self._inverse_p - self.p * null_term
+
+
+def _column_blocks(labels: Ints, dtype: type) -> Iterator[slice]:
+    """Slices of the communities 0, …, k − 1, each with as many as one series takes."""
+    n_communities = count_labels(labels)
+    width = _BLOCK_ROW_BYTES // np.dtype(dtype).itemsize
+    for start in range(0, n_communities, width):
+        yield slice(start, min(start + width, n_communities))

@@ -1,4 +1,1 @@
-"""A scan as versioned JSON. docs/result-files.md describes the format, which is a promise."""
-
-FORMAT = "nx-flowstability result"
-FORMAT_VERSION = 3  # 2 brought the method "sampled", and 3 the option "landing"
+"""Saving a scan as versioned JSON, and loading it. docs/result-files.md specifies the format."""

@@ -1,4 +1,9 @@
-"""Writing a file so that it is either whole or as it was."""
+"""Writing a file atomically, so that it is either complete or as it was.
+
+The content goes to a temporary file in the same folder, which is then renamed over the target.
+Pipes, devices and open descriptors such as ``/dev/stdout`` cannot be replaced, and are written to
+directly.
+"""
 
 import errno
 import os
@@ -11,49 +16,56 @@ from pathlib import Path
 
 from .._reading.compression import pack
 
-_MOST_LINKS = 40  # that the system itself follows
+_MAX_SYMLINKS = 40  # as many as Linux follows in one path
 
 
 def write_file(path: str | os.PathLike[str], content: bytes) -> None:
     """Replace the file in one step, gzipped if its name ends in ``.gz``."""
     if os.fspath(path).lower().endswith(".gz"):
         content = pack(content)
-    if (descriptor := _descriptor(path)) is not None:
-        for stream in filter(None, (sys.stdout, sys.stderr)):
-            stream.flush()
-        with _errors_naming(path), open(descriptor, "wb", closefd=False) as opened:
+
+    descriptor = _named_descriptor(path)
+    if descriptor is not None:
+        # What was printed earlier may go to the same descriptor, and must come first.
+        for stream in (sys.stdout, sys.stderr):
+            if stream is not None:
+                stream.flush()
+        with _report_errors_as(path), open(descriptor, "wb", closefd=False) as opened:
             opened.write(content)
         return
-    if _is_stream(path):
+    if _is_pipe_or_device(path):
         Path(path).write_bytes(content)
         return
-    with _draft_of(path) as (draft, target):
-        with draft.open("wb") as file:
+
+    with _temporary_file_for(path) as (temporary, target):
+        with temporary.open("wb") as file:
             with suppress(OSError):  # a new file, or a file system without permissions
-                shutil.copymode(target, draft)
+                shutil.copymode(target, temporary)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        temporary.replace(target)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Raise now the OSError that :func:`write_file` would, and leave nothing behind."""
-    if (descriptor := _descriptor(path)) is not None:
-        with _errors_naming(path):
+    descriptor = _named_descriptor(path)
+    if descriptor is not None:
+        with _report_errors_as(path):
             os.write(descriptor, b"")
-    elif not _is_stream(path):
-        with _draft_of(path):
+    elif not _is_pipe_or_device(path):
+        with _temporary_file_for(path):
             pass
 
 
-def _descriptor(path: str | os.PathLike[str]) -> int | None:
-    """The open file that a name such as ``/dev/stdout`` stands for, which may be a log.
+def _named_descriptor(path: str | os.PathLike[str]) -> int | None:
+    """The file descriptor that a path such as ``/dev/stdout`` stands for, or None.
 
-    To open it again, or to replace it, would lose what it holds and the shell's place in it.
+    It may be open on a log file. Opening that again, or replacing it, would lose what it holds
+    and the shell's position in it.
     """
     link = Path(path)
-    for _ in range(_MOST_LINKS):
+    for _ in range(_MAX_SYMLINKS):
         if link.name.isdecimal() and os.path.realpath(link.parent) == os.path.realpath("/dev/fd"):
             return int(link.name)
         if not os.path.islink(link):
@@ -62,32 +74,36 @@ def _descriptor(path: str | os.PathLike[str]) -> int | None:
     return None
 
 
-def _is_stream(path: str | os.PathLike[str]) -> bool:
-    """A pipe or a device is written to: a rename would put a file in its place."""
+def _is_pipe_or_device(path: str | os.PathLike[str]) -> bool:
+    """Whether ``path`` exists, and is neither a regular file nor a folder."""
     return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
 
 
 @contextmanager
-def _draft_of(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path]]:
-    """An empty file beside the one that ``path`` leads to, and that one."""
+def _temporary_file_for(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path]]:
+    """Yield a new, empty file and the target, which is ``path`` with its links resolved.
+
+    The new file is in the target's folder. It is removed afterwards, unless it has been renamed.
+    """
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".flowstability-{secrets.token_hex(8)}.tmp"
+    temporary = target.parent / f".flowstability-{secrets.token_hex(8)}.tmp"
     try:
-        with _errors_naming(path):
+        with _report_errors_as(path):
             if target.is_dir() or not os.path.basename(path):
                 raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+            # A rename would ignore write protection, so try opening the target.
             with suppress(FileNotFoundError):
-                os.close(os.open(target, os.O_WRONLY))  # a rename would ignore write protection
-            draft.touch(exist_ok=False)
-            yield draft, target
+                os.close(os.open(target, os.O_WRONLY))
+            temporary.touch(exist_ok=False)
+            yield temporary, target
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 @contextmanager
-def _errors_naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """A draft's name, or a descriptor's number, would mean nothing to the user."""
+def _report_errors_as(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Make an OSError name ``path``, and not a temporary file that the user has never seen."""
     try:
         yield
     except OSError as error:

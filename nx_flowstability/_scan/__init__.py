@@ -1,1 +1,1 @@
-"""The run through the stages at every Markov time, spread over workers."""
+"""A scan: flow stability at a series of Markov times. ``scan.py`` describes it, stage by stage."""

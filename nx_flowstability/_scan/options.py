@@ -1,24 +1,51 @@
 """The options of a scan: each one's default, check, docstring and flag.
 
-A field added to ``Options`` reaches the public functions, the igraph adapter, the experiments
-and the command. ``--help`` reads this file, so it imports nothing heavy.
+A field added to ``Options`` reaches the public functions, the igraph adapter, the experiments,
+the command and the saved format. ``--help`` reads this file, so it imports nothing heavy.
 """
 
 import math
 import os
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from .._covariance.registry import METHODS
 from .._runtime.checks import as_float, as_list, checked_count
 from .keywords import F, Keyword, refuse_unknown, with_keywords
 
 
-def _option(default: Any, **about: Any) -> Any:
-    return field(default=default, metadata={"keyword": Keyword(default, **about)})
+def _option(default: Any, *, format_version: int, **description: Any) -> Any:
+    """A field of :class:`Options`. ``description`` has the other fields of a :class:`Keyword`.
+
+    ``format_version`` is the first version of the saved format that has the option. A new option
+    takes the next unused number. A file of an earlier version loads with the option's
+    ``default``, which must therefore be what scans did before there was such an option.
+    """
+    metadata = {"keyword": Keyword(default, **description), "format_version": format_version}
+    return field(default=default, metadata=metadata)
 
 
-def _above_one(name: str, value: Any) -> float:
+def _keyword(default: Any, **description: Any) -> Any:
+    """A field for a keyword that is not saved among the options."""
+    return field(default=default, metadata={"keyword": Keyword(default, **description)})
+
+
+def _describe_methods() -> str:
+    """The docstring of the option ``method``: a sentence for each method, and then ``"auto"``."""
+    sentences = [f'``"{name}"`` {entry.doc}' for name, entry in METHODS.items()]
+    sentences.append(
+        '``"auto"`` is exact for walks of up to 3,000 nodes. Above that it is sampled, or linear '
+        "if `stationary_time` is changed or a time is too long to sample. The default scan of a "
+        "sparse network is sampled from 1,000 nodes on, unless `times`, `tries` or `optimizer` is "
+        "given. Its qualities are still exact."
+    )
+    return textwrap.fill(" ".join(sentences), width=88)
+
+
+def _check_above_one(name: str, value: Any) -> float:
+    """``value`` as a float, or a ValueError unless it is finite and above 1."""
     number = as_float(value, math.nan)
     if not 1 < number < math.inf:
         raise ValueError(f"{name} must be a finite number above 1, not {value!r}.")
@@ -31,20 +58,16 @@ class Options:
 
     method: str = _option(
         "auto",
-        choices=("auto", "exact", "sampled", "linear", "first_order"),
-        doc="""``"exact"`` holds N × N arrays, and the others do not. ``"sampled"`` estimates the
-        exact :math:`T` from walkers, ``"linear"`` interpolates it between :math:`I`,
-        :math:`M` and its limit, and ``"first_order"`` expands :math:`S` in :math:`t`.
-        ``"auto"`` is exact for walks of up to 3,000 nodes. Above that it is sampled, or
-        linear if `stationary_time` is changed or a time is too long to sample. The default
-        scan of a sparse network is sampled from 1,000 nodes on, unless `times`, `tries` or
-        `optimizer` is given. Its qualities are still exact.""",
+        format_version=1,
+        choices=("auto", *METHODS),
+        doc=_describe_methods(),
         help="exact holds N x N arrays, the others stay sparse; auto goes by size",
     )
     stationary_time: float = _option(
         10.0,
-        kind="float",
-        check=_above_one,
+        format_version=1,
+        type_name="float",
+        check=_check_above_one,
         doc="The time at which the linear method reaches the limit.",
         help="when the linear method reaches its limit",
         parse=float,
@@ -52,6 +75,7 @@ class Options:
     )
     initial: str = _option(
         "uniform",
+        format_version=1,
         choices=("uniform", "stationary"),
         doc="""Where walkers start. Under ``"stationary"``, nodes that walkers leave for good count
         as pruned.""",
@@ -59,6 +83,7 @@ class Options:
     )
     dangling: str = _option(
         "prune",
+        format_version=1,
         choices=("prune", "stay"),
         doc="""Nodes with no way out are removed from a walk, again and again, or keep their
         walkers. Acyclic graphs need ``"stay"``: pruning removes all of them.""",
@@ -66,6 +91,7 @@ class Options:
     )
     landing: str = _option(
         "strength",
+        format_version=3,
         choices=("strength", "learned"),
         doc="""Where lost links go. ``"strength"`` is the paper's teleporting. ``"learned"`` puts
         them back where :func:`missing_links` expects them, and scans that network.""",
@@ -73,15 +99,17 @@ class Options:
     )
     refine: str | None = _option(
         None,
+        format_version=1,
         choices=(None, "pruned", "all"),
         doc="""Not in the paper: afterwards, move the nodes that a walk pruned, or all nodes, to the
         community that best explains their edges. Each walk's own partition is not changed.""",
         help="afterwards, move the pruned nodes, or all, to the community that best explains "
         "their edges",
-        unset="none",
+        none_means="none",
     )
     select: str = _option(
         "nvi",
+        format_version=1,
         choices=("nvi", "mdl"),
         doc="""How the best time is chosen: where the partition changes least, as in the paper, or
         where it gives the shortest description of the network as a block model.""",
@@ -90,6 +118,7 @@ class Options:
     )
     optimizer: str = _option(
         "auto",
+        format_version=1,
         choices=("auto", "leidenalg"),
         doc="""``"auto"`` is a compiled search, with leidenalg on the groups that it finds.
         ``"leidenalg"`` is leidenalg alone on the whole covariance graph, and far slower.""",
@@ -97,13 +126,14 @@ class Options:
     )
     tries: int | None = _option(
         None,
-        kind="int",
+        format_version=1,
+        type_name="int",
         check=checked_count,
         doc="Restarts for each walk and time. By default, as many as keep raising the quality.",
         help="restarts at each time",
         parse=int,
         metavar="N",
-        unset="while they pay",
+        none_means="while they pay",
     )
 
     @classmethod
@@ -114,42 +144,43 @@ class Options:
 
     def __post_init__(self) -> None:
         for name in OPTIONS:
-            object.__setattr__(self, name, KEYWORDS[name].checked(name, getattr(self, name)))
+            value = KEYWORDS[name].validate(name, getattr(self, name))
+            object.__setattr__(self, name, value)  # the dataclass is frozen
 
 
 @dataclass(frozen=True)
-class _Running:
+class _RunKeywords:
     """The other keywords of a scan. Each is checked by the stage that takes it."""
 
-    seed: Any = _option(  # noqa: RUF009
+    seed: Any = _keyword(  # noqa: RUF009
         None,
-        kind="int, random.Random, numpy.random.Generator or RandomState",
+        type_name="int, random.Random, numpy.random.Generator or RandomState",
         doc="""The same seed gives the same result, whatever `n_jobs` and the joblib backend. By
         default it is drawn from Python's ``random``, as in networkx.""",
         help="repeats a result",
         parse=int,
         metavar="N",
-        unset="drawn, and printed",
+        none_means="drawn, and printed",
     )
-    n_jobs: int | None = _option(
+    n_jobs: int | None = _keyword(
         None,
-        kind="int",
+        type_name="int",
         doc="Parallel workers. By default joblib's active configuration, or else every core.",
         help="parallel workers",
         parse=int,
         metavar="N",
-        unset="every core",
+        none_means="every core",
     )
-    progress: bool | None = _option(
+    progress: bool | None = _keyword(
         None,
-        kind="bool",
+        type_name="bool",
         doc="Whether to show a bar. By default only for long work in a terminal or a notebook.",
         help="show a bar on standard error, as by default, or none",
         parse=bool,
     )
-    checkpoint: str | os.PathLike[str] | None = _option(  # noqa: RUF009
+    checkpoint: str | os.PathLike[str] | None = _keyword(  # noqa: RUF009
         None,
-        kind="str or path-like",
+        type_name="str or path-like",
         doc="""A file that keeps the work as it is finished. The same call then resumes a scan that
         was killed, and gives the result it would have given. Without `seed`, the file's is
         used.""",
@@ -158,10 +189,13 @@ class _Running:
     )
 
 
-_FIELDS = {each.name: each for each in (*fields(Options), *fields(_Running))}
+_FIELDS = {each.name: each for each in (*fields(Options), *fields(_RunKeywords))}
 KEYWORDS: dict[str, Keyword] = {name: each.metadata["keyword"] for name, each in _FIELDS.items()}
 OPTIONS = tuple(each.name for each in fields(Options))
-WALK_OPTIONS = "method", "stationary_time", "initial", "dangling"  # these decide a covariance
+OPTION_FORMAT_VERSIONS = {each.name: each.metadata["format_version"] for each in fields(Options)}
+# The options that decide a covariance, which are those that ``covariance()`` takes.
+WALK_OPTIONS = ("method", "stationary_time", "initial", "dangling")
+# The options that mean the same for events in time as for a static network.
 EVENT_OPTIONS = tuple(name for name in OPTIONS if name not in (*WALK_OPTIONS, "landing"))
 CHOICES = {name: keyword.choices for name, keyword in KEYWORDS.items() if keyword.choices}
 
@@ -187,6 +221,12 @@ def checked_times(times: Any) -> tuple[float, ...]:
 
 
 def default_times(method: str, stationary_time: float) -> tuple[float, ...]:
-    """2^(k/2) from 1/32 to 32. The linear method stops changing at ``stationary_time``."""
-    times = (math.ldexp(math.sqrt(2) if k % 2 else 1.0, k // 2) for k in range(-10, 11))
-    return tuple(t for t in times if method != "linear" or t <= stationary_time)
+    """The times 2^(k/2) from 1/32 to 32, or to ``stationary_time`` if ``method`` stops there."""
+    times = []
+    for k in range(-10, 11):
+        # Each time is exactly twice the last but one, so the exact method can reuse its squarings.
+        mantissa = 1.0 if k % 2 == 0 else math.sqrt(2)
+        times.append(math.ldexp(mantissa, k // 2))
+    if METHODS[method].uses_stationary_time:
+        return tuple(t for t in times if t <= stationary_time)
+    return tuple(times)

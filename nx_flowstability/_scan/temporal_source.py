@@ -1,14 +1,16 @@
-"""The plan of a scan of events."""
+"""Stage 1 of a scan of events in time: the counterpart of ``plan.StaticSource``.
+
+The forward walk runs through the events in order, and the backward walk in reverse. The two
+covariance methods for them, exact and sampled, are in ``_covariance/temporal``.
+"""
 
 import hashlib
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from .._covariance.base import CovarianceMethod
-from .._covariance.registry import resolve_method
+from .._covariance.registry import MemoryEstimate, resolve_method
 from .._covariance.temporal.cost import MAX_TEMPORAL_CACHE_BYTES, TemporalCost
 from .._covariance.temporal.exact_average import TemporalExactMethod
 from .._covariance.temporal.sampled_average import (
@@ -17,26 +19,30 @@ from .._covariance.temporal.sampled_average import (
     TemporalSampledMethod,
     event_walkers_per_node,
 )
-from .._execution.problem import Problem
 from .._link_prediction.event_imputation import impute_events
 from .._link_prediction.lost_counts import warn_if_errors_exceed_weights
 from .._network.events import Events
 from .._network.network import Network, adjacency_matrix
 from .._runtime.workers import WorkerPool
-from .._walks.temporal_walk import TemporalWalk, temporal_walks
+from .._walks.temporal_walk import temporal_walks
 from .options import Options, default_times
-from .plan import Footprint, Plan
-from .static_source import StaticSource
+from .plan import Plan, StaticSource
 
-_METHODS = "auto", "exact", "sampled"
-_TASK_ARRAYS = 6  # of N × N: G, and the room for a step that has all the nodes
-_PRESENCE_BYTES = 300  # in the steps, and while they are being found
-_WALKER_BYTES = 120  # for one walker at one stop: in the sample, the factors and the search
+_TEMPORAL_METHODS = ("auto", "exact", "sampled")
+
+# Rough sizes, for the memory estimate.
+_TASK_ARRAYS = 6  # n × n arrays: the covariance, and the work on an interval that has all nodes
+_BYTES_PER_EVENT_AND_INTERVAL = 300  # stored for each interval that an event spans, or temporary
+_TASK_BYTES_PER_POSITION = 120  # of a walker at one moment: in the sample, factors and search
+_CACHE_BYTES_PER_POSITION = 12  # a float64 and an int32 in a sparse matrix
 
 
 @dataclass(frozen=True, eq=False)
 class TemporalSource:
-    """Edges that come and go. Their scan needs ``dangling="stay"``: nothing is pruned."""
+    """A :class:`Source` for edges that come and go.
+
+    No node is pruned, so its scan needs ``dangling="stay"``.
+    """
 
     events: Events
 
@@ -45,42 +51,65 @@ class TemporalSource:
         return self.events.network
 
     def fingerprints(self) -> dict[str, str]:
-        arrays = self.events.lengths, *self.events.seen, *self.events.lost
-        return {"events": hashlib.sha256(b"".join(a.tobytes() for a in arrays)).hexdigest()}
+        arrays = [self.events.lengths, *self.events.seen, *self.events.lost]
+        content = b"".join(array.tobytes() for array in arrays)
+        return {"events": hashlib.sha256(content).hexdigest()}
 
     def plan(
         self, times: tuple[float, ...] | None, options: Options, seed: int, workers: WorkerPool
     ) -> Plan:
-        if options.method not in _METHODS:
+        if options.method not in _TEMPORAL_METHODS:
             raise ValueError(
                 f"method={options.method!r} approximates a walk on edges that are always there. "
-                f"For events, method must be one of {', '.join(map(repr, _METHODS))}."
+                f"For events, method must be one of {', '.join(map(repr, _TEMPORAL_METHODS))}."
             )
         warn_if_errors_exceed_weights(self.network)
         events = impute_events(self.events, np.random.default_rng(abs(seed)))
-        if events.lengths.size <= 1:
-            A = adjacency_matrix(len(events.nodes), *events.seen[2:])
-            network = Network(events.nodes, A, np.zeros(len(events.nodes)))
+
+        # Events that all fall in one interval are a static network.
+        n_intervals = events.lengths.size
+        if n_intervals <= 1:
+            n = len(events.nodes)
+            sources, targets, weights = events.seen[2:]
+            adjacency = adjacency_matrix(n, sources, targets, weights)
+            network = Network(events.nodes, adjacency, np.zeros(n))
             return StaticSource(network).plan(times, options, seed, workers)
+
         walks = temporal_walks(events)
-        times = times or default_times("exact", options.stationary_time)
+        if times is None:
+            times = default_times("exact", options.stationary_time)
         cost = TemporalCost.of(walks[0])
-        method = _resolved(options.method, cost, times[-1])
+        method = _choose_temporal_method(options.method, cost, times[-1])
+
+        def prepare(walk: int, rng: np.random.Generator) -> CovarianceMethod:
+            if method == "exact":
+                return TemporalExactMethod(walks[walk])
+            walkers_seed = int(rng.integers(2**63))
+            return TemporalSampledMethod(walks[walk], walkers_seed)
+
+        all_nodes = np.arange(cost.n)
         return Plan(
-            nodes=(np.arange(cost.n),) * 2,
+            nodes=(all_nodes, all_nodes),
             method=method,
             times=times,
-            footprint=_footprint(method, cost, len(times)),
-            prepare=partial(_prepared, walks, method, seed),
+            memory=_estimate_temporal_memory(method, cost, len(times)),
+            prepare=prepare,
         )
 
 
-def _resolved(method: str, cost: TemporalCost, last_time: float) -> str:
-    """Left to us, it is exact where a static scan would be, if the events allow."""
+def _choose_temporal_method(method: str, cost: TemporalCost, last_time: float) -> str:
+    """``"exact"`` or ``"sampled"``, or a ValueError if the times are too long to sample.
+
+    ``"auto"`` is exact where a static scan of as many nodes would be, unless the events make
+    that slow and sampling is possible.
+    """
+    is_too_long_to_sample = last_time > LONGEST_TIME
     if method == "auto":
-        is_quick = cost.affords_covariance() or last_time > LONGEST_TIME
-        method = "exact" if is_quick and resolve_method(method, cost.n) == "exact" else "sampled"
-    if method == "sampled" and last_time > LONGEST_TIME:
+        if cost.affords_covariance() or is_too_long_to_sample:
+            method = resolve_method("auto", cost.n, if_large="sampled")
+        else:
+            method = "sampled"
+    if method == "sampled" and is_too_long_to_sample:
         raise ValueError(
             f'method="sampled" follows every jump, so on events it takes Markov times up to '
             f'{LONGEST_TIME:,}, not {last_time:g}. Use shorter ones, or method="exact".'
@@ -88,22 +117,23 @@ def _resolved(method: str, cost: TemporalCost, last_time: float) -> str:
     return method
 
 
-def _footprint(method: str, cost: TemporalCost, times: int) -> Footprint:
+def _estimate_temporal_memory(method: str, cost: TemporalCost, n_times: int) -> MemoryEstimate:
+    """The memory of a scan of both walks. Each caches what it can of its times."""
     if method == "sampled":
-        entries = cost.n * event_walkers_per_node(cost.n) * STOPS
-        kept = 2 * min(MAX_TEMPORAL_CACHE_BYTES, times * 12 * entries)
-        return Footprint(kept, _WALKER_BYTES * entries, "Give it more memory")
-    array = 8 * cost.n**2
-    kept = 2 * (_PRESENCE_BYTES * cost.presences + min(MAX_TEMPORAL_CACHE_BYTES, times * array / 2))
-    return Footprint(kept, _TASK_ARRAYS * array, 'To hold no N × N array, use method="sampled"')
+        n_positions = cost.n * event_walkers_per_node(cost.n) * STOPS
+        sample_bytes = _CACHE_BYTES_PER_POSITION * n_positions
+        cache_bytes = min(MAX_TEMPORAL_CACHE_BYTES, n_times * sample_bytes)
+        return MemoryEstimate(
+            shared_bytes=2 * cache_bytes,
+            task_bytes=_TASK_BYTES_PER_POSITION * n_positions,
+            advice="Give it more memory",
+        )
 
-
-def _prepared(
-    walks: Sequence[TemporalWalk], method: str, seed: int, number: int
-) -> CovarianceMethod:
-    """The work that all times of walk ``number`` share."""
-    if method == "exact":
-        return TemporalExactMethod(walks[number])
-    return TemporalSampledMethod(
-        walks[number], int(Problem(number, 0.0).rng(seed, 0).integers(2**63))
+    array_bytes = 8 * cost.n**2
+    cache_bytes = min(MAX_TEMPORAL_CACHE_BYTES, n_times * array_bytes / 2)  # one triangle of each
+    interval_bytes = _BYTES_PER_EVENT_AND_INTERVAL * cost.presences
+    return MemoryEstimate(
+        shared_bytes=2 * (interval_bytes + cache_bytes),
+        task_bytes=_TASK_ARRAYS * array_bytes,
+        advice='To hold no N × N array, use method="sampled"',
     )

@@ -70,12 +70,13 @@ def test_the_unit_of_weights_and_errors_changes_nothing(network, t, options, uni
 
 @given(cases.networks(), cases.times, cases.directions, cases.walk_options)
 def test_zero_errors_give_the_covariance_without_errors(network, t, direction, options):
-    A, zeros = network[0], np.zeros(len(network[0]))
+    A, _ = network
+    zeros = np.zeros(len(A))
     with_zeros = covariance(A, t, direction, error=zeros, in_error=zeros, **options)
     np.testing.assert_array_equal(with_zeros[1], covariance(A, t, direction, **options)[1])
 
 
-def test_a_faded_covariance_keeps_its_digits():
+def test_the_covariance_of_a_nearly_mixed_walk_keeps_its_digits():
     # On two nodes that swap walkers, S[0, 0] is exp(−4t)/4: far below the terms' rounding.
     _, S = covariance(nx.DiGraph(["ab", "ba"]), 10)
     assert S[0, 0] == pytest.approx(np.exp(-40) / 4, rel=1e-6, abs=0)

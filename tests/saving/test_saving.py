@@ -17,6 +17,7 @@ from cases import damaged_blocks, two_triangles
 import igraph_adapter
 from nx_flowstability import __version__, delta_flow_stability, flow_stability, load
 from nx_flowstability._reading.compression import pack, unpack
+from nx_flowstability._saving.format_versions import LATEST_FORMAT_VERSION
 
 # Written once and never again: they stand for the files that users have.
 VERSION_1 = Path(__file__).with_name("result-version-1.json")
@@ -107,7 +108,7 @@ def test_a_version_2_file_opens():
     assert list(result.roles(2)["role"]) == ["upstream", "downstream"]
 
 
-@pytest.mark.parametrize("path", [VERSION_1, VERSION_2])
+@pytest.mark.parametrize("path", [VERSION_1, VERSION_2, VERSION_3])
 def test_each_version_is_still_written_as_it_was(path, tmp_path):
     load(path).save(tmp_path / "r.json")
     assert json.loads((tmp_path / "r.json").read_text()) == json.loads(path.read_text())
@@ -186,7 +187,8 @@ def test_a_failed_save_leaves_the_old_file(result, tmp_path, monkeypatch):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
 def test_saving_keeps_a_link_and_the_permissions(result, tmp_path):
-    real, link = tmp_path / "real.json", tmp_path / "link.json"
+    real = tmp_path / "real.json"
+    link = tmp_path / "link.json"
     real.touch(mode=0o600)
     link.symlink_to(real)
     result.save(link)
@@ -195,7 +197,7 @@ def test_saving_keeps_a_link_and_the_permissions(result, tmp_path):
     assert load(real) == result
 
 
-def test_what_is_packed_is_never_taken_for_a_bomb():
+def test_our_own_gzip_is_never_taken_for_a_decompression_bomb():
     content = b"0," * 2**23
     assert unpack(pack(content)) == content
 
@@ -217,7 +219,8 @@ BAD_FILES = {
     "gzip data is damaged": gzip.compress(VERSION_1.read_bytes())[:-40],
     "nested too deeply": b'{"format":"nx-flowstability result","nodes":' + b"[" * 10**6,
     "times its size": gzip.compress(b" " * 2**24),
-    "newer than this release": b'{"format":"nx-flowstability result","format_version":4}',
+    "newer than this release": b'{"format":"nx-flowstability result","format_version":%d}'
+    % (LATEST_FORMAT_VERSION + 1),
 }
 
 

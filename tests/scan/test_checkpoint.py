@@ -17,7 +17,7 @@ from nx_flowstability import (
     flow_stability_communities,
     generators,
 )
-from nx_flowstability._scan import rounds, static_source
+from nx_flowstability._scan import plan, tasks
 
 TIMES = [0.25, 0.35, 0.5, 0.7, 1, 2]
 OPTIONS = {"times": TIMES, "tries": 1, "seed": 5}
@@ -33,29 +33,34 @@ def tasks_run(monkeypatch):
     calls = []
 
     def counted(task):
-        return lambda problem, *rest: calls.append(problem) or task(problem, *rest)
+        def run(problem, *rest):
+            calls.append(problem)
+            return task(problem, *rest)
+
+        return run
 
     for name in ("search_task", "warm_start_task"):
-        monkeypatch.setattr(rounds, name, counted(getattr(rounds, name)))
+        monkeypatch.setattr(tasks, name, counted(getattr(tasks, name)))
     return calls
 
 
-def everything(result):
+def snapshot(result):
     return repr(result), dict(result), *map(dict, (result.forward, result.backward, result.quality))
 
 
 @pytest.mark.parametrize("method", ["exact", "sampled", "linear", "first_order"])
 def test_a_scan_resumes_from_any_point_and_does_only_what_is_left(method, path, tasks_run):
-    G, options = damaged_blocks(), {**OPTIONS, "method": method}
-    expected = everything(delta_flow_stability(G, **options))
+    G = damaged_blocks()
+    options = {**OPTIONS, "method": method}
+    expected = snapshot(delta_flow_stability(G, **options))
     total = len(tasks_run)
-    assert everything(delta_flow_stability(G, checkpoint=path, **options)) == expected
+    assert snapshot(delta_flow_stability(G, checkpoint=path, **options)) == expected
     header, *lines = path.read_bytes().splitlines(keepends=True)
     assert len(lines) == total > 2 * len(TIMES)
     for kept in [*range(0, total, 5), total]:
         path.write_bytes(b"".join([header, *lines[:kept]]))
         tasks_run.clear()
-        assert everything(delta_flow_stability(G, checkpoint=path, **options)) == expected
+        assert snapshot(delta_flow_stability(G, checkpoint=path, **options)) == expected
         assert len(tasks_run) == total - kept
 
 
@@ -80,27 +85,27 @@ def with_labels(line, labels):
 )
 def test_a_torn_or_damaged_line_is_done_again_once(damage, path, tasks_run):
     G = damaged_blocks()
-    expected = everything(delta_flow_stability(G, checkpoint=path, **OPTIONS))
+    expected = snapshot(delta_flow_stability(G, checkpoint=path, **OPTIONS))
     *lines, last = path.read_bytes().splitlines(keepends=True)
     path.write_bytes(b"".join([*lines, damage(last)]))
     tasks_run.clear()
     for _ in range(2):
-        assert everything(delta_flow_stability(G, checkpoint=path, **OPTIONS)) == expected
+        assert snapshot(delta_flow_stability(G, checkpoint=path, **OPTIONS)) == expected
         assert len(tasks_run) == 1
 
 
-STALLING = """
+SCAN_THAT_HANGS = """
 import sys, threading
 from nx_flowstability import delta_flow_stability, generators
-from nx_flowstability._scan import rounds
+from nx_flowstability._scan import tasks
 
-def search_task(problem, *rest, search=rounds.search_task):
+def search_task(problem, *rest, search=tasks.search_task):
     if problem.time > 0.5:
         print("half way", flush=True)
         threading.Event().wait()
     return search(problem, *rest)
 
-rounds.search_task = search_task
+tasks.search_task = search_task
 G = generators.remove_edges(generators.block_model(n=60, seed=0), 0.2, seed=0)
 delta_flow_stability(G, {times}, tries=1, n_jobs=1, checkpoint=sys.argv[1])
 """
@@ -108,7 +113,7 @@ delta_flow_stability(G, {times}, tries=1, n_jobs=1, checkpoint=sys.argv[1])
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_scan_killed_half_way_resumes_with_the_seed_it_drew(path, tasks_run):
-    command = [sys.executable, "-c", STALLING.format(times=TIMES), path]
+    command = [sys.executable, "-c", SCAN_THAT_HANGS.format(times=TIMES), path]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout.readline() == "half way\n"
@@ -121,11 +126,11 @@ def test_a_scan_killed_half_way_resumes_with_the_seed_it_drew(path, tasks_run):
     after_the_kill = len(tasks_run)
     tasks_run.clear()
     whole = delta_flow_stability(G, TIMES, tries=1, seed=resumed.seed)
-    assert everything(resumed) == everything(whole)
+    assert snapshot(resumed) == snapshot(whole)
     assert after_the_kill == len(tasks_run) - 6
 
 
-def changed(**weights):
+def reweighted(**weights):
     G = two_triangles()
     nx.set_edge_attributes(G, {tuple(edge): w for edge, w in weights.items()}, "weight")
     return G
@@ -134,7 +139,7 @@ def changed(**weights):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"G": changed(ab=2)}, "another graph"),
+        ({"G": reweighted(ab=2)}, "another graph"),
         ({"G": two_triangles().reverse()}, "another graph"),
         ({"G": nx.relabel_nodes(two_triangles(), {"z": "w"})}, "another graph"),
         ({"error": {"a": 2}}, "other errors"),
@@ -162,8 +167,8 @@ def test_a_foreign_file_is_refused_and_kept(content, path):
     assert path.read_bytes() == content
 
 
-def test_a_path_that_cannot_be_written_is_said_before_any_work(tmp_path, monkeypatch):
-    monkeypatch.setattr(static_source, "build_walk", None)
+def test_a_path_that_cannot_be_written_is_reported_before_any_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(plan, "build_walk", None)
     with pytest.raises(FileNotFoundError, match="nowhere"):
         flow_stability(two_triangles(), checkpoint=tmp_path / "nowhere" / "work")
     with pytest.raises(TypeError, match="checkpoint must be a path"):

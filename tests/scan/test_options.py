@@ -51,7 +51,7 @@ def test_a_bad_option_is_told_what_is_allowed(options, allowed):
 
 
 def test_auto_is_exact_until_the_walks_are_large(monkeypatch):
-    monkeypatch.setattr(registry, "EXACT_NODES", 6)
+    monkeypatch.setattr(registry, "MAX_EXACT_NODES", 6)
     assert flow_stability(nx.cycle_graph(6), 1).method == "exact"
     assert flow_stability(nx.cycle_graph(7), 1).method == "sampled"
     assert flow_stability(nx.cycle_graph(7), 1, stationary_time=5).method == "linear"
@@ -74,7 +74,8 @@ def test_a_given_seed_spares_the_global_state():
 def test_without_a_seed_one_is_drawn_from_random_and_repeats_the_result():
     G = nx.cycle_graph(40)
     random.seed(1)
-    result, following = flow_stability(G, [1, 3]), flow_stability(G, 1)
+    result = flow_stability(G, [1, 3])
+    following = flow_stability(G, 1)
     random.seed(1)
     assert flow_stability(G, 1).seed == result.seed != following.seed
     assert flow_stability(G, [1, 3], seed=result.seed) == result
@@ -82,7 +83,7 @@ def test_without_a_seed_one_is_drawn_from_random_and_repeats_the_result():
 
 @pytest.mark.parametrize("G", [nx.cycle_graph(30), nx.complete_graph(20), nx.hypercube_graph(5)])
 @pytest.mark.parametrize("optimizer", ["auto", "leidenalg"])
-def test_exact_ties_end(G, optimizer):
+def test_the_search_ends_despite_exact_ties(G, optimizer):
     result = flow_stability(G, optimizer=optimizer, tries=2, seed=0)
     assert min(min(quality) for quality in result.quality.values()) >= -1e-12
 

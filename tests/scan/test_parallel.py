@@ -54,7 +54,9 @@ def blas_threads():
 
 
 def test_tasks_follow_joblibs_configuration_with_one_blas_thread_each(monkeypatch):
-    seen, real, before = set(), tasks.search, blas_threads()
+    seen = set()
+    real = tasks.search_partition
+    before = blas_threads()
 
     def spy(*args):
         seen.add((threading.get_ident(), *blas_threads()))
@@ -103,8 +105,8 @@ def test_ctrl_c_stops_endless_work_and_leaves_no_thread(method):
     code = f"""import signal, threading, time, nx_flowstability as fs
 from nx_flowstability._scan import tasks
 signal.signal(signal.SIGINT, signal.default_int_handler)
-real = tasks.search
-tasks.search = lambda *args: print("started", flush=True) or real(*args)
+real = tasks.search_partition
+tasks.search_partition = lambda *args: print("started", flush=True) or real(*args)
 G = fs.generators.planted_groups(1000, 9000, 9, seed=0)
 try:
     fs.flow_stability(G, method="{method}", tries=10**9, n_jobs=2)
@@ -138,7 +140,9 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_one_core_result(cluster, m
     G = generators.remove_edges(generators.planted_groups(800, 8000, 8, seed=0), 0.2, seed=0)
     options = {"method": method, "tries": 2}
     expected = outcome(G, n_jobs=1, **options)
-    pids, real_run, killed = cluster.run(os.getpid), WorkerPool.run, []
+    pids = cluster.run(os.getpid)
+    real_run = WorkerPool.run
+    killed = []
 
     def run_and_kill(self, tasks, shared, done):
         def done_and_kill(number, result):

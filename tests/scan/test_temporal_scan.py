@@ -17,7 +17,8 @@ from nx_flowstability._scan import tasks
 from nx_flowstability._walks.temporal_walk import temporal_walks
 
 NODES = np.arange(36)
-CLASSES, CLUBS = NODES // 12, NODES % 3
+CLASSES = NODES // 12
+CLUBS = NODES % 3
 
 
 def regrouping():
@@ -57,7 +58,8 @@ def test_reported_qualities_are_the_literal_ones(error, method):
 def test_one_interval_is_the_static_exact_method():
     G = nx.gnp_random_graph(30, 0.15, seed=1, directed=True)
     nx.add_cycle(G, list(G))
-    error, events = {0: 2.0, 7: 0.5}, [(u, v, "2024-01-01") for u, v in G.edges]
+    error = {0: 2.0, 7: 0.5}
+    events = [(u, v, "2024-01-01") for u, v in G.edges]
     for u, v in G.edges:
         G[u][v]["weight"] = 1 + error.get(u, 0) / G.out_degree(u)
     static = fs.flow_stability(G, method="exact", seed=3)
@@ -93,7 +95,8 @@ def test_the_result_is_the_same_on_any_workers(method):
 
 
 def test_a_checkpoint_resumes_and_knows_the_order_of_its_events(tmp_path, monkeypatch):
-    events, path = regrouping(), tmp_path / "scan"
+    events = regrouping()
+    path = tmp_path / "scan"
     expected = outcome(events, checkpoint=path)
     monkeypatch.setattr(tasks, "search_partition", None)
     assert outcome(events, checkpoint=path) == expected
@@ -113,7 +116,7 @@ def test_a_result_is_saved_and_read_with_the_summed_network(tmp_path, method):
 
 
 @pytest.mark.parametrize("method", ["linear", "first_order"])
-def test_the_methods_for_lasting_edges_are_refused(method):
+def test_the_methods_for_static_networks_are_refused(method):
     with pytest.raises(ValueError, match="For events, method must be one of 'auto', 'exact'"):
         temporal_flow_stability(regrouping(), method=method)
 

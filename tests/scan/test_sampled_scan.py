@@ -18,14 +18,15 @@ from nx_flowstability._network.convert import to_network
 from nx_flowstability._optimise import multilevel
 from nx_flowstability._runtime import memory
 from nx_flowstability._runtime.workers import WorkerPool
-from nx_flowstability._scan import rounds
+from nx_flowstability._scan import tasks
 from nx_flowstability._scan.options import Options
-from nx_flowstability._scan.static_source import StaticSource
+from nx_flowstability._scan.plan import StaticSource
 from nx_flowstability._walks.solver import StoppedWalk
 
 pytestmark = pytest.mark.filterwarnings("ignore:Pruning left")
 
-DANGLING, INITIAL = ["prune", "stay"], ["uniform", "stationary"]
+DANGLING = ["prune", "stay"]
+INITIAL = ["uniform", "stationary"]
 
 
 def qualities(result):
@@ -35,7 +36,8 @@ def qualities(result):
 @settings(max_examples=40)
 @given(cases.networks(25), st.sampled_from(DANGLING), st.sampled_from(INITIAL))
 def test_on_any_small_network_the_reported_qualities_are_the_exact_ones(network, dangling, initial):
-    A, options = network[0], {**network[1], "dangling": dangling, "initial": initial}
+    A, errors = network
+    options = {**errors, "dangling": dangling, "initial": initial}
     result = delta_flow_stability(A, [0.3, 4], method="sampled", seed=0, n_jobs=1, **options)
     for t in result:
         for direction, reported in result.quality[t]._asdict().items():
@@ -54,14 +56,15 @@ def test_partitions_are_nearly_as_good_as_the_exact_methods(dangling, initial):
 
 
 def test_the_default_scan_of_a_sparse_thousand_nodes_is_sampled_and_scored_exactly(monkeypatch):
-    monkeypatch.setattr(sampled, "_EXACT_WORK", 0)
+    monkeypatch.setattr(sampled, "_MAX_EXACT_SCORING_WORK", 0)
     A = nx.to_numpy_array(generators.planted_groups(1050, 6000, 20, seed=0))
     result = flow_stability(A, dangling="stay", seed=0, n_jobs=1)
     exact = flow_stability(A, [0.25, 4], dangling="stay", seed=0, n_jobs=1, tries=2)
     assert (result.method, exact.method) == ("sampled", "exact")
     for t in exact:
         assert min(np.divide(result.quality[t], exact.quality[t])) >= 0.99
-    S, labels = literal.covariance(A, 4, dangling="stay")[1], list(result.forward[4].values())
+    _, S = literal.covariance(A, 4, dangling="stay")
+    labels = list(result.forward[4].values())
     assert result.quality[4].forward == pytest.approx(literal.quality(S, labels), rel=1e-10)
 
 
@@ -84,9 +87,10 @@ def test_any_other_scan_of_that_size_is_exact(links, times, options):
 @pytest.mark.parametrize("most_dense", [10, multilevel.MOST_DENSE])
 def test_few_walkers_find_both_levels_of_a_hierarchy(most_dense, monkeypatch):
     monkeypatch.setattr("nx_flowstability._optimise.sampled_search.MOST_DENSE", most_dense)
-    monkeypatch.setattr(sampled, "_WALKERS", 0)
-    monkeypatch.setattr(sampled, "_EXACT_WORK", 0)
-    n, rng = 3600, np.random.default_rng(0)
+    monkeypatch.setattr(sampled, "_WALKER_BUDGET", 0)
+    monkeypatch.setattr(sampled, "_MAX_EXACT_SCORING_WORK", 0)
+    n = 3600
+    rng = np.random.default_rng(0)
     sources = np.repeat(np.arange(n), 12)
     span = rng.choice([60, 1200, n], sources.size, p=[0.96, 0.03, 0.01])
     targets = sources // span * span + rng.integers(span)
@@ -114,7 +118,8 @@ def test_a_seed_gives_the_same_walkers_on_any_backend(backend):
 
 
 def test_leidenalg_alone_searches_a_sample_too():
-    G, options = cases.damaged_blocks(), {"times": 1, "seed": 0}
+    G = cases.damaged_blocks()
+    options = {"times": 1, "seed": 0}
     alone = delta_flow_stability(G, method="sampled", optimizer="leidenalg", **options)
     np.testing.assert_allclose(
         qualities(alone), qualities(delta_flow_stability(G, **options)), 0.02
@@ -133,14 +138,15 @@ def test_a_result_is_saved_in_the_lowest_format_that_knows_its_method(method, ve
 def test_a_checkpoint_of_the_first_release_resumes_unless_its_method_was_another(
     tmp_path, monkeypatch
 ):
-    G, path = cases.two_triangles(), tmp_path / "work"
+    G = cases.two_triangles()
+    path = tmp_path / "work"
     with monkeypatch.context() as earlier:
         earlier.setattr(checkpoint, "__version__", "0.1.0")
         expected = flow_stability(G, 1, checkpoint=path)
     before = path.read_bytes()
-    monkeypatch.setattr(rounds, "search_task", lambda *_: pytest.fail("searched again"))
+    monkeypatch.setattr(tasks, "search_task", lambda *_: pytest.fail("searched again"))
     assert flow_stability(G, 1, checkpoint=path) == expected
-    monkeypatch.setattr(registry, "EXACT_NODES", 3)
+    monkeypatch.setattr(registry, "MAX_EXACT_NODES", 3)
     with pytest.raises(ValueError, match=r"release 0\.1\.0.* linear .* not sampled"):
         flow_stability(G, 1, checkpoint=path)
     assert path.read_bytes() == before
@@ -156,8 +162,16 @@ def test_a_sparse_job_too_large_for_memory_is_refused_with_its_size(method, monk
 
 @pytest.mark.parametrize("method", ["sampled", "linear"])
 def test_nodes_with_no_way_out_cost_no_solve_each(method, monkeypatch):
-    n, rng, solved, solve = 4000, np.random.default_rng(0), [], StoppedWalk.solve
-    monkeypatch.setattr(StoppedWalk, "solve", lambda s, b: solved.append(b.shape[1]) or solve(s, b))
+    solved = []
+    solve = StoppedWalk.solve
+
+    def count_and_solve(solver, columns):
+        solved.append(columns.shape[1])
+        return solve(solver, columns)
+
+    monkeypatch.setattr(StoppedWalk, "solve", count_and_solve)
+    n = 4000
+    rng = np.random.default_rng(0)
     edges = np.repeat(np.arange(n // 4), 16), rng.integers(n, size=4 * n)
     A = sparse.coo_array((np.ones(4 * n), edges), shape=(n, n))
     result = flow_stability(A, 4, method=method, dangling="stay", tries=1, seed=0)

@@ -8,43 +8,43 @@ from typing import Any
 
 import numpy as np
 
-_DEEPEST = 32  # tuples within tuples
-_EXACT = 2**53  # beyond this, many JSON readers round an integer
+_MAX_TUPLE_DEPTH = 32  # far beyond any real node, and far below Python's recursion limit
+MAX_EXACT_INTEGER = 2**53  # many JSON readers hold numbers as float64, and round larger ones
 
 
 def encode_node(node: Hashable) -> Any:
     """The JSON value of a node, or a ValueError if none would come back equal to it."""
     try:
-        value = _encoded(node, _DEEPEST)
-        # Two of the same in a set are one: this tests the hash as well.
+        value = _to_json_value(node, _MAX_TUPLE_DEPTH)
+        # The two are one member of a set only if they are equal and have the same hash.
         if len({node, decode_node(value)}) == 1:
             return value
     except TypeError:
         pass
     raise ValueError(
         f"The node {reprlib.repr(node)}, of type {type(node).__name__}, cannot be saved: nodes "
-        f"must be strings, integers, floats other than NaN, or tuples of them up to {_DEEPEST} "
-        "deep. Relabel the nodes, or pickle the result."
+        f"must be strings, integers, floats other than NaN, or tuples of them up to "
+        f"{_MAX_TUPLE_DEPTH} deep. Relabel the nodes, or pickle the result."
     )
 
 
-def decode_node(value: Any, depth: int = _DEEPEST) -> Hashable:
+def decode_node(value: Any, max_depth: int = _MAX_TUPLE_DEPTH) -> Hashable:
     """The node that a JSON value stands for. A TypeError says that there is none."""
     match value:
         case str() | int():
             return value
         case float() if not math.isnan(value):
             return value
-        case list() if depth:
-            return tuple(decode_node(part, depth - 1) for part in value)
+        case list() if max_depth > 0:
+            return tuple(decode_node(part, max_depth - 1) for part in value)
         case {"float": "inf" | "-inf" as text}:
             return float(text)
     return decode_integer(value)
 
 
 def encode_integer(number: int) -> int | dict[str, str]:
-    """Large ones in hexadecimal, on which Python sets no limit of length."""
-    return number if abs(number) <= _EXACT else {"int": hex(number)}
+    """An integer's JSON value. A large one is in hexadecimal, as Python limits decimal digits."""
+    return number if abs(number) <= MAX_EXACT_INTEGER else {"int": hex(number)}
 
 
 def decode_integer(value: Any) -> int:
@@ -57,16 +57,20 @@ def decode_integer(value: Any) -> int:
         raise TypeError from None
 
 
-def _encoded(node: Any, depth: int) -> Any:
+def _to_json_value(node: Any, max_depth: int) -> Any:
+    """The JSON value for a node, or a TypeError if its type has none."""
     if isinstance(node, str):
-        # A trip through JSON drops a subclass, and shows surrogates that it would join.
-        return node if type(node) is str and node.isascii() else json.loads(json.dumps(node))
+        if type(node) is str and node.isascii():
+            return node
+        # Give the string as it would be read back: without its subclass, and with any pair of
+        # surrogates joined into one character.
+        return json.loads(json.dumps(node))
     if isinstance(node, bool | np.bool_):
         return bool(node)
     if isinstance(node, int | np.integer) and not isinstance(node, np.timedelta64):
         return encode_integer(int(node))
     if isinstance(node, float | np.floating):
         return float(node) if math.isfinite(node) else {"float": str(float(node))}
-    if isinstance(node, tuple) and depth:
-        return [_encoded(part, depth - 1) for part in node]
+    if isinstance(node, tuple) and max_depth > 0:
+        return [_to_json_value(part, max_depth - 1) for part in node]
     raise TypeError

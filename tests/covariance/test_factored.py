@@ -9,7 +9,7 @@ from hypothesis import given
 from scipy import sparse
 
 from nx_flowstability import delta_flow_stability
-from nx_flowstability._covariance.absorption import absorption_of
+from nx_flowstability._covariance.absorption import approximate_absorption
 from nx_flowstability._covariance.registry import prepare_method
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._walks.walk import build_walk
@@ -40,20 +40,25 @@ def test_qualities_stay_exact_when_the_search_holds_only_part_of_the_limit():
     A[[0, 1, 2, 3, 4], [1, 0, 3, 4, 2]] = 1
     options = {"error": cases.random_errors(rng, 120, 0.3) * A[:, 5:].any(axis=1)}
     walk = build_walk(to_network(A, **options), "forward", "stay", "uniform")
-    whole = prepare_method("linear", 12, 10, walk)
-    cut = replace(whole, absorption=absorption_of(whole.limit, walk.p0, width=8))
-    times, labels = [0.5, 4, 12], rng.integers(7, size=120)
-    found = [cut.at(t).quality(labels) for t in times]
+    exact = prepare_method("linear", 12, 10, walk)
+    truncated = replace(
+        exact, absorption=approximate_absorption(exact.limit, walk.p0, row_entries=8)
+    )
+    times = [0.5, 4, 12]
+    labels = rng.integers(7, size=120)
+    found = [truncated.at(t).quality(labels) for t in times]
     expected = [
         literal.quality(
             literal.covariance(A, t, method="linear", dangling="stay", **options)[1], labels
         )
         for t in times
     ]
-    assert np.diff(cut.absorption.largest.indptr).max() <= 8
+    assert np.diff(truncated.absorption.stored.indptr).max() <= 8
     assert found[2] != pytest.approx(expected[2], rel=1e-5)
     assert found == pytest.approx(expected, rel=0.01)
-    assert cut.true_qualities(times, [labels] * 3, found) == pytest.approx(expected, rel=1e-10)
+    assert truncated.true_qualities(times, [labels] * 3, found) == pytest.approx(
+        expected, rel=1e-10
+    )
 
 
 def hub(n, rng):
@@ -66,7 +71,8 @@ def ring(n, rng):
 
 def many_classes(n, rng):
     """A third of the nodes are in closed pairs, and the others lead to two of these."""
-    pairs, others = np.arange(n // 3), np.repeat(np.arange(n // 3, n), 2)
+    pairs = np.arange(n // 3)
+    others = np.repeat(np.arange(n // 3, n), 2)
     return np.r_[pairs, others], np.r_[pairs ^ 1, rng.integers(n // 3, size=others.size)]
 
 
@@ -77,7 +83,12 @@ def test_sparse_methods_hold_no_array_of_nodes_by_nodes_or_communities(shape, me
     n = 12_000
     edges = shape(n, np.random.default_rng(0))
     A = sparse.coo_array((np.ones(edges[0].size), edges), shape=(n, n))
-    options = {"error": error * (np.arange(n) >= n // 2), "method": method, "tries": 1, "n_jobs": 1}
+    options = {
+        "error": np.where(np.arange(n) >= n // 2, error, 0),
+        "method": method,
+        "tries": 1,
+        "n_jobs": 1,
+    }
     delta_flow_stability(A, 2, **options)  # compiling takes memory too
     tracemalloc.start()
     result = delta_flow_stability(A, [0.1, 2], **options)

@@ -13,7 +13,8 @@ def test_an_open_log_keeps_what_it_held_and_what_comes_after(tmp_path, mode, thr
     with open(tmp_path / "log", mode, buffering=0) as log:
         path = f"/dev/fd/{log.fileno()}"
         if through_link:  # as /dev/stdout is
-            os.symlink(path, path := tmp_path / "link")
+            os.symlink(path, tmp_path / "link")
+            path = tmp_path / "link"
         log.write(b"before ")
         check_writable(path)
         write_file(path, b"content")
