@@ -1,8 +1,15 @@
-"""For each column of a sparse factor, its sum over each community, kept up as nodes move.
+"""For each column of a sparse factor ``X``, its sum over each community, updated as nodes move.
 
-A column has a list of the communities that it meets, never longer than the column itself, so
-the whole takes the space of the factor. Long lists also have a hash index, with linear probing.
-A sum that grows rises in its list as in a binary heap, so the largest are near the front.
+    sum(k, c) = Σ x_signs[k]·X[j, k] over the nodes j in community c
+
+Each column has a list with one entry for each community that has a node in that column. A list
+is never longer than its column, so all of them together take the space of ``X``. This structure
+is ours, and is made of two standard ones:
+
+- A sum that grows is sifted up as in a binary max-heap. Nothing is ever sifted down, so the order
+  is only approximate: the largest sums are near the front.
+- A column with many nodes also has a hash table from community to list entry, with open addressing
+  and linear probing. It deletes by shifting later items back, and so needs no tombstones.
 """
 
 from typing import NamedTuple
@@ -13,132 +20,174 @@ from .._network.csr import CSR
 from .._runtime.arrays import Floats, Index, Ints
 from .._runtime.compiled import kernel, subroutine
 
-INDEXED = 32  # entries in a column from which hashing beats searching its list
+MIN_HASHED_LENGTH = 32  # nodes in a column, from which hashing beats searching its list
 
-# One record for each column and one for each list entry, so that a visit costs few cache misses.
-COLUMN = np.dtype(
+# Multiplicative hashing, by a prime near 2³² over the golden ratio. The product's low bits are
+# poorly mixed, and are shifted away.
+_HASH_MULTIPLIER = 2654435761
+_HASH_SHIFT = 15
+_EMPTY = 0  # a bucket that holds nothing
+
+# Fields that are read together share a record, so that a visit costs few cache misses.
+_HEADER = np.dtype(
     [
-        ("drift", "f8"),  # the total weight moved in this column
-        ("start", "i8"),  # of its list
-        ("table", "i8"),  # where its hash index starts
-        ("length", "i4"),
-        ("mask", "i4"),  # the size of the index less one, or 0 if there is none
+        ("drift", "f8"),  # the total weight that has moved in this column
+        ("start", "i8"),  # where its list starts in `entries`
+        ("table_start", "i8"),  # where its hash table starts in `buckets`
+        ("length", "i4"),  # of its list
+        ("mask", "i4"),  # the size of its hash table less one, or 0 if it has none
     ]
 )
-ENTRY = np.dtype([("sum", "f8"), ("community", "i4"), ("nodes", "i4")])
+_ENTRY = np.dtype([("sum", "f8"), ("community", "i4"), ("n_nodes", "i4")])
 
 
-class Sums(NamedTuple):
-    """The lists of all columns."""
+class ColumnSums(NamedTuple):
+    """The lists and hash tables of all columns."""
 
-    heads: np.ndarray  # a COLUMN for each
-    entries: np.ndarray  # the ENTRY records of one list after another
-    tables: np.ndarray  # the hash indices: a place in the list from 1, or 0 in an empty bucket
+    headers: np.ndarray  # (n_columns,) _HEADER records
+    entries: np.ndarray  # (nnz,) _ENTRY records, one list after another
+    buckets: np.ndarray  # one hash table after another: _EMPTY, or a place in the list from 1
 
 
-def column_sums(columns: CSR, signs: Floats, labels: Ints) -> Sums:
-    """The lists for the partition ``labels``. Each sum carries its column's sign."""
+def make_column_sums(columns: CSR, signs: Floats, labels: Ints) -> ColumnSums:
+    """The sums for the partition ``labels``, of shape (n,).
+
+    ``columns`` is ``X`` by columns, and ``signs`` has the sign of each.
+    """
     indptr = columns.indptr
     lengths = np.diff(indptr)
-    sizes = np.where(lengths >= INDEXED, 2 << np.frexp(lengths - 1)[1].astype(np.int64), 0)
-    heads = np.zeros(signs.size, dtype=COLUMN)
-    heads["start"], heads["table"] = indptr[:-1], np.cumsum(sizes) - sizes
-    heads["mask"] = np.maximum(sizes - 1, 0)
-    sums = Sums(heads, np.empty(indptr[-1], dtype=ENTRY), np.zeros(sizes.sum(), dtype=np.int32))
-    _fill(sums, columns, signs, labels)
+
+    # A table's size is the least power of 2 that leaves it at most half full. The exponent that
+    # frexp gives for length − 1 is ⌈log₂ length⌉.
+    table_sizes = np.where(
+        lengths >= MIN_HASHED_LENGTH, 2 << np.frexp(lengths - 1)[1].astype(np.int64), 0
+    )
+
+    headers = np.zeros(signs.size, dtype=_HEADER)
+    headers["start"] = indptr[:-1]
+    headers["table_start"] = np.cumsum(table_sizes) - table_sizes
+    headers["mask"] = np.maximum(table_sizes - 1, 0)
+    entries = np.empty(indptr[-1], dtype=_ENTRY)
+    buckets = np.zeros(table_sizes.sum(), dtype=np.int32)
+
+    sums = ColumnSums(headers, entries, buckets)
+    _add_all_nodes(sums, columns, signs, labels)
     return sums
 
 
-@subroutine
-def _hashed(community: Index, mask: int) -> Index:
-    return (community * 2654435761 >> 15) & mask
+@kernel
+def _add_all_nodes(sums: ColumnSums, columns: CSR, signs: Floats, labels: Ints) -> None:
+    """Fill the empty lists of ``sums``."""
+    indptr, nodes, values = columns
+    for k in range(signs.size):
+        for e in range(indptr[k], indptr[k + 1]):
+            add_to_column(sums, k, labels[nodes[e]], signs[k] * values[e])
 
 
 @subroutine
-def _bucket(sums: Sums, k: Index, community: Index) -> int:
-    """The bucket of column k's index that holds ``community``, or the empty one that would."""
-    heads, entries, tables = sums
-    head = heads[k]
-    bucket = _hashed(community, head.mask)
-    while True:
-        held = tables[head.table + bucket]
-        if held == 0 or entries[head.start + held - 1].community == community:
-            return head.table + bucket
-        bucket = (bucket + 1) & head.mask
-
-
-@subroutine
-def find(sums: Sums, k: Index, community: Index) -> int:
-    """The entry of ``community`` in column k, or −1."""
-    heads, entries, tables = sums
-    head = heads[k]
-    if head.mask:
-        held = tables[_bucket(sums, k, community)]
-        return head.start + held - 1 if held else -1
-    for e in range(head.start, head.start + head.length):
+def find_entry(sums: ColumnSums, k: Index, community: Index) -> int:
+    """The index in ``sums.entries`` of ``community`` in column k, or −1 if it has no node there."""
+    headers, entries, buckets = sums
+    header = headers[k]
+    if header.mask != 0:
+        place = buckets[_find_bucket(sums, k, community)]
+        return header.start + place - 1 if place != _EMPTY else -1
+    for e in range(header.start, header.start + header.length):
         if entries[e].community == community:
             return e
     return -1
 
 
 @subroutine
-def add(sums: Sums, k: Index, community: Index, value: float) -> None:
-    """A node with ``value`` in column k joins ``community``."""
-    heads, entries, tables = sums
-    head = heads[k]
-    e = find(sums, k, community)
+def add_to_column(sums: ColumnSums, k: Index, community: Index, value: float) -> None:
+    """Record that a node with the signed ``value`` in column k joins ``community``."""
+    headers, entries, buckets = sums
+    header = headers[k]
+
+    # Find the community's entry, or append one.
+    e = find_entry(sums, k, community)
     if e < 0:
-        e = head.start + head.length
-        head.length += 1
-        entries[e].sum, entries[e].community, entries[e].nodes = 0.0, community, 0
-        if head.mask:
-            tables[_bucket(sums, k, community)] = head.length
+        e = header.start + header.length
+        header.length += 1
+        entries[e].sum = 0.0
+        entries[e].community = community
+        entries[e].n_nodes = 0
+        if header.mask != 0:
+            buckets[_find_bucket(sums, k, community)] = header.length
     entries[e].sum += value
-    entries[e].nodes += 1
-    while e > head.start:  # it rises in the heap while it has the larger sum
-        above = head.start + (e - head.start - 1) // 2
-        child, parent = entries[e], entries[above]
+    entries[e].n_nodes += 1
+
+    # Sift it up: it changes places with its parent in the heap while it has the larger sum.
+    while e > header.start:
+        parent_index = header.start + (e - header.start - 1) // 2
+        child = entries[e]
+        parent = entries[parent_index]
         if child.sum <= parent.sum:
             break
-        if head.mask:
-            one, other = _bucket(sums, k, community), _bucket(sums, k, np.int64(parent.community))
-            tables[one], tables[other] = tables[other], tables[one]
+        if header.mask != 0:
+            one = _find_bucket(sums, k, community)
+            other = _find_bucket(sums, k, np.int64(parent.community))
+            buckets[one], buckets[other] = buckets[other], buckets[one]
         child.sum, parent.sum = parent.sum, child.sum
         child.community, parent.community = parent.community, child.community
-        child.nodes, parent.nodes = parent.nodes, child.nodes
-        e = above
+        child.n_nodes, parent.n_nodes = parent.n_nodes, child.n_nodes
+        e = parent_index
 
 
 @subroutine
-def remove(sums: Sums, k: Index, community: Index, value: float) -> None:
-    """A node with ``value`` in column k leaves ``community``."""
-    heads, entries, tables = sums
-    head = heads[k]
-    e = find(sums, k, community)
-    entries[e].sum -= value
-    entries[e].nodes -= 1
-    if entries[e].nodes:
+def remove_from_column(sums: ColumnSums, k: Index, community: Index, value: float) -> None:
+    """Record that a node with the signed ``value`` in column k leaves ``community``."""
+    headers, entries, buckets = sums
+    header = headers[k]
+    e = find_entry(sums, k, community)
+    entry = entries[e]
+    entry.sum -= value
+    entry.n_nodes -= 1
+    if entry.n_nodes > 0:
         return
-    head.length -= 1
-    last = entries[head.start + head.length]
-    if head.mask:
-        hole = _bucket(sums, k, community) - head.table
-        tables[_bucket(sums, k, np.int64(last.community))] = e - head.start + 1
-        # Close the hole, or the entries that once probed past it could not be found.
-        bucket = (hole + 1) & head.mask
-        while tables[head.table + bucket]:
-            held = tables[head.table + bucket]
-            other = last if head.start + held - 1 == e else entries[head.start + held - 1]
-            ideal = _hashed(np.int64(other.community), head.mask)
-            if (bucket - ideal) & head.mask >= (bucket - hole) & head.mask:
-                tables[head.table + hole], hole = held, bucket
-            bucket = (bucket + 1) & head.mask
-        tables[head.table + hole] = 0
-    entries[e].sum, entries[e].community, entries[e].nodes = last.sum, last.community, last.nodes
+
+    # The community has no node left in this column. The list's last entry takes its place.
+    header.length -= 1
+    last = entries[header.start + header.length]
+    if header.mask != 0:
+        table_start = header.table_start
+        freed_place = e - header.start + 1
+        hole = _find_bucket(sums, k, community) - table_start
+        buckets[_find_bucket(sums, k, np.int64(last.community))] = freed_place
+
+        # A search stops at an empty bucket. So each later item whose search passes the hole is
+        # shifted back into it, and leaves a new hole.
+        bucket = (hole + 1) & header.mask
+        while buckets[table_start + bucket] != _EMPTY:
+            place = buckets[table_start + bucket]
+            item = last if place == freed_place else entries[header.start + place - 1]
+            first_tried = _hash(np.int64(item.community), header.mask)
+            steps_from_first = (bucket - first_tried) & header.mask
+            steps_from_hole = (bucket - hole) & header.mask
+            if steps_from_first >= steps_from_hole:
+                buckets[table_start + hole] = place
+                hole = bucket
+            bucket = (bucket + 1) & header.mask
+        buckets[table_start + hole] = _EMPTY
+    entry.sum = last.sum
+    entry.community = last.community
+    entry.n_nodes = last.n_nodes
 
 
-@kernel
-def _fill(sums: Sums, columns: CSR, signs: Floats, labels: Ints) -> None:
-    for k in range(signs.size):
-        for e in range(columns.indptr[k], columns.indptr[k + 1]):
-            add(sums, k, labels[columns.indices[e]], signs[k] * columns.data[e])
+@subroutine
+def _find_bucket(sums: ColumnSums, k: Index, community: Index) -> int:
+    """The index in ``sums.buckets`` that holds ``community`` for column k, or that would."""
+    headers, entries, buckets = sums
+    header = headers[k]
+    bucket = _hash(community, header.mask)
+    while True:
+        place = buckets[header.table_start + bucket]
+        if place == _EMPTY or entries[header.start + place - 1].community == community:
+            return header.table_start + bucket
+        bucket = (bucket + 1) & header.mask
+
+
+@subroutine
+def _hash(community: Index, mask: int) -> Index:
+    """The first bucket to try for ``community``, in a table of ``mask + 1`` buckets."""
+    return ((community * _HASH_MULTIPLIER) >> _HASH_SHIFT) & mask

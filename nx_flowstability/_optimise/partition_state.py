@@ -1,4 +1,12 @@
-"""A partition as the sweeps over a factored covariance keep it up."""
+"""The partition state that both kinds of local moving on a factored covariance share.
+
+Every factored covariance has a dense term of low rank, ``U·diag(u_signs)·Uᵀ``, which holds the
+null model and teleportation. Its part in the gain of node i in community c is
+
+    Σ_r U[i, r] · (Σ u_signs[r]·U[j, r] over the nodes j in c).
+
+The state keeps the inner sums, as the Louvain method keeps each community's total degree.
+"""
 
 from typing import NamedTuple
 
@@ -9,26 +17,53 @@ from .._runtime.arrays import Floats, Ints
 
 
 class PartitionState(NamedTuple):
-    """There are 2N labels: node i can always leave for the label N + i, which starts out empty."""
+    """A partition of n nodes, with its sums of the low-rank term.
 
-    labels: Ints
-    fences: Ints  # of each label
-    kin: Ints  # for each node, one that is alike in U: nodes that only teleport share no link
-    tolerance: Floats  # for each node, the least gain that is not a tie
-    U: Floats
-    signed: Floats  # U with its signs
-    totals: Floats  # of that, for each label
+    There are 2n labels. The label n + i is the *spare label* of node i: it starts out empty, so
+    that the node can always leave for a community of its own.
+    """
+
+    labels: Ints  # (n,)
+    community_constraint: Ints  # (2n,) each community's label in the constraint partition
+    similar_node: Ints  # (n,) for each node, one whose community it tries even without a link
+    tolerance: Floats  # (n,) for each node, the largest difference of gains that is a tie
+    U: Floats  # (n, rank)
+    signed_U: Floats  # (n, rank) U·diag(u_signs)
+    U_sums: Floats  # (2n, rank) the sum of the rows of signed_U in each community
 
 
-def partition_state(
-    S: FactoredCovariance, tolerance: Floats, labels: Ints, fence: Ints, order: Ints
+def make_partition_state(
+    S: FactoredCovariance, tolerance: Floats, labels: Ints, constraint: Ints, order: Ints
 ) -> PartitionState:
-    """The seats at ``labels``. Among nodes that are equally alike, kin follow the ``order``."""
+    """The state of the partition ``labels``, which it copies. All arrays have shape (n,).
+
+    ``constraint`` is the constraint partition, and ``order`` is a random order of the nodes.
+    """
+    community_constraint = np.tile(constraint, 2)
+    community_constraint[labels] = constraint
+
+    signed_U = S.U * S.u_signs
+    U_sums = np.zeros((2 * S.n, S.u_signs.size))
+    for r, column in enumerate(signed_U.T):
+        U_sums[:, r] = np.bincount(labels, weights=column, minlength=2 * S.n)
+
+    similar_node = _similar_nodes(S, order)
+    return PartitionState(
+        labels.copy(), community_constraint, similar_node, tolerance, S.U, signed_U, U_sums
+    )
+
+
+def _similar_nodes(S: FactoredCovariance, order: Ints) -> Ints:
+    """For each node, another with a similar row of ``U``. The result has shape (n,).
+
+    Nodes whose walkers only teleport belong together, but share no entry of the sparse terms,
+    through which a sweep finds its candidates. So the nodes are sorted by the last column of
+    ``U`` per unit of mass, and each is given the one before it. Ties follow ``order``.
+    """
     if (S.u_signs > 0).any():
-        order = order[np.argsort((S.U[:, -1] / S.p0)[order].astype(np.float32), kind="stable")]
-    kin, fences = np.empty_like(order), np.tile(fence, 2)
-    kin[order], fences[labels] = np.roll(order, 1), fence
-    signed, totals = S.U * S.u_signs, np.zeros((2 * S.n, S.u_signs.size))
-    for r, column in enumerate(signed.T):
-        totals[:, r] = np.bincount(labels, column, 2 * S.n)
-    return PartitionState(labels.copy(), fences, kin, tolerance, S.U, signed, totals)
+        key = S.U[:, -1] / S.p0
+        # Single precision makes ties of values that differ only by rounding.
+        order = order[np.argsort(key[order].astype(np.float32), kind="stable")]
+    similar_node = np.empty_like(order)
+    similar_node[order] = np.roll(order, 1)
+    return similar_node

@@ -1,4 +1,26 @@
-"""The search for the best partition of one covariance."""
+"""The search for the best partition of one covariance: restarts, with a core-groups crossover.
+
+A *try* is one run of the Louvain method from singletons (see ``multilevel``). The default search:
+
+1. Make the first try, and improve it by a run with Leiden's subcommunities.
+2. Make more tries, and cross each with the best partition so far.
+3. Let leidenalg rearrange the communities on which the last two partitions disagree most.
+
+The *core groups* of two partitions are their common refinement: the sets of nodes that both keep
+together. The *crossover* aggregates the core groups, and optimises the partition of those. A
+group can move where none of its nodes would move alone, so this can join the good parts of both.
+
+Core groups come from ensemble clustering [1]_, and memetic algorithms recombine two partitions
+in a like way [2]_. We keep no ensemble or population, but only the best partition. That
+simplification, step 3 and the rule for when to stop are ours.
+
+References
+----------
+.. [1] M. Ovelgönne and A. Geyer-Schulz, "An ensemble learning strategy for graph clustering", in
+   Graph Partitioning and Graph Clustering, Contemporary Mathematics 588 (2013).
+.. [2] S. Biedermann, M. Henzinger, C. Schulz and B. Schuster, "Memetic graph clustering", 17th
+   International Symposium on Experimental Algorithms (2018).
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,133 +31,216 @@ from .._covariance.base import Covariance
 from .._covariance.factored import FactoredCovariance
 from .._partitions.labels import common_refinement, group_labels, renumber
 from .._runtime.arrays import Ints
-from .exhaustive import EXHAUSTIVE_NODES, best_partition
-from .leiden import leiden, leiden_graph, regroup
+from .exhaustive import MAX_EXHAUSTIVE_NODES, optimal_partition
+from .leiden import run_leiden, run_leiden_on_core_groups, to_leiden_graph
 from .multilevel import densify_if_faster, move_nodes, optimise_multilevel
 
-_WORTHWHILE = 1e-4  # a try pays off if it raises the quality by this share
-_HASTE = 4  # tries that don't pay off, for which a restart that finds the best again counts
-_DENSE_WORK = 1.2e6  # entries of an array up to which tries are not spared
-_SPARSE_WORK = 1.5e6  # entries of the factors, summed over the tries for one covariance
+# These all trade the quality of the search for its time.
+_MIN_RELATIVE_IMPROVEMENT = 1e-4  # a try that raises the quality by no more than this share fails
+_FAILURES_PER_AGREEMENT = 4  # a try that reaches the best quality again counts as so many more
+_MAX_SMALL_ARRAY_ENTRIES = 1.2e6  # an array up to this size gets the most tries
+_FACTOR_ENTRIES_PER_SEARCH = 1.5e6  # the entries of the factors, times the number of tries
+_LARGE_SINGLE_TRY_NODES = 5000  # from here, a search of one try skips the run with subcommunities
 
 
-class Best:
-    """The best partition of a covariance so far. Of two that tie, the earlier stays."""
+class BestPartition:
+    """The best partition of a covariance so far. Of two that tie, the earlier stays.
+
+    Attributes
+    ----------
+    covariance : Covariance
+    labels : ndarray of shape (n,)
+        The very array that was given, so that ``is`` tells whether it has been replaced.
+    quality : float
+    """
 
     def __init__(self, covariance: Covariance, labels: Ints) -> None:
         self.covariance = covariance
         self.labels = labels
         self.quality = covariance.quality(labels)
 
-    def offer(self, labels: Ints, quality: float | None = None) -> bool:
-        """Keep ``labels`` if they are better. They are scored, unless their quality is given."""
+    def keep_if_better(self, labels: Ints, quality: float | None = None) -> bool:
+        """Keep ``labels`` if they are better, and return whether they were.
+
+        Their ``quality`` is computed unless it is given.
+        """
         if np.array_equal(labels, self.labels):
             return False
-        quality = self.covariance.quality(labels) if quality is None else quality
+        if quality is None:
+            quality = self.covariance.quality(labels)
         if quality <= self.quality + self.covariance.tolerance:
             return False
-        self.labels, self.quality = labels, quality
+        self.labels = labels
+        self.quality = quality
         return True
 
 
 @dataclass
-class _Effort:
-    """At ``most`` so many tries, ending after ``patience`` in a row that don't pay off.
+class _StoppingRule:
+    """When to stop making tries.
 
-    A restart within the share ``agreed`` of the best shows that luck matters little.
+    Attributes
+    ----------
+    max_tries : int
+    max_failures : int
+        The search stops after this many tries in a row that hardly improve the best partition.
+    agreement_tolerance : float
+        A try whose quality is within this share of the best shows that chance matters little, and
+        brings the end nearer. With 0, no try does.
+    failures : int
+        The count since the last improvement.
     """
 
-    most: int
-    patience: int
-    agreed: float = 0.0
-    idle: int = 0
+    max_tries: int
+    max_failures: int
+    agreement_tolerance: float = 0.0
+    failures: int = 0
 
-    def retries(self, best: Best) -> Iterator[None]:
-        """The tries after the first, while they improve on ``best``."""
-        for _ in range(1, self.most):
-            before = best.quality
+    def restarts(self, best: BestPartition) -> Iterator[None]:
+        """Yield once for each try after the first. The loop's body is to update ``best``."""
+        for _ in range(1, self.max_tries):
+            quality_before = best.quality
             yield
-            self.idle = 0 if best.quality - before > _WORTHWHILE * abs(before) else self.idle + 1
-            if self.idle >= self.patience:
+            if best.quality - quality_before > _MIN_RELATIVE_IMPROVEMENT * abs(quality_before):
+                self.failures = 0
+            else:
+                self.failures += 1
+            if self.failures >= self.max_failures:
                 return
+
+    def count_agreement(self, quality: float, best_quality: float) -> None:
+        """Bring the end nearer if a try has reached about the best quality on its own."""
+        if abs(best_quality - quality) < self.agreement_tolerance * best_quality:
+            self.failures += _FAILURES_PER_AGREEMENT
 
 
 def search_partition(
     covariance: Covariance, optimizer: str, tries: int | None, rng: np.random.Generator
-) -> Best:
-    """The best partition that ``tries`` restarts find, or as many as pay off."""
-    together = np.zeros(covariance.n, dtype=np.int64)
-    if covariance.scale == 0:
-        return Best(covariance, together)
-    covariance = densify_if_faster(covariance)
-    effort = _default_effort(covariance, optimizer) if tries is None else _Effort(tries, tries)
-    if optimizer == "leidenalg":
-        best = _search_with_leidenalg(covariance, effort, rng)
-    elif covariance.n <= EXHAUSTIVE_NODES:
-        best = Best(covariance, renumber(best_partition(covariance)))
-    else:
-        best = _search_with_kernel(covariance, effort, rng)
-    return best if best.quality > covariance.tolerance else Best(covariance, together)
+) -> BestPartition:
+    """Search for the partition with the highest quality.
 
+    Parameters
+    ----------
+    covariance : Covariance
+    optimizer : {"auto", "leidenalg"}
+        "auto" is the search that this module describes, or the exact optimum for very few nodes.
+        "leidenalg" takes the best of independent runs of that package.
+    tries : int or None
+        The number of tries. With None they go on while they improve, up to a limit by their cost.
+    rng : numpy.random.Generator
 
-def _default_effort(covariance: Covariance, optimizer: str) -> _Effort:
-    """Small problems have cheap tries that differ. In large ones, luck averages out."""
-    if optimizer == "leidenalg":
-        return _Effort(10, 2)
-    if isinstance(covariance, FactoredCovariance):
-        return _Effort(int(np.clip(_SPARSE_WORK / covariance.entries, 1, 12)), 2)
-    cost = covariance.n**2 / _DENSE_WORK
-    return _Effort(48, 16) if cost <= 1 else _Effort(24, max(int(16 / cost), 5), 1e-3)
-
-
-def _search_with_kernel(covariance: Covariance, effort: _Effort, rng: np.random.Generator) -> Best:
-    """Cross each restart with the best so far, and let leidenalg have the last word.
-
-    Nodes that two partitions both keep together become groups, which can move where single
-    nodes cannot.
+    Returns
+    -------
+    BestPartition
+        It is a single community, whose quality is 0, unless another is better beyond rounding.
     """
-    best = Best(
-        covariance, optimise_multilevel(covariance, np.arange(covariance.n), rng, split=False)
-    )
-    if effort.most > 1 or covariance.n < 5000:
-        best.offer(optimise_multilevel(covariance, best.labels, rng, split=True))
-    rival = best.labels
-    for _ in effort.retries(best):
-        held = best.labels
-        fresh = optimise_multilevel(covariance, np.arange(covariance.n), rng, split=False)
-        quality = covariance.quality(fresh)
-        effort.idle += _HASTE * (abs(best.quality - quality) < effort.agreed * best.quality)
-        if not np.array_equal(fresh, held):
-            rival = held if best.offer(fresh, quality) else fresh
-            _cross(best, rival, rng)
-    regrouped = regroup(covariance, common_refinement(best.labels, rival), best.labels, rng)
-    if best.offer(regrouped):
-        best.offer(move_nodes(covariance, regrouped, rng))
+    one_community = np.zeros(covariance.n, dtype=np.int64)
+    if covariance.scale == 0:
+        return BestPartition(covariance, one_community)
+
+    covariance = densify_if_faster(covariance)
+    if tries is None:
+        stopping = _default_stopping_rule(covariance, optimizer)
+    else:
+        stopping = _StoppingRule(max_tries=tries, max_failures=tries)
+
+    if optimizer == "leidenalg":
+        best = _search_with_leidenalg(covariance, stopping, rng)
+    elif covariance.n <= MAX_EXHAUSTIVE_NODES:
+        best = BestPartition(covariance, renumber(optimal_partition(covariance)))
+    else:
+        best = _search_with_crossover(covariance, stopping, rng)
+
+    if best.quality > covariance.tolerance:
+        return best
+    return BestPartition(covariance, one_community)
+
+
+def _default_stopping_rule(covariance: Covariance, optimizer: str) -> _StoppingRule:
+    """The rule for ``tries=None``, whose numbers trade quality for time.
+
+    On a small problem tries are cheap and their results differ, so it gets many. On a large one,
+    chance averages out over the many communities.
+    """
+    if optimizer == "leidenalg":
+        return _StoppingRule(max_tries=10, max_failures=2)
+
+    if isinstance(covariance, FactoredCovariance):
+        affordable_tries = _FACTOR_ENTRIES_PER_SEARCH / covariance.entries
+        return _StoppingRule(max_tries=int(np.clip(affordable_tries, 1, 12)), max_failures=2)
+
+    relative_cost = covariance.n**2 / _MAX_SMALL_ARRAY_ENTRIES
+    if relative_cost <= 1:
+        return _StoppingRule(max_tries=48, max_failures=16)
+    max_failures = max(int(16 / relative_cost), 5)
+    return _StoppingRule(max_tries=24, max_failures=max_failures, agreement_tolerance=1e-3)
+
+
+def _search_with_crossover(
+    covariance: Covariance, stopping: _StoppingRule, rng: np.random.Generator
+) -> BestPartition:
+    """The default search, in the three steps of this module's docstring."""
+    singletons = np.arange(covariance.n)
+
+    # Make the first try, and improve it with subcommunities.
+    best = BestPartition(covariance, optimise_multilevel(covariance, singletons, rng))
+    if stopping.max_tries > 1 or covariance.n < _LARGE_SINGLE_TRY_NODES:
+        best.keep_if_better(optimise_multilevel(covariance, best.labels, rng, split=True))
+
+    # Cross each further try with the best so far. The worse of the two is the runner-up.
+    runner_up = best.labels
+    for _ in stopping.restarts(best):
+        previous_best = best.labels
+        labels = optimise_multilevel(covariance, singletons, rng)
+        quality = covariance.quality(labels)
+        stopping.count_agreement(quality, best.quality)
+        if np.array_equal(labels, previous_best):
+            continue
+        is_new_best = best.keep_if_better(labels, quality)
+        runner_up = previous_best if is_new_best else labels
+        _cross_with_best(best, runner_up, rng)
+
+    # Let leidenalg rearrange the last core groups. If that helps, single nodes may follow.
+    core_groups = common_refinement(best.labels, runner_up)
+    rearranged = run_leiden_on_core_groups(covariance, core_groups, best.labels, rng)
+    if best.keep_if_better(rearranged):
+        best.keep_if_better(move_nodes(covariance, rearranged, rng))
     return best
 
 
-def _cross(best: Best, rival: Ints, rng: np.random.Generator) -> None:
-    """Climb from both partitions on the covariance of their common groups."""
-    groups = common_refinement(best.labels, rival)
-    coarse = densify_if_faster(best.covariance.aggregate(groups))
-    own = group_labels(best.labels, groups)
-    if (found := crossed(coarse, own, group_labels(rival, groups), rng)) is not own:
-        best.offer(move_nodes(best.covariance, found[groups], rng))
+def _cross_with_best(best: BestPartition, other: Ints, rng: np.random.Generator) -> None:
+    """Update ``best`` by its crossover with the partition ``other``, and then by local moving."""
+    core_groups = common_refinement(best.labels, other)
+    aggregate = densify_if_faster(best.covariance.aggregate(core_groups))
+    best_on_groups = group_labels(best.labels, core_groups)
+    other_on_groups = group_labels(other, core_groups)
+
+    offspring = optimise_from_both(aggregate, best_on_groups, other_on_groups, rng)
+    if offspring is not best_on_groups:
+        best.keep_if_better(move_nodes(best.covariance, offspring[core_groups], rng))
 
 
-def crossed(coarse: Covariance, own: Ints, other: Ints, rng: np.random.Generator) -> Ints:
-    """The best that climbing from either partition reaches, or else ``own`` itself."""
-    best = Best(coarse, own)
-    for labels in (own, other):
-        best.offer(optimise_multilevel(coarse, labels, rng, split=False))
+def optimise_from_both(
+    aggregate: Covariance, own: Ints, other: Ints, rng: np.random.Generator
+) -> Ints:
+    """The main step of the crossover: run the Louvain method from each of two partitions.
+
+    ``aggregate`` is the covariance of k core groups, and ``own`` and ``other`` have shape (k,).
+    Returns the better result, or the array ``own`` itself if neither beats it.
+    """
+    best = BestPartition(aggregate, own)
+    for start in (own, other):
+        best.keep_if_better(optimise_multilevel(aggregate, start, rng))
     return best.labels
 
 
 def _search_with_leidenalg(
-    covariance: Covariance, effort: _Effort, rng: np.random.Generator
-) -> Best:
-    graph, alone = leiden_graph(covariance), np.arange(covariance.n)
-    best = Best(covariance, leiden(graph, alone, rng))
-    for _ in effort.retries(best):
-        best.offer(leiden(graph, alone, rng))
+    covariance: Covariance, stopping: _StoppingRule, rng: np.random.Generator
+) -> BestPartition:
+    """The best of independent runs of leidenalg from singletons."""
+    graph = to_leiden_graph(covariance)
+    singletons = np.arange(covariance.n)
+    best = BestPartition(covariance, run_leiden(graph, singletons, rng))
+    for _ in stopping.restarts(best):
+        best.keep_if_better(run_leiden(graph, singletons, rng))
     return best

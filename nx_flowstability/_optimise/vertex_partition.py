@@ -1,4 +1,8 @@
-"""Flow stability as a leidenalg partition."""
+"""Flow stability as a quality function for the leidenalg package.
+
+leidenalg's quality functions cannot be overridden in Python. But flow stability is a case of one
+that it has, the constant Potts model. The class's docstring gives the formula and the sources.
+"""
 
 import copy
 import math
@@ -9,13 +13,22 @@ import igraph as ig
 import leidenalg
 import numpy as np
 
+from .._partitions.labels import compact_labels
 from .._runtime.arrays import Floats
 
-_IN_SLICE = "node_size"  # leidenalg's mark on the vertices of a layer's own time slice
+# The vertex attribute that leidenalg.find_partition_temporal passes as node sizes. In each layer it
+# is 1 on the vertices of that layer's time slice, and 0 on the others.
+_SLICE_ATTRIBUTE = "node_size"
+
+_MAX_SIZE_ROUNDING_ERROR = 1e-12  # relative, and well above a double's 1e-16
 
 
 def graph_of(first_term: Floats, p0: Floats) -> ig.Graph:
-    """The covariance graph: ``first_term`` as edge weights, self-loops included, and ``p0``."""
+    """The covariance graph of ``S = first_term − outer(p0, p0)``.
+
+    ``first_term`` is symmetric, of shape (n, n), and gives the edge weights, self-loops included.
+    ``p0``, of shape (n,), becomes a vertex attribute.
+    """
     rows, columns = np.nonzero(np.triu(first_term))
     return ig.Graph(
         n=p0.size,
@@ -26,7 +39,7 @@ def graph_of(first_term: Floats, p0: Floats) -> ig.Graph:
 
 
 class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
-    """A leidenalg partition of a covariance graph, whose quality is the flow stability.
+    r"""A leidenalg partition of a covariance graph, whose quality is the flow stability.
 
     Flow stability is the constant Potts model on the covariance graph, with ``p0`` as node
     sizes: the sum of ``weight[i, j] - p0[i] * p0[j]`` over the pairs in one community.
@@ -46,13 +59,37 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
 
     Notes
     -----
-    leidenalg's absolute tolerance would swallow weights of order 1/N², so they are scaled up
-    inside. :meth:`quality` and :meth:`diff_move` undo that. The weight totals that the class
-    inherits, and the gains that a ``leidenalg.Optimiser`` returns, are in the inner unit.
+    The quality of a partition is
+
+    .. math:: Q = \sum_{i, j} (w_{ij} - \gamma \, p_i \, p_j) \, \delta(c_i, c_j),
+
+    where :math:`w` is ``weights``, :math:`p` is ``node_sizes``, :math:`\gamma` is
+    ``resolution_parameter`` and :math:`c_i` is the community of vertex :math:`i`. The sum is over
+    ordered pairs, and includes :math:`i = j`. This is the constant Potts model [1]_. On a
+    covariance graph and with :math:`\gamma = 1`, it is the flow stability [2]_ [3]_ of one walk at
+    one Markov time. leidenalg maximises it with the Leiden algorithm [4]_.
+
+    The weights are of order 1/N² for N vertices, which leidenalg's absolute tolerance would take
+    for 0. So they are scaled up before leidenalg sees them. :meth:`quality` and :meth:`diff_move`
+    undo that. The weight totals that the class inherits, and the improvements that a
+    ``leidenalg.Optimiser`` returns, stay scaled up.
 
     ``max_comm_size`` counts vertices where ``p0`` is uniform, and else N times their ``p0``.
     In ``leidenalg.find_partition_temporal`` nothing is scaled, so ``interslice_weight`` is in
     the unit of the covariance, whose entries are of order 1/N².
+
+    References
+    ----------
+    .. [1] V. A. Traag, P. Van Dooren and Y. Nesterov, "Narrow scope for resolution-limit-free
+       community detection", Physical Review E 84, 016114 (2011).
+       https://doi.org/10.1103/PhysRevE.84.016114
+    .. [2] A. Bovet, J.-C. Delvenne and R. Lambiotte, "Flow stability for dynamic community
+       detection", Science Advances 8, eabj3063 (2022). https://doi.org/10.1126/sciadv.abj3063
+    .. [3] N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on directed networks with
+       missing edges", arXiv:2410.19651 (2024).
+    .. [4] V. A. Traag, L. Waltman and N. J. van Eck, "From Louvain to Leiden: guaranteeing
+       well-connected communities", Scientific Reports 9, 5233 (2019).
+       https://doi.org/10.1038/s41598-019-41695-z
 
     Examples
     --------
@@ -78,35 +115,47 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
                 "This graph is directed, so it is not a covariance graph. "
                 "Pass igraph_adapter.covariance_graph(graph, t)."
             )
-        self._weights = _values(graph.es, "weight" if weights is None else weights, "edge")
-        if (
+        if weights is None:
+            weights = "weight"
+        if node_sizes is None:
+            node_sizes = "p0"
+        self._weights = _read_values(graph.es, weights, "edge")
+
+        # leidenalg gets the node sizes times the unit, and the weights times its square. An
+        # aggregate or a copy passes `_unit` to keep that of its original.
+        is_temporal_layer = (
             isinstance(node_sizes, str)
-            and node_sizes == _IN_SLICE
+            and node_sizes == _SLICE_ATTRIBUTE
             and "p0" in graph.vs.attributes()
-        ):
-            # The layers' qualities are added to one that is not ours, so they keep their unit.
-            self._p0 = _values(graph.vs, "p0", "vertex") * _values(graph.vs, _IN_SLICE, "vertex")
-            _unit = 1.0
+        )
+        if is_temporal_layer:
+            p0 = _read_values(graph.vs, "p0", "vertex")
+            self._p0 = p0 * _read_values(graph.vs, _SLICE_ATTRIBUTE, "vertex")
+            # leidenalg adds the layers' qualities to that of their coupling, which is not scaled.
+            self._unit = 1.0
         else:
-            self._p0 = _values(graph.vs, "p0" if node_sizes is None else node_sizes, "vertex")
-        self._unit = _unit or _unit_for(self._p0)
-        # leidenalg counts every edge twice, self-loops too.
-        inner = self._weights * np.where(graph.is_loop(), 0.5, 1.0) * self._unit**2
+            self._p0 = _read_values(graph.vs, node_sizes, "vertex")
+            self._unit = _unit or _default_unit(self._p0)
+
+        # leidenalg counts every edge twice, but a self-loop is only one entry of the covariance.
+        scaled_weights = self._weights * np.where(graph.is_loop(), 0.5, 1.0) * self._unit**2
+        scaled_sizes = _snap_to_integers(self._p0 * self._unit)
         super().__init__(
             graph,
             initial_membership,
-            weights=inner.tolist(),
-            node_sizes=_sizes(self._p0 * self._unit).tolist(),
+            weights=scaled_weights.tolist(),
+            node_sizes=scaled_sizes.tolist(),
             resolution_parameter=resolution_parameter,
             correct_self_loops=True,
         )
 
     def quality(self, resolution_parameter: float | None = None) -> float:
         """The flow stability of the partition: the sum of the covariance within communities."""
-        factor = self.resolution_parameter if resolution_parameter is None else resolution_parameter
-        mass = np.bincount(self.membership, self._p0) if self._p0.size else self._p0
-        inside = 2 * self.total_weight_in_all_comms() / self._unit**2
-        return float(inside - factor * (mass**2).sum())
+        if resolution_parameter is None:
+            resolution_parameter = self.resolution_parameter
+        community_mass = np.bincount(self.membership, self._p0) if self._p0.size > 0 else self._p0
+        weight_inside = 2 * self.total_weight_in_all_comms() / self._unit**2
+        return float(weight_inside - resolution_parameter * (community_mass**2).sum())
 
     def diff_move(self, v: int, new_comm: int) -> float:
         """The change in :meth:`quality` if vertex ``v`` moved to ``new_comm``."""
@@ -115,55 +164,79 @@ class FlowStabilityVertexPartition(leidenalg.CPMVertexPartition):
     def move_node(self, v: int, new_comm: int) -> None:
         """Move vertex ``v`` to the community ``new_comm``, which may be a new one."""
         super().move_node(v, new_comm)
-        self._len = max(len(self), new_comm + 1)  # leidenalg forgets to count a new one
+        self._len = max(len(self), new_comm + 1)  # leidenalg does not count a new community
 
     def aggregate_partition(self, membership_partition: Any = None) -> Self:
         """The partition of the covariance graph whose vertices are these communities.
 
         Its vertices start alone, or grouped as their members are in ``membership_partition``.
         """
+        n_communities = len(self)
         labels = np.array(self.membership, dtype=np.int64)
-        ends = np.array(self.graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
-        # An edge inside a community stands for two entries of the covariance.
-        is_inside = (labels[ends[:, 0]] == labels[ends[:, 1]]) & (ends[:, 0] != ends[:, 1])
-        graph = ig.Graph(n=len(self), edges=labels[ends].tolist())
-        graph.es["weight"] = (self._weights * (1 + is_inside)).tolist()
-        graph.vs["p0"] = np.bincount(labels, self._p0, len(self)).tolist()
+        edges = np.array(self.graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+        sources, targets = edges.T
+
+        # An edge inside a community stands for two entries of the covariance, and becomes a
+        # self-loop, which counts once. So its weight doubles.
+        becomes_loop = (labels[sources] == labels[targets]) & (sources != targets)
+        graph = ig.Graph(n=n_communities, edges=labels[edges].tolist())
+        graph.es["weight"] = np.where(becomes_loop, 2 * self._weights, self._weights).tolist()
+        graph.vs["p0"] = np.bincount(labels, self._p0, n_communities).tolist()
         graph.simplify(loops=False, combine_edges="sum")
-        membership = np.arange(len(self))
+
+        membership = np.arange(n_communities)
         if membership_partition is not None:
             membership[labels] = membership_partition.membership
-            membership = np.unique(membership, return_inverse=True)[1]
-        factor = self.resolution_parameter
-        return type(self)(graph, membership.tolist(), "weight", "p0", factor, self._unit)
+            membership = compact_labels(membership)
+        return type(self)(
+            graph, membership.tolist(), "weight", "p0", self.resolution_parameter, self._unit
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        values = self._weights, self._p0, self.resolution_parameter, self._unit
-        return type(self), (self.graph, self.membership, *values)
+        arguments = (
+            self.graph,
+            self.membership,
+            self._weights,
+            self._p0,
+            self.resolution_parameter,
+            self._unit,
+        )
+        return type(self), arguments
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return copy.copy(self)  # as in leidenalg, the graph is shared
 
 
-def _unit_for(p0: Floats) -> float:
-    """N, which gives the mean vertex size 1. For a part of a walk, a power of 2 near that."""
-    return float(p0.size) if math.isclose(p0.sum(), 1) else 2.0 ** p0.size.bit_length()
+def _default_unit(p0: Floats) -> float:
+    """The factor on the node sizes: N, which makes their mean 1.
+
+    If ``p0`` does not sum to 1, as for a part of a walk, it is the next power of 2 above N.
+    Scaling by that adds no rounding error.
+    """
+    if math.isclose(p0.sum(), 1):
+        return float(p0.size)
+    return 2.0 ** p0.size.bit_length()
 
 
-def _sizes(scaled: Floats) -> Floats:
-    """Whole numbers without their rounding errors, which could put a community over a limit."""
-    whole = np.rint(scaled)
-    return np.where(np.abs(scaled - whole) <= 1e-12 * whole, whole, scaled)
+def _snap_to_integers(sizes: Floats) -> Floats:
+    """Round the sizes that are whole but for an error, which could break ``max_comm_size``."""
+    nearest = np.rint(sizes)
+    is_whole = np.abs(sizes - nearest) <= _MAX_SIZE_ROUNDING_ERROR * nearest
+    return np.where(is_whole, nearest, sizes)
 
 
-def _values(items: Any, given: str | Sequence[float], kind: str) -> Floats:
+def _read_values(items: Any, given: str | Sequence[float], kind: str) -> Floats:
+    """One finite number for each of ``items``, which is ``graph.vs`` or ``graph.es``.
+
+    ``given`` is the numbers, or the name of their attribute. ``kind`` names an item in errors.
+    """
     if isinstance(given, str):
-        if len(items) and given not in items.attributes():
+        if len(items) > 0 and given not in items.attributes():
             raise ValueError(
                 f"The graph has no {kind} attribute {given!r}. "
                 "Make a covariance graph with igraph_adapter.covariance_graph."
             )
-        given = items[given] if len(items) else []
+        given = items[given] if len(items) > 0 else []
     values = np.array(list(given), dtype=np.float64)
     if values.shape != (len(items),) or not np.isfinite(values).all():
         raise ValueError(f"Expected one finite number for each {kind}, {len(items)} in all.")

@@ -1,4 +1,9 @@
-"""Taking over what the searches of other times have found, where it is better."""
+"""Warm starts: improving one Markov time's partition with those found at other times.
+
+A scan first searches each time on its own. The best partition changes slowly with time, so the
+search of a nearby time may have found a better one for this time too. Trying those raises the
+quality, and removes differences between times that are only due to chance. This step is ours.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -9,31 +14,37 @@ from .._covariance.evaluator import FADED, ROUNDING_NOISE, SINGLE_PRECISION, Qua
 from .._partitions.labels import (
     common_refinement,
     communities_not_in,
+    compact_labels,
     count_labels,
     group_labels,
     overlay,
+    project_to_nodes,
     select_communities,
 )
 from .._runtime.arrays import Ints
 from .multilevel import densify_if_faster, optimise_multilevel
-from .polish import between
-from .search import Best, crossed
+from .search import BestPartition, optimise_from_both
+from .synchronous_moves import as_aggregate_covariance, is_cheap_to_evaluate
 
-_WORSE = 2e-3  # a partition that loses this share shows that those of further times will too
+# Once a time's partition is worse by this share of the quality, those of more distant times are
+# taken to be worse too. A larger value would score more of them.
+_MAX_RELATIVE_LOSS = 2e-3
 
 
 def warm_start(
     covariance: Covariance, own: Ints, others: Iterable[Ints], rng: np.random.Generator | None
-) -> Best:
-    """The best of ``own`` and the partitions of other times, polished if ``rng`` is given."""
-    best = Best(covariance, own)
+) -> BestPartition:
+    """The best of this time's partition ``own`` and the ``others``, each of shape (n,).
+
+    If one of the others wins and ``rng`` is given, the Louvain method goes on from it.
+    """
+    best = BestPartition(covariance, own)
     if covariance.scale > 0:
         for labels in others:
-            best.offer(labels)
+            best.keep_if_better(labels)
         if best.labels is not own and rng is not None:
-            best.offer(
-                optimise_multilevel(densify_if_faster(covariance), best.labels, rng, split=False)
-            )
+            improved = optimise_multilevel(densify_if_faster(covariance), best.labels, rng)
+            best.keep_if_better(improved)
     return best
 
 
@@ -44,45 +55,80 @@ def warm_start_with_evaluator(
     sides: Iterable[Sequence[Ints]],
     rng: np.random.Generator | None,
 ) -> Ints:
-    """The same without a covariance at hand, for ``own`` that has ``quality``.
+    """Like :func:`warm_start`, where no covariance is at hand and each score is costly.
 
-    Each partition costs a series, so each of the ``sides`` comes with the nearest time first.
-    With ``rng``, that nearest partition is also crossed with the best.
+    Parameters
+    ----------
+    evaluator : QualityEvaluator
+        Scores partitions at this time.
+    own : ndarray of shape (n,)
+        This time's partition.
+    quality : float
+        The quality of ``own``.
+    sides : iterable of sequences of ndarray of shape (n,)
+        The partitions of earlier times and those of later times, each with the nearest time first.
+        A side is given up at the first partition that is clearly worse.
+    rng : numpy.random.Generator or None
+        If it is given, the nearest partition of each side is also crossed with the best so far.
+
+    Returns
+    -------
+    ndarray of shape (n,)
+        The best partition, which is the array ``own`` itself if none is better.
     """
-    best, dtype = own, np.float32 if quality > FADED else np.float64
+    best = own
+    dtype = np.float32 if quality > FADED else np.float64
+    min_improvement = SINGLE_PRECISION * quality + ROUNDING_NOISE
     for side in sides:
         for distance, labels in enumerate(side):
-            cells = _contested(best, labels)
-            if rng is not None and distance == 0 and 0 < count_labels(cells) <= evaluator.most / 4:
-                best, gain = _cross(evaluator, cells, best, labels, dtype, rng)
-            elif (
-                gain := evaluator.gain(best, labels, dtype)
-            ) > SINGLE_PRECISION * quality + ROUNDING_NOISE:
-                best = labels
-            if gain < -_WORSE * quality:
+            core_groups = _disputed_core_groups(best, labels)
+            can_cross = (
+                distance == 0
+                and count_labels(core_groups) > 0
+                and is_cheap_to_evaluate(evaluator, core_groups)
+            )
+            if rng is not None and can_cross:
+                best, improvement = _cross_with_evaluator(
+                    evaluator, core_groups, best, labels, dtype, rng
+                )
+            else:
+                improvement = evaluator.gain(best, labels, dtype)
+                if improvement > min_improvement:
+                    best = labels
+            if improvement < -_MAX_RELATIVE_LOSS * quality:
                 break
     return best
 
 
-def _contested(one: Ints, other: Ints) -> Ints:
-    """The groups that both keep together, and −1 where they agree on the whole community."""
-    cells = common_refinement(one, other)
-    return select_communities(cells, group_labels(communities_not_in(one, other), cells) >= 0)
+def _disputed_core_groups(one: Ints, other: Ints) -> Ints:
+    """The common refinement of two partitions, with −1 in the communities that both have."""
+    core_groups = common_refinement(one, other)
+    is_disputed = group_labels(communities_not_in(one, other), core_groups) >= 0
+    return select_communities(core_groups, is_disputed)
 
 
-def _cross(
+def _cross_with_evaluator(
     evaluator: QualityEvaluator,
-    cells: Ints,
+    core_groups: Ints,
     own: Ints,
     other: Ints,
     dtype: type,
     rng: np.random.Generator,
 ) -> tuple[Ints, float]:
-    """The best that the ``cells`` can be joined into, and what ``other`` gains over ``own``."""
-    coarse, inside = between(evaluator, cells, evaluator.between(cells, dtype)), cells >= 0
-    one, another = (
-        np.unique(group_labels(labels[inside], cells[inside]), return_inverse=True)[1]
-        for labels in (own, other)
+    """The crossover of ``search``, on the disputed ``core_groups`` of two partitions.
+
+    All three arrays have shape (n,). Returns the best partition found, or ``own`` itself if none
+    is better, and the quality of ``other`` less that of ``own``.
+    """
+    aggregate = as_aggregate_covariance(
+        evaluator, core_groups, evaluator.between(core_groups, dtype)
     )
-    found, gain = crossed(coarse, one, another, rng), coarse.quality(another) - coarse.quality(one)
-    return own if found is one else overlay(own, np.r_[found, -1][cells]), gain
+    is_disputed = core_groups >= 0
+    own_on_groups = compact_labels(group_labels(own[is_disputed], core_groups[is_disputed]))
+    other_on_groups = compact_labels(group_labels(other[is_disputed], core_groups[is_disputed]))
+
+    offspring = optimise_from_both(aggregate, own_on_groups, other_on_groups, rng)
+    improvement = aggregate.quality(other_on_groups) - aggregate.quality(own_on_groups)
+    if offspring is own_on_groups:
+        return own, improvement
+    return overlay(own, project_to_nodes(offspring, core_groups)), improvement

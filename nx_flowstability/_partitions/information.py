@@ -1,4 +1,22 @@
-"""How much two partitions of the same nodes differ."""
+"""Information-theoretic comparison of two partitions A and B of the same N nodes.
+
+``H(A)`` is the entropy of the community of a random node, and the joint entropy ``H(A, B)`` is
+that of the two partitions' common refinement. The normalised mutual information, in the variant
+that divides by the larger entropy [1]_, and the normalised variation of information [2]_ are
+
+    NMI = (H(A) + H(B) − H(A, B)) / max(H(A), H(B))
+    NVI = (2·H(A, B) − H(A) − H(B)) / log N
+
+Both lie between 0 and 1. Equal partitions have NMI 1 and NVI 0.
+
+References
+----------
+.. [1] N. X. Vinh, J. Epps and J. Bailey, "Information theoretic measures for clusterings
+   comparison: variants, properties, normalization and correction for chance", Journal of Machine
+   Learning Research 11 (2010).
+.. [2] M. Meilă, "Comparing clusterings: an information based distance", Journal of Multivariate
+   Analysis 98, 873–895 (2007).
+"""
 
 import math
 from collections.abc import Sequence
@@ -11,31 +29,35 @@ from .labels import common_refinement
 
 
 def entropy(labels: Ints) -> float:
-    """In nats. Sorted sizes make it the same to the last bit for any numbering."""
+    """The entropy in nats of the partition ``labels``, of shape (n,)."""
+    # Sorting makes the sum the same to the last bit, however the communities are numbered.
     shares = np.sort(np.bincount(labels)) / labels.size
     shares = shares[shares > 0]
     return float(-(shares * np.log(shares)).sum())
 
 
 def nmi(one: Ints, other: Ints) -> float:
-    """Mutual information over the larger entropy, and 1 if both are one community."""
-    entropies = entropy(one), entropy(other)
+    """The NMI of two partitions of shape (n,). It is 1 if both are a single community."""
+    entropies = (entropy(one), entropy(other))
     if max(entropies) == 0:
         return 1.0
-    return float(
-        np.clip((sum(entropies) - entropy(common_refinement(one, other))) / max(entropies), 0, 1)
-    )
+    joint_entropy = entropy(common_refinement(one, other))
+    mutual_information = sum(entropies) - joint_entropy
+    return float(np.clip(mutual_information / max(entropies), 0, 1))
 
 
 def nvi_matrix(partitions: Sequence[Ints] | Labels) -> Floats:
-    """The variation of information over log N, between every two partitions."""
+    """The NVI between every two of m partitions of shape (n,), as an array of shape (m, m)."""
     rows = [np.asarray(labels, dtype=np.int64) for labels in partitions]
-    matrix = np.zeros((len(rows), len(rows)))
-    if rows[0].size > 1:
-        entropies = [entropy(labels) for labels in rows]
-        for i, j in combinations(range(len(rows)), 2):
-            variation = (
-                2 * entropy(common_refinement(rows[i], rows[j])) - entropies[i] - entropies[j]
-            )
-            matrix[i, j] = matrix[j, i] = variation / math.log(rows[0].size)
-    return np.clip(matrix, 0, 1)
+    n_nodes = rows[0].size
+    nvi = np.zeros((len(rows), len(rows)))
+    if n_nodes <= 1:
+        return nvi
+
+    entropies = [entropy(labels) for labels in rows]
+    for i, j in combinations(range(len(rows)), 2):
+        joint_entropy = entropy(common_refinement(rows[i], rows[j]))
+        variation = 2 * joint_entropy - entropies[i] - entropies[j]
+        nvi[i, j] = variation / math.log(n_nodes)
+        nvi[j, i] = nvi[i, j]
+    return np.clip(nvi, 0, 1)

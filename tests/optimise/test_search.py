@@ -18,7 +18,7 @@ from nx_flowstability._walks.walk import build_walk
 pytestmark = pytest.mark.filterwarnings("ignore:Pruning left", "ignore:The errors add up")
 
 
-def walks_of(result, A, **options):
+def solutions_of(result, A, **options):
     """For each time and walk: the literal S, the labels found and the quality reported."""
     for t in result:
         for direction, reported in result.quality[t]._asdict().items():
@@ -32,7 +32,7 @@ def walks_of(result, A, **options):
 def test_up_to_eight_nodes_get_the_optimum_of_all_partitions(network, t, options):
     A, errors = network
     result = delta_flow_stability(A, t, **errors, **options, seed=0, n_jobs=1)
-    for S, labels, reported in walks_of(result, A, **errors, **options):
+    for S, labels, reported in solutions_of(result, A, **errors, **options):
         optimum = max(literal.quality(S, p) for p in literal.all_partitions(len(S)))
         assert reported == pytest.approx(optimum, abs=1e-10)
         assert reported == pytest.approx(literal.quality(S, labels), abs=1e-12)
@@ -45,39 +45,41 @@ def test_the_restarts_alone_find_the_optimum_of_small_graphs(monkeypatch):
         return [flow_stability(A, 1, dangling="stay", tries=20, seed=0).quality[1] for A in graphs]
 
     optimum = qualities()
-    monkeypatch.setattr(search, "EXHAUSTIVE_NODES", 0)
+    monkeypatch.setattr(search, "MAX_EXHAUSTIVE_NODES", 0)
     np.testing.assert_allclose(qualities(), optimum, rtol=1e-9)
 
 
-@pytest.mark.parametrize("dense_groups", [0, multilevel.MAX_DENSE_NODES])
+@pytest.mark.parametrize("max_dense_nodes", [0, multilevel.MAX_DENSE_NODES])
 @given(network=cases.networks(40), options=cases.walk_options)
 def test_the_quality_is_true_and_no_other_time_has_a_better_partition(
-    dense_groups, network, options
+    max_dense_nodes, network, options
 ):
     A, errors = network
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(multilevel, "MAX_DENSE_NODES", dense_groups)
-        patch.setattr(multilevel, "_DENSE_LINKED", dense_groups)
+        patch.setattr(multilevel, "MAX_DENSE_NODES", max_dense_nodes)
+        patch.setattr(multilevel, "_MAX_DENSE_NODES_LINKS_ONLY", max_dense_nodes)
         result = delta_flow_stability(
             A, [0.3, 1, 4], **errors, **options, tries=2, seed=0, n_jobs=1
         )
-    found = list(walks_of(result, A, **errors, **options))
+    found = list(solutions_of(result, A, **errors, **options))
     for i, (S, labels, reported) in enumerate(found):
         assert reported == pytest.approx(literal.quality(S, labels), abs=1e-11)
-        assert reported >= max(literal.quality(S, other[1]) for other in found[i % 2 :: 2]) - 1e-9
+        same_walk = found[i % 2 :: 2]
+        assert reported >= max(literal.quality(S, other) for _, other, _ in same_walk) - 1e-9
 
 
 @pytest.mark.parametrize("method", cases.METHODS)
-def test_after_moving_no_single_node_can_gain(method):
+def test_after_local_moving_no_single_node_can_gain(method):
     G = cases.damaged_blocks(90)
     walk = build_walk(to_network(G), "forward", "prune", "uniform")
-    form, rng = prepare_method(method, 0.8, 10, walk).at(0.8), np.random.default_rng(0)
+    walk_covariance = prepare_method(method, 0.8, 10, walk).at(0.8)
+    rng = np.random.default_rng(0)
     labels = np.arange(walk.n)
-    for _ in range(4):  # the sparse kernel stops when little is left to gain
-        labels = multilevel.move_nodes(form, labels, rng)
-    S = form.toarray()
-    pulls = (S - np.diag(S.diagonal())) @ np.eye(walk.n + 1)[labels]
-    assert (pulls.max(axis=1) <= pulls[np.arange(walk.n), labels] + 1e-12).all()
+    for _ in range(4):  # local moving on factors stops when little is left to gain
+        labels = multilevel.move_nodes(walk_covariance, labels, rng)
+    S = walk_covariance.toarray()
+    gains = (S - np.diag(S.diagonal())) @ np.eye(walk.n + 1)[labels]
+    assert (gains.max(axis=1) <= gains[np.arange(walk.n), labels] + 1e-12).all()
 
 
 @pytest.mark.parametrize(
@@ -88,9 +90,9 @@ def test_the_search_on_factors_keeps_up_with_the_search_on_arrays(method, t, mon
     G.add_edges_from((v, 0) for v in range(1, 1000))
     G.add_nodes_from(range(1000, 1200), error=1)
     qualities = []
-    for dense_groups in (2000, 0):
-        monkeypatch.setattr(multilevel, "MAX_DENSE_NODES", dense_groups)
-        monkeypatch.setattr(multilevel, "_DENSE_LINKED", dense_groups)
+    for max_dense_nodes in (2000, 0):
+        monkeypatch.setattr(multilevel, "MAX_DENSE_NODES", max_dense_nodes)
+        monkeypatch.setattr(multilevel, "_MAX_DENSE_NODES_LINKS_ONLY", max_dense_nodes)
         qualities.append(delta_flow_stability(G, t, method=method, tries=3, seed=0).quality[t])
     np.testing.assert_allclose(qualities[1], qualities[0], rtol=0.01)
 
@@ -103,7 +105,8 @@ def test_leidenalg_alone_finds_what_the_default_search_does():
 
 
 def test_the_default_search_includes_leidenalg(monkeypatch):
-    seen, real = [], leidenalg.Optimiser.optimise_partition
+    seen = []
+    real = leidenalg.Optimiser.optimise_partition
 
     def spy(self, partition, **options):
         seen.append(type(partition).__name__)

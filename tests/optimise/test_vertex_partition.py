@@ -31,7 +31,8 @@ def test_find_partition_optimises_the_flow_stability(problem):
 
 def test_a_move_changes_the_quality_by_diff_move(problem):
     partition = FlowStabilityVertexPartition(problem[0], np.arange(len(problem[1])) % 3)
-    before, predicted = partition.quality(), partition.diff_move(0, 1)
+    before = partition.quality()
+    predicted = partition.diff_move(0, 1)
     partition.move_node(0, 1)
     assert partition.quality() - before == pytest.approx(predicted, abs=1e-13)
     assert copy.deepcopy(partition).quality() == pytest.approx(partition.quality(), abs=1e-13)
@@ -39,7 +40,8 @@ def test_a_move_changes_the_quality_by_diff_move(problem):
 
 def test_an_aggregate_has_the_quality_of_what_it_stands_for(problem):
     graph, S, *_ = problem
-    partition, optimiser = FlowStabilityVertexPartition(graph), leidenalg.Optimiser()
+    partition = FlowStabilityVertexPartition(graph)
+    optimiser = leidenalg.Optimiser()
     optimiser.set_rng_seed(0)
     partition.set_membership((np.arange(len(S)) // 2).tolist())
     coarse = partition.aggregate_partition()
@@ -52,7 +54,7 @@ def test_an_aggregate_has_the_quality_of_what_it_stands_for(problem):
     assert fine.aggregate_partition(partition).quality() == pytest.approx(coarse.quality())
 
 
-def test_the_networkx_covariance_graph_serves_too():
+def test_the_networkx_covariance_graph_is_accepted_too():
     G = cases.two_triangles()
     graph = ig.Graph.from_networkx(covariance_graph(G, 1))
     partition = leidenalg.find_partition(graph, FlowStabilityVertexPartition, seed=0)
@@ -61,7 +63,7 @@ def test_the_networkx_covariance_graph_serves_too():
 
 @pytest.mark.parametrize("G", [nx.cycle_graph(21), nx.complete_graph(11), nx.hypercube_graph(5)])
 @pytest.mark.parametrize("t", [0.5, 2, 30])
-def test_exact_ties_end(G, t):
+def test_the_optimiser_terminates_on_exact_ties(G, t):
     graph = igraph_adapter.covariance_graph(ig.Graph.from_networkx(G), t)
     found = leidenalg.find_partition(graph, FlowStabilityVertexPartition, n_iterations=-1, seed=0)
     assert found.quality() >= -1e-12
@@ -83,12 +85,15 @@ def test_a_partition_and_its_aggregate_can_be_pickled(problem):
     labels = np.arange(len(problem[1])) % 3
     partition = FlowStabilityVertexPartition(problem[0], labels, resolution_parameter=0.5)
     for one in (partition, partition.aggregate_partition()):
-        twin = pickle.loads(pickle.dumps(one))
-        assert (twin.membership, twin.quality()) == (one.membership, pytest.approx(one.quality()))
-        assert twin.diff_move(0, 1) == pytest.approx(one.diff_move(0, 1))
+        restored = pickle.loads(pickle.dumps(one))
+        assert (restored.membership, restored.quality()) == (
+            one.membership,
+            pytest.approx(one.quality()),
+        )
+        assert restored.diff_move(0, 1) == pytest.approx(one.diff_move(0, 1))
 
 
-def limited_to(size):
+def optimiser_with_size_limit(size):
     optimiser = leidenalg.Optimiser()
     optimiser.set_rng_seed(0)
     optimiser.max_comm_size = size
@@ -99,13 +104,13 @@ def limited_to(size):
 @pytest.mark.parametrize(("size", "limit"), [(4, 4), (5, 5), (49, 49), (6, 3)])
 def test_max_comm_size_counts_vertices(size, limit):
     partition = FlowStabilityVertexPartition(two_cliques(size))
-    limited_to(limit).optimise_partition(partition)
+    optimiser_with_size_limit(limit).optimise_partition(partition)
     assert max(partition.sizes()) == limit
 
 
 def test_max_comm_size_counts_the_vertices_behind_an_aggregate():
     pairs = FlowStabilityVertexPartition(two_cliques(8), np.arange(16) // 2).aggregate_partition()
-    limited_to(4).optimise_partition(pairs)
+    optimiser_with_size_limit(4).optimise_partition(pairs)
     assert pairs.sizes() == [2] * 4
 
 

@@ -15,45 +15,46 @@ def is_informative(labels, forward, backward, quality):
     return informative_times(*(np.array([a]) for a in (labels, forward, backward, quality)))[0]
 
 
-def along(*positions):
+def nvi_on_a_line(*positions):
     """An NVI matrix of partitions that lie on a line, all informative, with every step usable."""
     nvi = np.abs(np.subtract.outer(positions, positions))
     return nvi, np.ones(len(nvi), bool), np.ones(len(nvi) - 1, bool)
 
 
 def test_the_least_nvi_to_the_next_time_wins():
-    assert least_nvi_time(*along(0, 0.2, 0.3, 0.31, 0.5)) == 2
+    assert least_nvi_time(*nvi_on_a_line(0, 0.2, 0.3, 0.31, 0.5)) == 2
 
 
 def test_a_tie_goes_to_the_middle_of_the_longest_plateau():
-    assert least_nvi_time(*along(0, 0, 0.2, 0.2, 0.2, 0.2, 0.2, 0.5)) == 4
+    assert least_nvi_time(*nvi_on_a_line(0, 0, 0.2, 0.2, 0.2, 0.2, 0.2, 0.5)) == 4
 
 
-def choice(positions, quality):
-    nvi, informative, _ = along(*positions)
-    times, both = 2.0 ** np.arange(len(quality)), np.c_[quality, quality]
-    brisk, unsettled = informative_steps(times, nvi, informative, both)
-    return least_nvi_time(nvi, informative, brisk), robust_times(nvi, unsettled)
+def best_time_and_scales(positions, quality):
+    nvi, informative, _ = nvi_on_a_line(*positions)
+    times = 2.0 ** np.arange(len(quality))
+    quality_by_walk = np.c_[quality, quality]
+    for_best_time, for_scales = informative_steps(times, nvi, informative, quality_by_walk)
+    return least_nvi_time(nvi, informative, for_best_time), robust_times(nvi, for_scales)
 
 
-def test_the_stillness_at_either_end_of_a_walk_is_not_chosen():
+def test_plateaus_before_walkers_leave_and_after_they_mix_are_not_chosen():
     positions = 0, 0, 0.15, 0.2, 0.35, 0.35, 0.35
-    best, scales = choice(positions, [0.9, 0.89, 0.7, 0.4, 0.2, 0.19, 0.19])
+    best, scales = best_time_and_scales(positions, [0.9, 0.89, 0.7, 0.4, 0.2, 0.19, 0.19])
     assert best == 2
     assert max(scales) == 5  # walkers are trapped, so they never forget this partition
-    best, scales = choice(positions, [0.9, 0.89, 0.6, 0.2, 0.012, 0.008, 0.007])
+    best, scales = best_time_and_scales(positions, [0.9, 0.89, 0.6, 0.2, 0.012, 0.008, 0.007])
     assert best == 2
     assert max(scales) < 4
 
 
-def test_a_slow_stretch_is_a_scale_if_the_walk_goes_on_after_it():
+def test_a_plateau_of_slow_decay_is_a_scale_if_the_decay_speeds_up_again():
     positions = 0, 0.01, 0.2, 0.2, 0.2, 0.2
-    assert choice(positions, [0.9, 0.7, 0.5, 0.499, 0.49, 0.46]) == (0, [3, 0])
+    assert best_time_and_scales(positions, [0.9, 0.7, 0.5, 0.499, 0.49, 0.46]) == (0, [3, 0])
 
 
-def test_weak_communities_are_awaited_however_late_they_form():
+def test_weak_communities_are_chosen_however_late_they_form():
     positions = 0, 0.2, 0.5, 0.8, 0.85, 0.86, 0.9
-    assert choice(positions, [0.9, 0.6, 0.3, 0.1, 0.05, 0.02, 0.012])[0] == 4
+    assert best_time_and_scales(positions, [0.9, 0.6, 0.3, 0.1, 0.05, 0.02, 0.012])[0] == 4
 
 
 def test_pairs_are_trivial_only_beside_larger_communities():
@@ -64,7 +65,7 @@ def test_pairs_are_trivial_only_beside_larger_communities():
 
 
 @pytest.mark.parametrize("loss", [0, 0.35])
-def test_the_block_model_is_caught_before_a_walk_has_mixed(loss):
+def test_the_block_model_is_found_before_a_walk_has_mixed(loss):
     G = fs.generators.remove_edges(fs.generators.block_model(seed=0), loss, seed=0)
     result = fs.delta_flow_stability(G, seed=0, tries=2)
     scores = {t: fs.metrics.nmi(result[t], nx.get_node_attributes(G, "block")) for t in result}
@@ -81,12 +82,14 @@ def test_singletons_and_one_community_are_trivial_whatever_was_pruned():
     assert check([0, 0, 1, 1, 2, 3, 4, 5, 6], [0, 0, 1, 1] + [-1] * 5, [-1] * 9)
 
 
-def test_a_giant_with_dust_and_a_faded_partition_are_trivial():
-    dusty, uneven = np.repeat([0, 1, 2], [300, 3, 2]), np.repeat([0, 1], [290, 15])
-    assert not is_informative(dusty, dusty, dusty, np.array([0.3, 0.3]))
+def test_one_giant_community_and_a_quality_near_zero_are_trivial():
+    giant = np.repeat([0, 1, 2], [300, 3, 2])
+    uneven = np.repeat([0, 1], [290, 15])
+    assert not is_informative(giant, giant, giant, np.array([0.3, 0.3]))
     assert not is_informative(uneven, uneven, uneven, np.array([0.001, 0.001]))
-    assert is_informative(uneven, uneven, dusty, np.array([0.05, 0.001]))
+    assert is_informative(uneven, uneven, giant, np.array([0.05, 0.001]))
 
 
 def test_scales_are_the_plateaus_longest_first():
-    assert robust_times(*along(0, 0.2, 0.2, 0.5, 0.51, 0.52, 0.9)[::2]) == [4, 1]
+    nvi, _, usable = nvi_on_a_line(0, 0.2, 0.2, 0.5, 0.51, 0.52, 0.9)
+    assert robust_times(nvi, usable) == [4, 1]

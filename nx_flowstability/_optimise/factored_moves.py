@@ -1,0 +1,170 @@
+"""Local moving on a covariance that is held as sparse and low-rank factors.
+
+Local moving is the first phase of the Louvain method, for which see ``multilevel``. Each node i
+in turn moves to the community c with the highest *gain*, the sum of ``S[i, j]`` over the other
+nodes j in c. Leaving out the signs on the columns, ``S`` has one of two forms:
+
+``B + U·Uᵀ``
+    ``B`` is a sparse matrix of links, none of them negative. This is modularity's form, and
+    :func:`_sweep_neighbours` is the usual sweep over the communities of a node's neighbours. As
+    in the fast local moving of the Leiden algorithm, a node is only visited again once a
+    neighbour has moved.
+``B + X·Xᵀ + U·Uᵀ``
+    ``X`` is sparse, and ``B`` is diagonal, so it has no part in a gain. The sweep for this form is
+    ours, and is in ``column_moves``.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._covariance.factored import FactoredCovariance
+from .._network.csr import CSR
+from .._runtime import cancellation
+from .._runtime.arrays import Bools, Floats, Ints
+from .._runtime.compiled import kernel
+from .column_moves import ColumnWorkspace, make_column_workspace, sweep_columns
+from .partition_state import PartitionState, make_partition_state
+
+# Sweeps end after this many, or once one improves by no more than this share of all before it.
+# Both give up a little quality for time: aggregation and later passes make most of it up.
+_MAX_SWEEPS = 40
+_MIN_RELATIVE_IMPROVEMENT = 1e-3
+
+# A kernel cannot be interrupted, so one call gets the nodes of about this many entries of S.
+_ENTRIES_PER_BATCH = 2**21
+
+
+class _NeighbourWorkspace(NamedTuple):
+    """What :func:`_sweep_neighbours` needs besides the partition state."""
+
+    B: CSR  # (n, n)
+    needs_visit: Bools  # (n,) by node
+    link_weights: Floats  # (2n,) by label: the sum of B[i, j] over it. All 0 between visits.
+    candidates: Ints  # (n + 4,) the communities that the visited node might join
+
+
+def move_nodes_factored(
+    S: FactoredCovariance, tolerance: Floats, labels: Ints, constraint: Ints, order: Ints
+) -> Ints:
+    """Sweep over the nodes until a sweep hardly raises the quality.
+
+    Parameters
+    ----------
+    S : FactoredCovariance
+        The covariance of n nodes.
+    tolerance : ndarray of shape (n,)
+        For each node, the largest difference between two gains that counts as a tie.
+    labels : ndarray of shape (n,)
+        The partition to start from, with labels below n.
+    constraint : ndarray of shape (n,)
+        The constraint partition: a node only joins nodes that have the same label in it.
+    order : ndarray of shape (n,)
+        A random order of the nodes.
+
+    Returns
+    -------
+    ndarray of shape (n,)
+        The new labels. They are below 2n, and not consecutive.
+    """
+    state = make_partition_state(S, tolerance, labels, constraint, order)
+    sweep: Callable[..., float]
+    workspace: ColumnWorkspace | _NeighbourWorkspace
+    if S.X.nnz > 0:
+        sweep = sweep_columns
+        workspace = make_column_workspace(S, labels)
+    else:
+        sweep = _sweep_neighbours
+        workspace = _NeighbourWorkspace(
+            B=S.pairs,
+            needs_visit=np.ones(S.n, dtype=bool),
+            link_weights=np.zeros(2 * S.n),
+            candidates=np.empty(S.n + 4, np.int64),
+        )
+
+    # Visiting one community after another keeps what its nodes share in the processor's cache.
+    # The random permutation also serves as a random rank for each community.
+    communities = constraint if constraint.any() else labels
+    order = order[np.argsort(order[communities[order]], kind="stable")]
+    batches = np.array_split(order, 1 + S.entries // _ENTRIES_PER_BATCH)
+
+    total_improvement = 0.0
+    for _ in range(_MAX_SWEEPS):
+        improvement = 0.0
+        for batch in batches:
+            cancellation.check()
+            improvement += sweep(batch, state, workspace)
+        if improvement <= _MIN_RELATIVE_IMPROVEMENT * total_improvement:
+            break
+        total_improvement += improvement
+    return state.labels
+
+
+@kernel
+def _sweep_neighbours(nodes: Ints, state: PartitionState, workspace: _NeighbourWorkspace) -> float:
+    """Move each of the ``nodes`` that needs a visit, on a covariance ``B + U·Uᵀ``.
+
+    Returns by how much the moves raised their nodes' gains, which is half the rise in quality.
+    """
+    labels, community_constraint, similar_node, tolerance, U, signed_U, U_sums = state
+    B, needs_visit, link_weights, candidates = workspace
+    indptr, neighbours, weights = B
+    rank = U.shape[1]
+
+    improvement = 0.0
+    for i in nodes:
+        if not needs_visit[i]:
+            continue
+        own = labels[i]
+
+        # The candidates are i's own community, its neighbours' communities, its spare label and
+        # the community of its similar node.
+        candidates[0] = own
+        n_candidates = 1
+        for e in range(indptr[i], indptr[i + 1]):
+            if neighbours[e] != i:
+                c = labels[neighbours[e]]
+                # Whether c is new is hard to predict, so there is no branch on it: c is always
+                # written, and is only kept if it had no weight yet.
+                candidates[n_candidates] = c
+                n_candidates += link_weights[c] == 0
+                link_weights[c] += weights[e]
+        candidates[n_candidates] = labels.size + i
+        candidates[n_candidates + 1] = labels[similar_node[i]]
+        n_candidates += 2
+
+        # Take i out of its community, and find its highest gain. A community that is listed twice
+        # lacks its link weight the second time, so it cannot win then.
+        for r in range(rank):
+            U_sums[own, r] -= signed_U[i, r]
+        target = own
+        own_gain = 0.0
+        best_gain = 0.0
+        for position in range(n_candidates):
+            c = candidates[position]
+            gain = link_weights[c]
+            link_weights[c] = 0.0
+            for r in range(rank):
+                gain += U[i, r] * U_sums[c, r]
+            if position == 0:
+                own_gain = gain
+                best_gain = gain
+            elif (
+                gain > best_gain + tolerance[i]
+                and community_constraint[c] == community_constraint[own]
+            ):
+                target = c
+                best_gain = gain
+
+        # Put i there. If it has moved, its neighbours in other communities need another visit,
+        # which is again recorded without a branch.
+        for r in range(rank):
+            U_sums[target, r] += signed_U[i, r]
+        if target != own:
+            labels[i] = target
+            improvement += best_gain - own_gain
+            for e in range(indptr[i], indptr[i + 1]):
+                needs_visit[neighbours[e]] |= labels[neighbours[e]] != target
+        needs_visit[i] = False
+    return improvement
