@@ -87,7 +87,7 @@ def make_column_workspace(S: FactoredCovariance, labels: Ints) -> ColumnWorkspac
 
 
 @kernel
-def sweep_columns(nodes: Ints, state: PartitionState, workspace: ColumnWorkspace) -> float:
+def sweep_columns(state: PartitionState, workspace: ColumnWorkspace, nodes: Ints) -> float:
     """Visit each of the ``nodes`` whose gains may have changed enough to move it.
 
     Returns by how much the moves raised their nodes' gains, which is half the rise in quality.

@@ -29,20 +29,13 @@ _SINGLETON = -1  # in place of a community
 _NO_PARTNER = -1  # in place of a node
 _MAX_SWEEPS = 200  # far more than are needed: only rounding errors could keep nodes moving so long
 
-_COUNTERS = np.dtype(
-    [
-        ("n_communities", "i8"),
-        ("n_singletons", "i8"),
-        ("singleton_added_at", "i8"),  # the last visit that made a node a singleton
-    ]
-)
-
 
 class _DenseState(NamedTuple):
     """A partition of n nodes, as local moving on an array keeps it up to date.
 
     Communities have ids below n, and are created when two singletons join. One that shrinks to a
-    single node stays a community. Time is counted in visits to nodes.
+    single node stays a community. Time is counted in visits to nodes. The kernel itself holds the
+    lengths of the two lists, ``n_communities`` and ``n_singletons``.
     """
 
     community: Ints  # (n,) of each node, or _SINGLETON
@@ -53,7 +46,6 @@ class _DenseState(NamedTuple):
     changed_at: Ints  # (n,) by community id: the last visit at which a node joined or left
     singletons: Ints  # (n,) the first n_singletons are the nodes that are singletons
     singleton_position: Ints  # (n,) by node: its index in that list
-    counters: np.ndarray  # (1,) a _COUNTERS record
 
 
 def move_nodes_dense(
@@ -95,8 +87,6 @@ def move_nodes_dense(
 def _all_singletons(S: Floats) -> _DenseState:
     """The state in which every node of ``S`` is a singleton."""
     n = len(S)
-    counters = np.zeros(1, _COUNTERS)
-    counters["n_singletons"] = n
     return _DenseState(
         community=np.full(n, _SINGLETON),
         community_ids=np.arange(n),
@@ -106,7 +96,6 @@ def _all_singletons(S: Floats) -> _DenseState:
         changed_at=np.empty(n, np.int64),
         singletons=np.arange(n),
         singleton_position=np.arange(n),
-        counters=counters,
     )
 
 
@@ -125,46 +114,98 @@ def _sweep_until_stable(
     """
     community = state.community
     n = community.size
+    n_communities = 0
+    n_singletons = n
+    singleton_added_at = 0  # the last visit that made a node a singleton
     n_stable = 0  # nodes in a row that are known to be in their best community
+
     for visit in range(_MAX_SWEEPS * n):
-        if visit < n:
-            # The first sweep only builds the starting partition.
-            i = np.int64(visit)
+        if n_stable == n:
+            break
+        is_first_sweep = visit < n
+        i = visit if is_first_sweep else order[visit % n]
+        own = community[i]
+
+        # Choose the move. The first sweep only builds the starting partition.
+        if is_first_sweep:
             if representatives[i] == i:
                 continue
             target = community[representatives[i]]
             partner = representatives[i] if target == _SINGLETON else _NO_PARTNER
         else:
-            if n_stable == n:
-                break
-            i = order[visit % n]
-            target, partner = _best_move(S, state, constraint, i, tolerance[i], visit)
-            if target == community[i] and partner == _NO_PARTNER:
+            target, partner = _best_move(
+                S[i],
+                state,
+                constraint,
+                i,
+                tolerance[i],
+                visit - n,
+                n_communities,
+                n_singletons,
+                singleton_added_at,
+            )
+            if target == own and partner == _NO_PARTNER:
                 n_stable += 1
                 continue
             n_stable = 1
 
-        _leave_community(S, state, i, visit)
-        if partner != _NO_PARTNER:
-            _pair_up(S, state, i, partner, constraint[i], visit)
+        # Take i out of its place.
+        if own == _SINGLETON:
+            n_singletons = _unlist_singleton(state, i, n_singletons)
+        elif state.sizes[own] == 1:
+            n_communities = _free_community_id(state.community_ids, own, n_communities)
         else:
-            _join_community(S, state, i, target, visit)
+            state.sizes[own] -= 1
+            state.changed_at[own] = visit
+            row_sum = state.row_sums[own]
+            _combine_rows(row_sum, S[i], row_sum, subtract=True)
+
+        # Put it into a new community with its partner, on its own, or into the target.
+        if partner != _NO_PARTNER:
+            n_singletons = _unlist_singleton(state, partner, n_singletons)
+            target = state.community_ids[n_communities]
+            n_communities += 1
+            community[partner] = target
+            state.sizes[target] = 2
+            state.community_constraint[target] = constraint[i]
+            state.changed_at[target] = visit
+            _combine_rows(S[partner], S[i], state.row_sums[target], subtract=False)
+        elif target == _SINGLETON:
+            state.singletons[n_singletons] = i
+            state.singleton_position[i] = n_singletons
+            n_singletons += 1
+            singleton_added_at = visit
+        else:
+            state.sizes[target] += 1
+            state.changed_at[target] = visit
+            row_sum = state.row_sums[target]
+            _combine_rows(row_sum, S[i], row_sum, subtract=False)
+        community[i] = target
 
 
 @subroutine
 def _best_move(
-    S: Floats, state: _DenseState, constraint: Ints, i: Index, tolerance: float, visit: int
+    row: Floats,
+    state: _DenseState,
+    constraint: Ints,
+    i: Index,
+    tolerance: float,
+    last_visit: int,
+    n_communities: int,
+    n_singletons: int,
+    singleton_added_at: int,
 ) -> tuple[Index, Index]:
     """Where node i has its highest gain, as ``(target, partner)``.
 
-    If ``partner`` is a node, i should form a new community with that singleton. Otherwise i should
-    be in ``target``, which may be its own community, another, or ``_SINGLETON``.
+    ``row`` is ``S[i]``, and ``last_visit`` is the visit one sweep ago. If ``partner`` is a node, i
+    should form a new community with that singleton. Otherwise i should be in ``target``, which may
+    be its own community, another, or ``_SINGLETON``.
     """
-    n = len(S)
-    row = S[i]
+    community_ids = state.community_ids
+    community_constraint = state.community_constraint
     row_sums = state.row_sums
     changed_at = state.changed_at
-    counters = state.counters[0]
+    singletons = state.singletons
     own = state.community[i]
     own_constraint = constraint[i]
 
@@ -178,18 +219,17 @@ def _best_move(
         to_beat = tolerance
 
     # If i's own gain is as it was at its last visit, only what has changed since then can beat it.
-    last_visit = visit - n
-    was_compared = last_visit >= n  # the first sweep compares nothing
+    was_compared = last_visit >= row.size  # the first sweep compares nothing
     changed_since = -1
     if was_compared and (own == _SINGLETON or changed_at[own] < last_visit):
         changed_since = last_visit
 
     # Try the other communities.
-    for position in range(counters.n_communities):
-        c = state.community_ids[position]
+    for position in range(n_communities):
+        c = community_ids[position]
         if (
             changed_at[c] >= changed_since
-            and state.community_constraint[c] == own_constraint
+            and community_constraint[c] == own_constraint
             and row_sums[c, i] > to_beat
             and c != own
         ):
@@ -198,9 +238,9 @@ def _best_move(
 
     # Try the other singletons.
     partner = _NO_PARTNER
-    if counters.singleton_added_at >= changed_since:
-        for position in range(counters.n_singletons):
-            j = state.singletons[position]
+    if singleton_added_at >= changed_since:
+        for position in range(n_singletons):
+            j = singletons[position]
             if row[j] > to_beat and constraint[j] == own_constraint and j != i:
                 partner = j
                 to_beat = row[j] + tolerance
@@ -208,95 +248,40 @@ def _best_move(
 
 
 @subroutine
-def _leave_community(S: Floats, state: _DenseState, i: Index, visit: int) -> None:
-    """Take node i out of its community, or off the list of singletons."""
-    own = state.community[i]
-    if own == _SINGLETON:
-        _unlist_singleton(state, i)
-    elif state.sizes[own] > 1:
-        state.sizes[own] -= 1
-        state.changed_at[own] = visit
-        row_sum = state.row_sums[own]
-        _subtract_rows(row_sum, S[i], row_sum)
-    else:
-        # The community is now empty. Its id changes places with the last one in use.
-        counters = state.counters[0]
-        counters.n_communities -= 1
-        ids = state.community_ids
-        position = 0
-        while ids[position] != own:
-            position += 1
-        ids[position] = ids[counters.n_communities]
-        ids[counters.n_communities] = own
-
-
-@subroutine
-def _join_community(S: Floats, state: _DenseState, i: Index, target: Index, visit: int) -> None:
-    """Put node i, which has just left its place, into ``target``. That may be ``_SINGLETON``."""
-    state.community[i] = target
-    if target == _SINGLETON:
-        counters = state.counters[0]
-        state.singletons[counters.n_singletons] = i
-        state.singleton_position[i] = counters.n_singletons
-        counters.n_singletons += 1
-        counters.singleton_added_at = visit
-    else:
-        state.sizes[target] += 1
-        state.changed_at[target] = visit
-        row_sum = state.row_sums[target]
-        _add_rows(row_sum, S[i], row_sum)
-
-
-@subroutine
-def _pair_up(
-    S: Floats, state: _DenseState, i: Index, partner: Index, constraint_label: Index, visit: int
-) -> None:
-    """Make a new community of node i, which has just left its place, and a singleton."""
-    _unlist_singleton(state, partner)
-    counters = state.counters[0]
-    c = state.community_ids[counters.n_communities]
-    counters.n_communities += 1
-
-    state.community[i] = c
-    state.community[partner] = c
-    state.sizes[c] = 2
-    state.community_constraint[c] = constraint_label
-    state.changed_at[c] = visit
-    _add_rows(S[partner], S[i], state.row_sums[c])
-
-
-@subroutine
-def _unlist_singleton(state: _DenseState, i: Index) -> None:
-    """Take node i off the list of singletons. The last on the list takes its position."""
-    counters = state.counters[0]
-    counters.n_singletons -= 1
-    last = state.singletons[counters.n_singletons]
+def _unlist_singleton(state: _DenseState, i: Index, n_singletons: int) -> int:
+    """Replace node i on the list of singletons by the last one. Returns the new length."""
+    last = state.singletons[n_singletons - 1]
     position = state.singleton_position[i]
     state.singletons[position] = last
     state.singleton_position[last] = position
+    return n_singletons - 1
 
 
-# Adding and subtracting rows have two forms with the same results. A NumPy call is fast when the
-# kernel runs as Python, and a plain loop is quick to compile.
+@subroutine
+def _free_community_id(community_ids: Ints, c: Index, n_communities: int) -> int:
+    """Swap the id c with the last one in use, and return the number that are still in use."""
+    position = 0
+    while community_ids[position] != c:
+        position += 1
+    last = n_communities - 1
+    community_ids[position] = community_ids[last]
+    community_ids[last] = c
+    return last
 
 
-def _add_with_numpy(one: Floats, other: Floats, out: Floats) -> None:
-    np.add(one, other, out)
+def _combine_with_numpy(one: Floats, other: Floats, out: Floats, subtract: bool) -> None:
+    """Write ``one + other`` or ``one − other`` into ``out``. All have shape (n,)."""
+    if subtract:
+        np.subtract(one, other, out)
+    else:
+        np.add(one, other, out)
 
 
-def _add_in_loop(one: Floats, other: Floats, out: Floats) -> None:
+def _combine_in_loop(one: Floats, other: Floats, out: Floats, subtract: bool) -> None:
+    """The same, entry by entry."""
     for j in range(out.size):
-        out[j] = one[j] + other[j]
+        out[j] = one[j] - other[j] if subtract else one[j] + other[j]
 
 
-def _subtract_with_numpy(one: Floats, other: Floats, out: Floats) -> None:
-    np.subtract(one, other, out)
-
-
-def _subtract_in_loop(one: Floats, other: Floats, out: Floats) -> None:
-    for j in range(out.size):
-        out[j] = one[j] - other[j]
-
-
-_add_rows = subroutine(_add_with_numpy, compiled=_add_in_loop)
-_subtract_rows = subroutine(_subtract_with_numpy, compiled=_subtract_in_loop)
+# The NumPy call is fast when the kernel runs as Python, and the loop is quick to compile.
+_combine_rows = subroutine(_combine_with_numpy, compiled=_combine_in_loop)

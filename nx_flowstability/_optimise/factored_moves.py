@@ -14,7 +14,7 @@ nodes j in c. Leaving out the signs on the columns, ``S`` has one of two forms:
     ours, and is in ``column_moves``.
 """
 
-from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +24,7 @@ from .._network.csr import CSR
 from .._runtime import cancellation
 from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.compiled import kernel
-from .column_moves import ColumnWorkspace, make_column_workspace, sweep_columns
+from .column_moves import make_column_workspace, sweep_columns
 from .partition_state import PartitionState, make_partition_state
 
 # Sweeps end after this many, or once one improves by no more than this share of all before it.
@@ -69,19 +69,16 @@ def move_nodes_factored(
         The new labels. They are below 2n, and not consecutive.
     """
     state = make_partition_state(S, tolerance, labels, constraint, order)
-    sweep: Callable[..., float]
-    workspace: ColumnWorkspace | _NeighbourWorkspace
     if S.X.nnz > 0:
-        sweep = sweep_columns
-        workspace = make_column_workspace(S, labels)
+        sweep = partial(sweep_columns, state, make_column_workspace(S, labels))
     else:
-        sweep = _sweep_neighbours
         workspace = _NeighbourWorkspace(
             B=S.pairs,
             needs_visit=np.ones(S.n, dtype=bool),
             link_weights=np.zeros(2 * S.n),
             candidates=np.empty(S.n + 4, np.int64),
         )
+        sweep = partial(_sweep_neighbours, state, workspace)
 
     # Visiting one community after another keeps what its nodes share in the processor's cache.
     # The random permutation also serves as a random rank for each community.
@@ -94,7 +91,7 @@ def move_nodes_factored(
         improvement = 0.0
         for batch in batches:
             cancellation.check()
-            improvement += sweep(batch, state, workspace)
+            improvement += sweep(batch)
         if improvement <= _MIN_RELATIVE_IMPROVEMENT * total_improvement:
             break
         total_improvement += improvement
@@ -102,7 +99,7 @@ def move_nodes_factored(
 
 
 @kernel
-def _sweep_neighbours(nodes: Ints, state: PartitionState, workspace: _NeighbourWorkspace) -> float:
+def _sweep_neighbours(state: PartitionState, workspace: _NeighbourWorkspace, nodes: Ints) -> float:
     """Move each of the ``nodes`` that needs a visit, on a covariance ``B + U·Uᵀ``.
 
     Returns by how much the moves raised their nodes' gains, which is half the rise in quality.
