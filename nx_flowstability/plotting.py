@@ -7,7 +7,7 @@ The picture of a whole scan is :meth:`.FlowStabilityResult.plot`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,14 +19,14 @@ from ._api.partition_input import read_partitioned_network
 from ._api.prior_labels import labels_by_node
 from ._network.convert import to_network
 from ._network.network import Network
-from ._plots.adjacency import plot_adjacency
-from ._plots.alluvial import plot_series, plot_times
-from ._plots.canvas import number
-from ._plots.community_graph import plot_community_graph
+from ._plots.adjacency_plot import plot_adjacency
+from ._plots.alluvial_plot import plot_alluvial_of_scan, plot_alluvial_of_series
+from ._plots.community_graph_plot import plot_community_graph
 from ._plots.error_plot import plot_errors
+from ._plots.figure_helpers import format_number
 from ._plots.network_plot import plot_network
-from ._plots.studies import plot_removal_curves, plot_removal_maps, plot_sweep_maps
-from ._result.by_time import position_of
+from ._plots.study_plots import plot_removal_curves, plot_removal_maps, plot_sweep_maps
+from ._result.by_time import time_index
 from ._result.result import FlowStabilityResult
 from ._runtime.arrays import Labels
 from ._runtime.checks import checked_count
@@ -58,12 +58,12 @@ def network(
     weight: str | None = "weight",
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the graph itself, coloured by community, with unsure nodes paler.
+    """Draw the graph itself, coloured by community, with nodes of low confidence paler.
 
     Each community is a disc of its nodes, close to those that it is linked with, and the net
     flow runs from left to right. Edges have their source's colour. Where they are too many for
     an arrowhead each, they are bundled, and arrows mark the main flows between communities.
-    A key names each community's best-connected members. Isolated nodes and tiny components are
+    A legend names each community's best-connected members. Isolated nodes and tiny components are
     grey, and not counted. Up to 20,000 nodes and 20,000 edges are drawn, and the figure says
     what it leaves out. The same input always gives the same picture.
 
@@ -82,6 +82,13 @@ def network(
     -------
     matplotlib.axes.Axes
 
+    Notes
+    -----
+    The layout is our own. The discs are placed by force-directed circle packing, and drawn from
+    left to right by their trophic levels (MacKay, Johnson and Sansom, "How directed is a directed
+    network?", Royal Society Open Science 7, 201138, 2020). Within a disc, the nodes lie on a
+    sunflower spiral, each near its neighbours.
+
     Examples
     --------
     >>> import networkx as nx
@@ -91,9 +98,9 @@ def network(
     ('6 nodes in 2 communities', 'upstream → downstream')
     """
     graph, labels, names, _ = read_partitioned_network(G, communities, weight)
-    sureness = None if confidence is None else given_confidence(confidence, graph.nodes)
-    places = None if pos is None else given_places(pos, graph.nodes)
-    return plot_network(graph, labels, names, sureness, places, ax)
+    node_confidence = None if confidence is None else given_confidence(confidence, graph.nodes)
+    positions = None if pos is None else given_places(pos, graph.nodes)
+    return plot_network(graph, labels, names, node_confidence, positions, ax)
 
 
 def community_graph(
@@ -129,7 +136,8 @@ def community_graph(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['upstream', 'downstream']
     """
-    return plot_community_graph(*_partition_at(result, t), checked_count("top", top), ax)
+    graph, labels, title = _partition_at(result, t)
+    return plot_community_graph(graph, labels, title, checked_count("top", top), ax)
 
 
 def adjacency(
@@ -156,7 +164,8 @@ def adjacency(
     >>> adjacency(nx.community.flow_stability(G, 2, seed=0)).get_title()
     '2 communities at t = 2'
     """
-    return plot_adjacency(*_partition_at(result, t), ax)
+    graph, labels, title = _partition_at(result, t)
+    return plot_adjacency(graph, labels, title, ax)
 
 
 def alluvial(
@@ -191,19 +200,19 @@ def alluvial(
     [['0.125', '(6)'], ['2', '(2)']]
     """
     if isinstance(result, FlowStabilityResult):
-        chosen = () if times is None else checked_times(times)
-        return plot_times(result._scan, sorted({position_of(t, result.times) for t in chosen}), ax)
-    parts = result if isinstance(result, Iterable) else [result]
-    named = dict(result.items() if hasattr(result, "items") else enumerate(parts))
-    is_one = any(isinstance(x, set | str) or not isinstance(x, Iterable) for x in named.values())
-    if is_one or times is not None:
+        chosen_times = () if times is None else checked_times(times)
+        indices = sorted({time_index(t, result.times) for t in chosen_times})
+        return plot_alluvial_of_scan(result._scan, indices, ax)
+
+    partitions = _partitions_by_title(result)
+    if times is not None or not all(_may_be_partition(item) for item in partitions.values()):
         raise TypeError(
             "alluvial takes a result and its times, or a series: not just one partition."
         )
-    ids_last = all(hasattr(partition, "items") for partition in named.values())
-    return plot_series(
-        {name: labels_by_node(x, "result") for name, x in named.items()}, ids_last, ax
-    )
+    # Only mappings give their communities ids that mean the same in every column.
+    colour_by_id = all(hasattr(partition, "items") for partition in partitions.values())
+    series = {title: labels_by_node(partition, "result") for title, partition in partitions.items()}
+    return plot_alluvial_of_series(series, colour_by_id, ax)
 
 
 def errors(
@@ -234,10 +243,12 @@ def errors(
     ['Out-strength', 'Out-strength', 'Teleportation probability α']
     """
     graph = to_network(G, weight, error)
-    shares = None if link_share is None else link_shares(link_share, graph.nodes, G)
-    if shares == {} and graph.nodes:
+    if link_share is None:
+        return plot_errors(graph, None)
+    share_by_node = link_shares(link_share, graph.nodes, G)
+    if graph.nodes and not share_by_node:
         raise ValueError("link_share has a value for none of the nodes.")
-    return plot_errors(graph, None if shares is None else np.array([*shares.values()]))
+    return plot_errors(graph, np.array(list(share_by_node.values())))
 
 
 def removal_maps(study: pd.DataFrame) -> Figure:
@@ -322,13 +333,28 @@ def sweep_maps(sweep: pd.DataFrame) -> Figure:
 
 
 def _partition_at(result: Any, t: float | None) -> tuple[Network, Labels, str]:
-    """The network, its communities at time ``t``, and a title for them."""
+    """Return a result's network, its labels at time ``t``, and a title for a figure of them."""
     if not isinstance(result, FlowStabilityResult):
         raise TypeError(
             "result must come from flow_stability, delta_flow_stability or load, "
             f"not be a {type(result).__name__}."
         )
     scan = result._scan
-    i = scan.best if t is None else position_of(t, scan.times)
-    count = count_phrase(scan.labels[i].max(initial=-1) + 1, "community")
-    return scan.network, scan.labels[i], f"{count} at t = {number(scan.times[i])}"
+    index = scan.best if t is None else time_index(t, scan.times)
+    labels = scan.labels[index]
+    communities = count_phrase(labels.max(initial=-1) + 1, "community")
+    return scan.network, labels, f"{communities} at t = {format_number(scan.times[index])}"
+
+
+def _partitions_by_title(series: Any) -> dict[Hashable, Any]:
+    """Return the items of a series under their keys, or else under their indices."""
+    if hasattr(series, "items"):
+        return dict(series.items())
+    if isinstance(series, Iterable):
+        return dict(enumerate(series))
+    return {0: series}
+
+
+def _may_be_partition(item: Any) -> bool:
+    """Return False for a set of nodes or a label, which are the items of a single partition."""
+    return isinstance(item, Iterable) and not isinstance(item, set | str)

@@ -1,4 +1,4 @@
-"""What it takes for the text of a figure to be read."""
+"""A check that all the text of a figure can be read."""
 
 from itertools import combinations
 
@@ -7,19 +7,20 @@ from matplotlib.text import Text
 
 
 def assert_legible(figure):
-    """Some text is drawn, and none of it is cut off or lies on other text."""
-    drawn, draw = {}, Text.draw
+    """Assert that some text is drawn, and that none of it is cut off or overlaps other text."""
+    boxes = {}
+    original_draw = Text.draw
 
-    def recording(text, renderer):
-        draw(text, renderer)
+    def draw_and_record(text, renderer):
+        original_draw(text, renderer)
         if text.get_visible() and text.get_text():
-            drawn[text] = text.get_window_extent(renderer).padded(-1)
+            boxes[text] = text.get_window_extent(renderer).padded(-1)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Text, "draw", recording)
+        patch.setattr(Text, "draw", draw_and_record)
         figure.canvas.draw()
-    assert drawn
-    for text, box in drawn.items():
+    assert boxes
+    for text, box in boxes.items():
         assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max), text
-    for one, other in combinations(drawn, 2):
-        assert not drawn[one].overlaps(drawn[other]), (one, other)
+    for one, other in combinations(boxes, 2):
+        assert not boxes[one].overlaps(boxes[other]), (one, other)

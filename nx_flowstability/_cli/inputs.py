@@ -1,9 +1,10 @@
-"""What the commands take from their flags: options, and the network in a file."""
+"""What the subcommands take from their flags: the library's keywords, and the network in a file."""
 
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import fields
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -11,45 +12,56 @@ import networkx as nx
 from .._network.convert import to_network
 from .._network.network import Network
 from .._reading.read import read_described
-from .._reading.read_options import ReadOptions as ReadingOptions
+from .._reading.read_options import ReadOptions
 from .._scan.options import KEYWORDS, OPTIONS, Options, checked_times
 
-READING = tuple(field.name for field in fields(ReadingOptions))
+READING_KEYWORDS = tuple(field.name for field in fields(ReadOptions))
 
 
-def given(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
-    """Those whose flags are set, so that the defaults stay the library's."""
-    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+def given_flags(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Return the values of those flags that are set, so that the defaults stay the library's."""
+    values = {name: getattr(args, name, None) for name in names}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def scan_keywords(args: Namespace) -> dict[str, Any]:
-    """Checked now, since a slip in a flag should not wait for a large file to be read."""
-    Options(**given(args, OPTIONS))
-    times = args.times and checked_times([t for some in args.times for t in some])
-    return {"times": times, **given(args, KEYWORDS)}
+    """Return the keywords of a scan. They are checked now, before a large file is read."""
+    Options(**given_flags(args, OPTIONS))  # raises if an option is invalid
+    times = None
+    if args.times is not None:
+        times = checked_times(list(chain.from_iterable(args.times)))
+    return {"times": times, **given_flags(args, KEYWORDS)}
 
 
 def read_network(args: Namespace) -> Network:
-    """The edges and the errors, with a word on how they were read."""
-    return read_with_graph(args)[0]
+    """Read the edges and the errors, and say on standard error how they were understood."""
+    network, _ = read_network_and_graph(args)
+    return network
 
 
-def read_with_graph(args: Namespace) -> tuple[Network, nx.DiGraph]:
-    """The same, and the graph, which has the nodes' other attributes."""
-    G, description = read_described(args.edges, args.errors, ReadingOptions(**given(args, READING)))
+def read_network_and_graph(args: Namespace) -> tuple[Network, nx.DiGraph]:
+    """Do the same, and also return the graph, which has the nodes' other attributes."""
+    options = ReadOptions(**given_flags(args, READING_KEYWORDS))
+    G, description = read_described(args.edges, args.errors, options)
     print(description, file=sys.stderr)
-    errors = _attribute(G, "error", args.error), _attribute(G, "in_error", args.in_error)
-    return to_network(G, "weight", *errors), G
+    error = _choose_error_attribute(G, "error", args.error)
+    in_error = _choose_error_attribute(G, "in_error", args.in_error)
+    return to_network(G, "weight", error, in_error), G
 
 
-def _attribute(G: nx.DiGraph, usual: str, chosen: str | bool | None) -> str | None:
-    """The node attribute to use: the one chosen, or the usual one if any node has it."""
-    if isinstance(chosen, str):
-        name = chosen
-    elif chosen is None and any(usual in data for data in G.nodes.values()):
-        name = usual
+def _choose_error_attribute(G: nx.DiGraph, default: str, flag: str | bool | None) -> str | None:
+    """Return the node attribute that holds one kind of error, if any, and say which it is.
+
+    ``flag`` is an attribute's name, False for no errors, or None for ``default`` if a node has it.
+    """
+    if isinstance(flag, str):
+        name = flag
+    elif flag is None and any(default in data for data in G.nodes.values()):
+        name = default
     else:
         return None
-    count = sum(bool(value) for _, value in G.nodes(data=name))
-    print(f"Using {name!r} as the {usual}: above zero on {count:,} of the nodes", file=sys.stderr)
+    n_nodes = sum(1 for _, value in G.nodes(data=name) if value)
+    print(
+        f"Using {name!r} as the {default}: above zero on {n_nodes:,} of the nodes", file=sys.stderr
+    )
     return name

@@ -1,76 +1,151 @@
-"""The files of ``--known`` and ``--previous``: a label for each of some nodes."""
+"""The files of ``--known`` and ``--previous``, which give a label to each of some nodes."""
 
 import re
 from argparse import Namespace
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from .._reading.opening import open_file
 from .._reading.problems import BadFile, listed, naming, shown
 from .._reading.read_options import ReadOptions
 from .._reading.tables.rows import Row
 from .._reading.tables.titles import ERRORS, names_a_role, titled
-from .csv_text import guarded
+from .csv_text import escape_formula
 
-_SIDE = re.compile(r" \((source|target)\)$")  # in a two-mode network whose sides share a name
-_TITLES = "Title the columns node,label"
+# If the two sides of a two-mode network share a name, their nodes' names end in one of these.
+_SIDE_SUFFIX = re.compile(r" \((source|target)\)$")
+_LABEL_TITLES = ("label", "community", "group", "class")  # in order of preference
+_HEADER_ADVICE = "Title the columns node,label"
+
+
+class _LabelColumns(NamedTuple):
+    """Where a file has its nodes and their labels."""
+
+    has_header: bool
+    node: int
+    label: int
 
 
 def read_labels(
-    path: str, nodes: Sequence[Hashable], args: Namespace, is_earlier: bool
+    path: str, nodes: Sequence[Hashable], args: Namespace, *, is_previous: bool
 ) -> dict[Hashable, str]:
-    """An earlier run's CSV has a column called community, and may name nodes that have gone."""
-    # Later spellings win: a name as it is, and for a bare one the source.
-    spelled = [(_SIDE.sub("", str(v)), v) for v in sorted(nodes, key=str, reverse=True)]
-    spelled += [(str(v), v) for v in nodes]
-    node_of = {form(name).strip(): v for name, v in spelled for form in (guarded, str)}
+    """Read a file of labels, and return a mapping from node to label.
+
+    Parameters
+    ----------
+    path : str
+    nodes : sequence
+        The network's nodes.
+    args : Namespace
+        Its ``encoding`` and ``delimiter`` are used if the file leaves a doubt.
+    is_previous : bool
+        Whether this is the CSV of an earlier run. That must have a column called community, and
+        may name nodes that have since gone. They are kept in the mapping.
+    """
+    node_by_name = _nodes_by_name(nodes)
     labels: dict[Hashable, str] = {}
     with naming(path):
-        rows = [x for x in _rows(path, args) if x.cells[0][:1] != "#" or x.cells[0] in node_of]
-        if not rows:
-            raise BadFile("there are no rows")
-        is_titled, *columns = _columns(rows[0].cells, node_of, is_earlier)
-        width = max(len(rows[0].cells), 2)
-        for line, cells, written, _ in rows[is_titled:]:
-            if written <= max(columns) or len(cells) > width:
-                raise BadFile(f"{listed(cells)} is not a row of {width} cells", line)
-            name, label = ([*cells, *[""] * width][column] for column in columns)
-            if name not in node_of and not is_earlier:
-                hint = f". Is this row a header? {_TITLES}" * (line == rows[0].line)
-                raise BadFile(f"{shown(name)} is not a node of the graph{hint}", line)
-            if label and name not in node_of:  # it has gone, or its name has lost its side
-                labels.setdefault(node_of.get(_SIDE.sub("", name), name), label)
-            elif label and (first := labels.setdefault(node_of[name], label)) != label:
-                raise BadFile(f"{shown(name)} has two labels: {listed([first, label])}", line)
-        if labels.keys().isdisjoint(nodes):
-            names = f"none of its names ({listed(list(labels)[:3])}) match the graph's nodes"
-            raise BadFile(f"{names} ({listed(nodes[:3])})" if labels else "no node has a label")
+        rows = _read_rows(path, args, node_by_name)
+        columns = _find_columns(rows[0].cells, node_by_name, is_previous)
+
+        for line, name, label in _names_and_labels(rows, columns):
+            if name not in node_by_name and not is_previous:
+                message = f"{shown(name)} is not a node of the graph"
+                if line == rows[0].line:
+                    message += f". Is this row a header? {_HEADER_ADVICE}"
+                raise BadFile(message, line)
+            if not label:
+                continue
+
+            if name in node_by_name:
+                first_label = labels.setdefault(node_by_name[name], label)
+                if first_label != label:
+                    both = listed([first_label, label])
+                    raise BadFile(f"{shown(name)} has two labels: {both}", line)
+            else:
+                # The node has gone, or its name no longer needs the suffix of its side.
+                node = node_by_name.get(_SIDE_SUFFIX.sub("", name), name)
+                labels.setdefault(node, label)
+
+        _check_some_node_is_labelled(labels, nodes)
     return labels
 
 
-def _rows(path: str, args: Namespace) -> list[Row]:
-    """The flags describe the edge file, so they apply only where this one leaves a doubt."""
-    opened = open_file(path, ReadOptions(), args.encoding)
+def _nodes_by_name(nodes: Sequence[Hashable]) -> dict[str, Hashable]:
+    """Map each way in which a file may spell a node to that node."""
+    # Later entries win. So an exact name beats one without its suffix, and a name without a suffix
+    # means the source, which comes after the target in reverse order.
+    reverse_sorted = sorted(nodes, key=str, reverse=True)
+    spellings = [(_SIDE_SUFFIX.sub("", str(node)), node) for node in reverse_sorted]
+    spellings += [(str(node), node) for node in nodes]
+
+    node_by_name = {}
+    for name, node in spellings:
+        node_by_name[escape_formula(name).strip()] = node  # as our own CSV writes it
+        node_by_name[name.strip()] = node
+    return node_by_name
+
+
+def _read_rows(path: str, args: Namespace, node_names: Container[str]) -> list[Row]:
+    """Return the file's rows without its comments. A row that starts with a node is no comment."""
+    # The flags describe the file of edges, so they apply only where this one leaves a doubt.
+    file = open_file(path, ReadOptions(), args.encoding)
     try:
-        form = opened.table(ERRORS, ReadOptions(comments=""))
+        table = file.table(ERRORS, ReadOptions(comments=""))
     except BadFile:
-        form = opened.table(ERRORS, ReadOptions(comments="", delimiter=args.delimiter))
-    return list(form.rows())
+        table = file.table(ERRORS, ReadOptions(comments="", delimiter=args.delimiter))
+
+    rows = [
+        row
+        for row in table.rows()
+        if not row.cells[0].startswith("#") or row.cells[0] in node_names
+    ]
+    if not rows:
+        raise BadFile("there are no rows")
+    return rows
 
 
-def _columns(first: list[str], nodes: Container[str], is_earlier: bool) -> tuple[bool, int, int]:
-    """Whether the first row is a header, and the columns of the node and of the label."""
-    node = titled("node", first) or 0
-    for title in ["community"] if is_earlier else ["label", "community", "group", "class"]:
-        label = titled("label", first, title)
-        if (
-            label is not None
-            and label != node
-            and (first[node] == "node" or first[node] not in nodes)
-        ):
-            return True, node, label
-    if is_earlier:
+def _find_columns(
+    first_row: list[str], node_names: Container[str], is_previous: bool
+) -> _LabelColumns:
+    """Decide from the first row whether it is a header, and which columns to read."""
+    # Look for a column whose title says that it holds the labels.
+    node_column = titled("node", first_row) or 0
+    node_cell = first_row[node_column]
+    may_be_header = node_cell == "node" or node_cell not in node_names
+    label_titles = ("community",) if is_previous else _LABEL_TITLES
+    for title in label_titles:
+        label_column = titled("label", first_row, title)
+        if may_be_header and label_column is not None and label_column != node_column:
+            return _LabelColumns(has_header=True, node=node_column, label=label_column)
+
+    # Without one, there must be just two columns: the node and then its label.
+    if is_previous:
         raise BadFile("no column is called community: give the CSV that an earlier run wrote")
-    if len(first) > 2:
-        raise BadFile(f"of {listed(first)}, which are the node and its label? {_TITLES}")
-    is_title = titled("node", first[:1]) == 0 or names_a_role(first[0])
-    return is_title and first[0] not in nodes, 0, 1
+    if len(first_row) > 2:
+        raise BadFile(f"of {listed(first_row)}, which are the node and its label? {_HEADER_ADVICE}")
+    looks_like_title = titled("node", first_row[:1]) == 0 or names_a_role(first_row[0])
+    has_header = looks_like_title and first_row[0] not in node_names
+    return _LabelColumns(has_header, node=0, label=1)
+
+
+def _names_and_labels(rows: list[Row], columns: _LabelColumns) -> Iterator[tuple[int, str, str]]:
+    """Yield the line number, the node's name and the label of each row below the header."""
+    width = max(len(rows[0].cells), 2)
+    data_rows = rows[1:] if columns.has_header else rows
+    # A row's cells lack the empty ones at its end, but n_written counts those too.
+    for line, cells, n_written, _ in data_rows:
+        if n_written <= max(columns.node, columns.label) or len(cells) > width:
+            raise BadFile(f"{listed(cells)} is not a row of {width} cells", line)
+        padded = [*cells, *[""] * width]
+        yield line, padded[columns.node], padded[columns.label]
+
+
+def _check_some_node_is_labelled(labels: Mapping[Hashable, str], nodes: Sequence[Hashable]) -> None:
+    """Raise BadFile unless at least one of the network's nodes has a label."""
+    if not labels:
+        raise BadFile("no node has a label")
+    if labels.keys().isdisjoint(nodes):
+        some_names = listed(list(labels)[:3])
+        some_nodes = listed(nodes[:3])
+        raise BadFile(f"none of its names ({some_names}) match the graph's nodes ({some_nodes})")

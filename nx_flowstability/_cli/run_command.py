@@ -1,4 +1,4 @@
-"""``flowstability run``: from a file to its communities at every Markov time."""
+"""``flowstability run``: the communities of a file at every Markov time."""
 
 from argparse import Namespace
 
@@ -6,13 +6,13 @@ from .._result.result import FlowStabilityResult
 from .._scan.scan import run_scan
 from .._scan.static_source import StaticSource
 from .inputs import read_network, scan_keywords
-from .outputs import Outputs
+from .outputs import check_outputs, output_scan
 
 
 def execute(args: Namespace) -> None:
-    """Check all that can be checked, read, scan, and deliver."""
+    """Check the flags, read a network, scan it, and write and print the result."""
     keywords = scan_keywords(args)
-    outputs = Outputs.checked(args, [args.edges, args.errors], args.checkpoint)
-    outputs.deliver_scan(
-        FlowStabilityResult(run_scan(StaticSource(read_network(args)), **keywords))
-    )
+    outputs = check_outputs(args, [args.edges, args.errors], args.checkpoint)
+    network = read_network(args)
+    scan = run_scan(StaticSource(network), **keywords)
+    output_scan(outputs, FlowStabilityResult(scan))

@@ -3,21 +3,30 @@
 from argparse import Namespace
 
 from .._api.loading import load
-from .._result.by_time import position_of
-from .outputs import Outputs
+from .._result.by_time import time_index
+from .outputs import check_outputs, output_scan
+
+_PRINTED_DIGITS = (3, 4, 5, 6)  # the figures show three digits of a time, and the tables six
 
 
 def execute(args: Namespace) -> None:
-    """Load, and deliver the time that was asked for."""
-    outputs = Outputs.checked(args, [args.result])
+    """Load a result, and write and print it at the time that was asked for."""
+    outputs = check_outputs(args, [args.result])
     result = load(args.result)
-    wanted = result.best_time if args.time is None else args.time
-    # The figures print three digits of a time, and the tables six.
-    alike = [t for t in result.times if any(float(f"{t:.{n}g}") == wanted for n in range(3, 7))]
+    time = result.best_time if args.time is None else _match_time(args.time, result.times)
+    output_scan(outputs, result, time)
+
+
+def _match_time(typed: float, times: list[float]) -> float:
+    """Return the scanned time that the user means, who may have copied it in its rounded form."""
+    candidates = [
+        time
+        for time in times
+        if any(float(f"{time:.{digits}g}") == typed for digits in _PRINTED_DIGITS)
+    ]
+    if candidates:
+        return min(candidates, key=lambda time: abs(time - typed))
     try:
-        position = position_of(
-            min(alike, key=lambda t: abs(t - wanted), default=wanted), result.times
-        )
+        return times[time_index(typed, times)]
     except KeyError as error:
-        raise ValueError(*error.args) from None
-    outputs.deliver_scan(result, result.times[position])
+        raise ValueError(*error.args) from None  # which main reports as bad input

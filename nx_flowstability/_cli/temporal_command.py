@@ -1,27 +1,35 @@
-"""``flowstability temporal``: from a file of events to its communities."""
+"""``flowstability temporal``: the communities of a file of events."""
 
 import sys
 from argparse import Namespace
+from typing import Any
 
 from .._api.temporal_scans import temporal_flow_stability
 from .._network.timestamps import as_timestamps
 from .._reading.events_file import read_events
-from .inputs import READING, given, scan_keywords
-from .outputs import Outputs
+from .inputs import READING_KEYWORDS, given_flags, scan_keywords
+from .outputs import check_outputs, output_scan
+
+_EVENT_READING_KEYWORDS = ("errors", "time", "end", "duration", "day_first", *READING_KEYWORDS)
 
 
 def execute(args: Namespace) -> None:
-    """Check all that can be checked, read, scan, and deliver."""
-    keywords = scan_keywords(args) | given(args, ["duration", "start", "stop"])
-    outputs = Outputs.checked(args, [args.events, args.errors], args.checkpoint)
-    choices = given(args, ["errors", "time", "end", "duration", "day_first", *READING])
-    file = read_events(args.events, **choices)
-    for limit in ("start", "stop"):
-        if limit in keywords:
-            keywords[limit] = as_timestamps(
-                [keywords[limit]], limit.format, day_first=args.day_first
-            )
+    """Check the flags, read the events, scan them, and write and print the result."""
+    keywords = scan_keywords(args) | given_flags(args, ["duration", "start", "stop"])
+    outputs = check_outputs(args, [args.events, args.errors], args.checkpoint)
+
+    file = read_events(args.events, **given_flags(args, _EVENT_READING_KEYWORDS))
+    for name in ("start", "stop"):
+        if name in keywords:
+            keywords[name] = _parse_timestamp(keywords[name], name, args.day_first)
     print(file.description, file=sys.stderr)
-    outputs.deliver_scan(
-        temporal_flow_stability(file.events, error=file.error, directed=file.directed, **keywords)
+
+    result = temporal_flow_stability(
+        file.events, error=file.error, directed=file.directed, **keywords
     )
+    output_scan(outputs, result)
+
+
+def _parse_timestamp(text: str, name: str, day_first: bool | None) -> Any:
+    """Read a flag's number or date as those in the file are. An error message calls it ``name``."""
+    return as_timestamps([text], lambda _: name, day_first=day_first)

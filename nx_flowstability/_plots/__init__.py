@@ -1,4 +1,11 @@
-"""The figures. They draw records, arrays and tables, and never a result."""
+"""The figures behind :mod:`nx_flowstability.plotting`, drawn with matplotlib.
+
+They take networks, arrays, tables and ``Scan`` records, and never a ``FlowStabilityResult``. A
+module whose name ends in ``_plot`` or ``_plots`` draws whole figures. ``colours``,
+``figure_helpers`` and ``geometry`` are shared, and the rest are the stages of ``network_plot``.
+
+A number without a stated source, such as a margin or a line width, is a choice of appearance.
+"""
 
 try:
     import matplotlib  # noqa: F401

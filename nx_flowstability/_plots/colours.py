@@ -1,4 +1,18 @@
-"""One scheme of colours for all figures, which stay apart under colour blindness too."""
+"""The palette of all figures, and the choice of a colour for each community.
+
+The first six colours are those of Okabe and Ito [1], without their black and yellow. Each further
+one is the colour furthest in the Oklab colour space from those before it, with and without
+red-green colour blindness. None is grey, which marks pooled communities, or pale, which marks
+low confidence.
+
+Communities get their colours by greedy graph colouring, on the graph of which communities are
+drawn next to each other. The rule that ranks the colours is ours: see :func:`assign_colours`.
+
+References
+----------
+[1] M. Okabe and K. Ito, "Color Universal Design (CUD): How to make figures and presentations that
+    are friendly to colorblind people", 2002, revised 2008, https://jfly.uni-koeln.de/color/.
+"""
 
 import numpy as np
 from matplotlib.colors import to_rgba_array
@@ -7,39 +21,69 @@ from scipy.spatial.distance import cdist
 
 from .._runtime.arrays import Floats, Ints
 
-# Okabe and Ito's palette without its yellow, and then always the colour that is furthest in Oklab
-# from those before, with and without red-green blindness. None is grey (pooled) or pale (unsure).
-_PALETTE = """
+_HEX_CODES = """
     #0072B2 #E69F00 #009E73 #CC79A7 #56B4E9 #D55E00 #800033 #006600 #4D1A99 #B33380
     #8080FF #B31A00 #668000 #4D4D80 #FF6666 #4DB333 #804DCC #0099B3 #B36666 #008080
     #B366CC #004DB3 #66B399 #800066 #663300 #806699 #CC80E6 #99334D #0099E6 #803399
 """
-BLUE, ORANGE, GREEN, PINK, SKY, VERMILION = _PALETTE.split()[:6]
-INK, GREY, PALE = "#222222", "#777777", "#CCCCCC"
-SERIES = to_rgba_array(_PALETTE.split())[:, :3]  # a row of red, green and blue for each colour
+PALETTE = to_rgba_array(_HEX_CODES.split())[:, :3]  # red, green and blue, shape (30, 3)
+BLUE, ORANGE, GREEN, PINK, SKY_BLUE, VERMILION = _HEX_CODES.split()[:6]
+NEAR_BLACK = "#222222"
+GREY = "#777777"
+LIGHT_GREY = "#CCCCCC"
 
-_SEEN = SERIES @ [[0.3, 0], [0.7, 0], [0, 0.5]]  # roughly, by one who sees red and green as one
-_DISTANCE = cdist(_SEEN, _SEEN)
-_APART = 0.12  # a distance that is plain between small marks
+NO_COLOUR = -1  # in place of a row of PALETTE
+
+# A rough model of red-green colour blindness: red and green fall into one channel.
+_COLOUR_BLIND_PALETTE = PALETTE @ [[0.3, 0], [0.7, 0], [0, 0.5]]
+_COLOUR_DISTANCE = cdist(_COLOUR_BLIND_PALETTE, _COLOUR_BLIND_PALETTE)
+# Small marks this far apart in colour are easily told apart, so more distance earns nothing.
+# A higher value gives more contrast between neighbours, but repeats a few colours more often.
+_SUFFICIENT_DISTANCE = 0.12
+
+_LUMA_WEIGHTS = [0.3, 0.59, 0.11]  # the usual shares of red, green and blue in brightness
 
 
-def told_apart(count: int, one: Ints, other: Ints, given: Ints | None = None) -> Ints:
-    """A row of SERIES for each community, where ``one[i]`` is drawn next to ``other[i]``.
+def assign_colours(
+    n_communities: int, first: Ints, second: Ints, fixed: Ints | None = None
+) -> Ints:
+    """Give each community a colour that differs clearly from those of its neighbours.
 
-    Communities choose in turn, each the rarest colour unlike its neighbours', so that the first
-    have the same colours in every figure. Those with a colour in ``given``, and not −1, keep it.
+    Communities choose in the order of their numbers, so that the first few have the same colours
+    in every figure. Each prefers, in this order, a colour that is unused (if there are enough for
+    all), far from its neighbours' colours, rarely used, and early in the palette.
+
+    Parameters
+    ----------
+    n_communities : int
+    first, second : ndarray of shape (n_pairs,)
+        Community ``first[i]`` is drawn next to community ``second[i]``.
+    fixed : ndarray of shape (n_communities,), optional
+        The colours that are already decided, and ``NO_COLOUR`` for the others.
+
+    Returns
+    -------
+    ndarray of shape (n_communities,)
+        Each community's row of ``PALETTE``.
     """
-    pairs = sparse.csr_array((np.ones(one.size), (one, other)), shape=(count, count))
+    shape = (n_communities, n_communities)
+    pairs = sparse.csr_array((np.ones(first.size), (first, second)), shape=shape)
     neighbours = (pairs + pairs.T).tolil().rows
-    colours = np.full(count, -1) if given is None else given.copy()
-    for i in np.flatnonzero(colours < 0):
-        near, uses = colours[neighbours[i]], np.bincount(colours + 1, minlength=len(SERIES) + 1)[1:]
-        apart = _DISTANCE[near[near >= 0]].min(axis=0, initial=_APART)
-        # A colour of its own matters most, if there are enough for all.
-        colours[i] = np.lexsort((uses, -apart, (uses > 0) & (count <= len(SERIES))))[0]
+    has_enough_colours = n_communities <= len(PALETTE)
+
+    colours = np.full(n_communities, NO_COLOUR) if fixed is None else fixed.copy()
+    for community in np.flatnonzero(colours == NO_COLOUR):
+        n_uses = np.bincount(colours[colours != NO_COLOUR], minlength=len(PALETTE))
+        is_taken = (n_uses > 0) & has_enough_colours
+        adjacent = colours[neighbours[community]]
+        adjacent = adjacent[adjacent != NO_COLOUR]
+        distance = _COLOUR_DISTANCE[adjacent].min(axis=0, initial=_SUFFICIENT_DISTANCE)
+        ranking = np.lexsort((n_uses, -distance, is_taken))  # the last key counts most
+        colours[community] = ranking[0]
     return colours
 
 
-def ink_on(rgb: Floats) -> str:
-    """The colour of text that can be read on this one."""
-    return "white" if rgb @ [0.3, 0.59, 0.11] < 0.5 else INK
+def text_colour_on(background: Floats) -> str:
+    """Return white or near black, whichever is easier to read on this RGB colour."""
+    brightness = background @ _LUMA_WEIGHTS
+    return "white" if brightness < 0.5 else NEAR_BLACK

@@ -1,27 +1,52 @@
-"""The graph itself, coloured by community."""
+"""The network figure: the graph itself, coloured by community.
+
+It is made in stages, each with its own module:
+
+1. ``network_sample`` chooses as much of the network as a figure can show.
+2. ``circle_packing`` places a disc for each community.
+3. ``node_layout`` places the nodes within their discs.
+4. ``node_drawing`` and ``edge_drawing`` draw the dots, the edges and the names.
+
+Positions from the user take the place of stages 2 and 3.
+"""
 
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from scipy import sparse
 from scipy.spatial import KDTree
 
 from .._analysis.community_names import best_connected_members, shorten, tiny_components
 from .._network.network import Network
 from .._runtime.arrays import Floats, Ints
 from .._runtime.words import count_phrase
-from .canvas import label_with_note, own_or_new, plain_legend, say_empty
-from .colours import SERIES, told_apart
-from .discs import Discs, Points, place_discs, touching, xy
-from .edge_drawing import HEADS, draw_links
-from .excerpt import Excerpt, excerpt
-from .node_layout import seat_nodes
-from .sheet import Sheet
+from .circle_packing import overlapping_pairs, pack_discs
+from .colours import PALETTE, assign_colours
+from .edge_drawing import MAX_ARROWHEADS, draw_edges
+from .figure_helpers import (
+    POINTS_PER_INCH,
+    draw_placeholder,
+    draw_plain_legend,
+    ensure_axes,
+    set_xlabel_with_notes,
+)
+from .geometry import Discs, Points, from_xy, to_xy
+from .network_sample import NetworkSample, sample_network
+from .node_drawing import MAX_NAME_CHARS, NetworkAxes
+from .node_layout import place_nodes
 
-_NAMED_NODES = 80
-_NAMED_GROUPS, _ALWAYS_NAMED = 30, 8
-_PALEST = 0.15  # what is left of its colour to a node with no confidence
+# More names than these would hide the network.
+_MAX_NAMED_NODES = 80
+_MAX_NAMED_COMMUNITIES = 30
+# After the first few, a community is named only if its disc is not dwarfed by the name.
+_N_ALWAYS_NAMED = 8
+_MIN_NAMED_SHARE = 1 / 200  # of the drawn nodes
+
+_MIN_COLOUR_STRENGTH = 0.15  # what is left of its colour to a node with confidence 0
+_POOL_GREY = 0.6  # for red, green and blue alike
+_LEGEND_ROW_POINTS = 11  # the height of a row at the legend's font size
 
 
 def plot_network(
@@ -32,94 +57,190 @@ def plot_network(
     pos: Floats | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Labels run 0, 1, … and each has one of the ``names``. The arrays follow the nodes."""
-    is_new, ax = ax is None, own_or_new(ax, 10.0, 6.0)
-    if is_new:  # about where the figure's layout will put it, since dots are sized to the room
-        ax.set(position=(0.01, 0.11, 0.98, 0.83), in_layout=True)
-    ax.set(xticks=[], yticks=[], frame_on=False)
+    """Draw a network with its communities, and return the axes.
+
+    Parameters
+    ----------
+    network : Network
+    labels : ndarray of shape (n_nodes,)
+        Each node's community, numbered from 0 without gaps.
+    names : sequence of length n_communities
+        What to call each community.
+    confidence : ndarray of shape (n_nodes,) or None
+        From 0 to 1. A node with less is paler.
+    pos : ndarray of shape (n_nodes, 2), optional
+        The nodes' positions, in place of our layout.
+    ax : Axes, optional
+    """
+    ax = _blank_axes(ax)
     if labels.size == 0:
-        return say_empty(ax)
-    is_stray, about_strays = tiny_components(network, labels)
-    part = excerpt(network.adjacency, labels, is_stray)
-    sizes, discs, spacing = np.bincount(part.groups), None, 1.0
-    if pos is None:
-        discs = place_discs(part.flows, sizes, 0.7 if part.edges.nnz > HEADS else 0.3)
-        places = seat_nodes(part.adjacency, part.groups, discs)
-    else:
-        places, spacing = pos[part.nodes].view(complex)[:, 0], _spacing(pos[part.nodes])
-    colours = _group_colours(part, places, discs)
-    sure = np.ones(labels.size) if confidence is None else confidence
-    faces = _paled(colours[part.groups], sure[part.nodes])
+        draw_placeholder(ax)
+        return ax
 
-    named, letters = part.communities[:_NAMED_GROUPS], 4 * ax.bbox.width / ax.figure.dpi
-    badges = [shorten(names[label], 18) for label in named]
-    members = best_connected_members(network, labels, named, int(np.clip(letters, 8, 44)))
-    key = _draw_key(ax, [*map("{}: {}".format, badges, members)], colours, confidence is not None)
-    sheet = Sheet(ax, places, spacing, np.diff((part.adjacency + part.adjacency.T).indptr), key)
-    sheet.draw_dots(faces, colours[part.groups])
-    notes = [draw_links(sheet, part, discs, colours) if part.edges.nnz else "", *part.notes]
-    centres, radii = discs or _middles(sheet.dots, part.groups, len(badges))
-    for group, badge in enumerate(badges):
-        if group < _ALWAYS_NAMED or sizes[group] >= sizes.sum() / 200:  # else it would dwarf it
-            sheet.name_group(badge, centres[group], radii[group], colours[group])
-    if labels.size <= _NAMED_NODES and (unnamed := sheet.name_nodes(network.nodes, faces)):
-        notes.append(f"No room to name {count_phrase(unnamed, 'node')}.")
+    # Choose what to draw, where, and in which colours.
+    is_tiny, tiny_note = tiny_components(network, labels)
+    sample = sample_network(network.adjacency, labels, is_tiny)
+    positions, spacing, discs = _lay_out(sample, pos)
+    colours = _group_colours(sample, positions, discs)
+    node_colours = colours[sample.groups]
+    node_confidence = np.ones(labels.size) if confidence is None else confidence
+    face_colours = _mix_with_white(node_colours, node_confidence[sample.nodes])
 
-    found = int((~is_stray[labels]).sum()), int((~is_stray).sum())
-    ax.set_title(f"{count_phrase(found[0], 'node')} in {count_phrase(found[1], 'community')}")
-    flows = part.flows.tocoo()  # the axis is named if twice as much flows right as left
-    moved = flows.data * ((centres[flows.col] - centres[flows.row]).real if discs else 0)
-    axis = "upstream  →  downstream" * bool(moved[moved > 0].sum() > -2 * moved[moved < 0].sum())
-    in_grey = about_strays and f"{about_strays[:-1]} (grey)."
-    label_with_note(ax, axis, in_grey, " ".join(filter(None, notes)))
+    # The legend comes first, because the nodes are fitted into the width that it leaves.
+    named_communities = sample.communities[:_MAX_NAMED_COMMUNITIES]
+    short_names = [shorten(names[label], MAX_NAME_CHARS) for label in named_communities]
+    line_length = int(np.clip(4 * ax.bbox.width / ax.figure.dpi, 8, 44))  # 4 characters an inch
+    members = best_connected_members(network, labels, named_communities, line_length)
+    legend_rows = [f"{name}: {best}" for name, best in zip(short_names, members, strict=True)]
+    legend_points = _draw_legend(ax, legend_rows, colours, confidence is not None)
+
+    # Draw the nodes and the edges, and then the names in the space that is left.
+    degrees = np.diff((sample.adjacency + sample.adjacency.T).indptr)
+    axes = NetworkAxes(ax, positions, spacing, degrees, legend_points)
+    axes.draw_dots(face_colours, node_colours)
+    edge_note = draw_edges(axes, sample, discs, colours)
+    notes = [edge_note, *sample.notes]
+    _label_communities(axes, short_names, sample.groups, discs, colours)
+    if labels.size <= _MAX_NAMED_NODES:
+        n_unnamed = axes.label_nodes(network.nodes, face_colours)
+        if n_unnamed:
+            notes.append(f"No room to name {count_phrase(n_unnamed, 'node')}.")
+
+    # The title does not count tiny components.
+    n_nodes = int((~is_tiny[labels]).sum())
+    n_communities = int((~is_tiny).sum())
+    ax.set_title(f"{count_phrase(n_nodes, 'node')} in {count_phrase(n_communities, 'community')}")
+    has_direction = discs is not None and _flows_rightwards(sample.flows, discs)
+    xlabel = "upstream  →  downstream" if has_direction else ""
+    if tiny_note:
+        tiny_note = f"{tiny_note.removesuffix('.')} (grey)."
+    set_xlabel_with_notes(ax, xlabel, [tiny_note, " ".join(note for note in notes if note)])
     return ax
 
 
-def _spacing(pos: Floats) -> float:
-    """The usual distance between the user's places, but enough for a dot to be seen."""
-    if len(distinct := np.unique(pos, axis=0)) == 1:
+def _blank_axes(ax: Axes | None) -> Axes:
+    """Return the caller's axes or new ones, without ticks or a frame."""
+    is_new = ax is None
+    ax = ensure_axes(ax, 10.0, 6.0)
+    if is_new:
+        # Dots are sized to the axes, so put these about where the figure's layout will.
+        ax.set(position=(0.01, 0.11, 0.98, 0.83), in_layout=True)
+    ax.set(xticks=[], yticks=[], frame_on=False)
+    return ax
+
+
+def _lay_out(sample: NetworkSample, pos: Floats | None) -> tuple[Points, float, Discs | None]:
+    """Return the drawn nodes' positions, their usual spacing, and the groups' discs if any."""
+    if pos is not None:
+        coordinates = pos[sample.nodes]
+        return from_xy(coordinates), _usual_spacing(coordinates), None
+
+    margin = 0.7 if sample.edges.nnz > MAX_ARROWHEADS else 0.3  # bundles need more room
+    discs = pack_discs(sample.flows, np.bincount(sample.groups), margin)
+    positions = place_nodes(sample.adjacency, sample.groups, discs)
+    return positions, 1.0, discs
+
+
+def _usual_spacing(coordinates: Floats) -> float:
+    """Return the median distance to the nearest other position, but enough to see a dot."""
+    distinct = np.unique(coordinates, axis=0)
+    if len(distinct) == 1:
         return 1.0
-    nearest = KDTree(distinct).query(distinct, [2])[0]
-    return max(np.median(nearest), 0.55 * np.ptp(pos, axis=0).max() / np.sqrt(len(pos)))
+    nearest_distances, _ = KDTree(distinct).query(distinct, k=[2])  # the first is the point itself
+    # This is about half the spacing that the nodes would have on a square grid.
+    min_spacing = 0.55 * np.ptp(coordinates, axis=0).max() / np.sqrt(len(coordinates))
+    return max(np.median(nearest_distances), min_spacing)
 
 
-def _middles(dots: Discs, groups: Ints, count: int) -> Discs:
-    """Among the user's places, the dot nearest to the middle of each of the first groups."""
-    middles = (np.median(xy(dots.centres[groups == k]), axis=0) @ [1, 1j] for k in range(count))
-    chosen = [np.lexsort((abs(dots.centres - z), groups != k))[0] for k, z in enumerate(middles)]
-    return Discs(dots.centres[chosen], dots.radii[chosen])
-
-
-def _group_colours(part: Excerpt, places: Points, discs: Discs | None) -> Floats:
-    """Neighbours are the discs with little between them, or the groups whose nodes mingle."""
+def _group_colours(sample: NetworkSample, positions: Points, discs: Discs | None) -> Floats:
+    """Return RGB colours of shape (n_groups, 3), which differ between neighbouring groups."""
     if discs is None:
-        near = KDTree(xy(places)).query(xy(places), list(range(1, min(places.size, 6) + 1)))[1]
-        i, j = np.repeat(part.groups, near.shape[1]), part.groups[near.ravel()]
+        # Groups are neighbours if a node of one is among the nearest to a node of the other.
+        coordinates = to_xy(positions)
+        n_nearest = min(positions.size, 6)
+        _, nearest = KDTree(coordinates).query(coordinates, k=list(range(1, n_nearest + 1)))
+        first = np.repeat(sample.groups, n_nearest)
+        second = sample.groups[nearest.ravel()]
     else:
-        nearest = KDTree(xy(discs.centres)).query(xy(discs.centres), [min(discs.radii.size, 2)])[0]
-        i, j = touching(discs.centres, discs.radii + 0.6 * np.median(nearest))
-    colours = SERIES[told_apart(part.flows.shape[0], i, j)]
-    colours[part.communities.size :] = 0.6  # the pool is grey
+        # Discs are neighbours if they would overlap when enlarged.
+        coordinates = to_xy(discs.centres)
+        nearest_distances, _ = KDTree(coordinates).query(coordinates, k=[min(len(coordinates), 2)])
+        enlarged_radii = discs.radii + 0.6 * np.median(nearest_distances)
+        first, second = overlapping_pairs(discs.centres, enlarged_radii)
+
+    n_groups = sample.flows.shape[0]
+    colours = PALETTE[assign_colours(n_groups, first, second)]
+    colours[sample.communities.size :] = _POOL_GREY
     return colours
 
 
-def _paled(colours: Floats, confidence: Floats) -> Floats:
-    """Each colour mixed with more white, the lower the confidence."""
-    return 1 - (1 - colours) * (_PALEST + (1 - _PALEST) * confidence[:, None])
+def _mix_with_white(colours: Floats, confidence: Floats) -> Floats:
+    """Return RGB colours of shape (n, 3) that are paler where the confidence is lower."""
+    strength = _MIN_COLOUR_STRENGTH + (1 - _MIN_COLOUR_STRENGTH) * confidence[:, None]
+    return 1 - (1 - colours) * strength
 
 
-def _draw_key(ax: Axes, lines: list[str], colours: Floats, has_confidence: bool) -> float:
-    """As many lines as there is room for, and what pale means. Return its width in points."""
-    lines = lines[: max(int(ax.bbox.height * 72 / ax.figure.dpi / 11) - 2 - 4 * has_confidence, 0)]
-    keys = [Line2D([], [], ls="", marker="s", color=colour) for colour in colours[: len(lines)]]
+def _draw_legend(ax: Axes, rows: list[str], colours: Floats, has_confidence: bool) -> float:
+    """Draw as many of the communities' rows as fit, and return the legend's width in points."""
+    confidence_handles = []
+    confidence_rows = []
     if has_confidence:
-        faces = _paled(SERIES[:1], np.array([1, 0.5, 0]))
-        keys += [
-            Line2D([], [], ls=""),
-            *(Line2D([], [], ls="", marker="o", mec=SERIES[0], mfc=x) for x in faces),
-        ]
-        lines += ["", "Confidence 1", "Confidence 0.5", "Confidence 0"]
-    title = {"title": "Best-connected members", "title_fontsize": 8, "alignment": "left"}
-    tight = {"handletextpad": 0.4, "handlelength": 1, "labelspacing": 0.35, "borderaxespad": 0}
-    legend = plain_legend(ax, keys, lines, loc="center right", frameon=False, **title, **tight)
-    return min(legend.get_window_extent().width, 0.6 * ax.bbox.width) * 72 / ax.figure.dpi
+        confidence_rows = ["", "Confidence 1", "Confidence 0.5", "Confidence 0"]
+        confidence_handles.append(Line2D([], [], ls=""))
+        for face in _mix_with_white(PALETTE[:1], np.array([1, 0.5, 0])):
+            confidence_handles.append(Line2D([], [], ls="", marker="o", mec=PALETTE[0], mfc=face))
+
+    # The title and the padding take two rows.
+    height_in_rows = int(ax.bbox.height * POINTS_PER_INCH / ax.figure.dpi / _LEGEND_ROW_POINTS)
+    max_rows = max(height_in_rows - 2 - len(confidence_rows), 0)
+    rows = rows[:max_rows]
+    handles = [Line2D([], [], ls="", marker="s", color=colour) for colour in colours[: len(rows)]]
+
+    legend = draw_plain_legend(
+        ax,
+        handles + confidence_handles,
+        rows + confidence_rows,
+        loc="center right",
+        frameon=False,
+        title="Best-connected members",
+        title_fontsize=8,
+        alignment="left",
+        handletextpad=0.4,
+        handlelength=1,
+        labelspacing=0.35,
+        borderaxespad=0,
+    )
+    width_pixels = min(legend.get_window_extent().width, 0.6 * ax.bbox.width)
+    return width_pixels * POINTS_PER_INCH / ax.figure.dpi
+
+
+def _label_communities(
+    axes: NetworkAxes, names: list[str], groups: Ints, discs: Discs | None, colours: Floats
+) -> None:
+    """Write the names of the first groups at their discs, or else at their most central dots."""
+    if discs is None:
+        discs = _central_dots(axes.dots, groups, len(names))
+    shares = np.bincount(groups) / groups.size
+    for group, name in enumerate(names):
+        if group < _N_ALWAYS_NAMED or shares[group] >= _MIN_NAMED_SHARE:
+            axes.label_community(name, discs.centres[group], discs.radii[group], colours[group])
+
+
+def _central_dots(dots: Discs, groups: Ints, n_groups: int) -> Discs:
+    """Return, for each of the first groups, its dot that is nearest to its median position."""
+    chosen = []
+    for group in range(n_groups):
+        members = np.flatnonzero(groups == group)
+        median = from_xy(np.median(to_xy(dots.centres[members]), axis=0))
+        chosen.append(members[np.abs(dots.centres[members] - median).argmin()])
+    return Discs(dots.centres[chosen], dots.radii[chosen])
+
+
+def _flows_rightwards(flows: sparse.csr_array, discs: Discs) -> bool:
+    """Return whether over twice as much flows right as left, by weight times distance."""
+    entries = flows.tocoo()
+    x_steps = (discs.centres[entries.col] - discs.centres[entries.row]).real
+    transport = entries.data * x_steps
+    rightwards = transport[transport > 0].sum()
+    leftwards = -transport[transport < 0].sum()
+    return bool(rightwards > 2 * leftwards)

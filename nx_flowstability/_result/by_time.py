@@ -9,20 +9,36 @@ from .._runtime.checks import as_float
 T = TypeVar("T")
 
 
-def position_of(t: Any, times: Sequence[float]) -> int:
-    """Where ``t`` is in ``times``, give or take its last digits. KeyError lists the nearest."""
+_TIME_TOLERANCE = 1e-5  # relative, since times are printed with six digits
+_N_SUGGESTED_TIMES = 3  # in the error message
+
+
+def time_index(t: Any, times: Sequence[float]) -> int:
+    """Return the index of ``t`` in ``times``, allowing for rounding in its last digits.
+
+    Raises a KeyError, which lists the nearest times, if it is not there.
+    """
     wanted = as_float(t, math.nan)
-    nearest = list(range(len(times)))
+    indices = list(range(len(times)))
+
+    def distance(index: int) -> tuple[float, bool]:
+        # Two different times can have the same logarithm, so an exact match breaks ties.
+        return abs(math.log(times[index]) - math.log(wanted)), times[index] != wanted
+
     if 0 < wanted < math.inf:
-        nearest.sort(key=lambda i: (abs(math.log(times[i]) - math.log(wanted)), times[i] != wanted))
-        if math.isclose(times[nearest[0]], wanted, rel_tol=1e-5):  # six digits are printed
-            return nearest[0]
-    listed = ", ".join(f"{times[i]:.6g}" for i in sorted(nearest[:3]))
-    raise KeyError(f"{t!r} is not one of the Markov times scanned. The nearest are: {listed}.")
+        indices.sort(key=distance)
+        nearest = indices[0]
+        if math.isclose(times[nearest], wanted, rel_tol=_TIME_TOLERANCE):
+            return nearest
+    suggested = ", ".join(f"{times[index]:.6g}" for index in sorted(indices[:_N_SUGGESTED_TIMES]))
+    raise KeyError(f"{t!r} is not one of the Markov times scanned. The nearest are: {suggested}.")
 
 
 class ByTime(Mapping[float, T]):
-    """Time → ``value_of(its row)``, made on demand. It can be pickled if ``value_of`` can."""
+    """A mapping from ``times[i]`` to ``value_of(rows[i])``, whose values are made on demand.
+
+    It can be pickled if ``value_of`` can. Pickles hold the names of this class and its attributes.
+    """
 
     def __init__(self, times: Sequence[float], rows: Any, value_of: Callable[[Any], T]) -> None:
         self._times = times
@@ -30,7 +46,7 @@ class ByTime(Mapping[float, T]):
         self._value_of = value_of
 
     def __getitem__(self, t: float) -> T:
-        return self._value_of(self._rows[position_of(t, self._times)])
+        return self._value_of(self._rows[time_index(t, self._times)])
 
     def __iter__(self) -> Iterator[float]:
         return iter(self._times)

@@ -1,4 +1,4 @@
-"""A result as text and as HTML."""
+"""A result as text and as HTML: a heading of two lines, over a table with a row for each time."""
 
 import html
 
@@ -7,40 +7,64 @@ import pandas as pd
 from .._runtime.words import count_phrase
 from .._scan.record import Scan
 
-_FORMATS = {"time": ".6g", "forward_quality": ".4g", "backward_quality": ".4g", "nvi_next": ".4f"}
+_COLUMNS = ["time", "communities", "largest", "forward_quality", "backward_quality", "nvi_next"]
+_FLOAT_FORMATS = {
+    "time": ".6g",
+    "forward_quality": ".4g",
+    "backward_quality": ".4g",
+    "nvi_next": ".4f",
+}
 
 
-def as_text(scan: Scan, summary: pd.DataFrame) -> str:
-    """The headline over the table of times."""
-    table = _table(scan, summary).to_string(index=False)
-    return "\n".join([*_headline(scan), "", *map(str.rstrip, table.splitlines())])
+def format_text(scan: Scan, summary: pd.DataFrame) -> str:
+    """Return the text of a result, given the table from its ``summary()``."""
+    table = _display_table(scan, summary).to_string(index=False)
+    rows = [row.rstrip() for row in table.splitlines()]
+    return "\n".join([_describe_scan(scan), _describe_best_time(scan), "", *rows])
 
 
-def as_html(scan: Scan, summary: pd.DataFrame) -> str:
-    """The same, for a notebook."""
-    first, second = map(html.escape, _headline(scan))
-    table = _table(scan, summary).to_html(index=False, border=0)
-    return f"<div><p><strong>{first}</strong><br>{second}</p>{table}</div>"
+def format_html(scan: Scan, summary: pd.DataFrame) -> str:
+    """Return the same as HTML, for a notebook."""
+    title = html.escape(_describe_scan(scan))
+    subtitle = html.escape(_describe_best_time(scan))
+    table = _display_table(scan, summary).to_html(index=False, border=0)
+    return f"<div><p><strong>{title}</strong><br>{subtitle}</p>{table}</div>"
 
 
-def _headline(scan: Scan) -> tuple[str, str]:
+def _describe_scan(scan: Scan) -> str:
+    """Return a line that says what was scanned, and how."""
     network = scan.network
-    communities = count_phrase(scan.labels[scan.best].max(initial=-1) + 1, "community")
-    landing = ", learned landing" * (network.has_errors and scan.options.landing == "learned")
-    return (
-        f"{'Delta Flow' if network.has_errors else 'Flow'} Stability of "
-        f"{count_phrase(len(network.nodes), 'node')} and {count_phrase(network.adjacency.nnz, 'edge')} "
-        f"(method {scan.method}{landing}, seed {scan.seed})",
-        f"Best time {scan.times[scan.best]:.6g}: {communities}",
-    )
+    name = "Delta Flow Stability" if network.has_errors else "Flow Stability"
+    nodes = count_phrase(len(network.nodes), "node")
+    edges = count_phrase(network.adjacency.nnz, "edge")
+
+    settings = [f"method {scan.method}"]
+    if network.has_errors and scan.options.landing == "learned":
+        settings.append("learned landing")
+    settings.append(f"seed {scan.seed}")
+    return f"{name} of {nodes} and {edges} ({', '.join(settings)})"
 
 
-def _table(scan: Scan, summary: pd.DataFrame) -> pd.DataFrame:
-    table = summary.reset_index()[["time", "communities", "largest", *list(_FORMATS)[1:]]].copy()
-    for column, form in _FORMATS.items():
-        table[column] = ["" if pd.isna(value) else format(value, form) for value in table[column]]
-    table[""] = [
-        ", ".join(["best"] * (i == scan.best) + ["scale"] * (i in scan.scales))
-        for i in range(len(table))
-    ]
+def _describe_best_time(scan: Scan) -> str:
+    """Return a line with the chosen time and its number of communities."""
+    n_communities = scan.labels[scan.best].max(initial=-1) + 1
+    return f"Best time {scan.times[scan.best]:.6g}: {count_phrase(n_communities, 'community')}"
+
+
+def _display_table(scan: Scan, summary: pd.DataFrame) -> pd.DataFrame:
+    """Return the main columns of the summary, formatted, and one that marks the special times."""
+    table = summary.reset_index()[_COLUMNS].copy()
+    for column, spec in _FLOAT_FORMATS.items():
+        table[column] = ["" if pd.isna(value) else format(value, spec) for value in table[column]]
+    table[""] = [_time_marks(scan, index) for index in range(len(table))]
     return table
+
+
+def _time_marks(scan: Scan, index: int) -> str:
+    """Return "best", "scale", both or neither, for the time at this index."""
+    marks = []
+    if index == scan.best:
+        marks.append("best")
+    if index in scan.scales:
+        marks.append("scale")
+    return ", ".join(marks)

@@ -1,4 +1,4 @@
-"""The result of a scan."""
+"""``FlowStabilityResult``: the public, read-only view of a ``Scan`` record."""
 
 import os
 from collections.abc import Hashable, Mapping, Sequence
@@ -15,8 +15,8 @@ from .._partitions.sets import as_sets
 from .._runtime.arrays import Floats, Labels
 from .._saving.write_result import write_scan
 from .._scan.record import Scan
-from .by_time import ByTime, position_of
-from .display import as_html, as_text
+from .by_time import ByTime, time_index
+from .display import format_html, format_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,10 +57,10 @@ class FlowStabilityResult(ByTime[Partition]):
         self._scan = scan
 
     def __repr__(self) -> str:
-        return as_text(self._scan, self.summary())
+        return format_text(self._scan, self.summary())
 
     def _repr_html_(self) -> str:
-        return as_html(self._scan, self.summary())
+        return format_html(self._scan, self.summary())
 
     @property
     def times(self) -> list[float]:
@@ -79,8 +79,12 @@ class FlowStabilityResult(ByTime[Partition]):
 
     @property
     def scales(self) -> list[float]:
-        """One time for each robust plateau of NVI(t, t′), the most robust first."""
-        return [self._scan.times[i] for i in self._scan.scales]
+        """One time for each robust plateau of NVI(t, t′), the most robust first.
+
+        NVI is the normalised variation of information between two partitions. A plateau is a
+        range of times whose partitions are nearly the same.
+        """
+        return [self._scan.times[index] for index in self._scan.scales]
 
     @property
     def method(self) -> str:
@@ -89,7 +93,10 @@ class FlowStabilityResult(ByTime[Partition]):
 
     @property
     def landing(self) -> str:
-        """The landing asked for: ``"strength"``, or ``"learned"``, as it is for all lost events."""
+        """Where lost links were taken to lead: the option ``landing`` of the scan.
+
+        It is ``"strength"`` or ``"learned"``. For lost events it is always ``"learned"``.
+        """
         return self._scan.options.landing
 
     @property
@@ -121,9 +128,10 @@ class FlowStabilityResult(ByTime[Partition]):
 
         This is :func:`confidence` with the scan's own network, errors and seed.
         """
-        network, labels = self._scan.network, self._labels(t).astype(np.int64)
-        sure = node_confidence(network, labels, self.seed)
-        return dict(zip(network.nodes, sure.tolist(), strict=True))
+        network = self._scan.network
+        labels = self._labels(t).astype(np.int64)
+        confidence = node_confidence(network, labels, self.seed)
+        return dict(zip(network.nodes, confidence.tolist(), strict=True))
 
     def roles(self, t: float | None = None) -> pd.DataFrame:
         """Where each community at time ``t`` lies in the flow.
@@ -158,7 +166,8 @@ class FlowStabilityResult(ByTime[Partition]):
         """The communities, with a row for each node and a column for each time."""
         nodes = list(self._scan.network.nodes)
         # pandas would bring numbers of several types to one, and round large integers.
-        dtype = object if len(set(map(type, nodes))) > 1 else None
+        has_mixed_types = len(set(map(type, nodes))) > 1
+        dtype = object if has_mixed_types else None
         index = pd.Index(nodes, dtype, name="node", tupleize_cols=False)
         times = pd.Index(self.times, name="time")
         return pd.DataFrame(self._scan.labels.T.astype(np.int64), index, times)
@@ -175,11 +184,11 @@ class FlowStabilityResult(ByTime[Partition]):
             walk's own. ``nvi_next`` is the NVI to the next time's partition.
         """
         scan = self._scan
-        sizes = [np.bincount(labels) for labels in scan.labels]
+        sizes_by_time = [np.bincount(labels) for labels in scan.labels]
         columns = {
-            "communities": [size.size for size in sizes],
-            "largest": [size.max(initial=0) for size in sizes],
-            "singletons": [np.count_nonzero(size == 1) for size in sizes],
+            "communities": [sizes.size for sizes in sizes_by_time],
+            "largest": [sizes.max(initial=0) for sizes in sizes_by_time],
+            "singletons": [np.count_nonzero(sizes == 1) for sizes in sizes_by_time],
             "forward_communities": scan.forward.max(axis=1, initial=-1).astype(np.int64) + 1,
             "backward_communities": scan.backward.max(axis=1, initial=-1).astype(np.int64) + 1,
             "forward_quality": scan.quality[:, 0],
@@ -224,8 +233,14 @@ class FlowStabilityResult(ByTime[Partition]):
         write_scan(self._scan, path)
 
     def _labels(self, t: float | None) -> Labels:
-        return self._rows[self._scan.best if t is None else position_of(t, self._times)]
+        """Return each node's community at time ``t``, in shape (n_nodes,)."""
+        index = self._scan.best if t is None else time_index(t, self._times)
+        return self._rows[index]
 
 
 def _partition(nodes: Sequence[Hashable], labels: Labels) -> Partition:
+    """Map each node to its label, leaving out those that a walk did not keep, which have −1.
+
+    Pickled results refer to this function by its name.
+    """
     return {node: label for node, label in zip(nodes, labels.tolist(), strict=True) if label >= 0}

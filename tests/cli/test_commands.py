@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from nx_flowstability import __version__, delta_flow_stability, load, read_graph
-from nx_flowstability._cli import inputs, method_flags, parser
+from nx_flowstability._cli import inputs, parser
+from nx_flowstability._cli.flags import FLAG_CHOICES
 from nx_flowstability._network.array_graph import ArrayDiGraph
 from nx_flowstability._scan.options import CHOICES
 
@@ -52,7 +53,7 @@ def test_every_keyword_of_the_library_and_the_reader_has_a_flag():
     flags = vars(parser.build_parser().parse_args(["run", "links.csv"]))
     for function in (delta_flow_stability, read_graph):
         assert set(list(inspect.signature(function).parameters)[1:]) <= set(flags)
-    assert {name: tuple(filter(None, c)) for name, c in CHOICES.items()} == method_flags.CHOICES
+    assert {name: tuple(filter(None, c)) for name, c in CHOICES.items()} == FLAG_CHOICES
 
 
 def test_the_flags_reach_the_scan(command):
@@ -138,7 +139,7 @@ def test_a_warning_is_one_line_that_names_the_flag(command):
         ("show links.csv", "links.csv: this is not a result"),
     ],
 )
-def test_a_fault_is_one_line_before_any_work(command, line, cause):
+def test_bad_input_is_reported_in_one_line_before_any_work(command, line, cause):
     before = Path("links.csv").read_text()
     done = command(line)
     assert (done.status, done.out) == (2, "")

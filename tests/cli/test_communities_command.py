@@ -21,7 +21,7 @@ def written(path="c.csv"):
     ("flags", "options", "count"),
     [("", {}, 4), ("-k 3", {"n_communities": 3}, 3), ("--min-size 7", {"min_size": 7}, 2)],
 )
-def test_it_gives_what_the_one_line_gives(command, flags, options, count):
+def test_it_gives_what_flow_stability_communities_gives(command, flags, options, count):
     done = command(f"communities ring.txt --errors errors.csv --seed 1 --csv c.csv {flags}")
     G = read_graph("ring.txt", errors="errors.csv")
     expected = flow_stability_communities(G, seed=1, **options)

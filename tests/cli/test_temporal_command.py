@@ -10,18 +10,22 @@ from nx_flowstability._cli.parser import build_parser
 
 # Two pairs meet twice, and then swap partners.
 EVENTS = [("1", "2", 0), ("3", "4", 0), ("2", "1", 1), ("4", "3", 1), ("2", "3", 3), ("4", "1", 3)]
-T = 1_400_000_000
+UNIX_START = 1_400_000_000
 
 
-def save(row, head=""):
-    rows = (row.format(u=u, v=v, t=t, unix=T + 20 * t, day=t + 11, n=t + 1) for u, v, t in EVENTS)
+def write_events(row, head=""):
+    rows = (
+        row.format(u=u, v=v, t=t, unix=UNIX_START + 20 * t, day=t + 11, n=t + 1)
+        for u, v, t in EVENTS
+    )
     Path("events").write_text(head + "\n".join(rows))
 
 
 def assert_as_the_library(command, flags, events=EVENTS, **keywords):
     done = command("temporal events --times 2 --seed 0 -o r.json", *flags.split())
     assert done.status == 0, done.err
-    result, expected = load("r.json"), temporal_flow_stability(events, 2, seed=0, **keywords)
+    result = load("r.json")
+    expected = temporal_flow_stability(events, 2, seed=0, **keywords)
     assert (result[2], result.backward[2]) == (expected[2], expected.backward[2])
     assert result.quality[2] == pytest.approx(expected.quality[2], rel=1e-12)
     return done
@@ -35,7 +39,7 @@ def assert_as_the_library(command, flags, events=EVENTS, **keywords):
         ("", "{u} {v} {unix}", "--undirected", {"directed": False}),
         ("", "{unix}\t{u}\t{v}\tA\tB", "", {"directed": False}),
         ("", "{unix} {u} {v}", "--directed --duration 10", {"duration": 0.5}),
-        ("", "{u} {v} {unix}", f"--start {T + 20}", {"start": 1}),
+        ("", "{u} {v} {unix}", f"--start {UNIX_START + 20}", {"start": 1}),
         ("from,to,date\n", "{u},{v},2024-03-{day}", "--stop 2024-03-13", {"stop": 2}),
         ("", "{u},{v},2024-03-{day}T00:00Z", "--duration 12h", {"duration": 0.5}),
         ("", "{u},{v},{day}/03/2024", "", {}),
@@ -47,7 +51,7 @@ def assert_as_the_library(command, flags, events=EVENTS, **keywords):
     ],
 )
 def test_a_file_gives_what_the_library_gives(command, head, row, flags, keywords):
-    save(row, head)
+    write_events(row, head)
     assert "4 nodes, 6 events" in assert_as_the_library(command, flags, **keywords).err
 
 
@@ -64,7 +68,7 @@ def test_ends_and_weights_reach_the_scan(command):
     [("node,error\n2,3\n", {"2": 3}), ("node,time,error\n2,1,3\n", [("2", 1, 3)])],
 )
 def test_errors_are_totals_or_lost_events(command, text, error):
-    save("{u} {v} {t}")
+    write_events("{u} {v} {t}")
     Path("lost.csv").write_text(text)
     assert_as_the_library(command, "--errors lost.csv --csv c.csv", error=error)
     assert len(Path("c.csv").read_text().splitlines()) == 5
@@ -98,7 +102,7 @@ def test_every_keyword_has_a_flag():
 
 
 def test_run_sums_the_events_and_points_here(command):
-    save("{u} {v} {unix}")
+    write_events("{u} {v} {unix}")
     done = command("run events --times 1 --undirected")
     assert done.status == 0
     assert re.search("flowstability temporal.*undirected.*4 nodes, 8 edges", done.err, re.DOTALL)

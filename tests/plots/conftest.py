@@ -19,7 +19,7 @@ def _no_windows():
 
 @pytest.fixture(scope="session")
 def blocks():
-    """A scan of the damaged block model."""
+    """A scan of the block model with a tenth of its edges removed."""
     G = generators.remove_edges(generators.block_model(seed=0), 0.1, seed=0)
     return delta_flow_stability(G, [0.25, 1, 2, 16], refine="all", select="mdl", seed=0, n_jobs=1)
 
@@ -54,7 +54,7 @@ def study():
             "repeat": repeat,
             "variant": variant,
             "time": time,
-            "nmi": 0.5 - share + 0.02 * repeat + gain + 0.1 * (time == 1 + repeat),
+            "nmi": 0.5 - share + 0.02 * repeat + gain + (0.1 if time == 1 + repeat else 0),
             "chosen": time == 4,
         }
         for share in (0.0, 0.3)

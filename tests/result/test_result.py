@@ -35,7 +35,8 @@ def test_a_near_miss_finds_its_time_and_another_lists_the_nearest(result):
 
 def test_a_community_is_a_pair_of_walk_communities(result):
     for t, partition in result.items():
-        forward, backward = result.forward[t], result.backward[t]
+        forward = result.forward[t]
+        backward = result.backward[t]
         pairs = {v: (forward.get(v), backward.get(v)) for v in partition} | {"u": 0, "v": 1}
         assert cases.partition_sets(partition) == cases.partition_sets(pairs)
         assert "sink" not in forward
@@ -49,7 +50,8 @@ def test_communities_are_numbered_by_falling_size(result):
 
 
 def test_tables_agree_with_the_mapping(result):
-    summary, frame = result.summary(), result.to_frame()
+    summary = result.summary()
+    frame = result.to_frame()
     assert frame[2.0].to_dict() == result[2]
     assert summary.loc[2.0, "communities"] == len(result.communities(2))
     assert summary.loc[2.0, "backward_quality"] == result.quality[2].backward
@@ -71,6 +73,6 @@ def test_it_pickles(result):
 @pytest.mark.parametrize(
     "nodes", [[2**53, 2**53 + 1, 0.5], [-1, 2**63, 2**63 + 1], [1, 2.5, 3j], [True, 2, 3]]
 )
-def test_the_frame_has_the_very_nodes(nodes):
+def test_the_frame_keeps_the_types_and_values_of_the_nodes(nodes):
     index = flow_stability(nx.cycle_graph(nodes), 1).to_frame().index
     assert list(map(repr, index.tolist())) == list(map(repr, nodes))

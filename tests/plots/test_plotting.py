@@ -1,3 +1,5 @@
+"""What every figure promises."""
+
 import io
 import os
 import subprocess
@@ -54,7 +56,7 @@ def test_the_figures_of_errors_and_studies_are_legible(study):
         (nx.complete_graph(30), 0.01),
         (nx.complete_graph(5), 1000),
     ],
-    ids=["no nodes", "one node", "no edges", "one loop", "singletons", "settled"],
+    ids=["no nodes", "one node", "no edges", "one loop", "singletons", "stationary"],
 )
 def test_a_degenerate_result_is_legible(draw, G, times):
     assert_legible(draw(flow_stability(G, times, seed=0, n_jobs=1)).figure)
@@ -90,7 +92,7 @@ def test_names_are_plain_text(result_with, study):
         assert ">_&lt;script&gt;<" in svg.getvalue()
 
 
-@pytest.mark.parametrize("module", ["plotting", "_plots.scan"])
+@pytest.mark.parametrize("module", ["plotting", "_plots.scan_plot"])
 def test_without_matplotlib_the_error_says_how_to_get_it(module):
     code = f"import sys; sys.modules['matplotlib'] = None; import nx_flowstability.{module}"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
@@ -115,3 +117,13 @@ def test_a_notebook_shows_each_figure_once():
     nbclient.NotebookClient(notebook, kernel_name="python3").execute(env=inline)
     shown = [sum("image/png" in o.get("data", {}) for o in c.outputs) for c in notebook.cells]
     assert shown == list(cells.values())
+
+
+@pytest.mark.parametrize("draw", ONE_PANEL)
+def test_bad_arguments_are_named(draw, blocks):
+    with pytest.raises(KeyError, match="nearest"):
+        draw(blocks, 3)
+    with pytest.raises(TypeError, match=r"not be a dict|not just one"):
+        draw(blocks.best)
+    with pytest.raises(TypeError, match="one matplotlib Axes"):
+        draw(blocks, ax=[])

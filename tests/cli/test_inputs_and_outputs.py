@@ -1,3 +1,5 @@
+"""The forms of file that the command reads, and the names in the CSV that it writes."""
+
 import csv
 import gzip
 import re
@@ -122,15 +124,15 @@ FORMULAS = ["=1+1", "+a", "-2+3", "@SUM(A1)", '=HYPERLINK("x","y")', "-inf"]
 HARMLESS = ["-5", "+1.5e3", "007", "<script>", "$x$", "a;=1", "a\t=1", "Smith, J."]
 
 
-@pytest.mark.parametrize(("flag", "guard"), [("", "'"), ("--raw-names", "")])
-def test_names_stay_text_in_a_spreadsheet(command, flag, guard):
+@pytest.mark.parametrize(("flag", "prefix"), [("", "'"), ("--raw-names", "")])
+def test_names_stay_text_in_a_spreadsheet(command, flag, prefix):
     with open("links.csv", "w", newline="") as file:
         rows = [("source", "target"), *((name, name) for name in FORMULAS + HARMLESS)]
         csv.writer(file).writerows(rows)
     command(f"run links.csv --times 1 --csv c.csv {flag}")
     with open("c.csv", newline="") as file:
         names = [row["node"] for row in csv.DictReader(file)]
-    assert names == [guard + name for name in FORMULAS] + HARMLESS
+    assert names == [prefix + name for name in FORMULAS] + HARMLESS
     assert '\n"a;=1",' in Path("c.csv").read_text()
 
 

@@ -25,7 +25,7 @@ def sets(column):
     return {frozenset(rows.index) for _, rows in column.groupby(column)}
 
 
-def test_the_table_names_members_and_sums_up_the_strays(command):
+def test_the_table_names_members_and_sums_up_the_tiny_components(command):
     Path("ring.txt").write_text(Path("ring.txt").read_text() + "p q\nr r\n3 4\n3 4\n")
     lines = command("communities ring.txt --seed 1 --csv c.csv").out.splitlines()
     assert lines[0] == "4 communities among 24 nodes (seed 1)"
@@ -43,7 +43,7 @@ def test_the_table_names_members_and_sums_up_the_strays(command):
         "Note\tLabel\tId\r\nx\tleft\t0\r\n\tleft\t6\r\n\t=right\t12\r\n".encode("utf-16"),
     ],
 )
-def test_known_labels_guide_and_name_the_communities(command, content):
+def test_known_labels_constrain_and_name_the_communities(command, content):
     Path("k.csv").write_bytes(content)
     done = command("communities ring.txt --known k.csv --seed 1 --csv c.csv")
     known = {"0": "left", "6": "left", "12": "right"}
@@ -53,7 +53,7 @@ def test_known_labels_guide_and_name_the_communities(command, content):
     assert " left " in done.out and " =right " in done.out
 
 
-def test_ids_last_while_nodes_and_communities_come_and_go(command):
+def test_ids_persist_while_nodes_and_communities_come_and_go(command):
     odd = {0: "=sum", 1: "#tag", 2: "Smith, J.", 3: "007"}
     G = nx.relabel_nodes(RING, odd)
     nx.to_pandas_edgelist(G).to_csv("april.csv", index=False, quoting=1)
@@ -62,7 +62,8 @@ def test_ids_last_while_nodes_and_communities_come_and_go(command):
     nx.to_pandas_edgelist(G).to_csv("may.csv", index=False, quoting=1)
     command("communities april.csv --seed 1 --csv a.csv.gz")
     done = command("communities may.csv --previous a.csv.gz --seed 2 --csv c.csv")
-    before, after = written("a.csv.gz")["community"], written()["community"]
+    before = written("a.csv.gz")["community"]
+    after = written()["community"]
     stayed = after.index.intersection(before.index)
     assert len(stayed) == 16 and after[stayed].tolist() == before[stayed].tolist()
     assert set(after.drop(stayed)) == {"4"}
