@@ -9,7 +9,6 @@ import networkx as nx
 from .._communities.detection import find_communities
 from .._communities.request import Request
 from .._network.convert import to_network
-from .._network.network import Network
 from .._partitions.sets import as_sets
 from .prior_labels import known_labels, previous_labels
 
@@ -150,13 +149,11 @@ def flow_stability_communities(
     3
     """
     network = to_network(G, weight, resolve_default_error(G, error), in_error)
-    request = _make_request(
-        G,
-        network,
+    request = Request.from_keywords(
         n_communities=n_communities,
         min_size=min_size,
-        known=known,
-        previous=previous,
+        known=known_labels(known, network.nodes, G),
+        previous=previous_labels(previous, network.nodes, G),
         seed=seed,
         n_jobs=n_jobs,
         progress=progress,
@@ -205,13 +202,11 @@ def flow_stability_partitions(
     [4, 3, 2]
     """
     network = to_network(G, weight, resolve_default_error(G, error), in_error)
-    request = _make_request(
-        G,
-        network,
+    request = Request.from_keywords(
         n_communities=n_communities,
         min_size=min_size,
-        known=known,
-        previous=previous,
+        known=known_labels(known, network.nodes, G),
+        previous=previous_labels(previous, network.nodes, G),
         seed=seed,
         n_jobs=n_jobs,
         progress=progress,
@@ -220,14 +215,3 @@ def flow_stability_partitions(
     )
     partitions = find_communities(network, request).partitions(nested)
     return (as_sets(network.nodes, labels) for labels in partitions)
-
-
-def _make_request(
-    G: Any, network: Network, known: Any = None, previous: Any = None, **keywords: Any
-) -> Request:
-    def attribute(name: str) -> list[Any]:
-        return [G.nodes[v].get(name) if isinstance(G, nx.Graph) else None for v in network.nodes]
-
-    known = known_labels(known, network.nodes, attribute)
-    previous = previous_labels(previous, network.nodes)
-    return Request.from_keywords(known=known, previous=previous, **keywords)

@@ -6,17 +6,17 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._covariance.registry import prepare_method, resolve_method
+from .._covariance.registry import deterministic_methods, prepare_method, resolve_method
 from .._network.convert import to_network
 from .._network.network import Network
 from .._runtime.arrays import Floats
 from .._runtime.checks import check_choice
 from .._runtime.compiled import announce_compilation
 from .._runtime.memory import require_memory
-from .._scan.options import CHOICES, WALK_OPTIONS, Options, accepts_keywords, checked_times
+from .._scan.options import WALK_OPTIONS, Options, accepts_keywords, checked_times
 from .._walks.walk import DIRECTIONS, build_walk
 
-_METHODS = tuple(method for method in CHOICES["method"] if method != "sampled")
+_METHODS = ("auto", *deterministic_methods())
 
 # Estimates of the peak memory, as a number of N × N matrices of float64. A graph needs far more
 # than a matrix, since it has objects for each pair of nodes.

@@ -33,9 +33,8 @@ def execute(args: Namespace) -> None:
         known = read_labels(args.known, nodes, args, is_previous=False)
     previous = _read_previous_ids(args, nodes)
 
-    # The last argument of known_labels looks up a node attribute, which a mapping never needs.
     request = replace(
-        request, known=known_labels(known, nodes, list), previous=previous_labels(previous, nodes)
+        request, known=known_labels(known, nodes), previous=previous_labels(previous, nodes)
     )
     found = find_communities(network, request)
 
