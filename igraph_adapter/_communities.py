@@ -10,7 +10,7 @@ from nx_flowstability._api.communities import ERROR_IF_PRESENT, resolve_default_
 from nx_flowstability._api.prior_labels import known_labels, previous_labels
 from nx_flowstability._communities.detection import find_communities
 from nx_flowstability._communities.request import Request
-from nx_flowstability._network.convert_igraph import edge_weights, to_network
+from nx_flowstability._network.convert_igraph import edge_weights, igraph_to_network
 
 from ._functions import Values
 from ._result import as_clustering
@@ -47,7 +47,7 @@ def flow_stability_communities(
     [8, 6]
     """
     used = edge_weights(graph, weights)
-    network = to_network(graph, used, resolve_default_error(graph, error), in_error)
+    network = igraph_to_network(graph, used, resolve_default_error(graph, error), in_error)
     request = Request.from_keywords(
         n_communities=n_communities,
         min_size=min_size,
@@ -91,7 +91,7 @@ def flow_stability_partitions(
     [[8, 8, 8]]
     """
     used = edge_weights(graph, weights)
-    network = to_network(graph, used, resolve_default_error(graph, error), in_error)
+    network = igraph_to_network(graph, used, resolve_default_error(graph, error), in_error)
     request = Request.from_keywords(
         n_communities=n_communities,
         min_size=min_size,

@@ -19,11 +19,11 @@ from nx_flowstability._api.covariances import (
 )
 from nx_flowstability._api.link_ranking import ranked_links
 from nx_flowstability._api.scans import accepts_method_options
-from nx_flowstability._network.convert_igraph import edge_weights, to_network
-from nx_flowstability._optimise.vertex_partition import graph_of
+from nx_flowstability._network.convert_igraph import edge_weights, igraph_to_network
+from nx_flowstability._optimise.vertex_partition import to_covariance_graph
 from nx_flowstability._scan.options import OPTIONS, WALK_OPTIONS, accepts_keywords
 from nx_flowstability._scan.scan import run_scan
-from nx_flowstability._scan.static_source import StaticSource
+from nx_flowstability._scan.plan import StaticSource
 
 from ._result import FlowStabilityResult
 
@@ -89,7 +89,7 @@ def delta_flow_stability(
     [0, 0, 0, 1, 1, 1]
     """
     weight_values = edge_weights(graph, weights)
-    network = to_network(graph, weight_values, error, in_error)
+    network = igraph_to_network(graph, weight_values, error, in_error)
     scan = run_scan(
         StaticSource(network),
         times,
@@ -158,7 +158,7 @@ def missing_links(
     >>> missing_links(g, error=[1] + [0] * 15, seed=0).loc[0, "target"].item()
     1
     """
-    network = to_network(graph, weights, resolve_default_error(graph, error), in_error)
+    network = igraph_to_network(graph, weights, resolve_default_error(graph, error), in_error)
     side_labels = graph.vs["type"] if "type" in graph.vertex_attributes() else None
     return ranked_links(network, graph.is_directed(), side_labels, seed)
 
@@ -192,9 +192,9 @@ def covariance_graph(
     >>> covariance_graph(ig.Graph([(1, 2), (2, 1), (2, 0)], directed=True), 1.0).vs["vertex"]
     [1, 2]
     """
-    network = to_network(graph, weights, error, in_error)
+    network = igraph_to_network(graph, weights, error, in_error)
     vertices, S, p0 = walk_covariance(network, t, direction, options, GRAPH_MEMORY_IN_MATRICES)
-    covariance = graph_of(without_null_model(S, p0), p0)
+    covariance = to_covariance_graph(without_null_model(S, p0), p0)
     covariance.vs["vertex"] = vertices
     if "name" in graph.vs.attributes():
         covariance.vs["name"] = graph.vs.select(vertices)["name"]

@@ -26,7 +26,7 @@ from ._runtime.warn import suppress_warnings
 from ._runtime.workers import WorkerPool, progress_bar
 from ._scan.options import Options, checked_times
 from ._scan.scan import run_scan
-from ._scan.static_source import StaticSource
+from ._scan.plan import StaticSource
 
 __all__ = ["block_model_sweep", "edge_removal"]
 

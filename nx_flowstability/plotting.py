@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ._analysis.error_estimates import link_shares
-from ._api.node_values import given_confidence, given_places
+from ._api.node_values import checked_confidence, checked_positions
 from ._api.partition_input import read_partitioned_network
 from ._api.prior_labels import labels_by_node
 from ._network.convert import to_network
@@ -98,8 +98,8 @@ def network(
     ('6 nodes in 2 communities', 'upstream → downstream')
     """
     graph, labels, names, _ = read_partitioned_network(G, communities, weight)
-    node_confidence = None if confidence is None else given_confidence(confidence, graph.nodes)
-    positions = None if pos is None else given_places(pos, graph.nodes)
+    node_confidence = None if confidence is None else checked_confidence(confidence, graph.nodes)
+    positions = None if pos is None else checked_positions(pos, graph.nodes)
     return plot_network(graph, labels, names, node_confidence, positions, ax)
 
 

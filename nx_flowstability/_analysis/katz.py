@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from .._runtime.arrays import Floats
-from .._walks.reach import strong_components
+from .._walks.reachability import strong_components
 
 # The most that α·ρ(A) can be, and PageRank's usual damping factor. Nearer to 1, long walks count
 # for more and the series converges more slowly.

@@ -9,7 +9,7 @@ import networkx as nx
 from .._communities.detection import find_communities
 from .._communities.request import Request
 from .._network.convert import to_network
-from .._partitions.sets import as_sets
+from .._partitions.mappings import as_sets
 from .prior_labels import known_labels, previous_labels
 
 

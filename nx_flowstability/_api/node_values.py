@@ -9,7 +9,7 @@ from .._runtime.arrays import Floats
 from .._runtime.checks import checked_share
 
 
-def given_confidence(confidence: Any, nodes: Sequence[Hashable]) -> Floats:
+def checked_confidence(confidence: Any, nodes: Sequence[Hashable]) -> Floats:
     """The user's ``confidence`` as an array of shape (n,), with values from 0 to 1."""
     values = _values_in_node_order(confidence, "confidence", nodes)
     checked = [
@@ -19,7 +19,7 @@ def given_confidence(confidence: Any, nodes: Sequence[Hashable]) -> Floats:
     return np.array(checked)
 
 
-def given_places(pos: Any, nodes: Sequence[Hashable]) -> Floats:
+def checked_positions(pos: Any, nodes: Sequence[Hashable]) -> Floats:
     """The user's ``pos`` as an array of shape (n, 2), with a finite x and y for each node."""
     positions = np.empty((len(nodes), 2))
     for i, position in enumerate(_values_in_node_order(pos, "pos", nodes)):

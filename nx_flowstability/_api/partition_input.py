@@ -38,7 +38,7 @@ def read_partitioned_network(
     """
     if is_igraph(G):
         # This import loads igraph, so it waits until there is an igraph graph.
-        from .._network.convert_igraph import to_network as from_igraph
+        from .._network.convert_igraph import igraph_to_network as from_igraph
 
         network = from_igraph(G, weight, error, in_error)
     else:

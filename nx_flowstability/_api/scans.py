@@ -12,7 +12,7 @@ from .._network.convert import to_network
 from .._result.result import FlowStabilityResult
 from .._scan.options import OPTIONS, accepts_keywords
 from .._scan.scan import run_scan
-from .._scan.static_source import StaticSource
+from .._scan.plan import StaticSource
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

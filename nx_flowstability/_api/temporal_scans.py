@@ -4,7 +4,7 @@ import os
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from .._network.convert_events import Columns, to_events
+from .._network.convert_events import EventColumns, to_events
 from .._result.result import FlowStabilityResult
 from .._scan.options import EVENT_OPTIONS
 from .._scan.scan import run_scan
@@ -134,7 +134,7 @@ def temporal_flow_stability(
     >>> result.backward[4]
     {'a': 0, 'b': 1, 'c': 1, 'd': 0}
     """
-    columns = Columns(source, target, time, end, weight)
+    columns = EventColumns(source, target, time, end, weight)
     checked_events = to_events(
         events, columns, error=error, directed=directed, duration=duration, start=start, stop=stop
     )

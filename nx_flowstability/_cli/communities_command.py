@@ -10,7 +10,7 @@ from .._api.prior_labels import known_labels, previous_labels
 from .._communities.detection import find_communities
 from .._communities.request import Request
 from .._partitions.labels import count_labels
-from .._partitions.sets import as_sets
+from .._partitions.mappings import as_sets
 from .inputs import given_flags, read_network
 from .label_files import read_labels
 from .outputs import OutputPartition, check_outputs, describe_partition, output_partition

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from .._result.result import FlowStabilityResult
 from .._scan.scan import run_scan
-from .._scan.static_source import StaticSource
+from .._scan.plan import StaticSource
 from .inputs import read_network, scan_keywords
 from .outputs import check_outputs, output_scan
 

@@ -22,8 +22,8 @@ from scipy import sparse
 from .._partitions.labels import indicator_matrix
 from .._runtime import cancellation
 from .._runtime.arrays import Floats, Ints
-from .._walks.limit import Limit
-from .._walks.solver import StoppedWalk
+from .._walks.limit import CesaroLimit
+from .._walks.absorbing_chain import AbsorbingChain
 
 # These two trade memory for the accuracy of what the search sees.
 MAX_CLASSES_PER_NODE = 32  # entries in a row of H, on a large walk
@@ -51,7 +51,7 @@ class Absorption:
         Where all the walkers of the remainder end, taken together.
     """
 
-    limit: Limit
+    limit: CesaroLimit
     stored: sparse.csr_array
     remainder: Floats
     remainder_distribution: Floats
@@ -87,10 +87,10 @@ class Absorption:
             yield rows, known_product[rows] + sparse.csr_array(visits.T @ R)
 
     @cached_property
-    def _visits_solver(self) -> StoppedWalk:
+    def _visits_solver(self) -> AbsorbingChain:
         """Solves systems in ``(I − Q)ᵀ``."""
         transient = np.flatnonzero(self.limit.closed < 0)
-        return StoppedWalk.within(self.limit.chain, transient, transposed=True)
+        return AbsorbingChain.within(self.limit.chain, transient, transposed=True)
 
 
 def max_row_entries(n: int) -> float:
@@ -98,7 +98,7 @@ def max_row_entries(n: int) -> float:
     return max(MAX_CLASSES_PER_NODE, _ENTRY_BUDGET / n)
 
 
-def approximate_absorption(limit: Limit, p0: Floats, row_entries: float) -> Absorption:
+def approximate_absorption(limit: CesaroLimit, p0: Floats, row_entries: float) -> Absorption:
     """``H`` with at most ``row_entries`` entries in a row, for walkers that start from ``p0``.
 
     It is exact if there are no more classes than that. Otherwise it has the entries of at least
@@ -120,7 +120,7 @@ def approximate_absorption(limit: Limit, p0: Floats, row_entries: float) -> Abso
     return Absorption(limit, stored, remainder, class_probabilities @ limit.stationary)
 
 
-def _large_absorption_probabilities(limit: Limit, threshold: float) -> sparse.csr_array:
+def _large_absorption_probabilities(limit: CesaroLimit, threshold: float) -> sparse.csr_array:
     """A sparse lower bound on ``H``, with a row for each state of ``limit.chain``.
 
     It starts from the classes' indicator matrix and repeats ``H ← M·H``. After each step, the

@@ -9,7 +9,7 @@ from .evaluator import QualityEvaluator
 
 # A gain below this fraction of a covariance's scale counts as a tie. It leaves five digits above
 # the precision of float64 for the rounding errors of long sums.
-PRECISION = 1e-11
+FLOAT64_TOLERANCE = 1e-11
 
 
 class Covariance(ABC):
@@ -35,7 +35,7 @@ class Covariance(ABC):
     @property
     def tolerance(self) -> float:
         """The smallest difference in quality that is more than a tie."""
-        return PRECISION * self.scale
+        return FLOAT64_TOLERANCE * self.scale
 
     @abstractmethod
     def quality(self, labels: Ints) -> float:

@@ -19,7 +19,7 @@ from scipy import sparse
 
 from .._partitions.labels import communities_not_in, count_labels, indicator_matrix
 from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
-from .._walks.sparse_dense_product import ColumnBlock
+from .._walks.uniformization import ColumnBlock
 from .._walks.uniformization import Uniformization
 
 # A quality, or a sum of |S[i, j]|, below this is mostly rounding error. S is quadratic in the
@@ -27,9 +27,9 @@ from .._walks.uniformization import Uniformization
 ROUNDING_NOISE = 1e-22
 # A quality or a scale below this is computed in float64: the walk has so nearly mixed that
 # float32 cannot be trusted.
-FADED = 1e-6
+MIN_FLOAT32_QUALITY = 1e-6
 # In float32, a gain below this fraction of a scale is a tie. It is ten times float32's precision.
-SINGLE_PRECISION = 1e-6
+FLOAT32_TOLERANCE = 1e-6
 
 _DIAGONAL_PROBES = 16  # random vectors for the diagonal; the error falls as 1 over their root
 _BLOCK_ROW_BYTES = 256  # of the columns in one series; more would take more memory and cache

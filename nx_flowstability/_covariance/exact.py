@@ -23,12 +23,12 @@ import numpy as np
 
 from .._runtime import cancellation
 from .._runtime.arrays import Floats, reciprocal
-from .._walks.sparse_dense_product import ColumnBlock
+from .._walks.uniformization import ColumnBlock
 from .._walks.uniformization import Uniformization
 from .._walks.walk import Walk
-from .base import PRECISION, CovarianceMethod
+from .base import FLOAT64_TOLERANCE, CovarianceMethod
 from .dense import DenseCovariance
-from .evaluator import FADED, ROUNDING_NOISE, SINGLE_PRECISION, QualityEvaluator
+from .evaluator import MIN_FLOAT32_QUALITY, ROUNDING_NOISE, FLOAT32_TOLERANCE, QualityEvaluator
 from .registry import SPARSE_METHOD_ADVICE, MemoryEstimate, MethodSettings
 
 # Memory for one walk's covariances, which spares later rounds of a scan from computing them again.
@@ -204,9 +204,9 @@ class SinglePrecisionMethod(CovarianceMethod):
         if p0.min() > _MIN_FLOAT32_P0:
             S = evaluator.pulls(singletons, np.float32)
             scale = _symmetrise(S)
-            if scale > FADED:
+            if scale > MIN_FLOAT32_QUALITY:
                 # The scale is inflated, so that the tolerance for ties is that of float32.
-                return DenseCovariance(S, p0, scale * SINGLE_PRECISION / PRECISION)
+                return DenseCovariance(S, p0, scale * FLOAT32_TOLERANCE / FLOAT64_TOLERANCE)
 
         # The entries are too small for float32.
         S = evaluator.pulls(singletons, np.float64)

@@ -26,13 +26,13 @@ from scipy import sparse
 
 from .._partitions.labels import indicator_matrix
 from .._runtime.arrays import Floats, Ints, reciprocal
-from .._walks.limit import Limit
+from .._walks.limit import CesaroLimit
 from .._walks.walk import Walk
 from .absorption import MAX_CLASSES_PER_NODE, Absorption, approximate_absorption, max_row_entries
 from .base import CovarianceMethod
 from .factored import FactoredCovariance, estimate_factored_memory
 from .registry import MemoryEstimate, MethodSettings
-from .shares import assemble_covariance, low_rank_factors, scale_rows_and_columns
+from .sparse_transition import assemble_covariance, low_rank_factors, scale_rows_and_columns
 
 
 def prepare(walk: Walk, settings: MethodSettings) -> "LinearMethod":
@@ -57,7 +57,7 @@ class LinearMethod(CovarianceMethod):
 
     walk: Walk
     stationary_time: float
-    limit: Limit | None
+    limit: CesaroLimit | None
     absorption: Absorption | None
 
     @classmethod

@@ -32,7 +32,7 @@ from .base import CovarianceMethod
 from .evaluator import QualityEvaluator, SamplePair
 from .factored import FactoredCovariance, estimate_factored_memory
 from .registry import MAX_EXACT_NODES, MemoryEstimate, MethodSettings
-from .shares import covariance_of_shares
+from .sparse_transition import covariance_of_sparse_transition
 
 # The numbers of walkers trade time and memory against noise.
 _WALKER_BUDGET = 2**20  # for one sample, shared among the nodes within the bounds below
@@ -116,13 +116,13 @@ class SampledMethod(CovarianceMethod):
             sparse_part = sparse_part + self.walkers.shares(simulated, n_walkers, rng, land=False)
         p = self.uniformization.distribution(t)
         if not walk.alpha.any():
-            return covariance_of_shares(sparse_part, walk.p0, p)
+            return covariance_of_sparse_transition(sparse_part, walk.p0, p)
 
         # What a row lacks of summing to 1 has teleported, and ends where all such walkers do.
         p_teleported = np.maximum(p - self.uniformization.unteleported(t), 0.0)
         destinations = p_teleported / (p_teleported.sum() or 1.0)
         teleported = 1 - sparse_part @ np.ones(walk.n)
-        return covariance_of_shares(sparse_part, walk.p0, p, [(teleported, destinations)])
+        return covariance_of_sparse_transition(sparse_part, walk.p0, p, [(teleported, destinations)])
 
     def evaluator(self, t: float) -> QualityEvaluator:
         t = min(t, self.time_cap)

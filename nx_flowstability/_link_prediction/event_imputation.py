@@ -18,7 +18,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._network.events import UNKNOWN, Events, Present
+from .._network.events import UNKNOWN_TARGET, Events, IntervalEdges
 from .._runtime.arrays import Floats, Ints
 
 # A lost event draws from at least so many donors, half of them earlier, if its source has them.
@@ -33,7 +33,7 @@ _MAX_LOST_PER_OBSERVED_EVENT = 10
 def impute_events(events: Events, rng: np.random.Generator) -> Events:
     """The same events with the lost ones among the observed ones, and none left as lost."""
     lost = events.lost
-    if (lost.targets == UNKNOWN).any():
+    if (lost.targets == UNKNOWN_TARGET).any():
         lost = _split_into_events(lost, events.seen, events.lengths, rng)
         lost = lost._replace(targets=_draw_targets(lost, events, rng))
 
@@ -47,8 +47,8 @@ def impute_events(events: Events, rng: np.random.Generator) -> Events:
 
 
 def _split_into_events(
-    errors: Present, observed: Present, interval_lengths: Floats, rng: np.random.Generator
-) -> Present:
+    errors: IntervalEdges, observed: IntervalEdges, interval_lengths: Floats, rng: np.random.Generator
+) -> IntervalEdges:
     """Split each row of a table of errors into lost events of about the median observed weight.
 
     A row that lasts longer than any observed event is an *outage*, a time in which the node was
@@ -85,7 +85,7 @@ def _split_into_events(
     return lost
 
 
-def _draw_targets(lost: Present, events: Events, rng: np.random.Generator) -> Ints:
+def _draw_targets(lost: IntervalEdges, events: Events, rng: np.random.Generator) -> Ints:
     """A target for each lost event: that of a random donor of the same source, near in time."""
     donors = _donor_events(events, rng)
     donors = donors.taken(np.lexsort((donors.first, donors.sources)))
@@ -107,7 +107,7 @@ def _draw_targets(lost: Present, events: Events, rng: np.random.Generator) -> In
     return donors.targets[window_start + rng.integers(width)]
 
 
-def _donor_events(events: Events, rng: np.random.Generator) -> Present:
+def _donor_events(events: Events, rng: np.random.Generator) -> IntervalEdges:
     """The observed events, each as a donor for the lost events of its source.
 
     In a directed network, the events that a node received are donors too, reversed, since they

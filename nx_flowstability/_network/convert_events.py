@@ -14,7 +14,7 @@ from .column_table import (
     table_from_graph,
     table_from_tuples,
 )
-from .events import UNKNOWN, Events, Present
+from .events import UNKNOWN_TARGET, Events, IntervalEdges
 from .intervals import TimedEdges, cut_into_intervals
 from .network import Network, adjacency_matrix
 from .timestamps import Timestamps, as_timestamps
@@ -28,7 +28,7 @@ _END_COLUMNS = ("end", "ended_at", "end_time", "time_end")
 _MIN_COMPACT_DATETIME = 10**11
 
 
-class Columns(NamedTuple):
+class EventColumns(NamedTuple):
     """What the events' columns, or edge attributes, are called."""
 
     source: Hashable = "source"
@@ -40,7 +40,7 @@ class Columns(NamedTuple):
 
 def to_events(
     events: Any,
-    columns: Columns = Columns(),  # noqa: B008
+    columns: EventColumns = EventColumns(),  # noqa: B008
     *,
     error: Any = None,
     directed: bool | None = None,
@@ -107,7 +107,7 @@ def to_events(
     return Events(network, lengths, observed, missing, directed)
 
 
-def _as_event_table(events: Any, columns: Columns, duration: Any) -> ColumnTable:
+def _as_event_table(events: Any, columns: EventColumns, duration: Any) -> ColumnTable:
     """Return the events as a table, whichever container they came in."""
     if isinstance(events, ColumnTable):
         return events
@@ -121,7 +121,7 @@ def _as_event_table(events: Any, columns: Columns, duration: Any) -> ColumnTable
     raise TypeError(f"events must be {allowed}, not {type(events).__name__}.")
 
 
-def _as_error_table(error: Any, columns: Columns) -> ColumnTable | None:
+def _as_error_table(error: Any, columns: EventColumns) -> ColumnTable | None:
     """Return the errors as a table, or None if they are totals without times."""
     if isinstance(error, ColumnTable):
         return error
@@ -137,7 +137,7 @@ def _as_error_table(error: Any, columns: Columns) -> ColumnTable | None:
 
 
 def _index_event_nodes(
-    table: ColumnTable, columns: Columns, graph: nx.Graph | None
+    table: ColumnTable, columns: EventColumns, graph: nx.Graph | None
 ) -> tuple[list[Hashable], Ints]:
     """Return the nodes, and the indices of each event's source and target, of shape (m, 2).
 
@@ -201,10 +201,10 @@ def _read_times(
     return begins, ends, durations
 
 
-def _read_timed_errors(table: ColumnTable, columns: Columns, nodes: list[Hashable]) -> TimedEdges:
+def _read_timed_errors(table: ColumnTable, columns: EventColumns, nodes: list[Hashable]) -> TimedEdges:
     """Return a table of node, time and error as edges whose targets are unknown."""
     sources = _index_error_nodes(table, nodes)
-    targets = np.full_like(sources, UNKNOWN)
+    targets = np.full_like(sources, UNKNOWN_TARGET)
     weights = checked_weights(table.column("error", "error"), 0.0, table.cell_describer("error"))
 
     # The columns of times may be named as in the events, or have the default names.
@@ -228,13 +228,13 @@ def _index_error_nodes(table: ColumnTable, nodes: list[Hashable]) -> Ints:
     return indices[table_indices[:, 0]]
 
 
-def _add_reverse_events(observed: Present) -> Present:
+def _add_reverse_events(observed: IntervalEdges) -> IntervalEdges:
     """Return each event in both directions, but a self-loop only once."""
     reverse = observed.reversed().taken(observed.sources != observed.targets)
     return observed.joined(reverse).in_order()
 
 
-def _distribute_errors(total_errors: Floats, observed: Present) -> Present:
+def _distribute_errors(total_errors: Floats, observed: IntervalEdges) -> IntervalEdges:
     """Share each node's total error among its outgoing events, in proportion to their weights.
 
     ``total_errors`` has the shape (n,). An event of weight w from node i gets the error
@@ -246,8 +246,8 @@ def _distribute_errors(total_errors: Floats, observed: Present) -> Present:
 
 
 def _drop_inactive_nodes(
-    nodes: list[Hashable], total_errors: Floats, observed: Present, missing: Present
-) -> tuple[Network, Present, Present]:
+    nodes: list[Hashable], total_errors: Floats, observed: IntervalEdges, missing: IntervalEdges
+) -> tuple[Network, IntervalEdges, IntervalEdges]:
     """Keep only the nodes that have an observed event, and number them from 0.
 
     Returns the aggregated network, the observed events and the missing events of positive weight.
@@ -261,7 +261,7 @@ def _drop_inactive_nodes(
     missing = missing.taken(np.isin(missing.sources, active) & (missing.weights > 0))
     missing = missing._replace(
         sources=new_index[missing.sources],
-        targets=np.where(missing.targets == UNKNOWN, UNKNOWN, new_index[missing.targets]),
+        targets=np.where(missing.targets == UNKNOWN_TARGET, UNKNOWN_TARGET, new_index[missing.targets]),
     )
 
     adjacency = adjacency_matrix(active.size, observed.sources, observed.targets, observed.weights)

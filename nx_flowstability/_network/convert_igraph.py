@@ -13,7 +13,7 @@ from .network import Network, adjacency_matrix
 from .weights import checked_weights, node_errors, unknown_weight_error
 
 
-def to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Network:
+def igraph_to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Network:
     """Validate an igraph graph with its weights and errors. The input is never changed.
 
     ``weights`` is as for ``edge_weights``, and the errors are as for ``node_errors``. The nodes of

@@ -67,7 +67,7 @@ def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
     return adjacency_matrix(len(nodes), rows, columns, weights)
 
 
-def named_apart(sources: Sequence[Any], targets: Sequence[Any]) -> list[Any]:
+def two_mode_names(sources: Sequence[Any], targets: Sequence[Any]) -> list[Any]:
     """Return distinct names for the nodes of a two-mode network: the sources, then the targets.
 
     If the two modes have any name in common, every name gets its mode as a suffix.
@@ -119,7 +119,7 @@ def _frame_nodes_and_values(frame: Any) -> tuple[Nodes, np.ndarray]:
             "The rows and columns differ, so they are two kinds of node: row 1 is '1 (source)', "
             "and column 1 is '1 (target)'. If they are one kind, give both the same labels."
         )
-        return tuple(named_apart(list(rows), list(columns))), frame.to_numpy()
+        return tuple(two_mode_names(list(rows), list(columns))), frame.to_numpy()
 
     raise _unmatched_label_error(rows, columns)
 

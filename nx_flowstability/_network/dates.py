@@ -113,7 +113,7 @@ class ParsedTime(NamedTuple):
         return self.day_if_day_first is not None or self.day_if_month_first is not None
 
 
-def unpacked(text: str) -> str:
+def expand_compact_date(text: str) -> str:
     """Return ``20240313093000`` as ``2024-03-13 09:30:00``, and any other text as it is."""
     match = _COMPACT_DATE.match(text)
     if match is None:
@@ -131,7 +131,7 @@ def read_time(text: str) -> ParsedTime | None:
     """
     if len(text) > _MAX_TIME_CHARS:
         return None
-    text = unpacked(" ".join(text.lower().split()))
+    text = expand_compact_date(" ".join(text.lower().split()))
 
     # Find the time of day. The text around it must be the date.
     match = _TIME_OF_DAY.search(text)

@@ -13,10 +13,10 @@ import numpy as np
 from .._runtime.arrays import Bools, Floats, Ints
 from .network import Network
 
-UNKNOWN = -1  # in place of the target of a missing event
+UNKNOWN_TARGET = -1  # in place of the target of a missing event
 
 
-class Present(NamedTuple):
+class IntervalEdges(NamedTuple):
     """A list of m weighted edges, each of which exists during a range of intervals.
 
     Every field has the shape (m,). Edge e exists in the intervals ``range(first[e], after[e])``.
@@ -28,19 +28,19 @@ class Present(NamedTuple):
     targets: Ints
     weights: Floats
 
-    def taken(self, rows: Ints | Bools) -> "Present":
+    def taken(self, rows: Ints | Bools) -> "IntervalEdges":
         """Return the edges that an array of indices or a mask selects."""
-        return Present._make(column[rows] for column in self)
+        return IntervalEdges._make(column[rows] for column in self)
 
-    def joined(self, other: "Present") -> "Present":
+    def joined(self, other: "IntervalEdges") -> "IntervalEdges":
         """Return these edges followed by the other's."""
-        return Present._make(np.r_[head, tail] for head, tail in zip(self, other, strict=True))
+        return IntervalEdges._make(np.r_[head, tail] for head, tail in zip(self, other, strict=True))
 
-    def reversed(self) -> "Present":
+    def reversed(self) -> "IntervalEdges":
         """Return the edges with their sources and targets swapped."""
         return self._replace(sources=self.targets, targets=self.sources)
 
-    def in_order(self) -> "Present":
+    def in_order(self) -> "IntervalEdges":
         """Return the edges sorted by each field in turn, which undoes the input's order."""
         order = np.lexsort(self[::-1])  # lexsort takes its primary key last
         return self.taken(order)
@@ -67,8 +67,8 @@ class Events:
 
     network: Network
     lengths: Floats
-    seen: Present
-    lost: Present
+    seen: IntervalEdges
+    lost: IntervalEdges
     directed: bool
 
     @property

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._runtime.arrays import Floats, Ints
 from .._runtime.warn import warn
-from .events import Present
+from .events import IntervalEdges
 from .timestamps import NUMBER, Timestamps, as_timestamps
 
 # Two float times are equal within this many units in the last place. That allows for the rounding
@@ -43,7 +43,7 @@ class TimedEdges(NamedTuple):
 
 def cut_into_intervals(
     tables: list[TimedEdges], duration: Any, start: Any, stop: Any
-) -> tuple[Floats, list[Present]]:
+) -> tuple[Floats, list[IntervalEdges]]:
     """Cut time into k intervals, and find the range of intervals that each row covers.
 
     Parameters
@@ -93,15 +93,15 @@ def cut_into_intervals(
         first, after = _interval_ranges(boundaries, spans)
         if table is tables[0]:
             _warn_of_outlier(lengths, rows[first.argmin()], rows[after.argmax()], event_begins)
-        edges = Present(first, after, table.sources[rows], table.targets[rows], table.weights[rows])
+        edges = IntervalEdges(first, after, table.sources[rows], table.targets[rows], table.weights[rows])
         edge_lists.append(edges.in_order())
     return lengths, edge_lists
 
 
-def _empty_edge_list() -> Present:
+def _empty_edge_list() -> IntervalEdges:
     """Return a list of no edges."""
     no_indices = np.zeros(0, np.int64)
-    return Present(no_indices, no_indices, no_indices, no_indices, weights=np.zeros(0))
+    return IntervalEdges(no_indices, no_indices, no_indices, no_indices, weights=np.zeros(0))
 
 
 def _read_limit(value: Any, argument: str, infinity: float, event_begins: Timestamps) -> Timestamps:

@@ -16,7 +16,7 @@ import pandas as pd
 
 from .._runtime.arrays import Bools
 from .._runtime.checks import as_float
-from .dates import DAY, SECOND, ParsedTime, read_time, unpacked
+from .dates import DAY, SECOND, ParsedTime, read_time, expand_compact_date
 from .weights import Describe
 
 # The kinds of time, which cannot be mixed. Their values are the words for them in error messages.
@@ -75,7 +75,7 @@ class Timestamps(NamedTuple):
             return self
         texts = []
         for digits in map(str, self.values):
-            text = unpacked(digits)
+            text = expand_compact_date(digits)
             if text == digits:
                 return self
             texts.append(text)

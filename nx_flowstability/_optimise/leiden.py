@@ -49,7 +49,7 @@ def to_leiden_graph(covariance: Covariance) -> "ig.Graph":
     leidenalg's tolerance is absolute. At a tie it could take rounding errors for improvements, and
     never stop. So all weights and node sizes are rounded to a binary grid.
     """
-    from .vertex_partition import graph_of
+    from .vertex_partition import to_covariance_graph
 
     n = covariance.n
 
@@ -66,7 +66,7 @@ def to_leiden_graph(covariance: Covariance) -> "ig.Graph":
 
     # FlowStabilityVertexPartition scales by this power of 2 again, and so restores the grid.
     unit = 2.0 ** n.bit_length()
-    return graph_of(first_term / unit**2, sizes / unit)
+    return to_covariance_graph(first_term / unit**2, sizes / unit)
 
 
 def _round_to_grid(values: Floats, steps: int) -> Floats:

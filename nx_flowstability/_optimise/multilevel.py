@@ -27,7 +27,7 @@ References
 
 import numpy as np
 
-from .._covariance.base import PRECISION, Covariance
+from .._covariance.base import FLOAT64_TOLERANCE, Covariance
 from .._covariance.dense import DenseCovariance
 from .._covariance.factored import FactoredCovariance
 from .._partitions.labels import count_labels, group_labels, renumber
@@ -39,7 +39,7 @@ from .factored_moves import move_nodes_factored
 # When a factored covariance is multiplied out into an array. These trade memory for speed.
 MAX_DENSE_NODES = 700  # up to here an array is faster, and takes at most 4 MB
 _MAX_DENSE_NODES_LINKS_ONLY = 100  # the same, where a sweep over factors only reads a node's links
-MOST_DENSE = 3500  # nodes up to which factors with many entries still become an array, of 100 MB
+MAX_DENSE_GROUPS = 3500  # nodes up to which factors with many entries still become an array, of 100 MB
 _FACTOR_ENTRY_COST = 20  # local moving takes as long on one entry of a factor as on 20 of an array
 
 _NODES_PER_CACHE_LINE = 16  # 64 bytes, in single precision
@@ -118,7 +118,7 @@ def move_nodes(
     if constraint is None:
         constraint = np.zeros_like(labels)
     # A node's row of S, and so the rounding error of its gains, is in proportion to its mass.
-    tolerance = PRECISION * covariance.scale * covariance.p0
+    tolerance = FLOAT64_TOLERANCE * covariance.scale * covariance.p0
 
     if isinstance(covariance, FactoredCovariance):
         return renumber(move_nodes_factored(covariance, tolerance, labels, constraint, order))
@@ -146,7 +146,7 @@ def _is_faster_dense(covariance: FactoredCovariance) -> bool:
         return n <= _MAX_DENSE_NODES_LINKS_ONLY
     if n <= MAX_DENSE_NODES:
         return True
-    if n > MOST_DENSE:
+    if n > MAX_DENSE_GROUPS:
         return False
 
     # The array must be no slower to sweep, and multiplying X·Xᵀ out must not cost too much.

@@ -15,11 +15,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._covariance.evaluator import FADED, QualityEvaluator
+from .._covariance.evaluator import MIN_FLOAT32_QUALITY, QualityEvaluator
 from .._covariance.sampled import SampledMethod
 from .._partitions.labels import common_refinement, count_labels, renumber
 from .._runtime.arrays import Ints
-from .multilevel import MAX_DENSE_NODES, MOST_DENSE, move_nodes, optimise_multilevel
+from .multilevel import MAX_DENSE_NODES, MAX_DENSE_GROUPS, move_nodes, optimise_multilevel
 from .search import search_partition
 from .synchronous_moves import as_aggregate_covariance, is_cheap_to_evaluate, move_synchronously
 
@@ -58,7 +58,7 @@ def with_node_groups(
     last_time = min(times[-1], _LAST_GROUPING_TIME)
     t = max(_GROUPING_TIME_FACTOR * t, _FIRST_GROUPING_TIME)
     while t <= last_time:
-        if count_labels(groups) > MOST_DENSE and t < _LAST_GROUPING_TIME:
+        if count_labels(groups) > MAX_DENSE_GROUPS and t < _LAST_GROUPING_TIME:
             groups = _merge_groups(method, t, groups, rng)
             groups_from_time[t] = groups
         elif method.entries <= _MAX_SMALL_SAMPLE_ENTRIES and t > _FIRST_GROUPING_TIME:
@@ -87,7 +87,7 @@ def is_worth_warm_starts(evaluator: QualityEvaluator, labels: Ints, quality: flo
     """Whether other times' partitions might beat ``labels``, and are cheap to score."""
     return (
         evaluator.t >= _MIN_NOISY_TIME
-        and quality > FADED
+        and quality > MIN_FLOAT32_QUALITY
         and is_cheap_to_evaluate(evaluator, labels)
     )
 

@@ -13,9 +13,9 @@ lower the quality, so the best partition of all rounds is kept.
 
 import numpy as np
 
-from .._covariance.base import PRECISION
+from .._covariance.base import FLOAT64_TOLERANCE
 from .._covariance.dense import DenseCovariance
-from .._covariance.evaluator import ROUNDING_NOISE, SINGLE_PRECISION, QualityEvaluator
+from .._covariance.evaluator import ROUNDING_NOISE, FLOAT32_TOLERANCE, QualityEvaluator
 from .._partitions.labels import (
     compact_labels,
     count_labels,
@@ -25,7 +25,7 @@ from .._partitions.labels import (
     select_communities,
 )
 from .._runtime.arrays import Ints, sum_by
-from .._walks.sparse_dense_product import ColumnBlock
+from .._walks.uniformization import ColumnBlock
 from .multilevel import optimise_multilevel
 
 # Rounds end once one raises the quality by no more than this share. Their number is also limited
@@ -91,7 +91,7 @@ def as_aggregate_covariance(
     ``groups`` has shape (n,), with −1 for the nodes in no group, and ``S`` has shape (k, k).
     """
     # The scale is set so that differences within the error of single precision count as ties.
-    scale = float(abs(S.trace())) * SINGLE_PRECISION / PRECISION
+    scale = float(abs(S.trace())) * FLOAT32_TOLERANCE / FLOAT64_TOLERANCE
     p0 = sum_by(groups + 1, evaluator.series.p0)[1:]
     symmetric = (S + S.T).astype(np.float64) / 2
     return DenseCovariance(symmetric, p0, scale)

@@ -23,7 +23,7 @@ _SLICE_ATTRIBUTE = "node_size"
 _MAX_SIZE_ROUNDING_ERROR = 1e-12  # relative, and well above a double's 1e-16
 
 
-def graph_of(first_term: Floats, p0: Floats) -> ig.Graph:
+def to_covariance_graph(first_term: Floats, p0: Floats) -> ig.Graph:
     """The covariance graph of ``S = first_term − outer(p0, p0)``.
 
     ``first_term`` is symmetric, of shape (n, n), and gives the edge weights, self-loops included.

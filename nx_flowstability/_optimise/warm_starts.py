@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._covariance.base import Covariance
-from .._covariance.evaluator import FADED, ROUNDING_NOISE, SINGLE_PRECISION, QualityEvaluator
+from .._covariance.evaluator import MIN_FLOAT32_QUALITY, ROUNDING_NOISE, FLOAT32_TOLERANCE, QualityEvaluator
 from .._partitions.labels import (
     common_refinement,
     communities_not_in,
@@ -77,8 +77,8 @@ def warm_start_with_evaluator(
         The best partition, which is the array ``own`` itself if none is better.
     """
     best = own
-    dtype = np.float32 if quality > FADED else np.float64
-    min_improvement = SINGLE_PRECISION * quality + ROUNDING_NOISE
+    dtype = np.float32 if quality > MIN_FLOAT32_QUALITY else np.float64
+    min_improvement = FLOAT32_TOLERANCE * quality + ROUNDING_NOISE
     for side in sides:
         for distance, labels in enumerate(side):
             core_groups = _disputed_core_groups(best, labels)

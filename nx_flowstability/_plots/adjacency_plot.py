@@ -10,7 +10,7 @@ from matplotlib.colors import ListedColormap, LogNorm
 from scipy import sparse
 
 from .._analysis.community_names import shorten
-from .._analysis.roles import flows_between
+from .._analysis.roles import weights_between_communities
 from .._network.network import Network
 from .._runtime.arrays import Ints, Labels
 from .colours import PALETTE, assign_colours
@@ -47,7 +47,7 @@ def plot_adjacency(network: Network, labels: Labels, title: str, ax: Axes | None
     node_order = np.argsort(labels, kind="stable")
     nodes_per_cell = math.ceil(n_nodes / _MAX_CELLS_PER_SIDE)
     cell_of_node = np.argsort(node_order) // nodes_per_cell
-    _draw_cells(ax, flows_between(network.adjacency, cell_of_node), nodes_per_cell)
+    _draw_cells(ax, weights_between_communities(network.adjacency, cell_of_node), nodes_per_cell)
 
     # Each community spans the rows and columns from its start up to its end.
     sizes = np.bincount(labels)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._analysis.roles import flows_between, without_loops
+from .._analysis.roles import weights_between_communities, without_loops
 from .._runtime.arrays import Bools, Ints
 from .._runtime.words import count_phrase
 
@@ -90,7 +90,7 @@ def sample_network(adjacency: sparse.csr_array, labels: Ints, is_tiny: Bools) ->
         notes.append(f"Not drawn: {count_phrase(n_loops, 'self-loop')}.")
 
     n_groups = groups[nodes].max() + 1  # the sample may have no node of the pool
-    flows = without_loops(flows_between(loopless, groups)[:n_groups, :n_groups])
+    flows = without_loops(weights_between_communities(loopless, groups)[:n_groups, :n_groups])
     return NetworkSample(nodes, groups[nodes], communities, induced, edges, flows, directed, notes)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._network.convert_matrix import checked_adjacency, named_apart
+from .._network.convert_matrix import checked_adjacency, two_mode_names
 from .problems import BadFile, shown
 from .read_options import ReadOptions
 
@@ -65,7 +65,7 @@ def kept_apart(names: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarra
     is_source, is_target = (np.bincount(side, minlength=len(names)) > 0 for side in ends.T)
     if (is_source & is_target).any():
         sides = np.flatnonzero(is_source | ~is_target), np.flatnonzero(is_target)
-        names = named_apart(*([names[node] for node in side] for side in sides))
+        names = two_mode_names(*([names[node] for node in side] for side in sides))
         ends = np.column_stack(list(map(np.searchsorted, sides, ends.T))) + np.r_[0, len(sides[0])]
         is_target = np.arange(len(names)) >= len(sides[0])
     return names, ends, _kinds(names, is_target)
@@ -74,7 +74,7 @@ def kept_apart(names: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarra
 def matrix_edges(matrix: Any, rows: list[str], columns: list[str], options: ReadOptions) -> Edges:
     """The edges of a matrix, dense or sparse, whose rows are the sources."""
     is_two_mode = options.two_mode or rows != columns
-    names = named_apart(rows, columns) if is_two_mode else rows
+    names = two_mode_names(rows, columns) if is_two_mode else rows
     adjacency = checked_adjacency(matrix, tuple(names))
     if options.weight is False:
         adjacency.data[:] = 1

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._network.column_table import ColumnTable
-from .._network.dates import DAY, read_time, unpacked
+from .._network.dates import DAY, read_time, expand_compact_date
 from .._runtime.words import count_phrase
 from .errors_file import read_error_table
 from .name_checks import warn_of_lookalikes
@@ -133,7 +133,7 @@ def _spelled(column: Column, form: Form) -> np.ndarray:
     """Whole numbers as integers, which keep every nanosecond, and all else as text."""
     texts = column.texts
     if are_packed(texts):
-        texts = list(map(unpacked, texts))
+        texts = list(map(expand_compact_date, texts))
     elif form.decimal(texts) == ",":
         pointed = {x: x.translate(TO_PYTHON[","]) for x in texts if is_number(x)}
         texts = [text if form.is_typed(text) else pointed.get(text, text) for text in texts]

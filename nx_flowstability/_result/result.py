@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._analysis.roles import community_graph, roles
 from .._communities.resampling import node_confidence
-from .._partitions.sets import as_sets
+from .._partitions.mappings import as_sets
 from .._runtime.arrays import Floats, Labels
 from .._saving.write_result import write_scan
 from .._scan.record import Scan

@@ -13,12 +13,7 @@ from .._covariance.base import CovarianceMethod
 from .._covariance.registry import MemoryEstimate, resolve_method
 from .._covariance.temporal.cost import MAX_TEMPORAL_CACHE_BYTES, TemporalCost
 from .._covariance.temporal.exact_average import TemporalExactMethod
-from .._covariance.temporal.sampled_average import (
-    LONGEST_TIME,
-    STOPS,
-    TemporalSampledMethod,
-    event_walkers_per_node,
-)
+from .._covariance.temporal.sampled_average import MAX_SAMPLED_EVENT_TIME, N_OBSERVATIONS, TemporalSampledMethod, event_walkers_per_node
 from .._link_prediction.event_imputation import impute_events
 from .._link_prediction.lost_counts import warn_if_errors_exceed_weights
 from .._network.events import Events
@@ -103,7 +98,7 @@ def _choose_temporal_method(method: str, cost: TemporalCost, last_time: float) -
     ``"auto"`` is exact where a static scan of as many nodes would be, unless the events make
     that slow and sampling is possible.
     """
-    is_too_long_to_sample = last_time > LONGEST_TIME
+    is_too_long_to_sample = last_time > MAX_SAMPLED_EVENT_TIME
     if method == "auto":
         if cost.affords_covariance() or is_too_long_to_sample:
             method = resolve_method("auto", cost.n, if_large="sampled")
@@ -112,7 +107,7 @@ def _choose_temporal_method(method: str, cost: TemporalCost, last_time: float) -
     if method == "sampled" and is_too_long_to_sample:
         raise ValueError(
             f'method="sampled" follows every jump, so on events it takes Markov times up to '
-            f'{LONGEST_TIME:,}, not {last_time:g}. Use shorter ones, or method="exact".'
+            f'{MAX_SAMPLED_EVENT_TIME:,}, not {last_time:g}. Use shorter ones, or method="exact".'
         )
     return method
 
@@ -120,7 +115,7 @@ def _choose_temporal_method(method: str, cost: TemporalCost, last_time: float) -
 def _estimate_temporal_memory(method: str, cost: TemporalCost, n_times: int) -> MemoryEstimate:
     """The memory of a scan of both walks. Each caches what it can of its times."""
     if method == "sampled":
-        n_positions = cost.n * event_walkers_per_node(cost.n) * STOPS
+        n_positions = cost.n * event_walkers_per_node(cost.n) * N_OBSERVATIONS
         sample_bytes = _CACHE_BYTES_PER_POSITION * n_positions
         cache_bytes = min(MAX_TEMPORAL_CACHE_BYTES, n_times * sample_bytes)
         return MemoryEstimate(

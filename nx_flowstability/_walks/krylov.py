@@ -23,7 +23,7 @@ from .._network.csr import CSR, as_csr
 from .._runtime import cancellation
 from .._runtime.arrays import Floats, Ints
 from .._runtime.compiled import kernel
-from .reach import strong_components
+from .reachability import strong_components
 
 # The residual that is accepted, relative to D·x. Both are a little above rounding error.
 _NORMWISE_TOLERANCE = 1e-14

@@ -19,8 +19,8 @@ from scipy import sparse
 
 from .._partitions.labels import indicator_matrix
 from .._runtime.arrays import Floats, Ints
-from .reach import TRANSIENT, closed_classes
-from .solver import StoppedWalk, most_visited_nodes
+from .reachability import TRANSIENT, closed_classes
+from .absorbing_chain import AbsorbingChain, most_visited_nodes
 
 # H is solved for a few columns at a time. Wider blocks take fewer solves, but more memory.
 _MAX_BLOCK_ENTRIES = 2**19
@@ -35,7 +35,7 @@ _OVERFLOWED_VISITS = 1e300  # a finite stand-in for a count that is infinite or 
 
 
 @dataclass(frozen=True, eq=False)
-class Limit:
+class CesaroLimit:
     """The Cesàro limit ``W = H·Π`` of a walk on n nodes that has c closed classes.
 
     Attributes
@@ -71,7 +71,7 @@ class Limit:
 
         # The rows of the transient nodes solve (I − Q)·H = R. Here Q holds the steps among those
         # nodes, and R the steps from them into each class.
-        solver = StoppedWalk.within(self.chain, transient)
+        solver = AbsorbingChain.within(self.chain, transient)
         R = (self.chain[transient] @ membership).tocsc()
         width = _MIN_BLOCK_COLUMNS + _MAX_BLOCK_ENTRIES // transient.size
         transient_rows = sparse.hstack(
@@ -98,7 +98,7 @@ def add_teleportation_node(links: sparse.csr_array, alpha: Floats, q: Floats) ->
     return sparse.block_array([[links, to_extra_node], [from_extra_node, None]], format="csr")
 
 
-def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) -> Limit:
+def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) -> CesaroLimit:
     """Return the limit of the walk ``links + alpha ⊗ q`` that starts from ``p0``.
 
     ``links`` has shape (n, n), and the other arguments (n,).
@@ -119,11 +119,11 @@ def find_limit(links: sparse.csr_array, alpha: Floats, q: Floats, p0: Floats) ->
     arrivals = np.r_[p0, np.zeros(closed_class.size - n)]
     transient = np.flatnonzero(closed_class == TRANSIENT)
     if n_classes > 1 and transient.size > 0:
-        solver = StoppedWalk.within(chain, transient, transposed=True)
+        solver = AbsorbingChain.within(chain, transient, transposed=True)
         transient_visits = solver.solve(arrivals[transient, None])[:, 0]
         arrivals += transient_visits @ chain[transient]
     mass = arrivals @ membership
-    return Limit(chain, closed_class, stationary, mass / mass.sum())
+    return CesaroLimit(chain, closed_class, stationary, mass / mass.sum())
 
 
 def _visits_per_return(chain: sparse.csr_array, closed_class: Ints) -> Floats:
@@ -149,7 +149,7 @@ def _visits_per_return(chain: sparse.csr_array, closed_class: Ints) -> Floats:
         others = np.flatnonzero(is_recurrent & (visits == 0))
         if others.size > 0:
             with np.errstate(all="ignore"):
-                solver = StoppedWalk.within(chain, others, transposed=True)
+                solver = AbsorbingChain.within(chain, others, transposed=True)
                 first_step = visits @ chain
                 visits[others] = solver.solve(first_step[others, None])[:, 0]
 

@@ -22,7 +22,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._network.events import Events, Present
+from .._network.events import Events, IntervalEdges
 from .._network.network import in_units_of
 from .._runtime.arrays import Floats, Ints
 
@@ -47,7 +47,7 @@ class TemporalWalk:
     """
 
     lengths: Floats
-    events: Present
+    events: IntervalEdges
     n: int
     mean_active_time: float
 
@@ -72,7 +72,7 @@ def temporal_walks(events: Events) -> tuple[TemporalWalk, TemporalWalk]:
     lengths = events.lengths
     relative_weights = in_units_of(events.seen.weights, events.seen.weights.max())
     forward_events = events.seen._replace(weights=relative_weights)
-    backward_events = Present(
+    backward_events = IntervalEdges(
         first=lengths.size - forward_events.after,
         after=lengths.size - forward_events.first,
         sources=forward_events.targets,
@@ -97,7 +97,7 @@ def count_covering_ranges(first: Ints, after: Ints, size: int) -> Ints:
     return np.cumsum(n_opening - n_closing)[:size]
 
 
-def _total_active_time(events: Present, lengths: Floats) -> float:
+def _total_active_time(events: IntervalEdges, lengths: Floats) -> float:
     """Return the time for which a node has any event, in or out, summed over the nodes."""
     # Lay the nodes' time axes end to end, and put each event on those of its source and target.
     # The answer is then the length of a union of ranges on one axis.

@@ -25,8 +25,8 @@ from scipy import sparse
 
 from .._network.network import Network
 from .._runtime.arrays import Floats, Ints, reciprocal
-from .limit import Limit, find_limit
-from .reach import reachable, strong_components
+from .limit import CesaroLimit, find_limit
+from .reachability import reachable, strong_components
 
 DIRECTIONS = ("forward", "backward")
 
@@ -75,7 +75,7 @@ class Walk:
         teleporting_mass = (p * self.alpha).sum()
         return p @ self.links + teleporting_mass * self.q
 
-    def limit(self) -> Limit:
+    def limit(self) -> CesaroLimit:
         """Return the Cesàro limit of the powers of ``M``, which says where walkers end up."""
         return find_limit(self.links, self.alpha, self.q, self.p0)
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from event_cases import DIRECTIONS, ERRORS, Case, random_case
 
-from nx_flowstability._covariance.shares import covariance_of_shares
+from nx_flowstability._covariance.sparse_transition import covariance_of_sparse_transition
 from nx_flowstability._covariance.temporal import cost
 from nx_flowstability._covariance.temporal.sampled_average import TemporalSampledMethod
 from nx_flowstability._walks.event_walkers import (
@@ -26,7 +26,7 @@ def test_many_walkers_at_every_interval_give_the_literal_covariance(error, direc
     rng = np.random.default_rng(0)
     sample = sample_event_transitions(index_outgoing_events(walk), t, observations, 3000, rng)
     np.testing.assert_allclose(sample.sum(axis=1), 1)
-    S = covariance_of_shares(sample, walk.p0).toarray()
+    S = covariance_of_sparse_transition(sample, walk.p0).toarray()
     assert np.abs(S - case.literal(t, direction)).sum() < 0.015
 
 

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 from nx_flowstability._network.column_table import ColumnTable
-from nx_flowstability._network.convert_events import Columns, to_events
+from nx_flowstability._network.convert_events import EventColumns, to_events
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*the gap decides")
 
@@ -150,7 +150,7 @@ def test_an_undirected_event_counts_both_ways_and_a_loop_once():
 
 def test_columns_may_have_other_names_and_nodes_any_type():
     table = pd.DataFrame({"i": [(1, 2), "x"], "j": [frozenset("y"), 3], "t": [0, 1], "w": [2, 5]})
-    events = to_events(table, Columns("i", "j", "t", None, "w"))
+    events = to_events(table, EventColumns("i", "j", "t", None, "w"))
     assert set(events.nodes) == {(1, 2), "x", frozenset("y"), 3}
     assert events.seen.weights.tolist() == [2, 5]
 
@@ -208,7 +208,7 @@ def test_a_table_of_errors_cuts_the_intervals_too():
         ([("a", ["b"], 0)], {}, "target of row 0 is .* is no node"),
         ([*ROWS, ("a", "b")], {}, r"Row 5 is \('a', 'b'\), and not \(source, target, time\)"),
         (frame().rename(columns={"time": "t"}), {}, "'time'.*'source', 'target', 't'"),
-        (frame(), {"columns": Columns(weight="count")}, "'count', for the weight"),
+        (frame(), {"columns": EventColumns(weight="count")}, "'count', for the weight"),
         (nx.MultiDiGraph([(1, 2, {"time": 0}), (1, 2)]), {}, r"edge \(1, 2, 1\) is missing"),
         (ROWS, {"directed": "no"}, "directed must be"),
         (ROWS, {"error": {"z": 1}}, "key 'z', which is not a node"),

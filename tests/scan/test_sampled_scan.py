@@ -21,7 +21,7 @@ from nx_flowstability._runtime.workers import WorkerPool
 from nx_flowstability._scan import tasks
 from nx_flowstability._scan.options import Options
 from nx_flowstability._scan.plan import StaticSource
-from nx_flowstability._walks.solver import StoppedWalk
+from nx_flowstability._walks.absorbing_chain import AbsorbingChain
 
 pytestmark = pytest.mark.filterwarnings("ignore:Pruning left")
 
@@ -84,7 +84,7 @@ def test_any_other_scan_of_that_size_is_exact(links, times, options):
     assert StaticSource(ring).plan(times, Options(**options), 0, WorkerPool(1)).method == "exact"
 
 
-@pytest.mark.parametrize("most_dense", [10, multilevel.MOST_DENSE])
+@pytest.mark.parametrize("most_dense", [10, multilevel.MAX_DENSE_GROUPS])
 def test_few_walkers_find_both_levels_of_a_hierarchy(most_dense, monkeypatch):
     monkeypatch.setattr("nx_flowstability._optimise.sampled_search.MOST_DENSE", most_dense)
     monkeypatch.setattr(sampled, "_WALKER_BUDGET", 0)
@@ -163,13 +163,13 @@ def test_a_sparse_job_too_large_for_memory_is_refused_with_its_size(method, monk
 @pytest.mark.parametrize("method", ["sampled", "linear"])
 def test_nodes_with_no_way_out_cost_no_solve_each(method, monkeypatch):
     solved = []
-    solve = StoppedWalk.solve
+    solve = AbsorbingChain.solve
 
     def count_and_solve(solver, columns):
         solved.append(columns.shape[1])
         return solve(solver, columns)
 
-    monkeypatch.setattr(StoppedWalk, "solve", count_and_solve)
+    monkeypatch.setattr(AbsorbingChain, "solve", count_and_solve)
     n = 4000
     rng = np.random.default_rng(0)
     edges = np.repeat(np.arange(n // 4), 16), rng.integers(n, size=4 * n)

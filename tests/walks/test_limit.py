@@ -9,8 +9,8 @@ from hypothesis import given
 from scipy import sparse
 
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._walks import solver
-from nx_flowstability._walks.solver import fundamental_matrix
+from nx_flowstability._walks import absorbing_chain
+from nx_flowstability._walks.absorbing_chain import fundamental_matrix
 from nx_flowstability._walks.walk import build_walk
 
 
@@ -96,7 +96,7 @@ def test_a_very_small_error_joins_components(size):
 
 
 def test_too_many_nearly_closed_sets_to_solve_for_bring_a_warning(monkeypatch):
-    monkeypatch.setattr(solver, "_MAX_DENSE_ENTRIES", 1000)
+    monkeypatch.setattr(absorbing_chain, "_MAX_DENSE_ENTRIES", 1000)
     with pytest.warns(UserWarning, match="59 parts .* imprecise"):
         limit_of(weakly_joined_parts(60, 10, lambda i: 1e-9))
 

@@ -27,16 +27,16 @@ from ..._walks.event_walkers import (
 from ..._walks.temporal_walk import TemporalWalk
 from ..base import CovarianceMethod
 from ..factored import FactoredCovariance
-from ..shares import covariance_of_shares
+from ..sparse_transition import covariance_of_sparse_transition
 from .cost import MAX_TEMPORAL_CACHE_BYTES, TemporalCost
 from .interval_components import find_interval_components
 from .propagation import exact_temporal_quality
 
 # The number of observations for a covariance. It counts the pairs of walkers that meet, so it
 # gains more from further walkers than from further observations.
-STOPS = 4
+N_OBSERVATIONS = 4
 # The longest Markov time that is sampled. Every jump is simulated, so the cost grows with it.
-LONGEST_TIME = 10_000
+MAX_SAMPLED_EVENT_TIME = 10_000
 
 # The walkers for one covariance, and the bounds for each node. They trade noise against time.
 _TOTAL_WALKERS = 2**19
@@ -93,7 +93,7 @@ class TemporalSampledMethod(CovarianceMethod):
 
     def at(self, t: float) -> FactoredCovariance:
         """Return the estimate of ``S`` at Markov time ``t``."""
-        return covariance_of_shares(self._search_sample(t), self._walk.p0)
+        return covariance_of_sparse_transition(self._search_sample(t), self._walk.p0)
 
     def true_qualities(
         self, times: Sequence[float], partitions: Sequence[Ints], found: Sequence[float]
@@ -119,7 +119,7 @@ class TemporalSampledMethod(CovarianceMethod):
         if t in self._cache:
             return self._cache[t]
 
-        midpoints = np.full(STOPS, 0.5)
+        midpoints = np.full(N_OBSERVATIONS, 0.5)
         observations = stratified_observations(self._walk, midpoints)
         walkers_per_node = event_walkers_per_node(self._walk.n, t)
         rng = self._rng(t, _SEARCH_STREAM)

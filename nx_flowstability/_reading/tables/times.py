@@ -2,7 +2,7 @@
 
 import re
 
-from ..._network.dates import read_time, unpacked
+from ..._network.dates import read_time, expand_compact_date
 from ..weight_text import is_number
 
 # From 1980 to 2040, in seconds, milliseconds, microseconds or nanoseconds.
@@ -34,7 +34,7 @@ def is_figure(cell: str) -> bool:
 
 def are_packed(cells: list[str]) -> bool:
     """Dates such as 20240301."""
-    return any(cells) and all(x.isdecimal() and unpacked(x) != x for x in cells if x)
+    return any(cells) and all(x.isdecimal() and expand_compact_date(x) != x for x in cells if x)
 
 
 def are_stamps(cells: list[str]) -> bool:

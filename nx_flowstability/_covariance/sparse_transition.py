@@ -28,7 +28,7 @@ _CANCELLATION_TOLERANCE = 1e-13
 RankOne = tuple[Floats, Floats]  # a column and a row, which stand for their outer product
 
 
-def covariance_of_shares(
+def covariance_of_sparse_transition(
     sparse_part: sparse.sparray,
     p0: Floats,
     p: Floats | None = None,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from nx_flowstability._covariance.shares import covariance_of_shares
+from nx_flowstability._covariance.sparse_transition import covariance_of_sparse_transition
 
 
 @pytest.mark.parametrize("n_states", [7, 20, 55])
@@ -17,7 +17,7 @@ def test_a_sparse_transition_to_any_number_of_states_gives_equation_4(n_states, 
     T = sparse_part + teleported * q
     T = T[:, T.any(axis=0)]
     expected = (p0[:, None] * T / (p0 @ T)) @ (p0[:, None] * T).T - np.outer(p0, p0)
-    found = covariance_of_shares(
+    found = covariance_of_sparse_transition(
         sparse.csr_array(sparse_part), p0, rank_one_terms=[(np.full(20, teleported), q)]
     )
     np.testing.assert_allclose(found.toarray(), expected, atol=1e-14)

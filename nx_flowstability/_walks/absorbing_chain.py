@@ -36,7 +36,7 @@ from .._runtime import cancellation
 from .._runtime.arrays import Bools, Floats, Ints, sum_by
 from .._runtime.warn import warn
 from .krylov import KrylovSolver
-from .reach import TRANSIENT, closed_classes
+from .reachability import TRANSIENT, closed_classes
 
 # Up to this many nodes, even the whole fundamental matrix is quick to compute.
 _MAX_DENSE_NODES = 400
@@ -72,7 +72,7 @@ class _EliminationRound:
     rest_to_eliminated: sparse.csr_array  # (r, e)
 
 
-class StoppedWalk:
+class AbsorbingChain:
     """An absorbing Markov chain, prepared for solving ``(I − Q)·x = b`` with many ``b``.
 
     Parameters
@@ -297,7 +297,7 @@ def _schur_complement_solver(
     others = np.setdiff1d(np.arange(exit_probability.size), references)
     to_references = Q[others][:, references]
     from_references = Q[references][:, others]
-    inner_chain = StoppedWalk(
+    inner_chain = AbsorbingChain(
         Q[others][:, others],
         exit_probability[others] + to_references.sum(axis=1),
         transposed,

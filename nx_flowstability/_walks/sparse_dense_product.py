@@ -1,5 +1,0 @@
-"""``ColumnBlock``, which ``uniformization`` defines."""
-
-from .uniformization import ColumnBlock
-
-__all__ = ["ColumnBlock"]
