@@ -7,9 +7,9 @@ from hypothesis import HealthCheck, settings
 
 from nx_flowstability._runtime.compiled import Kernel
 
-# Most tests are so small that they would never run the machine code that is to be checked.
+# Bounds checking applies to machine code, which most tests are too small to reach by themselves.
 if os.environ.get("NUMBA_BOUNDSCHECK") == "1":
-    Kernel.patience = 0.0
+    Kernel.always_compile = True
 
 settings.register_profile(
     "seeded",

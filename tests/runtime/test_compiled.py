@@ -1,186 +1,93 @@
-"""Kernels come from the cache just when that is right, and work without it."""
+"""Whether a call is interpreted or compiled follows from the size of its input."""
 
-import importlib
-import os
-import subprocess
-import sys
-
+import numba
+import numpy as np
+import pandas as pd
 import pytest
-from numba.core import caching, config
 
-from nx_flowstability._runtime.compiled import Kernel
+from nx_flowstability._runtime import compiled
+from nx_flowstability._runtime.compiled import Kernel, count_elements, kernel, subroutine
 
-KERNEL = """
-import parts
-from parts import scaled
-from nx_flowstability._runtime.compiled import kernel
+pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
-@kernel
-def total(pair):
-    return scaled(pair.first) + parts.OFFSET
-"""
-PARTS = """
-from collections import namedtuple
-from nx_flowstability._runtime.compiled import step
-
-Pair = namedtuple("Pair", "first second")
-FACTOR = 2
-OFFSET = 0
-
-@step
-def scaled(x):
-    return _inner(x) * FACTOR
-
-@step
-def _inner(x):
-    return x + 1
-"""
+BUDGET = 8000
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Import the kernel afresh, and give its value and whether it came from the cache."""
-    if config.DISABLE_JIT:
-        pytest.skip("nothing is compiled")
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(Kernel, "patience", 0.0)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path / "cache"))
-    (tmp_path / "whole.py").write_text(KERNEL)
-
-    def run(parts=PARTS):
-        (tmp_path / "parts.py").write_text(parts)
-        importlib.invalidate_caches()
-        try:
-            whole = importlib.import_module("whole")
-            value = whole.total(whole.parts.Pair(first=10, second=20))
-            return value, bool(whole.total.dispatcher.stats.cache_hits)
-        finally:
-            del sys.modules["whole"], sys.modules["parts"]
-
-    return run
+@pytest.fixture(autouse=True)
+def small_budget(monkeypatch):
+    """New kernels are in no cache, and may take ``BUDGET`` steps in the interpreter."""
+    monkeypatch.setattr(compiled, "attach_disk_cache", lambda *args: False)
+    monkeypatch.setattr(compiled, "_COMPILE_BUDGET", BUDGET)
+    monkeypatch.setattr(compiled, "_COMPILE_BUDGET_PER_BYTE", 0)
+    monkeypatch.setattr(Kernel, "always_compile", False)
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "value"),
-    [
-        ("x + 1", "x + 2", 24),
-        ("FACTOR = 2", "FACTOR = 3", 33),
-        ("OFFSET = 0", "OFFSET = 1", 23),
-        ("first second", "second first", 22),
-    ],
-)
-def test_a_change_in_another_file_is_compiled(run, old, new, value):
-    assert run() == (22, False)
-    assert run(PARTS.replace(old, new)) == (value, False)
+@subroutine
+def add_to_first(values, amount):
+    values[0] += amount
 
 
-def test_a_change_that_the_kernel_does_not_see_is_not_compiled(run):
-    run()
-    assert run(f"# A comment\nUNUSED = 1\n{PARTS}") == (22, True)
+def add_draws(values, rng, n_draws):
+    for _ in range(n_draws):
+        add_to_first(values, rng.random())
+    return values[0]
 
 
-def test_the_files_of_older_code_are_removed(run, tmp_path):
-    run()
-    run(PARTS.replace("x + 1", "x + 2"))
-    assert len(list(tmp_path.rglob("*.nbc"))) == 1
+def is_compiled(function):
+    return bool(function.dispatcher.signatures)
 
 
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_a_damaged_file_is_replaced(run, tmp_path, suffix):
-    run()
-    (path,) = tmp_path.rglob(f"*.{suffix}")
-    path.write_bytes(path.read_bytes()[:40])
-    assert [run(), run()] == [(22, False), (22, True)]
+def test_the_default_work_is_the_number_of_array_elements():
+    assert count_elements(np.zeros((2, 3)), 10**6, (np.zeros(4), (np.zeros(5), 0.5))) == 15
 
 
-def test_a_full_disk_is_done_without(run, monkeypatch):
-    def full(*args):
-        raise OSError(28, "No space left on device")
-
-    run()
-    monkeypatch.setattr(caching.IndexDataCacheFile, "_save_data", full)
-    assert [run(PARTS.replace("x + 1", "x + 2")) for _ in range(2)] == [(24, False)] * 2
-
-
-def test_bounds_checking_has_its_own_files(run, monkeypatch):
-    run()
-    monkeypatch.setattr(config, "BOUNDSCHECK", not config.BOUNDSCHECK)
-    assert run() == (22, False)
+def test_small_calls_are_interpreted_until_their_total_reaches_the_budget():
+    function = kernel(add_draws)
+    rng = np.random.default_rng(0)
+    for _ in range(BUDGET // 100 - 1):
+        assert type(function(np.zeros(100), rng, 1)) is float
+    assert not is_compiled(function)
+    function(np.zeros(100), rng, 1)
+    assert is_compiled(function)
 
 
-@pytest.mark.parametrize("name", ["FunctionCache", "IndexDataCacheFile"])
-def test_a_numba_without_the_classes_of_its_cache_is_done_without(run, monkeypatch, name):
-    monkeypatch.delattr(caching, name)
-    assert [run(), run()] == [(22, False)] * 2
+def test_a_large_call_is_compiled_at_once():
+    function = kernel(add_draws)
+    function(np.zeros(BUDGET // 2), np.random.default_rng(0), 1)
+    assert is_compiled(function)
 
 
-def test_a_numba_whose_cache_has_other_fields_is_done_without(run, monkeypatch):
-    class Renamed(caching.FunctionCache):
-        def __init__(self, function):
-            super().__init__(function)
-            self._index = vars(self).pop("_cache_file")
-
-    monkeypatch.setattr(caching, "FunctionCache", Renamed)
-    assert [run(), run()] == [(22, False)] * 2
+@pytest.mark.parametrize(("n_draws", "expect_compiled"), [(10, False), (10**6, True)])
+def test_a_kernel_can_estimate_its_own_work(n_draws, expect_compiled):
+    function = kernel(work=lambda values, rng, n_draws: n_draws)(add_draws)
+    total = function(np.zeros(1), np.random.default_rng(0), n_draws)
+    assert is_compiled(function) == expect_compiled
+    assert total == np.random.default_rng(0).random(n_draws).cumsum()[-1]
 
 
-def test_a_numba_without_its_undocumented_options_is_done_without(run, monkeypatch):
-    from numba.core import cpu
-
-    monkeypatch.setattr(cpu, "CPUTargetOptions", object)
-    assert run() == (22, False)
-
-
-def test_a_kernel_on_disk_is_loaded_long_before_it_would_be_compiled(run, monkeypatch):
-    run()
-    monkeypatch.setattr(Kernel, "patience", 1.0)
-    monkeypatch.setattr(Kernel, "spent_by_all", 0.0)
-    assert run() == (22, False)
-    monkeypatch.setattr(Kernel, "spent_by_all", 0.1)
-    assert run() == (22, True)
+def test_tests_can_force_machine_code(monkeypatch):
+    monkeypatch.setattr(Kernel, "always_compile", True)
+    function = kernel(add_draws)
+    function(np.zeros(1), np.random.default_rng(0), 1)
+    assert is_compiled(function)
 
 
-def python(code, **environment):
-    done = subprocess.run(
-        [sys.executable, "-W", "error::RuntimeWarning", "-c", code],
-        env=os.environ | environment,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout.split("\n")[:-1]
+def test_an_error_in_an_interpreted_kernel_reaches_the_caller():
+    function = kernel(add_draws)
+    with pytest.raises(IndexError):
+        function(np.zeros(0), np.random.default_rng(0), 1)
+    assert not is_compiled(function)
 
 
-def test_every_kernel_has_the_same_name_in_every_process():
-    code = """
-import gc, importlib, pkgutil, nx_flowstability as fs
-from nx_flowstability._runtime import compiled, kernel_cache as k
-for module in pkgutil.walk_packages(fs.__path__, "nx_flowstability."):
-    if module.name.count(".") > 1 and "@kernel" in module.module_finder.find_spec(
-        module.name
-    ).loader.get_source(module.name):
-        importlib.import_module(module.name)
-for each in gc.get_objects():
-    if type(each) is compiled.Kernel:
-        print(each.__name__, k._digest(*k.ingredients(each)))
-"""
-    one, other = (sorted(python(code, PYTHONHASHSEED=s, NUMBA_DISABLE_JIT="0")) for s in "12")
-    assert one == other != []
+def test_what_numba_cannot_compile_runs_as_python_with_one_warning():
+    median = kernel(lambda values: pd.Series(values).median())
+    with pytest.warns(UserWarning, match="could not compile") as caught:
+        assert [median(np.ones(10**6)) for _ in range(2)] == [1, 1]
+    assert len(caught) == 1
 
 
-def test_every_method_works_with_compilation_turned_off(tmp_path):
-    (tmp_path / "edges.csv").write_text("source,target\n" + "a,b\nb,c\n" * 20_000)
-    code = f"""
-import networkx as nx, nx_flowstability as fs
-from nx_flowstability._scan.options import CHOICES
-G = nx.barbell_graph(34, 0)  # columns long enough to be hashed
-for method in CHOICES["method"]:
-    result = fs.flow_stability(G, 2 if method != "first_order" else 1, method=method,
-                               refine="all", tries=1, seed=0)
-    print(sorted(map(len, result.communities())))
-print(sorted(map(len, fs.flow_stability_communities(nx.barbell_graph(6, 0), seed=0))))
-print(fs.read_graph({str(tmp_path / "edges.csv")!r}).size("weight"))
-"""
-    *scans, line, size = python(code, NUMBA_DISABLE_JIT="1")
-    assert (set(scans), line, float(size)) == ({"[34, 34]"}, "[6, 6]", 40_000)
+def test_a_failure_to_compile_raises_when_machine_code_is_forced(monkeypatch):
+    monkeypatch.setattr(Kernel, "always_compile", True)
+    median = kernel(lambda values: pd.Series(values).median())
+    with pytest.raises(numba.TypingError):
+        median(np.ones(1))
