@@ -16,8 +16,8 @@ from typing import Any
 
 import nx_flowstability
 
-_TARGET = "networkx.algorithms.community"
-_NAMES = (
+_COMMUNITY_MODULE = "networkx.algorithms.community"
+_ADDED_NAMES = (
     "delta_flow_stability",
     "flow_stability",
     "flow_stability_communities",
@@ -31,16 +31,16 @@ _NAMES = (
 def backend_info() -> dict[str, Any]:
     """The entry point. It describes no backend, and is here for its side effect."""
     with suppress(Exception):
-        if _TARGET in sys.modules:
-            _extend(sys.modules[_TARGET])
-        elif not any(isinstance(finder, _Hook) for finder in sys.meta_path):
+        if _COMMUNITY_MODULE in sys.modules:
+            _add_names(sys.modules[_COMMUNITY_MODULE])
+        elif not any(isinstance(finder, _ImportHook) for finder in sys.meta_path):
             # A new list, because an import in another thread may be walking the old one.
-            sys.meta_path = [_Hook(), *sys.meta_path]
+            sys.meta_path = [_ImportHook(), *sys.meta_path]
     return {}
 
 
-def _extend(module: ModuleType) -> None:
-    """Offer our names after the module's own, so that none of networkx's is shadowed."""
+def _add_names(module: ModuleType) -> None:
+    """Offer our functions on ``module`` after its own, so that none of networkx's is shadowed."""
     own_getattr = vars(module).get("__getattr__")
     own_dir = vars(module).get("__dir__", lambda: vars(module))
 
@@ -49,45 +49,48 @@ def _extend(module: ModuleType) -> None:
             try:
                 return own_getattr(name)
             except AttributeError:
-                if name not in _NAMES:
+                if name not in _ADDED_NAMES:
                     raise
-        if name in _NAMES:
+        if name in _ADDED_NAMES:
             return getattr(nx_flowstability, name)
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return sorted({*own_dir(), *_NAMES})
+        return sorted({*own_dir(), *_ADDED_NAMES})
 
     vars(module).update(__getattr__=__getattr__, __dir__=__dir__)
 
 
-class _Hook:
-    """A finder that waits for the community module, and then leaves."""
+class _ImportHook:
+    """A finder on ``sys.meta_path`` that wraps the community module's loader, once."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if name != _TARGET:
+        if name != _COMMUNITY_MODULE:
             return None
+        # The hook removes itself first, so that the usual finders answer the search below.
         sys.meta_path = [finder for finder in sys.meta_path if finder is not self]
         spec = find_spec(name)
         if spec is not None and hasattr(spec.loader, "exec_module"):
-            spec.loader = _Loader(spec)  # type: ignore[assignment]
+            spec.loader = _ExtendingLoader(spec)  # type: ignore[assignment]
         return spec
 
 
-class _Loader:
+class _ExtendingLoader:
     """Runs the module's real loader, and then extends the module."""
 
     def __init__(self, spec: ModuleSpec) -> None:
         self._spec = spec
-        self._real: Any = spec.loader
+        self._real_loader: Any = spec.loader
 
     def create_module(self, spec: ModuleSpec) -> ModuleType | None:
-        return self._real.create_module(spec)
+        return self._real_loader.create_module(spec)
 
     def exec_module(self, module: ModuleType) -> None:
-        self._spec.loader = module.__loader__ = self._real
-        self._real.exec_module(module)
+        # Put the real loader back, so that the module keeps no trace of this one.
+        self._spec.loader = self._real_loader
+        module.__loader__ = self._real_loader
+        self._real_loader.exec_module(module)
         with suppress(Exception):
-            _extend(module)
+            _add_names(module)

@@ -1,3 +1,5 @@
+"""Our functions appear on ``networkx.community``, at no cost to other users of networkx."""
+
 import subprocess
 import sys
 import types
@@ -7,7 +9,8 @@ import pytest
 from nx_flowstability import _plugin
 
 
-def run(code):
+def run_python(code):
+    """What ``code`` prints in a new process, where warnings are errors."""
     done = subprocess.run(
         [sys.executable, "-W", "error", "-c", code], capture_output=True, text=True, check=False
     )
@@ -20,10 +23,10 @@ def test_the_functions_are_on_networkx_in_any_import_order(first):
     code = f"""{first}
 import networkx as nx, nx_flowstability
 from networkx.algorithms.community import flow_stability
-names = {_plugin._NAMES}
+names = {_plugin._ADDED_NAMES}
 print(all(getattr(nx.community, name) is getattr(nx_flowstability, name) for name in names),
       set(names) | {{"louvain_communities"}} <= set(dir(nx.community)))"""
-    assert run(code) == "True True"
+    assert run_python(code) == "True True"
 
 
 def test_importing_networkx_stays_light_and_leaves_no_hook():
@@ -31,7 +34,7 @@ def test_importing_networkx_stays_light_and_leaves_no_hook():
 dir(nx.community)
 print([name for name in ("numpy", "numba", "scipy", "pandas") if name in sys.modules],
       [x for x in [*sys.meta_path, nx.community.__loader__] if "flowstability" in repr(x)])"""
-    assert run(code) == "[] []"
+    assert run_python(code) == "[] []"
 
 
 def test_the_functions_are_there_in_worker_processes():
@@ -40,7 +43,7 @@ def name():
     import networkx as nx
     return nx.community.delta_flow_stability.__name__
 print(joblib.Parallel(2, backend="loky")([joblib.delayed(name)()]))"""
-    assert run(code) == "['delta_flow_stability']"
+    assert run_python(code) == "['delta_flow_stability']"
 
 
 def test_names_of_networkx_are_never_shadowed():
@@ -51,7 +54,7 @@ def test_names_of_networkx_are_never_shadowed():
 
     module = types.ModuleType("community")
     vars(module).update(__getattr__=own_getattr, __dir__=lambda: ["lazy"])
-    _plugin._extend(module)
+    _plugin._add_names(module)
     assert module.flow_stability == "theirs"
     assert module.delta_flow_stability.__name__ == "delta_flow_stability"
     assert {"lazy", "delta_flow_stability"} <= set(dir(module))

@@ -1,1 +1,1 @@
-"""What every stage may need of the machine: compiling, memory, warnings and Ctrl-C."""
+"""Services for every stage: kernels, workers, cancellation, memory, warnings, argument checks."""

@@ -1,4 +1,8 @@
-"""Stopping threads on Ctrl-C, which Python delivers to the main thread alone."""
+"""Cooperative cancellation: stopping worker threads on Ctrl-C, which only the main thread gets.
+
+A thread cannot be interrupted from outside. So each task runs under a
+:class:`CancellationToken`, and its long loops call :func:`check` between their steps.
+"""
 
 import threading
 from collections.abc import Callable
@@ -7,47 +11,52 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-_current: ContextVar["Brake | None"] = ContextVar("brake", default=None)
+# How long cancelling waits for the tasks. It is a choice: far more than the time between two
+# checks, and still an end to the wait for a task that is stuck in another library.
+_MAX_WAIT_SECONDS = 30
+
+_current_token: ContextVar["CancellationToken | None"] = ContextVar("token", default=None)
 
 
-class Stopped(Exception):
+class TaskCancelled(Exception):
     """Ends a task whose result nobody waits for any more."""
 
 
 def check() -> None:
-    """Long loops call this between steps: it raises once the task's brake is pulled."""
-    brake = _current.get()
-    if brake is not None and brake.pulled:
-        raise Stopped
+    """Raise :class:`TaskCancelled` if the calling task has been cancelled."""
+    token = _current_token.get()
+    if token is not None and token.is_cancelled:
+        raise TaskCancelled
 
 
-class Brake:
-    """Runs tasks, and stops those of this process on request."""
+class CancellationToken:
+    """Runs a group of tasks, and on request cancels those of them that are in this process."""
 
     def __init__(self) -> None:
-        self.pulled = False
-        self._running = 0
-        self._changed = threading.Condition()
+        self.is_cancelled = False
+        self._n_running = 0
+        self._task_ended = threading.Condition()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Brake, ()  # other processes are stopped by their joblib backend
+        # Another process gets a new token. Its tasks are stopped by their joblib backend.
+        return CancellationToken, ()
 
     def run(self, task: Callable[..., T], *args: Any) -> T:
-        """Call ``task``, under this brake."""
-        token = _current.set(self)
-        with self._changed:
-            self._running += 1
+        """Return ``task(*args)``, during which :func:`check` looks at this token."""
+        previous_context = _current_token.set(self)
+        with self._task_ended:
+            self._n_running += 1
         try:
             check()
             return task(*args)
         finally:
-            _current.reset(token)
-            with self._changed:
-                self._running -= 1
-                self._changed.notify_all()
+            _current_token.reset(previous_context)
+            with self._task_ended:
+                self._n_running -= 1
+                self._task_ended.notify_all()
 
-    def pull(self) -> None:
-        """Stop the tasks, and wait until they have."""
-        self.pulled = True
-        with self._changed:
-            self._changed.wait_for(lambda: self._running == 0, timeout=30)
+    def cancel(self) -> None:
+        """Make the tasks stop at their next check, and wait until they have."""
+        self.is_cancelled = True
+        with self._task_ended:
+            self._task_ended.wait_for(lambda: self._n_running == 0, timeout=_MAX_WAIT_SECONDS)

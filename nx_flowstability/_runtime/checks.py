@@ -1,6 +1,6 @@
 """Checks of single arguments, with errors that say what is allowed.
 
-``--help`` imports this file, so it knows the values of NumPy and pandas without importing them.
+``--help`` imports this file, so it recognises NumPy's and pandas' values without importing them.
 """
 
 import math
@@ -10,16 +10,17 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
-_MARKS_OF_ABSENCE = "NoneType", "MaskedConstant", "NAType"
+_ABSENT_TYPE_NAMES = ("NoneType", "MaskedConstant", "NAType")
 
 
 def is_absent(value: Any) -> bool:
-    """Whether it is None, a masked entry or ``pandas.NA``. NaN is a calculation gone wrong."""
-    return type(value).__name__ in _MARKS_OF_ABSENCE
+    """Whether it is None, a masked entry or ``pandas.NA``. NaN counts as invalid, not absent."""
+    return type(value).__name__ in _ABSENT_TYPE_NAMES
 
 
 def as_float(value: Any, missing: float) -> float:
     """A real number as a float, an absent value as ``missing``, and anything else as NaN."""
+    # The commonest cases come first, as this may be called for every edge of a graph.
     if type(value) is float:
         return value
     if value is None:
@@ -33,11 +34,12 @@ def as_float(value: Any, missing: float) -> float:
 
 
 def _is_numpy_bool(value: Any) -> bool:
+    """Whether it is NumPy's boolean, which is not registered as a real number."""
     return type(value).__module__ == "numpy" and type(value).__name__ in ("bool", "bool_")
 
 
 def as_list(values: Any) -> list[Any]:
-    """One value, or an iterable or array of them."""
+    """The items of an iterable or array as a flat list, or a list of the one value given."""
     if type(values).__module__.startswith("numpy") and hasattr(values, "ravel"):
         return values.ravel().tolist()
     is_several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
@@ -45,20 +47,22 @@ def as_list(values: Any) -> list[Any]:
 
 
 def check_choice(name: str, value: Any, allowed: tuple[Any, ...]) -> None:
-    """Raise a ValueError that lists what is allowed, unless ``value`` is."""
-    if not (value is None or isinstance(value, str)) or value not in allowed:
+    """Raise a ValueError that lists what is allowed, unless ``value`` is among it."""
+    # Only these are compared with the choices: an array, for one, would not give a boolean.
+    is_comparable = value is None or isinstance(value, str)
+    if not is_comparable or value not in allowed:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}.")
 
 
 def checked_count(name: str, value: Any) -> int:
-    """A whole number of at least 1."""
+    """``value`` as a whole number of at least 1, or a ValueError about the argument ``name``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
         raise ValueError(f"{name} must be a whole number of at least 1, not {value!r}.")
     return int(value)
 
 
 def checked_share(name: str, value: Any) -> float:
-    """A number from 0 to 1."""
+    """``value`` as a float from 0 to 1, or a ValueError about the argument ``name``."""
     share = as_float(value, math.nan)
     if not 0 <= share <= 1:
         raise ValueError(f"{name} must be a number from 0 to 1, not {value!r}.")
@@ -66,7 +70,7 @@ def checked_share(name: str, value: Any) -> float:
 
 
 def draw_seed(seed: Any) -> int:
-    """The integer that stands for any seed networkx accepts. As there, None is ``random``'s."""
+    """An integer for any seed that networkx accepts. As there, None draws from ``random``."""
     if seed is None:
         return random.getrandbits(32)
     if isinstance(seed, Integral):

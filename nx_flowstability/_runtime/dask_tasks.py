@@ -12,22 +12,31 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 
-def send(backend: Any, value: Any) -> Any:
-    """A future of ``value``. Scattered data would die with its worker, but a task is run again."""
+def send_to_cluster(backend: Any, value: Any) -> Any:
+    """A future of ``value`` on the cluster of joblib's Dask ``backend``.
+
+    It is sent as a task, which is run again if its worker dies. Scattered data would be lost.
+    """
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        return backend.client.submit(_Constant(value), pure=False)
+        return backend.client.submit(_ConstantTask(value), pure=False)
 
 
-def as_finished(
+def results_as_completed(
     backend: Any, tasks: Sequence[Callable[..., T]], shared: Sequence[Any]
 ) -> Generator[T, None, None]:
-    """Each task's result for the futures ``shared``. Closing it cancels the tasks that are left."""
+    """Yield ``task(*shared)`` for each task, in the order in which they end.
+
+    ``shared`` holds futures from :func:`send_to_cluster`. Closing the generator cancels the tasks
+    that are left.
+    """
     from distributed import as_completed
 
-    client, settings = backend.client, {"pure": False, **backend.submit_kwargs}
+    client = backend.client
+    settings = {"pure": False, **backend.submit_kwargs}
     futures = [client.submit(task, *shared, **settings) for task in tasks]
-    with backend.retrieval_context():  # if this is itself a task, it gives up its thread meanwhile
+    # If the caller is itself a Dask task, it gives up its worker's thread while it waits.
+    with backend.retrieval_context():
         try:
             for future in as_completed(futures, loop=client.loop):
                 yield future.result()
@@ -36,7 +45,9 @@ def as_finished(
 
 
 @dataclass(frozen=True, eq=False)
-class _Constant:
+class _ConstantTask:
+    """A task that returns ``value``, which Dask does not search for futures or other tasks."""
+
     value: Any
 
     def __call__(self) -> Any:

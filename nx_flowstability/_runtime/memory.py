@@ -3,19 +3,53 @@
 import math
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-_CACHED = "active", "inactive"
-_TRIFLE = 2**25  # bytes, less than the imports took: not worth a look at the machine
+# A job of up to 32 MiB is taken to fit without a look at the machine: the imports took more.
+_MAX_UNCHECKED_BYTES = 2**25
+
+
+class _CgroupLayout(NamedTuple):
+    """Where one version of Linux's control groups (cgroups) keeps its figures on memory."""
+
+    mount: str
+    limit_file: str
+    usage_file: str
+    file_cache_keys: tuple[str, str]  # in the file memory.stat
+
+
+_CGROUP_V1 = _CgroupLayout(
+    mount="sys/fs/cgroup/memory",
+    limit_file="memory.limit_in_bytes",
+    usage_file="memory.usage_in_bytes",
+    file_cache_keys=("total_active_file", "total_inactive_file"),
+)
+_CGROUP_V2 = _CgroupLayout(
+    mount="sys/fs/cgroup",
+    limit_file="memory.max",
+    usage_file="memory.current",
+    file_cache_keys=("active_file", "inactive_file"),
+)
 
 
 def available_bytes(root: Path = Path("/")) -> float:
-    """The least of what the machine, this process's limits and its containers have left."""
-    return max(0, min(*_process_bytes(), *_container_bytes(root), math.inf))
+    """The least of what the machine, this process's limits and its containers have left.
+
+    ``root`` is the folder that holds ``proc`` and ``sys``.
+    """
+    bytes_left = [*_process_bytes(), *_container_bytes(root)]
+    return max(0, min(bytes_left, default=math.inf))
 
 
 def require_memory(needed: float, job: str, way_out: str) -> None:
-    """Raise a MemoryError, with the size and the way out, unless ``needed`` bytes are free."""
-    if needed > _TRIFLE and needed > (available := available_bytes()):
+    """Raise a MemoryError unless ``needed`` bytes are free.
+
+    Its message begins with the name of the ``job``, and ends with the advice in ``way_out``.
+    """
+    if needed <= _MAX_UNCHECKED_BYTES:
+        return
+    available = available_bytes()
+    if needed > available:
         raise MemoryError(
             f"{job} needs about {needed / 2**30:,.1f} GiB of memory, "
             f"and {available / 2**30:,.1f} GiB is available. {way_out}"
@@ -23,54 +57,64 @@ def require_memory(needed: float, job: str, way_out: str) -> None:
 
 
 def tasks_that_fit(kept: float, task: float, wanted: int) -> int:
-    """How many tasks of this size, from 1 to ``wanted``, fit beside what is ``kept``."""
-    if task == 0 or kept + wanted * task <= _TRIFLE:
+    """How many tasks of ``task`` bytes, from 1 to ``wanted``, fit beside ``kept`` bytes."""
+    if task == 0 or kept + wanted * task <= _MAX_UNCHECKED_BYTES:
         return wanted
-    return int(max(1, min(wanted, (available_bytes() - kept) / task)))
+    n_fitting = (available_bytes() - kept) / task
+    return int(max(1, min(wanted, n_fitting)))
 
 
 def _process_bytes() -> list[float]:
-    """What the machine has left, and what ``ulimit -v`` and ``ulimit -d`` leave."""
+    """The bytes that the machine has left, and those that ``ulimit -v`` and ``ulimit -d`` leave."""
     import psutil
 
-    if not psutil.LINUX:  # other systems page memory out sooner than kill, and have little free
+    # Other systems keep little memory free, and page memory out before they kill a process.
+    if not psutil.LINUX:
         return [psutil.virtual_memory().total]
-    left: list[float] = []
-    with suppress(OSError, psutil.Error):  # a sandbox may hide /proc
-        left.append(psutil.virtual_memory().available)
+    bytes_left: list[float] = []
+    with suppress(OSError, psutil.Error):  # A sandbox may hide /proc.
+        bytes_left.append(psutil.virtual_memory().available)
         process = psutil.Process()
-        used = process.memory_info()
-        for kind, size in (psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data):
-            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
-                left.append(limit - size)
-    return left
+        usage = process.memory_info()
+        for resource, used in [(psutil.RLIMIT_AS, usage.vms), (psutil.RLIMIT_DATA, usage.data)]:
+            soft_limit, _ = process.rlimit(resource)
+            if soft_limit != psutil.RLIM_INFINITY:
+                bytes_left.append(soft_limit - used)
+    return bytes_left
 
 
 def _container_bytes(root: Path) -> list[float]:
-    """What is left under each cgroup limit, of version 1 or 2, on the way up to the root.
+    """The bytes left under the limit of each of this process's cgroups and of their ancestors.
 
-    psutil does not know of these. Cached files count as used, but give way when asked.
+    Containers and batch systems limit memory by cgroups, which psutil does not look at.
     """
     try:
-        groups = (root / "proc/self/cgroup").read_text().splitlines()
+        memberships = (root / "proc/self/cgroup").read_text().splitlines()
     except OSError:
         return []
-    left: list[float] = []
-    for group in groups:
-        _, controllers, path = group.split(":", 2)
+    bytes_left: list[float] = []
+    for membership in memberships:
+        _, controllers, path = membership.split(":", 2)
         if controllers == "":
-            top, limit, used, prefix = "", "memory.max", "memory.current", ""
+            layout = _CGROUP_V2
         elif "memory" in controllers.split(","):
-            top, limit, used = "memory", "memory.limit_in_bytes", "memory.usage_in_bytes"
-            prefix = "total_"
+            layout = _CGROUP_V1
         else:
             continue
-        own = PurePosixPath(path.lstrip("/"))
-        for level in (own, *own.parents):
-            folder = root / "sys/fs/cgroup" / top / level
-            with suppress(OSError, ValueError):  # no such level, or the limit is "max"
-                left.append(int((folder / limit).read_text()))
-                left[-1] -= int((folder / used).read_text())
-                sizes = dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))
-                left[-1] += sum(int(sizes.get(f"{prefix}{kind}_file", 0)) for kind in _CACHED)
-    return left
+        own_group = PurePosixPath(path.lstrip("/"))
+        for group in (own_group, *own_group.parents):
+            bytes_left.append(_cgroup_bytes(root / layout.mount / group, layout))
+    return bytes_left
+
+
+def _cgroup_bytes(folder: Path, layout: _CgroupLayout) -> float:
+    """The bytes left in one cgroup, from as many of its files as can be read."""
+    bytes_left = math.inf
+    with suppress(OSError, ValueError):  # The group is hidden, or its limit is "max".
+        bytes_left = int((folder / layout.limit_file).read_text())
+        bytes_left -= int((folder / layout.usage_file).read_text())
+        # Cached files count as used, but the system drops them when their memory is needed.
+        lines = (folder / "memory.stat").read_text().splitlines()
+        statistics = dict(line.split() for line in lines)
+        bytes_left += sum(int(statistics.get(key, 0)) for key in layout.file_cache_keys)
+    return bytes_left

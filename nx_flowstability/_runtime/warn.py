@@ -6,25 +6,30 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_OURS = ("nx_flowstability", "igraph_adapter")
-_silent = ContextVar("silent", default=False)
+_OWN_PACKAGES = ("nx_flowstability", "igraph_adapter")
+_is_suppressed = ContextVar("is_suppressed", default=False)
 
 
 def warn(message: str) -> None:
     """Issue a UserWarning from the nearest frame outside the library."""
-    if _silent.get():
+    if _is_suppressed.get():
         return
-    level, frame = 1, inspect.currentframe()
-    while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] in _OURS:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, UserWarning, stacklevel=level)
+    stacklevel = 1
+    frame = inspect.currentframe()
+    while frame is not None:
+        package = frame.f_globals.get("__name__", "").split(".")[0]
+        if package not in _OWN_PACKAGES:
+            break
+        stacklevel += 1
+        frame = frame.f_back
+    warnings.warn(message, UserWarning, stacklevel=stacklevel)
 
 
 @contextmanager
 def suppress_warnings() -> Iterator[None]:
-    """Drop this thread's warnings, about networks that the library itself has damaged."""
-    token = _silent.set(True)
+    """Silence :func:`warn` on this thread, for networks whose edges the library itself removed."""
+    token = _is_suppressed.set(True)
     try:
         yield
     finally:
-        _silent.reset(token)
+        _is_suppressed.reset(token)

@@ -13,7 +13,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import dask_tasks
-from .cancellation import Brake
+from .cancellation import CancellationToken
 from .threads import one_blas_thread
 
 if TYPE_CHECKING:
@@ -21,9 +21,23 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+# For a backend that only returns whole lists. More tasks at a time leave fewer workers idle at
+# the end of a batch, and fewer report their results sooner.
+_BATCH_TASKS_PER_WORKER = 2
+# A progress bar that nobody asked for waits so long, and so does not flash up in a quick call.
+_PROGRESS_DELAY_SECONDS = 2
+
 
 class WorkerPool:
-    """``n_jobs`` workers of joblib's active backend, or else of the kind that we ``prefer``."""
+    """The workers of joblib's active backend. ``count`` is their number.
+
+    Parameters
+    ----------
+    n_jobs : int or None
+        As in joblib. None means the number in ``joblib.parallel_config``, or else all cores.
+    prefer : {"threads", "processes"}
+        The kind of worker to use if the user has chosen no backend.
+    """
 
     def __init__(self, n_jobs: int | None, prefer: str = "threads") -> None:
         if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
@@ -31,30 +45,31 @@ class WorkerPool:
         self._prefer = prefer
         self._backend: Any = None
         self.count = 1
-        if n_jobs == 1 and "joblib" not in sys.modules:  # so nobody has chosen a backend
+        # If joblib has not been imported, nobody has chosen a backend.
+        if n_jobs == 1 and "joblib" not in sys.modules:
             return
         from joblib.parallel import get_active_backend
 
-        self._backend = get_active_backend(prefer=prefer)[0]
-        # A pool of processes is at work already, and each of its workers has one core.
-        default = 1 if multiprocessing.current_process().daemon else -1
-        self.count = self._backend.effective_n_jobs(
-            int(n_jobs or get_active_backend()[1] or default)
-        )
+        self._backend, _ = get_active_backend(prefer=prefer)
+        _, configured_n_jobs = get_active_backend()
+        # A daemon is a worker in a pool of processes, which has one core for each worker.
+        default_n_jobs = 1 if multiprocessing.current_process().daemon else -1
+        requested = int(n_jobs or configured_n_jobs or default_n_jobs)
+        self.count = self._backend.effective_n_jobs(requested)
 
     @property
     def are_remote(self) -> bool:
-        """Whether the tasks' memory is another machine's concern."""
+        """Whether the workers are a Dask cluster's, whose memory is not this process's."""
         return self.count > 1 and hasattr(self._backend, "client")
 
     @property
     def are_threads(self) -> bool:
-        """Whether the tasks' Python parts take turns, under one interpreter lock."""
+        """Whether the workers are threads of this process, which share one interpreter lock."""
         return bool(getattr(self._backend, "uses_threads", False)) and not self.are_remote
 
     def share(self, value: Any) -> Any:
         """A value that many tasks read: itself, or a future of it, sent to a cluster once."""
-        return dask_tasks.send(self._backend, value) if self.are_remote else value
+        return dask_tasks.send_to_cluster(self._backend, value) if self.are_remote else value
 
     def run(
         self,
@@ -62,54 +77,70 @@ class WorkerPool:
         shared: Sequence[Any],
         done: Callable[[int, T], None],
     ) -> None:
-        """Call each task with the ``shared`` values, and ``done`` with its number and result."""
-        brake = Brake()
-        numbered = [partial(_numbered, brake, i, task) for i, task in enumerate(tasks)]
+        """Run ``task(*shared)`` for each task, and call ``done(number, result)`` as each ends.
+
+        ``shared`` holds values from :meth:`share`, and ``number`` is a position in ``tasks``.
+        ``done`` runs on the calling thread. An exception or Ctrl-C cancels the remaining tasks.
+        """
+        token = CancellationToken()
+        numbered = [partial(_run_task, token, number, task) for number, task in enumerate(tasks)]
         if self.count == 1:
             results = (task(*shared) for task in numbered)
         elif self.are_remote:
-            results = dask_tasks.as_finished(self._backend, numbered, shared)
+            results = dask_tasks.results_as_completed(self._backend, numbered, shared)
         else:
-            results = self._through_joblib(numbered, shared)
+            results = self._joblib_results(numbered, shared)
         with closing(results):
             try:
                 for number, result in results:
                     done(number, result)
             finally:
-                brake.pull()
+                token.cancel()
 
-    def _through_joblib(
+    def _joblib_results(
         self, tasks: Sequence[Callable[..., T]], shared: Sequence[Any]
     ) -> Generator[T, None, None]:
-        """Results as they come, or a few at a time from a backend that can only give lists."""
+        """Yield the results as they come, or in batches if the backend can only return lists."""
         import joblib
 
-        streams = getattr(self._backend, "supports_return_generator", False)
+        can_stream = getattr(self._backend, "supports_return_generator", False)
+        n_workers = self.count
+        if self.are_threads:
+            # joblib starts every thread that is asked for, even if there is no task for it.
+            n_workers = min(n_workers, max(len(tasks), 1))
         parallel = joblib.Parallel(
-            min(self.count, len(tasks) or 1) if self.are_threads else self.count,
+            n_workers,
             prefer=self._prefer,
             batch_size=1,
-            max_nbytes=None,  # a read-only memory map would be a new type for numba to compile
-            return_as="generator_unordered" if streams else "list",
+            max_nbytes=None,  # A read-only memory map would be a new type for numba to compile.
+            return_as="generator_unordered" if can_stream else "list",
         )
         calls = [joblib.delayed(task)(*shared) for task in tasks]
-        if not streams:
+
+        if not can_stream:
+            batch_size = _BATCH_TASKS_PER_WORKER * self.count
             with parallel:
-                for start in range(0, len(calls), 2 * self.count):
-                    yield from parallel(calls[start : start + 2 * self.count])
+                for start in range(0, len(calls), batch_size):
+                    yield from parallel(calls[start : start + batch_size])
             return
+
         results = parallel(calls)
         try:
             for result in results:  # noqa: UP028 - yield from would close it, with a warning
                 yield result
         finally:
-            with warnings.catch_warnings(), closing(results):
-                warnings.filterwarnings("ignore", module="joblib")  # of the tasks left undone
+            # joblib warns if its generator is closed while tasks are left.
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", module="joblib")
+                results.close()
 
     def run_on_threads(
         self, tasks: Sequence[Callable[[], T]], tick: Callable[[], object] = lambda: None
     ) -> list[T]:
-        """Run tasks whose results this process needs on its own threads, whatever the backend."""
+        """Run the tasks on threads of this process, whatever the backend, and list their results.
+
+        The results are in the order of ``tasks``. ``tick`` is called each time that one ends.
+        """
         results: dict[int, T] = {}
 
         def done(number: int, result: T) -> None:
@@ -118,34 +149,43 @@ class WorkerPool:
 
         if min(self.count, len(tasks)) <= 1:
             for number, task in enumerate(tasks):
-                done(*_numbered(Brake(), number, task))
+                done(*_run_task(CancellationToken(), number, task))
         else:
             import joblib
 
+            n_threads = min(self.count, len(tasks), joblib.cpu_count())
             with joblib.parallel_config(backend="threading"):
-                WorkerPool(min(self.count, len(tasks), joblib.cpu_count())).run(tasks, (), done)
+                WorkerPool(n_threads).run(tasks, (), done)
         return [results[number] for number in range(len(tasks))]
 
 
-def _numbered(brake: Brake, number: int, task: Callable[..., T], *shared: Any) -> tuple[int, T]:
+def _run_task(
+    token: CancellationToken, number: int, task: Callable[..., T], *shared: Any
+) -> tuple[int, T]:
+    """Run one task on a worker, and return its number with its result: tasks end in any order."""
     with one_blas_thread():
-        return number, brake.run(task, *shared)
+        return number, token.run(task, *shared)
 
 
 @contextmanager
 def progress_bar(progress: bool | None, total: int, title: str) -> Iterator["tqdm"]:
-    """A bar on standard error. With None, only for long work in a terminal or a notebook."""
+    """A bar for ``total`` steps on standard error, if ``progress`` is true.
+
+    With ``progress=None``, it appears only for long work in a terminal or a notebook.
+    """
     if progress is not None and not isinstance(progress, bool):
         raise ValueError(f"progress must be None, True or False, not {progress!r}.")
     from tqdm import tqdm
 
-    is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    in_notebook = "ipykernel" in sys.modules
+    in_terminal = sys.stderr is not None and sys.stderr.isatty()
+    is_shown = (in_notebook or in_terminal) if progress is None else progress
     with tqdm(
         total=total,
         desc=title,
         unit="step",
-        disable=not (is_watched if progress is None else progress),
-        delay=0 if progress else 2,
+        disable=not is_shown,
+        delay=0 if progress else _PROGRESS_DELAY_SECONDS,
         leave=bool(progress),
     ) as bar:
         yield bar

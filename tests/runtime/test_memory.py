@@ -1,3 +1,5 @@
+"""The available memory respects the limits of containers and of the process."""
+
 import sys
 
 import psutil
@@ -39,7 +41,8 @@ def test_the_limit_of_a_container_counts_and_its_cached_files_are_free(
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these")
 @pytest.mark.parametrize(("name", "used"), [("RLIMIT_AS", "vms"), ("RLIMIT_DATA", "data")])
 def test_the_limits_of_the_process_count(name, used):
-    process, kind = psutil.Process(), getattr(psutil, name)
+    process = psutil.Process()
+    kind = getattr(psutil, name)
     before = process.rlimit(kind)
     process.rlimit(kind, (getattr(process.memory_info(), used) + 2**28, before[1]))
     try:

@@ -1,3 +1,5 @@
+"""The worker pool on each kind of joblib backend."""
+
 import multiprocessing
 import os
 import subprocess
@@ -11,14 +13,14 @@ import pytest
 from nx_flowstability._runtime.workers import WorkerPool
 
 
-@pytest.mark.parametrize(("backend", "most"), [("sequential", 1), ("multiprocessing", 4)])
-def test_a_backend_that_only_gives_lists_still_reports_as_it_goes(tmp_path, backend, most):
-    begun = []
+@pytest.mark.parametrize(("backend", "first_batch"), [("sequential", 1), ("multiprocessing", 4)])
+def test_a_backend_that_only_gives_lists_still_reports_as_it_goes(tmp_path, backend, first_batch):
+    n_started = []
     tasks = [partial(os.mkdir, tmp_path / str(i)) for i in range(9)]
     with joblib.parallel_config(backend=backend, n_jobs=2), warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # of forking beside threads
-        WorkerPool(None).run(tasks, (), lambda *_: begun.append(len(os.listdir(tmp_path))))
-    assert (len(begun), begun[0]) == (9, most)
+        WorkerPool(None).run(tasks, (), lambda *_: n_started.append(len(os.listdir(tmp_path))))
+    assert (len(n_started), n_started[0]) == (9, first_batch)
 
 
 def test_far_more_threads_than_tasks_may_be_asked_for():
