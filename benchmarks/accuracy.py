@@ -1,21 +1,31 @@
 """How well each method recovers known communities: python -m benchmarks.accuracy"""
 
-from . import ablations, calibration, choice, damaged, guided, labelled, report, temporal_accuracy
+from . import (
+    ablations,
+    calibration,
+    constraints,
+    edge_loss,
+    labelled,
+    report,
+    temporal_accuracy,
+    time_selection,
+)
 
+# The keys are the names of the tables' markers in the docs.
 TABLES = {
     "kinds": labelled.by_kind,
-    "labelled": labelled.against_peers,
-    "steadiness": labelled.steadiness,
+    "labelled": labelled.by_network,
+    "steadiness": labelled.robustness,
     "steps": ablations.taken_out,
-    "known": guided.a_tenth_known,
-    "previous": guided.after_a_change,
-    "damaged": damaged.against_peers,
-    "choice": choice.against_hindsight,
+    "known": constraints.known_labels,
+    "previous": constraints.warm_start,
+    "damaged": edge_loss.against_peers,
+    "choice": time_selection.against_best_time,
     "confidence": calibration.against_degree,
-    "reliability": calibration.reliability,
-    "temporal": temporal_accuracy.automatic,
+    "reliability": calibration.reliability_diagram,
+    "temporal": temporal_accuracy.under_event_loss,
 }
-_REAL = {"kinds", "labelled", "steadiness", "steps", "known", "previous"}
+_NEED_DATA = {"kinds", "labelled", "steadiness", "steps", "known", "previous"}
 
 if __name__ == "__main__":
-    report.main(__doc__, TABLES, "accuracy.md", need_data=_REAL)
+    report.main(__doc__, TABLES, "accuracy.md", need_data=_NEED_DATA)

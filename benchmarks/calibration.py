@@ -1,4 +1,9 @@
-"""Whether confidence tells right nodes from wrong ones, and is as sure as it should be."""
+"""Whether ``confidence`` tells right nodes from wrong ones, and whether it is well calibrated.
+
+A network loses edges, and its communities are found. A node is *right* if its true community is
+the commonest one among the nodes that it was put with. For a real network, the true communities
+are those that the same method finds before the loss.
+"""
 
 import warnings
 from functools import cache, partial
@@ -13,43 +18,53 @@ from nx_flowstability import generators
 
 from . import networks, peers, report, trials
 
-_PLANTED, _REAL = "Planted groups, 60% lost", "Real networks, 30% lost"
-_UNTOLD, _THEIRS = "The same, not told the errors", "The same, for leidenalg's partitions"
-_BINS = [0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 1]
+_PLANTED = "Planted groups, 60% lost"
+_REAL = "Real networks, 30% lost"
+_WITHOUT_ERRORS = "The same, not told the errors"
+_LEIDENALG = "The same, for leidenalg's partitions"
+_CONFIDENCE_BINS = [0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 1]
 
 
 def against_degree(quick: bool) -> str:
-    """Means over the trials in which some nodes are wrong, since an AUC needs both kinds."""
-    rows = [
-        {
-            "Case": case,
-            "AUC": roc_auc_score(own["right"], own["sure"]),
-            "AUC of degree": roc_auc_score(own["right"], own["degree"]),
-            "Squared error": ((own["sure"] - own["right"]) ** 2).mean(),
-            "Of each trial's best": own["right"].var(ddof=0),
-            "Mean confidence": own["sure"].mean(),
-            "Share right": own["right"].mean(),
-        }
-        for (case, _), own in _nodes(quick).groupby(["case", "trial"], sort=False)
-        if not own["right"].all()
-    ]
+    """The AUC and the squared error (Brier score) of confidence, beside simple baselines.
+
+    These are means over the trials in which some nodes are wrong, since an AUC needs both kinds.
+    """
+    rows = []
+    for (case, _), nodes in _node_table(quick).groupby(["case", "trial"], sort=False):
+        is_right = nodes["right"]
+        confidence = nodes["confidence"]
+        if is_right.all():
+            continue
+        rows.append(
+            {
+                "Case": case,
+                "AUC": roc_auc_score(is_right, confidence),
+                "AUC of degree": roc_auc_score(is_right, nodes["degree"]),
+                "Squared error": ((confidence - is_right) ** 2).mean(),
+                # This is the squared error of the best constant for this trial.
+                "Of each trial's best": is_right.var(ddof=0),
+                "Mean confidence": confidence.mean(),
+                "Share right": is_right.mean(),
+            }
+        )
     means = pd.DataFrame(rows).groupby("Case", sort=False).mean()
     means.insert(3, "Of one constant", means["Share right"] * (1 - means["Share right"]))
-    return report.frame(means)
+    return report.score_table(means)
 
 
-def reliability(quick: bool) -> str:
+def reliability_diagram(quick: bool) -> str:
     """Draw the share that is right against the confidence, and return the picture's link."""
     from matplotlib.figure import Figure
 
     figure = Figure((4.8, 4.4), layout="constrained")
     ax = figure.subplots()
     ax.plot([0, 1], [0, 1], color="0.7", linestyle="--", label="as sure as it should be")
-    for case, marker in (_REAL, "s"), (_PLANTED, "o"):
-        own = _nodes(quick).query("case == @case")
-        bins = pd.cut(own["sure"], _BINS, include_lowest=True)
-        means = own.groupby(bins, observed=True)[["sure", "right"]].mean()
-        ax.plot(means["sure"], means["right"], marker=marker, label=case)
+    for case, marker in [(_REAL, "s"), (_PLANTED, "o")]:
+        nodes = _node_table(quick).query("case == @case")
+        bins = pd.cut(nodes["confidence"], _CONFIDENCE_BINS, include_lowest=True)
+        means = nodes.groupby(bins, observed=True)[["confidence", "right"]].mean()
+        ax.plot(means["confidence"], means["right"], marker=marker, label=case)
     ax.set(xlabel="Confidence", ylabel="Share of the nodes that are right", aspect="equal")
     ax.legend(loc="lower right", frameon=False)
     figure.savefig(report.picture_path("reliability.png"), dpi=130)
@@ -57,42 +72,52 @@ def reliability(quick: bool) -> str:
 
 
 @cache
-def _nodes(quick: bool) -> pd.DataFrame:
-    real = networks.LABELLED[: 2 if quick else None] if networks.data_folder() else ()
-    listed = [(_PLANTED, "planted", 5)]
-    for case, seeds in (_REAL, 3), (_UNTOLD, 1), (_THEIRS, 1):
-        listed += [(case, name, seeds) for name in real]
+def _node_table(quick: bool) -> pd.DataFrame:
+    """A row for each node of each trial, with the columns of :func:`_trial`."""
+    names = networks.LABELLED if networks.data_folder() else ()
+    if quick:
+        names = names[:2]
+    settings = [(_PLANTED, "planted", 5)]
+    for case, n_seeds in [(_REAL, 3), (_WITHOUT_ERRORS, 1), (_LEIDENALG, 1)]:
+        settings += [(case, name, n_seeds) for name in names]
     cases = {
         f"{case} {name} {seed}": partial(_trial, case, name, seed)
-        for case, name, seeds in listed
-        for seed in range(1 if quick else seeds)
+        for case, name, n_seeds in settings
+        for seed in range(1 if quick else n_seeds)
     }
     nodes = pd.concat(map(pd.DataFrame, trials.run("confidence", cases)), ignore_index=True)
-    return nodes[nodes["degree"] > 0]  # the others are alone, and so right by definition
+    # A node without edges is alone in its community, and so is right by definition.
+    return nodes[nodes["degree"] > 0]
 
 
 def _trial(case: str, name: str, seed: int) -> dict[str, object]:
-    def find(G: Any) -> np.ndarray:
-        if case == _THEIRS:
+    """Each node's confidence and degree after one loss of edges, and whether it is right."""
+    error = None if case == _WITHOUT_ERRORS else "error"
+
+    def find_labels(G: Any) -> np.ndarray:
+        if case == _LEIDENALG:
             return peers.modularity(peers.as_igraph(networks.adjacency(G)), seed)
-        error = {"error": None} if case == _UNTOLD else {}
-        return networks.as_labels(fs.flow_stability_communities(G, seed=seed, n_jobs=1, **error))
+        options = {"error": None} if case == _WITHOUT_ERRORS else {}
+        return networks.as_labels(fs.flow_stability_communities(G, seed=seed, n_jobs=1, **options))
 
     with warnings.catch_warnings(action="ignore"):
         if case == _PLANTED:
-            whole, share = generators.planted_groups(600, 6000, 10, seed=seed), 0.6
-            truth = networks.blocks(whole)
+            complete = generators.planted_groups(600, 6000, 10, seed=seed)
+            share_lost = 0.6
+            truth = networks.blocks(complete)
         else:
-            whole, share = networks.real(name).A, 0.3
-            truth = find(whole)
-        G = generators.remove_edges(whole, share, loss="uneven", seed=seed)
-        found, error = find(G), None if case == _UNTOLD else "error"
-        sure = fs.confidence(G, dict(enumerate(found.tolist())), error=error, seed=seed)
-    commonest = pd.Series(truth).groupby(found).transform(lambda own: own.mode()[0])
+            complete = networks.real(name).A
+            share_lost = 0.3
+            truth = find_labels(complete)
+        observed = generators.remove_edges(complete, share_lost, loss="uneven", seed=seed)
+        found = find_labels(observed)
+        partition = dict(enumerate(found.tolist()))
+        confidence = fs.confidence(observed, partition, error=error, seed=seed)
+    commonest = pd.Series(truth).groupby(found).transform(lambda labels: labels.mode()[0])
     return {
         "case": case,
         "trial": f"{name} {seed}",
-        "sure": list(sure.values()),
-        "degree": [degree for _, degree in G.degree],
+        "confidence": list(confidence.values()),
+        "degree": [degree for _, degree in observed.degree],
         "right": (commonest == truth).tolist(),
     }

@@ -1,4 +1,4 @@
-"""Each case's figures, kept as it ends, so that a run that is stopped loses only one."""
+"""Each case's measurements, saved as it ends, so that a run that is stopped loses only one."""
 
 import json
 import os
@@ -8,21 +8,27 @@ from pathlib import Path
 from typing import Any
 
 FOLDER = Path(__file__).parent.parent / "build" / "figures"
-_RESUME = "FLOWSTABILITY_RESUME"  # in the environment, so that workers hear of it
+# The setting is an environment variable, so that worker processes inherit it.
+_RESUME_VARIABLE = "FLOWSTABILITY_RESUME"
 
 
 def resume() -> None:
     """From now on, a case that an earlier run finished is not measured again."""
-    os.environ[_RESUME] = "1"
+    os.environ[_RESUME_VARIABLE] = "1"
 
 
-def kept(table: str, case: str, compute: Callable[[], Any]) -> Any:
-    """What ``compute`` returns, as it reads back from JSON."""
-    path = FOLDER / table / (re.sub(r"[^\w%.,= -]", "_", case) + ".json")
-    if not (os.environ.get(_RESUME) and path.exists()):
-        figures = json.dumps(compute())
+def run_case(table: str, case: str, compute: Callable[[], Any]) -> Any:
+    """Save what ``compute`` returns as JSON, and return it as it reads back.
+
+    After :func:`resume`, a saved value is returned without calling ``compute``.
+    """
+    file_name = re.sub(r"[^\w%.,= -]", "_", case) + ".json"
+    path = FOLDER / table / file_name
+    can_reuse = os.environ.get(_RESUME_VARIABLE) and path.exists()
+    if not can_reuse:
+        text = json.dumps(compute())
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(".tmp")
-        draft.write_text(figures)
-        draft.replace(path)
+        temporary = path.with_suffix(".tmp")
+        temporary.write_text(text)
+        temporary.replace(path)
     return json.loads(path.read_text())

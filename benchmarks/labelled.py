@@ -1,4 +1,4 @@
-"""The one line on the real networks that have labels, beside leidenalg and Infomap."""
+"""``flow_stability_communities`` on real networks with labels, beside leidenalg and Infomap."""
 
 import warnings
 from functools import cache, partial
@@ -13,89 +13,117 @@ import nx_flowstability as fs
 
 from . import networks, peers, report, trials
 
+# The title for each of the data's folders.
 KINDS = {"labelled": "Directed", "undirected": "Undirected", "two_mode": "Two-mode"}
-_PEERS = ["One line", "leidenalg", "Infomap"]
-_HARD = "celegans", "jdk_java", "lazega_advice", "us_airports"
-_SPARSE = "cora", "cora_ml", "senate_votes"
+_METHODS = ["Ours", "leidenalg", "Infomap"]
+_MIN_CLEAR_LEAD = 0.02  # A smaller difference in AMI counts as a tie.
+# The networks that get a row of their own in the table of robustness.
+_HARD_NETWORKS = ("celegans", "jdk_java", "lazega_advice", "us_airports")
+_SPARSE_NETWORKS = ("cora", "cora_ml", "senate_votes")
 
 
 def by_kind(quick: bool) -> str:
-    """The means, and on how many networks the one line is clearly ahead of leidenalg, or behind."""
+    """The mean AMIs, and on how many networks ours is clearly ahead of leidenalg's, or behind."""
     rows = []
-    for kind, own in _scores(quick).groupby("kind", sort=False):
-        lead = own["One line"] - own["leidenalg"]
-        means = report.best_in_bold(own[_PEERS].mean().tolist())
-        tally = f"{(lead > 0.02).sum()}, {(lead < -0.02).sum()}", f"{lead.min():+.3f}"
-        rows.append([f"{len(own)} {str(kind).lower()}", *means, *tally])
-    return report.table(["Networks", *_PEERS, "Ahead, behind", "Least lead"], rows)
+    for kind, scores in _scores(quick).groupby("kind", sort=False):
+        title = f"{len(scores)} {str(kind).lower()}"
+        means = report.best_in_bold(scores[_METHODS].mean().tolist())
+        lead = scores["Ours"] - scores["leidenalg"]
+        n_ahead = (lead > _MIN_CLEAR_LEAD).sum()
+        n_behind = (lead < -_MIN_CLEAR_LEAD).sum()
+        rows.append([title, *means, f"{n_ahead}, {n_behind}", f"{lead.min():+.3f}"])
+    return report.table(["Networks", *_METHODS, "Ahead, behind", "Least lead"], rows)
 
 
-def against_peers(quick: bool) -> str:
+def by_network(quick: bool) -> str:
     """AMI with the labels, as the mean over the seeds."""
-    sizes, aided = ["Nodes", "Labels", "Found"], ["Told k", "Best level"]
+    size_columns = ["Nodes", "Labels", "Found"]
+    aided_columns = ["Told k", "Best level"]
     rows = [
         [
             str(name),
-            *(f"{size:,.0f}" for size in row[sizes]),
-            *report.best_in_bold(row[_PEERS].tolist()),
-            *map(report.score, row[aided]),
+            *(f"{size:,.0f}" for size in scores[size_columns]),
+            *report.best_in_bold(scores[_METHODS].tolist()),
+            *map(report.score, scores[aided_columns]),
         ]
-        for name, row in _scores(quick).iterrows()
+        for name, scores in _scores(quick).iterrows()
     ]
-    return report.table(["Network", *sizes, *_PEERS, *aided], rows)
+    return report.table(["Network", *size_columns, *_METHODS, *aided_columns], rows)
 
 
-def steadiness(quick: bool) -> str:
-    """AMI of each method with itself."""
+def robustness(quick: bool) -> str:
+    """Each method's AMI with itself: between two seeds, and before and after a loss of edges."""
     scores = _scores(quick)
+    methods = ["Ours", "leidenalg"]
+    comparisons = [("two seeds", "seeds", _HARD_NETWORKS), ("25% lost", "loss", _SPARSE_NETWORKS)]
     rows = {}
-    for title, key, some in ("two seeds", "seeds", _HARD), ("25% lost", "loss", _SPARSE):
-        columns = [f"{method} {key}" for method in _PEERS[:2]]
+    for title, suffix, names in comparisons:
+        columns = [f"{method} {suffix}" for method in methods]
         rows[f"{title}: all networks"] = scores[columns].mean().tolist()
-        rows[f"{title}: {', '.join(some)}"] = scores.reindex(some)[columns].mean().tolist()
-    return report.frame(pd.DataFrame(rows, _PEERS[:2]).T.rename_axis("Between"))
+        rows[f"{title}: {', '.join(names)}"] = scores.reindex(names)[columns].mean().tolist()
+    return report.score_table(pd.DataFrame(rows, methods).T.rename_axis("Between"))
 
 
 def multilevel_labels(G: Any, seed: int, **options: Any) -> np.ndarray:
-    """As labels, on one core, and without its warnings."""
+    """Each node's label from ``flow_stability_communities``, on one core and without warnings."""
     with warnings.catch_warnings(action="ignore"):
         return networks.as_labels(fs.flow_stability_communities(G, seed=seed, n_jobs=1, **options))
 
 
 def ami(labels: np.ndarray, found: np.ndarray) -> float:
-    """Over the nodes that have a label."""
-    return adjusted_mutual_info_score(labels[labels >= 0], found[labels >= 0])
+    """Adjusted mutual information, over the nodes whose true label is not −1."""
+    has_label = labels >= 0
+    return adjusted_mutual_info_score(labels[has_label], found[has_label])
 
 
 @cache
 def _scores(quick: bool) -> pd.DataFrame:
-    cases = {
-        name: partial(_trial, kind, name, range(2 if quick else 3))
-        for kind, names in networks.FOLDERS.items()
-        for name in names[: 1 if quick else None]
-    }
+    """A row for each network, with the columns of :func:`_trial`."""
+    seeds = range(2 if quick else 3)
+    cases = {}
+    for kind, names in networks.FOLDERS.items():
+        for name in names[:1] if quick else names:
+            cases[name] = partial(_trial, kind, name, seeds)
     return pd.DataFrame(trials.run("labelled", cases), list(cases))
 
 
 def _trial(kind: str, name: str, seeds: range) -> dict[str, object]:
+    """One network's figures for all three tables, each as its mean over the seeds."""
     _, A, labels = networks.real(name)
+    n_labels = int(labels.max()) + 1
 
-    def leidenalg(G: Any, seed: int) -> np.ndarray:
-        B = networks.adjacency(G)
-        return peers.modularity(peers.as_igraph(B + B.T if kind == "two_mode" else B), seed)
+    def peer_input(G: Any) -> Any:
+        """The peers get a two-mode network as an undirected one."""
+        matrix = networks.adjacency(G)
+        return matrix + matrix.T if kind == "two_mode" else matrix
 
-    k, both_ways = int(labels.max()) + 1, A + A.T if kind == "two_mode" else A
-    scores: dict[str, Any] = {"Nodes": labels.size, "Labels": k}
-    for method, find in {"leidenalg": leidenalg, "One line": multilevel_labels}.items():
-        found = [find(A, seed) for seed in seeds]
-        damaged = [networks.damaged(A, 0.25, seed) for seed in seeds]
-        scores[method] = [ami(labels, own) for own in found]
-        scores[f"{method} seeds"] = [ami(*pair) for pair in combinations(found, 2)]
-        scores[f"{method} loss"] = [ami(found[seed], find(damaged[seed], seed)) for seed in seeds]
-    scores["Found"] = [own.max() + 1 for own in found]
-    scores["Infomap"] = [ami(labels, peers.map_equation(both_ways, seed, 1)) for seed in seeds]
-    scores["Told k"] = [ami(labels, multilevel_labels(A, seed, n_communities=k)) for seed in seeds]
-    with warnings.catch_warnings(action="ignore"):
-        ladders = [fs.flow_stability_partitions(A, seed=seed, n_jobs=1) for seed in seeds]
-    scores["Best level"] = [max(ami(labels, networks.as_labels(x)) for x in own) for own in ladders]
-    return {"kind": KINDS[kind]} | {key: float(np.mean(own)) for key, own in scores.items()}
+    def leidenalg_labels(G: Any, seed: int) -> np.ndarray:
+        return peers.modularity(peers.as_igraph(peer_input(G)), seed)
+
+    # Agreement with the labels, between seeds, and between the network and a part of its edges.
+    scores: dict[str, Any] = {"Nodes": labels.size, "Labels": n_labels}
+    for method, find in [("leidenalg", leidenalg_labels), ("Ours", multilevel_labels)]:
+        partitions = [find(A, seed) for seed in seeds]
+        after_loss = [find(networks.lose_edges(A, 0.25, seed), seed) for seed in seeds]
+        scores[method] = [ami(labels, found) for found in partitions]
+        scores[f"{method} seeds"] = [ami(*pair) for pair in combinations(partitions, 2)]
+        scores[f"{method} loss"] = [ami(*pair) for pair in zip(partitions, after_loss, strict=True)]
+        if method == "Ours":
+            scores["Found"] = [found.max() + 1 for found in partitions]
+    infomap_input = A + A.T if kind == "two_mode" else A
+    scores["Infomap"] = [
+        ami(labels, peers.map_equation(infomap_input, seed, trials=1)) for seed in seeds
+    ]
+
+    # Ours with help from the labels: given their number, and at the level that suits them best.
+    scores["Told k"] = [
+        ami(labels, multilevel_labels(A, seed, n_communities=n_labels)) for seed in seeds
+    ]
+    scores["Best level"] = []
+    for seed in seeds:
+        with warnings.catch_warnings(action="ignore"):
+            levels = list(fs.flow_stability_partitions(A, seed=seed, n_jobs=1))
+        scores["Best level"].append(max(ami(labels, networks.as_labels(level)) for level in levels))
+
+    means = {column: float(np.mean(values)) for column, values in scores.items()}
+    return {"kind": KINDS[kind], **means}

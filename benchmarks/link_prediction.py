@@ -1,4 +1,4 @@
-"""What known errors buy on real networks: python -m benchmarks.link_prediction"""
+"""What known errors are worth on real networks: python -m benchmarks.link_prediction"""
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from sklearn.metrics import adjusted_mutual_info_score as ami
+from sklearn.metrics import adjusted_mutual_info_score
 
 import nx_flowstability as fs
 from nx_flowstability._network.convert import to_network
@@ -15,155 +15,196 @@ from nx_flowstability._network.edge_removal import EdgeRemoval
 from nx_flowstability._network.network import Network
 
 from . import networks, report, trials
-from .case_cache import kept
-from .timing import Timed, apart, timed
+from .case_cache import run_case
+from .labelled import ami
+from .timing import Measurement, in_new_process, measure
 
-_TIMES = 0.5, 2, 6
-_COUNTS = (
+_MARKOV_TIMES = (0.5, 2, 6)
+# The networks whose weights are counts, of which single units can be lost.
+_COUNT_NETWORKS = (
     "drosophila_left",
     "openflights",
     "us_airports",
     "us_politicians_retweet",
     "world_migration",
 )
-_Figures = dict[str, float]
+_Scores = dict[str, float]
 
 
-def guesses(quick: bool) -> str:
-    """The share of right guesses, among as many as links were lost."""
-    return _table("guesses", _guesses, _names(quick), 1 if quick else 3)
+def precision(quick: bool) -> str:
+    """Precision at k with 30% of the links lost, where k is the number lost."""
+    return _mean_table("guesses", _precision_trial, _names(quick), n_seeds=1 if quick else 3)
 
 
 def links_lost(quick: bool) -> str:
     """The scans with 40% of the links lost."""
-    return _table("links lost", partial(_scans, "edge"), _names(quick), 1)
+    return _mean_table("links lost", partial(_scan_trial, "edge"), _names(quick), n_seeds=1)
 
 
 def messages_lost(quick: bool) -> str:
     """The scans with 40% of the messages lost, where the weights count those."""
-    names = _COUNTS[:1] if quick else _COUNTS
-    return _table("messages lost", partial(_scans, "weight"), names, 1 if quick else 3)
+    names = _COUNT_NETWORKS[:1] if quick else _COUNT_NETWORKS
+    n_seeds = 1 if quick else 3
+    return _mean_table("messages lost", partial(_scan_trial, "weight"), names, n_seeds)
 
 
 def speed(quick: bool) -> str:
-    """The time of `missing_links`, beside that of the one line on the same damaged network."""
-    return _speeds({name: (name, False) for name in networks.OVER_1000[: 1 if quick else None]})
+    """The time of ``missing_links``, beside that of ``flow_stability_communities``."""
+    names = networks.OVER_1000[:1] if quick else networks.OVER_1000
+    return _speed_table({name: partial(_real_matrix, name) for name in names})
 
 
 def speed_at_size(quick: bool) -> str:
-    """The same on planted groups."""
+    """The same on a large graph with planted groups."""
     n = 5000 if quick else 200_000
-    return _speeds({f"{n:,} nodes": (n, False), "The same, all linked to one hub": (n, True)})
-
-
-def _speeds(cases: Mapping[str, tuple[str | int, bool]]) -> str:
-    rows = []
-    for name, case in cases.items():
-        links, line = (
-            Timed(*kept("lost speed", f"{name} {job}", partial(apart, _timed, job, *case)))
-            for job in ("missing_links", "flow_stability_communities")
-        )
-        times = f"{links.seconds:.2f} s", f"{links.seconds / line.seconds:.2f}×"
-        rows.append([name, f"{links.value:,}", *times, f"{links.gigabytes:.2f} GB"])
-    return report.table(["Network", "Candidates", "Time", "Over the one line", "Memory"], rows)
+    cases = {
+        f"{n:,} nodes": partial(_planted_matrix, n, hub=False),
+        "The same, all linked to one hub": partial(_planted_matrix, n, hub=True),
+    }
+    return _speed_table(cases)
 
 
 def _names(quick: bool) -> Iterable[str]:
+    """The real networks for the tables of accuracy."""
     return ["lazega_advice"] if quick else networks.LABELLED
 
 
-def _table(title: str, trial: Callable[..., _Figures], names: Iterable[str], seeds: int) -> str:
-    cases = [(name, seed) for name in names for seed in range(seeds)]
-    jobs = {f"{name} {seed}": partial(trial, name, seed) for name, seed in cases}
-    figures = pd.DataFrame(trials.run(title, jobs), [name for name, _ in cases])
-    means = figures.groupby(level=0, sort=False).mean()
+def _mean_table(
+    title: str, trial: Callable[[str, int], _Scores], names: Iterable[str], n_seeds: int
+) -> str:
+    """A row for each network with the mean of ``trial(name, seed)``, and a row for all of them."""
+    settings = [(name, seed) for name in names for seed in range(n_seeds)]
+    cases = {f"{name} {seed}": partial(trial, name, seed) for name, seed in settings}
+    scores = pd.DataFrame(trials.run(title, cases), [name for name, _ in settings])
+    means = scores.groupby(level=0, sort=False).mean()
     means.loc["**Mean**"] = means.mean()
-    rows = ([name, *map(report.score, row)] for name, row in means.iterrows())
-    return report.table(["Network", *means], rows)
+    return report.score_table(means.rename_axis("Network"))
 
 
-def _damaged(A: sparse.csr_array, share: float, unit: str, seed: int) -> Network:
+def _observed_network(A: sparse.csr_array, share: float, unit: str, seed: int) -> Network:
+    """The network and its errors after an uneven loss of a ``share`` of its edges or weight."""
     return EdgeRemoval(share, "uneven", unit).applied_to(to_network(A), np.random.default_rng(seed))
 
 
-def _guesses(name: str, seed: int) -> _Figures:
-    whole = networks.real(name).A
-    damaged = _damaged(whole, 0.3, "edge", seed)
-    seen, error = damaged.adjacency, damaged.error
-    is_lost = (whole - seen).toarray() > 0
+def _precision_trial(name: str, seed: int) -> _Scores:
+    """Precision at k of ``missing_links``, and of the resource allocation index as a baseline."""
+    complete = networks.real(name).A
+    observed = _observed_network(complete, 0.3, "edge", seed)
+    is_lost = (complete - observed.adjacency).toarray() > 0
+    k = is_lost.sum()
 
-    def ours(**told: object) -> tuple[float, float]:
+    def top_links(**errors: object) -> pd.DataFrame:
         with warnings.catch_warnings(action="ignore"):
-            best = fs.missing_links(seen, seed=seed, **told)[: is_lost.sum()]
-        right = is_lost[best["source"], best["target"]].sum()
-        return right / is_lost.sum(), best["probability"].sum() / is_lost.sum()
+            return fs.missing_links(observed.adjacency, seed=seed, **errors)[:k]
 
-    def by(scores: np.ndarray) -> float:
-        order = np.random.default_rng(seed).permutation(scores.size)  # ties fall at random
-        best = np.argpartition(-scores.ravel()[order], is_lost.sum())[: is_lost.sum()]
-        return float(is_lost.ravel()[order[best]].mean())
+    def precision_of_links(links: pd.DataFrame) -> float:
+        return is_lost[links["source"], links["target"]].sum() / k
 
-    index = _resource_allocation(seen)
-    lost = is_lost.sum(axis=1, keepdims=True)  # its peer is told the number, and not the weight
-    shares = index / np.maximum(index.sum(axis=1, keepdims=True), 1e-300)
-    right, expected = ours(error=error)
+    def precision_of_scores(scores: np.ndarray) -> float:
+        # The pairs are shuffled, so that ties fall at random.
+        order = np.random.default_rng(seed).permutation(scores.size)
+        top = np.argpartition(-scores.ravel()[order], k)[:k]
+        return float(is_lost.ravel()[order[top]].mean())
+
+    # The baseline with errors is given each node's number of lost links, and not their weight.
+    # It gets the better of two ways to use them: with the index as it is, and scaled by row.
+    index = _resource_allocation(observed.adjacency)
+    row_shares = index / np.maximum(index.sum(axis=1, keepdims=True), 1e-300)
+    n_lost = is_lost.sum(axis=1, keepdims=True)
+    index_with_errors = max(precision_of_scores(each * n_lost) for each in (index, row_shares))
+
+    with_errors = top_links(error=observed.error)
+    with_both_errors = top_links(error=observed.error, in_error=observed.in_error)
     return {
-        "Index": by(index),
-        "Ours, no errors": ours(error=None)[0],
-        "Index × errors": max(by(index * lost), by(shares * lost)),
-        "Ours": right,
-        "Its mean probability": expected,
-        "With `in_error`": ours(error=error, in_error=damaged.in_error)[0],
+        "Index": precision_of_scores(index),
+        "Ours, no errors": precision_of_links(top_links(error=None)),
+        "Index × errors": index_with_errors,
+        "Ours": precision_of_links(with_errors),
+        "Its mean probability": with_errors["probability"].sum() / k,
+        "With `in_error`": precision_of_links(with_both_errors),
     }
 
 
-def _resource_allocation(seen: sparse.csr_array) -> np.ndarray:
-    """The sum of 1/degree over common neighbours, in either direction, for each unseen link."""
-    B = (seen + seen.T).sign()
-    index = (B @ sparse.diags_array(1 / np.maximum(B.sum(axis=1), 1)) @ B).toarray()
+def _resource_allocation(A: sparse.csr_array) -> np.ndarray:
+    """The (n, n) sum of 1/degree over common neighbours in either direction, or 0 for an edge."""
+    undirected = (A + A.T).sign()
+    inverse_degree = sparse.diags_array(1 / np.maximum(undirected.sum(axis=1), 1))
+    index = (undirected @ inverse_degree @ undirected).toarray()
     np.fill_diagonal(index, 0)
-    return index * (seen.toarray() == 0)
+    return np.where(A.toarray() == 0, index, 0.0)
 
 
-def _scans(unit: str, name: str, seed: int) -> _Figures:
-    _, whole, labels = networks.real(name)
-    damaged = _damaged(whole, 0.4, unit, seed)
+def _scan_trial(unit: str, name: str, seed: int) -> _Scores:
+    """Three scans after a loss: their mean AMI with the complete scan, and best with the labels."""
+    _, complete, labels = networks.real(name)
+    observed = _observed_network(complete, 0.4, unit, seed)
 
-    def scan(A: sparse.csr_array, **told: object) -> np.ndarray:
+    def scan(A: sparse.csr_array, **options: object) -> np.ndarray:
         with warnings.catch_warnings(action="ignore"):
-            result = fs.delta_flow_stability(A, _TIMES, seed=seed, n_jobs=1, progress=False, **told)
-        return result.to_frame().to_numpy().T
+            result = fs.delta_flow_stability(
+                A, _MARKOV_TIMES, seed=seed, n_jobs=1, progress=False, **options
+            )
+        return networks.labels_by_time(result)
 
-    complete, known = scan(whole, error=None), labels >= 0
-    found = {
-        "FS": scan(damaged.adjacency, error=None),
-        "paper's": scan(damaged.adjacency, error=damaged.error),
-        "learned": scan(damaged.adjacency, error=damaged.error, landing="learned"),
+    reference = scan(complete, error=None)
+    scans = {
+        "FS": scan(observed.adjacency, error=None),
+        "paper's": scan(observed.adjacency, error=observed.error),
+        "learned": scan(observed.adjacency, error=observed.error, landing="learned"),
     }
-    return {
-        f"Complete: {method}": float(np.mean(list(map(ami, complete, partitions))))
-        for method, partitions in found.items()
-    } | {
-        f"Labels: {method}": max(ami(labels[known], each[known]) for each in partitions)
-        for method, partitions in found.items()
-    }
+    scores = {}
+    for method, partitions in scans.items():
+        ami_by_time = list(map(adjusted_mutual_info_score, reference, partitions))
+        scores[f"Complete: {method}"] = float(np.mean(ami_by_time))
+    for method, partitions in scans.items():
+        scores[f"Labels: {method}"] = max(ami(labels, found) for found in partitions)
+    return scores
 
 
-def _timed(function: str, network: str | int, hub: bool) -> Timed:
-    """After a call on a part of the network, which loads the compiled code."""
-    if isinstance(network, str):
-        whole = networks.real(network).A
-    else:
-        whole = networks.large(network, 10 * network, network // 70, hub)[0]
-    damaged = _damaged(whole, 0.3, "edge", 0)
-    call, A, error = partial(getattr(fs, function), seed=0), damaged.adjacency, damaged.error
+def _speed_table(cases: Mapping[str, Callable[[], sparse.csr_array]]) -> str:
+    """A row for each case, which is a title and a function that makes a network's matrix."""
+
+    def measure_case(title: str, function: str) -> Measurement:
+        job = partial(in_new_process, _measure_function, function, cases[title])
+        return Measurement(*run_case("lost speed", f"{title} {function}", job))
+
+    rows = []
+    for title in cases:
+        links = measure_case(title, "missing_links")
+        communities = measure_case(title, "flow_stability_communities")
+        times = [f"{links.seconds:.2f} s", f"{links.seconds / communities.seconds:.2f}×"]
+        rows.append([title, f"{links.value:,}", *times, f"{links.gigabytes:.2f} GB"])
+    header = ["Network", "Candidates", "Time", "Over `flow_stability_communities`", "Memory"]
+    return report.table(header, rows)
+
+
+def _real_matrix(name: str) -> sparse.csr_array:
+    """The weights of a real network."""
+    return networks.real(name).A
+
+
+def _planted_matrix(n: int, hub: bool) -> sparse.csr_array:
+    """Ten links for each node, and a group for each seventy nodes."""
+    A, _, _ = networks.large(n, 10 * n, n // 70, hub)
+    return A
+
+
+def _measure_function(function: str, make_matrix: Callable[[], sparse.csr_array]) -> Measurement:
+    """Time a public function after a loss of 30% of the edges. The value is its result's length."""
+    complete = make_matrix()
+    observed = _observed_network(complete, 0.3, "edge", seed=0)
+    A = observed.adjacency
+    call = partial(getattr(fs, function), seed=0)
+    repeats = 3 if A.shape[0] < 10_000 else 1
     with warnings.catch_warnings(action="ignore"):
-        call(A[:5000, :5000], error=error[:5000])
-        return timed(lambda: len(call(A, error=error)), 3 if A.shape[0] < 10_000 else 1)
+        # A call on a part of the network loads the compiled code.
+        call(A[:5000, :5000], error=observed.error[:5000])
+        return measure(lambda: len(call(A, error=observed.error)), repeats)
 
 
+# The keys are the names of the tables' markers in the docs.
 TABLES: Mapping[str, Callable[[bool], str]] = {
-    "guesses": guesses,
+    "guesses": precision,
     "links-lost": links_lost,
     "messages-lost": messages_lost,
     "speed": speed,

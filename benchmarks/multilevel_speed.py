@@ -1,47 +1,55 @@
-"""The time of the one line and of confidence, beside one run of leidenalg and of Infomap."""
+"""The time of ``flow_stability_communities`` and ``confidence``, beside leidenalg and Infomap."""
 
 import warnings
 from functools import partial
 from statistics import geometric_mean
-from typing import Any
 
 import networkx as nx
 import numpy as np
-from sklearn.metrics import normalized_mutual_info_score
+from scipy import sparse
+from sklearn.metrics import normalized_mutual_info_score as nmi
 
 import nx_flowstability as fs
 
 from . import networks, peers, report
-from .case_cache import kept
-from .guided import changed
-from .timing import Timed, apart, timed
+from .case_cache import run_case
+from .timing import Measurement, in_new_process, measure
+
+# Each column of ratios, with the two timings of `_time_real_network` that it divides.
+_RATIOS = {
+    "Over leidenalg": ("ours", "leidenalg"),
+    "Over Infomap": ("ours", "infomap"),
+    "With `previous`": ("rewired, warm start", "rewired"),
+    "`confidence`": ("confidence", "after loss"),
+}
 
 
 def on_real_networks(quick: bool) -> str:
-    """Ours start from a networkx graph, and the peers from their own kinds of graph."""
+    """Ours starts from a networkx graph, and the peers from their own kinds of graph."""
     names = networks.OVER_1000[:2] if quick else networks.OVER_1000
-    figures = {name: kept("one line", name, partial(_real, name)) for name in names}
-    ratios = {
-        name: [own["ours"] / own[peer] for peer in ("leidenalg", "infomap")]
-        + [own["previous"] / own["later"], own["confidence"] / own["damaged"]]
-        for name, own in figures.items()
-    }
-    rows = [
-        [name, f"{own['nodes']:,}", f"{own['ours']:.2f} s", *(f"{x:.2f}×" for x in ratios[name])]
-        for name, own in figures.items()
-    ]
-    means = (geometric_mean(column) for column in zip(*ratios.values(), strict=True))
+    rows = []
+    all_ratios = []
+    for name in names:
+        run = run_case("multilevel", name, partial(_time_real_network, name))
+        ratios = [run[numerator] / run[denominator] for numerator, denominator in _RATIOS.values()]
+        all_ratios.append(ratios)
+        cells = [f"{ratio:.2f}×" for ratio in ratios]
+        rows.append([name, f"{run['nodes']:,}", f"{run['ours']:.2f} s", *cells])
+    means = [geometric_mean(column) for column in zip(*all_ratios, strict=True)]
     rows.append(["Geometric mean", "", "", *(f"{mean:.2f}×" for mean in means)])
-    header = ["Network", "Nodes", "One line", "Over leidenalg", "Over Infomap"]
-    return report.table([*header, "With `previous`", "`confidence`"], rows)
+    return report.table(["Network", "Nodes", "Ours", *_RATIOS], rows)
 
 
 def on_a_large_graph(quick: bool) -> str:
-    """Each in a process of its own."""
+    """Time, memory and NMI with the planted groups, each method in a process of its own."""
     n = 5000 if quick else 200_000
-    jobs = {"`flow_stability_communities`": _ours, "Infomap": _infomap, "`confidence`": _confidence}
+    jobs = {
+        "`flow_stability_communities`": _measure_communities,
+        "Infomap": _measure_infomap,
+        "`confidence`": _measure_confidence,
+    }
     runs = {
-        name: Timed(*kept("one line", f"{n} {name}", partial(apart, job, n)))
+        name: Measurement(*run_case("multilevel", f"{n} {name}", partial(in_new_process, job, n)))
         for name, job in jobs.items()
     }
     rows = [
@@ -57,60 +65,66 @@ def on_a_large_graph(quick: bool) -> str:
     return report.table([f"{n:,} nodes", "Time", "Over Infomap", "Memory", "NMI"], rows)
 
 
-def _real(name: str) -> dict[str, float]:
+def _time_real_network(name: str) -> dict[str, float]:
+    """A network's number of nodes, and the seconds of each job on it."""
     A = networks.real(name).A
-    G, graph = nx.from_scipy_sparse_array(A, create_using=nx.DiGraph), peers.as_igraph(A)
+    G = nx.from_scipy_sparse_array(A, create_using=nx.DiGraph)
+    peer_graph = peers.as_igraph(A)
     if name in networks.UNDIRECTED:
-        G, graph = G.to_undirected(), graph.as_undirected(combine_edges="first")
-    repeats = 3 if len(G) < 10_000 else 1
+        G = G.to_undirected()
+        peer_graph = peer_graph.as_undirected(combine_edges="first")
+    observed = networks.lose_edges(A, 0.3, seed=0)
+    rewired_matrix = networks.rewire(A, 0.05, np.random.default_rng(0))
+    rewired = nx.from_scipy_sparse_array(rewired_matrix, create_using=nx.DiGraph)
+
     _load_kernels()
-    find, damaged = partial(fs.flow_stability_communities, seed=0), networks.damaged(A, 0.3, 0)
-    later = nx.from_scipy_sparse_array(
-        changed(A, 0.05, np.random.default_rng(0)), create_using=nx.DiGraph
-    )
+    repeats = 3 if len(G) < 10_000 else 1
+    find = partial(fs.flow_stability_communities, seed=0)
     with warnings.catch_warnings(action="ignore"):
-        ours, on_damaged = (timed(partial(find, network), repeats) for network in (G, damaged))
+        ours = measure(partial(find, G), repeats)
+        after_loss = measure(partial(find, observed), repeats)
         jobs = {
-            "later": partial(find, later),
-            "previous": partial(find, later, previous=ours.value),
-            "confidence": partial(fs.confidence, damaged, on_damaged.value, seed=0),
+            "rewired": partial(find, rewired),
+            "rewired, warm start": partial(find, rewired, previous=ours.value),
+            "confidence": partial(fs.confidence, observed, after_loss.value, seed=0),
+            "leidenalg": partial(peers.modularity, peer_graph, seed=0),
+            "infomap": partial(peers.map_equation, A, seed=0, trials=1),
         }
-        seconds = {key: timed(job, repeats).seconds for key, job in jobs.items()}
-    return seconds | {
-        "nodes": len(G),
-        "ours": ours.seconds,
-        "damaged": on_damaged.seconds,
-        "leidenalg": timed(partial(peers.modularity, graph, 0), repeats).seconds,
-        "infomap": timed(partial(peers.map_equation, A, 0, 1), repeats).seconds,
-    }
+        seconds = {key: measure(job, repeats).seconds for key, job in jobs.items()}
+    return {"nodes": len(G), "ours": ours.seconds, "after loss": after_loss.seconds, **seconds}
 
 
 def _load_kernels() -> None:
+    """Have the kernels compiled and loaded, so that no timing includes that."""
     G = fs.generators.remove_edges(fs.generators.planted_groups(4000, 60_000, 60, seed=0), 0.2)
     fs.confidence(G, fs.flow_stability_communities(G, seed=0))
     fs.flow_stability_communities(fs.generators.block_model(n=1200, seed=0))
 
 
-def _planted(n: int) -> Any:
-    """With errors on four nodes in five."""
-    (A, groups), rng = networks.heavy_tailed(n, round(n * 0.014)), np.random.default_rng(0)
-    return A, 0.1 * A.sum(axis=1) * rng.lognormal(size=n) * (rng.random(n) < 0.8), groups
+def _large_graph(n: int) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
+    """An (n, n) matrix with groups of about seventy nodes, and each node's error and group."""
+    A, groups = networks.heavy_tailed(n, round(n * 0.014))
+    return A, networks.random_errors(A), groups
 
 
-def _ours(n: int) -> Timed:
-    A, error, groups = _planted(n)
+def _measure_communities(n: int) -> Measurement:
+    """``flow_stability_communities`` on the large graph, with its NMI as the value."""
+    A, error, groups = _large_graph(n)
     _load_kernels()
-    run = timed(partial(fs.flow_stability_communities, A, error=error, seed=0))
-    return run._replace(value=normalized_mutual_info_score(groups, networks.as_labels(run.value)))
+    run = measure(partial(fs.flow_stability_communities, A, error=error, seed=0))
+    return run._replace(value=nmi(groups, networks.as_labels(run.value)))
 
 
-def _infomap(n: int) -> Timed:
-    A, _, groups = _planted(n)
-    run = timed(partial(peers.map_equation, A, 0, 1))
-    return run._replace(value=normalized_mutual_info_score(groups, run.value))
+def _measure_infomap(n: int) -> Measurement:
+    """Infomap on the large graph, with its NMI as the value."""
+    A, _, groups = _large_graph(n)
+    run = measure(partial(peers.map_equation, A, seed=0, trials=1))
+    return run._replace(value=nmi(groups, run.value))
 
 
-def _confidence(n: int) -> Timed:
-    A, error, groups = _planted(n)
+def _measure_confidence(n: int) -> Measurement:
+    """``confidence`` in the large graph's planted groups, without a value."""
+    A, error, groups = _large_graph(n)
     _load_kernels()
-    return timed(partial(fs.confidence, A, groups, error=error, seed=0))._replace(value=None)
+    run = measure(partial(fs.confidence, A, groups, error=error, seed=0))
+    return run._replace(value=None)

@@ -6,8 +6,6 @@ import leidenalg
 import numpy as np
 from scipy import sparse
 
-RESOLUTIONS = (2.0 ** (np.arange(-8, 9) / 2)).tolist()
-
 
 def as_igraph(A: sparse.csr_array) -> ig.Graph:
     """A directed graph with edge attribute ``weight``."""
@@ -18,17 +16,21 @@ def as_igraph(A: sparse.csr_array) -> ig.Graph:
 
 
 def modularity(graph: ig.Graph, seed: int, resolution: float | None = None) -> np.ndarray:
-    """One run of leidenalg on directed modularity."""
-    kind, extra = leidenalg.ModularityVertexPartition, {}
-    if resolution is not None:
-        kind, extra = leidenalg.RBConfigurationVertexPartition, {"resolution_parameter": resolution}
-    found = leidenalg.find_partition(graph, kind, weights="weight", seed=seed, **extra)
+    """Each node's label from one run of leidenalg on directed modularity."""
+    if resolution is None:
+        quality = leidenalg.ModularityVertexPartition
+        options = {}
+    else:
+        quality = leidenalg.RBConfigurationVertexPartition
+        options = {"resolution_parameter": resolution}
+    found = leidenalg.find_partition(graph, quality, weights="weight", seed=seed, **options)
     return np.array(found.membership)
 
 
 def map_equation(A: sparse.csr_array, seed: int, trials: int, **options: object) -> np.ndarray:
-    """Two-level, directed Infomap."""
+    """Each node's label from the best of so many ``trials`` of two-level, directed Infomap."""
     network = infomap.Network.from_scipy_sparse_matrix(A, directed=True)
     options = {"two_level": True, "flow_model": "directed", **options}
     found = infomap.run(network, seed=seed + 1, num_trials=trials, **options).modules()
+    # A node that Infomap leaves out gets a label of its own.
     return np.array([found.get(node, -1 - node) for node in range(A.shape[0])])

@@ -19,7 +19,11 @@ DOCS = Path(__file__).parent.parent / "docs"
 def main(
     description: str, tables: Mapping[str, Callable[[bool], str]], page: str, need_data: Set[str]
 ) -> None:
-    """The command line of a study."""
+    """The command line of a study.
+
+    ``tables`` has the function for each marker in ``page``, which is a file in the docs. The
+    tables named in ``need_data`` are left out if the real networks are not there.
+    """
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))
     parser.add_argument("--resume", action="store_true", help="keep the cases of the last run")
@@ -31,20 +35,25 @@ def main(
         parser.error("--write needs the real networks: set FLOWSTABILITY_DATA")
     if arguments.resume:
         case_cache.resume()
+
+    page_to_write = page if arguments.write else None
     for name in arguments.only:
         if name in need_data and not networks.data_folder():
             print(f"\n{name} is left out: set FLOWSTABILITY_DATA for the real networks")
         else:
-            publish(name, tables[name](arguments.quick), page if arguments.write else None)
-    publish("machine", machine(), page if arguments.write else None)
+            publish(name, tables[name](arguments.quick), page_to_write)
+    publish("machine", describe_machine(), page_to_write)
 
 
 def score(value: float) -> str:
-    return f"{round(value, 3) + 0.0:.3f}"  # not −0.000
+    """A score with three decimals. Adding 0.0 turns −0.000 into 0.000."""
+    return f"{round(value, 3) + 0.0:.3f}"
 
 
 def best_in_bold(values: Sequence[float]) -> list[str]:
-    return [f"**{text}**" if text == score(max(values)) else text for text in map(score, values)]
+    """The scores as text, with all that round to the highest in bold."""
+    best = score(max(values))
+    return [f"**{text}**" if text == best else text for text in map(score, values)]
 
 
 def picture_path(name: str) -> Path:
@@ -54,14 +63,18 @@ def picture_path(name: str) -> Path:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Markdown, with aligned columns."""
+    """A Markdown table, with aligned columns."""
     cells = [list(header), *map(list, rows)]
     widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])
-    return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in cells)
+    lines = []
+    for row in cells:
+        padded = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        lines.append(f"| {' | '.join(padded)} |")
+    return "\n".join(lines)
 
 
-def frame(scores: pd.DataFrame) -> str:
+def score_table(scores: pd.DataFrame) -> str:
     """A table of scores, with its index as the first column."""
     rows = [[str(name), *map(score, row)] for name, row in scores.iterrows()]
     return table([str(scores.index.name), *scores.columns], rows)
@@ -72,23 +85,28 @@ def publish(name: str, text: str, page: str | None) -> None:
     print(f"\n{name}\n\n{text}", flush=True)
     if page is None:
         return
-    start, end, path = f"<!-- {name} -->\n", f"<!-- /{name} -->", DOCS / page
+    path = DOCS / page
+    start = f"<!-- {name} -->\n"
+    end = f"<!-- /{name} -->"
     pattern = re.compile(f"{re.escape(start)}.*?{re.escape(end)}", re.DOTALL)
-    content, found = pattern.subn(lambda _: f"{start}\n{text}\n\n{end}", path.read_text("utf-8"))
-    if not found:
+    # The replacement is a function, so that backslashes in the text stay as they are.
+    content, n_found = pattern.subn(lambda _: f"{start}\n{text}\n\n{end}", path.read_text("utf-8"))
+    if n_found == 0:
         raise SystemExit(f"{path} has no markers for {name!r}.")
     path.write_text(content, "utf-8")
     for picture in re.findall(r"\(images/(.*?)\)", text):
         shutil.copy(picture_path(picture), DOCS / "images")
 
 
-def machine() -> str:
+def describe_machine() -> str:
     """The hardware and the versions behind the figures."""
-    info = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    packages = "numpy", "scipy", "numba", "pandas", "igraph", "leidenalg", "infomap"
+    processor = platform.machine()
+    cpu_info = Path("/proc/cpuinfo")
+    if cpu_info.exists() and (model := re.search(r"model name\s*: (.*)", cpu_info.read_text())):
+        processor = model[1]
+    packages = ("numpy", "scipy", "numba", "pandas", "igraph", "leidenalg", "infomap")
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     return (
-        f"Measured on {os.cpu_count()} cores of {model[1] if model else platform.machine()} under "
+        f"Measured on {os.cpu_count()} cores of {processor} under "
         f"{platform.system()}, with Python {platform.python_version()}, {versions}."
     )

@@ -1,21 +1,31 @@
 """Time and memory beside the peers: python -m benchmarks.speed"""
 
-from . import dense, large, multilevel_speed, reading, report, sampled, startup, temporal
+from . import (
+    hierarchy,
+    multilevel_speed,
+    reading,
+    report,
+    scan_scaling,
+    scan_speed,
+    startup,
+    temporal_speed,
+)
 
+# The keys are the names of the tables' markers in the docs.
 TABLES = {
     "one-line": multilevel_speed.on_real_networks,
     "one-line-large": multilevel_speed.on_a_large_graph,
-    "scan": dense.against_peers,
-    "scan-exact": dense.against_exact,
-    "two-levels": sampled.two_levels,
-    "large": large.against_peers,
-    "temporal-school": temporal.school,
-    "temporal-college": temporal.college,
-    "temporal-growth": temporal.growth,
+    "scan": scan_speed.against_leidenalg,
+    "scan-exact": scan_speed.against_exact,
+    "two-levels": hierarchy.two_levels,
+    "large": scan_scaling.against_leidenalg,
+    "temporal-school": temporal_speed.school,
+    "temporal-college": temporal_speed.college,
+    "temporal-growth": temporal_speed.growth,
     "startup": startup.first_calls,
     "reading": reading.against_pandas,
 }
-_REAL = {"one-line", "scan", "scan-exact", "temporal-school", "temporal-college"}
+_NEED_DATA = {"one-line", "scan", "scan-exact", "temporal-school", "temporal-college"}
 
 if __name__ == "__main__":
-    report.main(__doc__, TABLES, "performance.md", need_data=_REAL)
+    report.main(__doc__, TABLES, "performance.md", need_data=_NEED_DATA)

@@ -1,4 +1,4 @@
-"""Whether knowing of lost events helps, beside leidenalg on the summed network."""
+"""Whether knowing of lost events helps a temporal scan, beside leidenalg on the summed network."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -11,80 +11,119 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 import nx_flowstability as fs
 
 from . import events, networks, peers, report, trials
-from .events import Recorded
+from .events import EventData
 
-NETWORKS: dict[str, tuple[Callable[[int], Recorded], int]] = {  # and the number of seeds
-    "steady": (partial(events.messages, 144, 5000, 6, 0.3), 8),
-    "regrouping": (partial(events.messages, 144, 10_000, 3, 0.15, regroup=True), 8),
-    "school": (lambda _: events.school_day(), 3),
+# For each network, the function that makes it from a seed, and the number of seeds.
+_NETWORKS: dict[str, tuple[Callable[[int], EventData], int]] = {
+    "steady": (partial(events.planted_messages, 144, 5000, 6, 0.3), 8),
+    "regrouping": (partial(events.planted_messages, 144, 10_000, 3, 0.15, regroup=True), 8),
+    "school": (lambda seed: events.school_day(), 3),
 }
-EVEN = {"complete": 0.0, "a little lost evenly": 0.3, "most lost evenly": 0.7}  # shares of events
-LOSSES = *EVEN, "recorders off"
-ERRORS = "no errors", "totals", "table"
-_OFF = 0.5, 0.8  # the share of the recorders that fail, and of the span for which each does
+# Events are lost independently, in these shares, or while a node's recorder is off.
+_UNIFORM_LOSSES = {"complete": 0.0, "a little lost evenly": 0.3, "most lost evenly": 0.7}
+_LOSSES = (*_UNIFORM_LOSSES, "recorders off")
+_SHARE_OF_RECORDERS_OFF = 0.5
+_SHARE_OF_SPAN_OFF = 0.8
 
 
-def automatic(quick: bool) -> str:
-    """AMI at the time that the scan chooses, and of leidenalg's modularity."""
+def under_event_loss(quick: bool) -> str:
+    """AMI at the time that the scan selects, and of leidenalg's modularity.
+
+    The scan is given no errors, each node's total of lost events, or a table with their times.
+    """
+    methods = ["no errors", "totals", "table", "leidenalg"]
     rows = []
-    for (network, loss), own in _scores(quick).groupby(["network", "loss"], sort=False):
-        found = own.pivot(index="seed", columns="method", values="ami")
-        cells = [_mean(found[name]) if name in found else "" for name in (*ERRORS, "leidenalg")]
-        gains = [_mean(found[e] - found[ERRORS[0]], "+") if e in found else "" for e in ERRORS[1:]]
-        rows.append([f"{network}, {loss}", f"{own['lost'].mean():.0%}", *cells, *gains])
-    header = ["Case", "Lost", *ERRORS, "leidenalg", "Gain of totals", "Gain of table"]
-    return report.table(header, rows)
+    for (network, loss), scores in _scores(quick).groupby(["network", "loss"], sort=False):
+        amis = scores.pivot(index="seed", columns="method", values="ami")
+        row = [f"{network}, {loss}", f"{scores['lost'].mean():.0%}"]
+        for method in methods:
+            row.append(_mean_and_deviation(amis[method]) if method in amis else "")
+        for method in ("totals", "table"):
+            if method in amis:
+                row.append(_mean_and_deviation(amis[method] - amis["no errors"], sign="+"))
+            else:
+                row.append("")
+        rows.append(row)
+    return report.table(["Case", "Lost", *methods, "Gain of totals", "Gain of table"], rows)
 
 
-def _mean(values: pd.Series, sign: str = "") -> str:
-    return f"{values.mean():{sign}.3f}" + (f" ±{values.std():.2f}" if len(values) > 1 else "")
+def _mean_and_deviation(values: pd.Series, sign: str = "") -> str:
+    """The mean, and the standard deviation of several values. ``sign`` is a format's sign flag."""
+    text = f"{values.mean():{sign}.3f}"
+    if len(values) > 1:
+        text += f" ±{values.std():.2f}"
+    return text
 
 
 @cache
 def _scores(quick: bool) -> pd.DataFrame:
-    names = [name for name in NETWORKS if name != "school" or networks.data_folder()]
-    cases = [
-        (name, loss, seed)
-        for name, loss in product(names[:1] if quick else names, LOSSES)
-        for seed in range(
-            1 if quick or (name, loss) == ("school", "complete") else NETWORKS[name][1]
-        )
-    ]
-    named = {" ".join(map(str, case)): partial(_trial, *case) for case in cases}
-    return pd.DataFrame([row for rows in trials.run("temporal-accuracy", named) for row in rows])
+    """The rows of all trials."""
+    names = [name for name in _NETWORKS if name != "school" or networks.data_folder()]
+    if quick:
+        names = names[:1]
+    cases = {}
+    for name, loss in product(names, _LOSSES):
+        _, n_seeds = _NETWORKS[name]
+        # The complete school day is the same network for every seed.
+        if quick or (name == "school" and loss == "complete"):
+            n_seeds = 1
+        for seed in range(n_seeds):
+            cases[f"{name} {loss} {seed}"] = partial(_trial, name, loss, seed)
+    return pd.DataFrame([row for rows in trials.run("temporal-accuracy", cases) for row in rows])
 
 
 def _trial(network: str, loss: str, seed: int) -> list[dict[str, object]]:
-    whole = NETWORKS[network][0](seed)
-    is_lost = _lost(whole, loss, np.random.default_rng([seed, 1]))
-    seen = whole._replace(events=whole.events[~is_lost])
-    table = _errors(whole.events[is_lost], seen)
-    known = [None, table.groupby("node")["error"].sum(), table] if is_lost.any() else [None]
-    found = {}
-    for name, error in zip(ERRORS, known, strict=False):
+    """A row for each method, with its AMI after one loss of events."""
+    make, _ = _NETWORKS[network]
+    complete = make(seed)
+    is_lost = _draw_lost_events(complete, loss, np.random.default_rng([seed, 1]))
+    observed = complete._replace(events=complete.events[~is_lost])
+
+    errors = {"no errors": None}
+    if is_lost.any():
+        table = _error_table(complete.events[is_lost], observed)
+        errors["totals"] = table.groupby("node")["error"].sum()
+        errors["table"] = table
+
+    partitions = {}
+    for method, error in errors.items():
         scan = fs.temporal_flow_stability(
-            seen.events, error=error, seed=seed, n_jobs=1, **seen.arguments
+            observed.events, error=error, seed=seed, n_jobs=1, **observed.scan_options
         )
-        found[name] = seen.labels(scan.best)
-    found["leidenalg"] = peers.modularity(peers.as_igraph(seen.summed()), seed)
+        partitions[method] = observed.labels(scan.best)
+    partitions["leidenalg"] = peers.modularity(peers.as_igraph(observed.aggregate()), seed)
+
     case = {"network": network, "loss": loss, "seed": seed, "lost": is_lost.mean()}
-    return [case | {"method": name, "ami": ami(whole.groups, own)} for name, own in found.items()]
+    return [
+        {**case, "method": method, "ami": ami(complete.groups, labels)}
+        for method, labels in partitions.items()
+    ]
 
 
-def _lost(whole: Recorded, loss: str, rng: np.random.Generator) -> np.ndarray:
-    """A message is lost if its sender's recorder is off, and a contact if either one is."""
-    sources, targets, times = whole.events.to_numpy().T
-    if loss in EVEN:
-        return rng.random(times.size) < EVEN[loss]
-    n, (failing, length) = whole.groups.size, _OFF
-    off = np.where(rng.permutation(n) < failing * n, rng.uniform(0, 1 - length, n), np.inf)
+def _draw_lost_events(data: EventData, loss: str, rng: np.random.Generator) -> np.ndarray:
+    """For each event, whether it is lost."""
+    sources, targets, times = data.events.to_numpy().T
+    if loss in _UNIFORM_LOSSES:
+        return rng.random(times.size) < _UNIFORM_LOSSES[loss]
+
+    # Some nodes' recorders are off for one stretch each. Times are here shares of the span.
+    n = data.groups.size
+    fails = rng.permutation(n) < _SHARE_OF_RECORDERS_OFF * n
+    off_from = np.where(fails, rng.uniform(0, 1 - _SHARE_OF_SPAN_OFF, n), np.inf)
     moments = (times - times.min()) / np.ptp(times)
-    ends = [sources] if whole.directed else [sources, targets]
-    return np.any([(off[e] <= moments) & (moments < off[e] + length) for e in ends], axis=0)
+
+    def is_off(nodes: np.ndarray) -> np.ndarray:
+        return (off_from[nodes] <= moments) & (moments < off_from[nodes] + _SHARE_OF_SPAN_OFF)
+
+    # A message is lost if its sender's recorder is off, and a contact if either recorder is.
+    if data.directed:
+        return is_off(sources)
+    return is_off(sources) | is_off(targets)
 
 
-def _errors(lost: pd.DataFrame, seen: Recorded) -> pd.DataFrame:
-    """Who lost an event and when, but not with whom."""
-    sides = ["source"] if seen.directed else ["source", "target"]
-    table = lost.melt("time", sides, value_name="node").assign(error=1.0)
-    return table[table["node"].isin(seen.events[["source", "target"]].to_numpy().ravel())]
+def _error_table(lost_events: pd.DataFrame, observed: EventData) -> pd.DataFrame:
+    """Which of the observed nodes lost an event and when, but not with whom."""
+    sides = ["source"] if observed.directed else ["source", "target"]
+    table = lost_events.melt("time", sides, value_name="node").assign(error=1.0)
+    observed_nodes = observed.events[["source", "target"]].to_numpy().ravel()
+    return table[table["node"].isin(observed_nodes)]

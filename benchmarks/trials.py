@@ -8,11 +8,11 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from .case_cache import kept
+from .case_cache import run_case
 
 
 def run(table: str, cases: Mapping[str, Callable[[], Any]]) -> list[Any]:
-    """Each case's figures, which are kept as it ends."""
+    """What each of the named ``cases`` returns, in their order. Each is saved as it ends."""
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
-        figures = pool.map(kept, repeat(table), cases, cases.values())
-        return list(tqdm(figures, table, len(cases), disable=None, leave=False))
+        results = pool.map(run_case, repeat(table), cases.keys(), cases.values())
+        return list(tqdm(results, desc=table, total=len(cases), disable=None, leave=False))
