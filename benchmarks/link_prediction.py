@@ -83,7 +83,7 @@ def _mean_table(
 
 def _observed_network(A: sparse.csr_array, share: float, unit: str, seed: int) -> Network:
     """The network and its errors after an uneven loss of a ``share`` of its edges or weight."""
-    return EdgeRemoval(share, "uneven", unit).applied_to(to_network(A), np.random.default_rng(seed))
+    return EdgeRemoval(share, "uneven", unit).apply(to_network(A), np.random.default_rng(seed))
 
 
 def _precision_trial(name: str, seed: int) -> _Scores:

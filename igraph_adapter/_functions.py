@@ -22,8 +22,8 @@ from nx_flowstability._api.scans import accepts_method_options
 from nx_flowstability._network.convert_igraph import edge_weights, igraph_to_network
 from nx_flowstability._optimise.vertex_partition import to_covariance_graph
 from nx_flowstability._scan.options import OPTIONS, WALK_OPTIONS, accepts_keywords
-from nx_flowstability._scan.scan import run_scan
 from nx_flowstability._scan.plan import StaticSource
+from nx_flowstability._scan.scan import run_scan
 
 from ._result import FlowStabilityResult
 

@@ -25,8 +25,8 @@ from ._runtime.checks import as_list, check_choice, checked_count, checked_share
 from ._runtime.warn import suppress_warnings
 from ._runtime.workers import WorkerPool, progress_bar
 from ._scan.options import Options, checked_times
-from ._scan.scan import run_scan
 from ._scan.plan import StaticSource
+from ._scan.scan import run_scan
 
 __all__ = ["block_model_sweep", "edge_removal"]
 
@@ -207,7 +207,7 @@ class _Experiment:
         """
         network, true_labels = ground_truth
         # The 1 keeps this random stream apart from the one that drew a block model with this seed.
-        observed = removal.applied_to(network, np.random.default_rng([seed, 1]))
+        observed = removal.apply(network, np.random.default_rng([seed, 1]))
 
         tables = []
         for variant in self.variants:

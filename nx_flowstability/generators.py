@@ -248,7 +248,7 @@ def remove_edges(
     (15, 5.0)
     """
     removal = EdgeRemoval(share, loss, unit)
-    observed = removal.applied_to(to_network(G, weight), _make_rng(seed))
+    observed = removal.apply(to_network(G, weight), _make_rng(seed))
 
     H = ArrayDiGraph.from_adjacency(observed.nodes, observed.adjacency)
     errors, in_errors = np.array([observed.error, observed.in_error]).tolist()

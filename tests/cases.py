@@ -12,7 +12,7 @@ def two_triangles():
     return nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
 
 
-def damaged_blocks(n=60, seed=0):
+def incomplete_block_model(n=60, seed=0):
     """A block model that has lost a fifth of its edges, with its errors as node attributes."""
     G = generators.block_model(0.3, 0.4, n=n, p_core=0.6, seed=seed)
     return generators.remove_edges(G, 0.2, seed=seed)

@@ -13,7 +13,7 @@ import nx_flowstability
 
 @pytest.mark.parametrize("method", ["exact", "linear"])
 def test_the_partitions_are_those_of_networkx(method):
-    G = cases.damaged_blocks()
+    G = cases.incomplete_block_model()
     options = {"in_error": "in_error", "method": method, "seed": 5}
     result = igraph_adapter.delta_flow_stability(ig.Graph.from_networkx(G), **options)
     assert result == nx_flowstability.delta_flow_stability(G, **options)

@@ -27,7 +27,9 @@ _MIN_DOWNSTREAM_BALANCE = 0.8
 _BALANCE_TOLERANCE = 1e-12
 
 
-def weights_between_communities(adjacency: sparse.csr_array, labels: Ints | Labels) -> sparse.csr_array:
+def weights_between_communities(
+    adjacency: sparse.csr_array, labels: Ints | Labels
+) -> sparse.csr_array:
     """Return the (k, k) matrix of the total weight from each community to each.
 
     ``adjacency`` has the shape (n, n), and ``labels`` (n,). The diagonal is the weight within.
@@ -75,7 +77,9 @@ def roles(adjacency: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
 
 def community_graph(adjacency: sparse.csr_array, labels: Labels) -> nx.DiGraph:
     """Return the quotient graph, whose nodes have their rows of :func:`roles` as attributes."""
-    graph = nx.from_scipy_sparse_array(weights_between_communities(adjacency, labels), create_using=nx.DiGraph)
+    graph = nx.from_scipy_sparse_array(
+        weights_between_communities(adjacency, labels), create_using=nx.DiGraph
+    )
     nx.set_node_attributes(graph, roles(adjacency, labels).to_dict("index"))
     return graph
 

@@ -180,7 +180,9 @@ def walk_covariance(
             'method="linear".',
         )
         method = resolve_method(options.method, walk.n)
-        covariance_method = prepare_method(method, t, options.stationary_time, walk, whole=True)
+        covariance_method = prepare_method(
+            method, t, options.stationary_time, walk, full_accuracy=True
+        )
         S = covariance_method.at(t).toarray()
     return [network.nodes[i] for i in walk.nodes], S, walk.p0
 

@@ -25,7 +25,7 @@ class PartitionedNetwork(NamedTuple):
     network: Network
     labels: Ints  # (n,): each node's community, numbered 0, 1, … without gaps
     names: list[Hashable]  # the user's name for each label: an index in a list, or a mapped value
-    listed: int  # the length of a list or a clustering, empty communities included; else 0
+    n_listed: int  # the length of a list or a clustering, empty communities included; else 0
 
 
 def read_partitioned_network(
@@ -38,9 +38,9 @@ def read_partitioned_network(
     """
     if is_igraph(G):
         # This import loads igraph, so it waits until there is an igraph graph.
-        from .._network.convert_igraph import igraph_to_network as from_igraph
+        from .._network.convert_igraph import igraph_to_network
 
-        network = from_igraph(G, weight, error, in_error)
+        network = igraph_to_network(G, weight, error, in_error)
     else:
         network = to_network(G, weight, error, in_error)
 

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 from .._network.convert import to_network
 from .._result.result import FlowStabilityResult
 from .._scan.options import OPTIONS, accepts_keywords
-from .._scan.scan import run_scan
 from .._scan.plan import StaticSource
+from .._scan.scan import run_scan
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from .._result.result import FlowStabilityResult
-from .._scan.scan import run_scan
 from .._scan.plan import StaticSource
+from .._scan.scan import run_scan
 from .inputs import read_network, scan_keywords
 from .outputs import check_outputs, output_scan
 

@@ -30,8 +30,8 @@ from .._runtime.checks import draw_seed
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph, prepare_for_communities
 from .._sbm.planted_partition import refine_planted
-from .._scan.scan import run_scan
 from .._scan.plan import StaticSource
+from .._scan.scan import run_scan
 from .constraints.enforce import apply_constraints
 from .constraints.merge_small import merge_small_communities
 from .constraints.nesting import nest_partitions

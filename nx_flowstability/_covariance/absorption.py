@@ -22,8 +22,8 @@ from scipy import sparse
 from .._partitions.labels import indicator_matrix
 from .._runtime import cancellation
 from .._runtime.arrays import Floats, Ints
-from .._walks.limit import CesaroLimit
 from .._walks.absorbing_chain import AbsorbingChain
+from .._walks.limit import CesaroLimit
 
 # These two trade memory for the accuracy of what the search sees.
 MAX_CLASSES_PER_NODE = 32  # entries in a row of H, on a large walk
@@ -41,7 +41,7 @@ class Absorption:
 
     Attributes
     ----------
-    limit : Limit
+    limit : CesaroLimit
         The walk's closed classes, and ``Π``.
     stored : sparse array of shape (n, classes)
         ``H``, or a lower bound on it that has its large entries.
@@ -77,8 +77,8 @@ class Absorption:
 
         # For the other rows, solve for the expected visits to each transient state.
         rows_to_solve = np.flatnonzero(~needs_no_solve)
-        is_transient = self.limit.closed < 0
-        R = chain[is_transient] @ indicator_matrix(self.limit.closed).T
+        is_transient = self.limit.closed_class < 0
+        R = chain[is_transient] @ indicator_matrix(self.limit.closed_class).T
         block_rows = max(_ENTRY_BUDGET // n_states, 4)
         for start in range(0, rows_to_solve.size, block_rows):
             rows = rows_to_solve[start : start + block_rows]
@@ -89,7 +89,7 @@ class Absorption:
     @cached_property
     def _visits_solver(self) -> AbsorbingChain:
         """Solves systems in ``(I − Q)ᵀ``."""
-        transient = np.flatnonzero(self.limit.closed < 0)
+        transient = np.flatnonzero(self.limit.closed_class < 0)
         return AbsorbingChain.within(self.limit.chain, transient, transposed=True)
 
 
@@ -105,17 +105,17 @@ def approximate_absorption(limit: CesaroLimit, p0: Floats, row_entries: float) -
     ``1 / row_entries``.
     """
     n = p0.size
-    n_classes = limit.mass.size
+    n_classes = limit.class_mass.size
     if n_classes <= row_entries:
-        return Absorption(limit, limit.absorption(), np.zeros(n), np.zeros(n))
+        return Absorption(limit, limit.absorption_probabilities(), np.zeros(n), np.zeros(n))
 
     stored = _large_absorption_probabilities(limit, threshold=1 / row_entries)[:n]
     remainder = 1 - stored.sum(axis=1)
-    is_in_a_class = limit.closed[:n] >= 0
+    is_in_a_class = limit.closed_class[:n] >= 0
     remainder[(remainder < _MIN_REMAINDER) | is_in_a_class] = 0.0
 
     # The remainder goes to each class by what the class lacks of its exact mass, p0·H.
-    missing_mass = np.maximum(limit.mass - p0 @ stored, 0.0)
+    missing_mass = np.maximum(limit.class_mass - p0 @ stored, 0.0)
     class_probabilities = missing_mass / (missing_mass.sum() or 1.0)
     return Absorption(limit, stored, remainder, class_probabilities @ limit.stationary)
 
@@ -127,7 +127,7 @@ def _large_absorption_probabilities(limit: CesaroLimit, threshold: float) -> spa
     entries under ``threshold`` are dropped.
     """
     chain = limit.chain
-    H = indicator_matrix(limit.closed).T.tocsr()
+    H = indicator_matrix(limit.closed_class).T.tocsr()
     n_absorbing_states = H.nnz
 
     # A row of H has at most 1/threshold entries. So blocks of rows with this many links bound the

@@ -19,8 +19,7 @@ from scipy import sparse
 
 from .._partitions.labels import communities_not_in, count_labels, indicator_matrix
 from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
-from .._walks.uniformization import ColumnBlock
-from .._walks.uniformization import Uniformization
+from .._walks.uniformization import ColumnBlock, Uniformization
 
 # A quality, or a sum of |S[i, j]|, below this is mostly rounding error. S is quadratic in the
 # centred factor, so this stands for a factor of size 1e-11.
@@ -46,35 +45,35 @@ class QualityEvaluator:
 
     Attributes
     ----------
-    series : Uniformization
+    uniformization : Uniformization
         Applies the walk's ``T`` to columns.
     t : float
-    most : float
+    max_exact_communities : float
         The largest number of communities that is scored exactly.
     draw_samples : callable or None
         Draws two independent, unbiased samples of ``T`` that no search has seen, for scoring
         more communities than that. It is called at most once.
     """
 
-    series: Uniformization
+    uniformization: Uniformization
     t: float
-    most: float = np.inf
+    max_exact_communities: float = np.inf
     draw_samples: Callable[[], SamplePair] | None = None
 
     @property
     def p(self) -> Floats:
         """``p(t)``, of shape (n,)."""
-        return self.series.distribution(self.t)
+        return self.uniformization.distribution(self.t)
 
     def quality(self, labels: Ints, dtype: type = np.float64) -> float:
         """The sum of ``S[i, j]`` over the pairs in one community."""
-        if count_labels(labels) > self.most:
+        if count_labels(labels) > self.max_exact_communities:
             return float(self._sampled_quality_terms(labels).sum())
 
         # Walkers never leave a closed community, so those of two closed communities never meet.
         # All of these can share one column, and each other community gets its own.
-        is_closed = self.series.closed(labels)
-        mass = sum_by(labels + 1, self.series.p0)[1:]
+        is_closed = self.uniformization.is_closed(labels)
+        mass = sum_by(labels + 1, self.uniformization.p0)[1:]
         keys = np.where(is_closed, 0, np.arange(1, mass.size + 1))
         _, column_of_community = np.unique(keys, return_inverse=True)
         column_of_node = np.r_[column_of_community, -1][labels]
@@ -96,27 +95,27 @@ class QualityEvaluator:
         """
         removed = communities_not_in(old, new)
         added = communities_not_in(new, old)
-        if max(count_labels(removed), count_labels(added)) <= self.most:
+        if max(count_labels(removed), count_labels(added)) <= self.max_exact_communities:
             return self.quality(added, dtype) - self.quality(removed, dtype)
         # Both are scored on the same samples, so that their errors largely cancel.
         gains = self._sampled_quality_terms(added) - self._sampled_quality_terms(removed)
         return float(gains.sum() - 2 * gains.std() * np.sqrt(gains.size))
 
-    def pulls(self, labels: Ints, dtype: type) -> ColumnBlock:
+    def node_community_covariance(self, labels: Ints, dtype: type) -> ColumnBlock:
         """``S·H``, of shape (n, k): the covariance of each node with each community.
 
         That with the node's own community includes ``S[i, i]``.
         """
         covariances: ColumnBlock = np.empty((labels.size, count_labels(labels)), dtype=dtype)
         inverse_p: ColumnBlock = np.minimum(self._inverse_p, np.finfo(dtype).max).astype(dtype)
-        p0: ColumnBlock = self.series.p0.astype(dtype)
+        p0: ColumnBlock = self.uniformization.p0.astype(dtype)
         for block in _column_blocks(labels, dtype):
             arrivals = self._centred_arrivals(labels, block, dtype)
             arrivals *= inverse_p[:, None]
             np.multiply(self._centred_expectation(arrivals), p0[:, None], out=covariances[:, block])
         return covariances
 
-    def between(self, labels: Ints, dtype: type) -> Floats:
+    def community_covariance(self, labels: Ints, dtype: type) -> Floats:
         """``Hᵀ·S·H``, of shape (k, k), in float64. It takes half the work of ``S·H``."""
         # The cap keeps the root within the range of float32.
         inverse_root_p: ColumnBlock = np.sqrt(np.minimum(self._inverse_p, 1e60)).astype(dtype)
@@ -141,7 +140,7 @@ class QualityEvaluator:
         probes = rng.choice(signs, (self.p.size, _DIAGONAL_PROBES))
         probes *= np.sqrt(np.minimum(self._inverse_p, 1e30))[:, None]  # capped for float32
         projections = self._centred_expectation(probes)
-        return self.series.p0**2 * np.square(projections, dtype=float).mean(axis=1)
+        return self.uniformization.p0**2 * np.square(projections, dtype=float).mean(axis=1)
 
     @cached_property
     def _inverse_p(self) -> Floats:
@@ -154,18 +153,18 @@ class QualityEvaluator:
         whole network would be. The subtraction is done on the starting distributions, since at
         time t the two terms may be nearly equal.
         """
-        p0 = self.series.p0
+        p0 = self.uniformization.p0
         nodes = np.flatnonzero((block.start <= labels) & (labels < block.stop))
         columns = labels[nodes] - block.start
         mass = np.bincount(columns, p0[nodes])
         initial: ColumnBlock = np.outer(p0.astype(dtype), -mass.astype(dtype))
         initial[nodes, columns] += p0[nodes]
-        return self.series.onward(self.t, initial)
+        return self.uniformization.propagate(self.t, initial)
 
     def _centred_expectation(self, values: ColumnBlock) -> ColumnBlock:
         """``(T − 1·p)·values``, for ``values`` with n rows."""
-        expectation = self.series.expected(self.t, values)
-        expectation -= self.series.p0.astype(values.dtype) @ expectation
+        expectation = self.uniformization.expected_values(self.t, values)
+        expectation -= self.uniformization.p0.astype(values.dtype) @ expectation
         return expectation
 
     @cached_property
@@ -179,7 +178,7 @@ class QualityEvaluator:
         The quality is quadratic in ``T``. One sample times itself would be too high by its
         variance, so two independent samples are multiplied.
         """
-        initial = indicator_matrix(labels, self.series.p0)  # (k, n)
+        initial = indicator_matrix(labels, self.uniformization.p0)  # (k, n)
         first_sample, second_sample = self._samples
         meetings = (initial @ first_sample).multiply(initial @ second_sample).sum(axis=0)
         null_term = (initial.sum(axis=1) ** 2).sum()

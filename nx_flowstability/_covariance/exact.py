@@ -23,12 +23,11 @@ import numpy as np
 
 from .._runtime import cancellation
 from .._runtime.arrays import Floats, reciprocal
-from .._walks.uniformization import ColumnBlock
-from .._walks.uniformization import Uniformization
+from .._walks.uniformization import ColumnBlock, Uniformization
 from .._walks.walk import Walk
 from .base import FLOAT64_TOLERANCE, CovarianceMethod
 from .dense import DenseCovariance
-from .evaluator import MIN_FLOAT32_QUALITY, ROUNDING_NOISE, FLOAT32_TOLERANCE, QualityEvaluator
+from .evaluator import FLOAT32_TOLERANCE, MIN_FLOAT32_QUALITY, ROUNDING_NOISE, QualityEvaluator
 from .registry import SPARSE_METHOD_ADVICE, MemoryEstimate, MethodSettings
 
 # Memory for one walk's covariances, which spares later rounds of a scan from computing them again.
@@ -58,7 +57,7 @@ def prepare(walk: Walk, settings: MethodSettings) -> CovarianceMethod:
     if settings.full_accuracy or walk.n <= _MAX_NODES_ALWAYS_SQUARED:
         return squaring
     uniformization = Uniformization.of(walk)
-    if uniformization.work(1, np.float32) < _ONE_SQUARING_COST * walk.n**2:
+    if uniformization.product_cost(1, np.float32) < _ONE_SQUARING_COST * walk.n**2:
         return SinglePrecisionMethod(uniformization, squaring)
     return squaring
 
@@ -202,20 +201,20 @@ class SinglePrecisionMethod(CovarianceMethod):
         p0 = self.uniformization.p0
         singletons = np.arange(p0.size)
         if p0.min() > _MIN_FLOAT32_P0:
-            S = evaluator.pulls(singletons, np.float32)
+            S = evaluator.node_community_covariance(singletons, np.float32)
             scale = _symmetrise(S)
             if scale > MIN_FLOAT32_QUALITY:
                 # The scale is inflated, so that the tolerance for ties is that of float32.
                 return DenseCovariance(S, p0, scale * FLOAT32_TOLERANCE / FLOAT64_TOLERANCE)
 
         # The entries are too small for float32.
-        S = evaluator.pulls(singletons, np.float64)
+        S = evaluator.node_community_covariance(singletons, np.float64)
         scale = _symmetrise(S)
         return DenseCovariance(S, p0, scale if scale > ROUNDING_NOISE else 0.0)
 
     def evaluator(self, t: float) -> QualityEvaluator | None:
         n = self.uniformization.p0.size
-        if self.uniformization.work(t, np.float32) < _ALL_SQUARINGS_COST * n**2:
+        if self.uniformization.product_cost(t, np.float32) < _ALL_SQUARINGS_COST * n**2:
             return QualityEvaluator(self.uniformization, t)
         return None
 

@@ -65,28 +65,28 @@ class FactoredCovariance(Covariance):
     scale: float
 
     @property
-    def entries(self) -> int:
+    def n_entries(self) -> int:
         """The number of values stored in ``B``, ``X`` and ``U``."""
         return self.B.nnz + self.X.nnz + self.U.size
 
     @property
-    def products(self) -> float:
+    def n_gram_products(self) -> float:
         """The number of multiplications that forming ``X·Xᵀ`` would take."""
         column_sizes = np.bincount(self.X.indices).astype(float)
         return float((column_sizes**2).sum())
 
     @cached_property
-    def pairs(self) -> CSR:
+    def B_csr(self) -> CSR:
         """``B``, in the form that kernels take."""
         return as_csr(self.B)
 
     @cached_property
-    def rows(self) -> CSR:
+    def X_csr(self) -> CSR:
         """``X``, in the form that kernels take."""
         return as_csr(self.X)
 
     @cached_property
-    def columns(self) -> CSR:
+    def X_transposed_csr(self) -> CSR:
         """``Xᵀ``, in the form that kernels take."""
         return as_csr(self.X.tocsc())
 
@@ -129,7 +129,7 @@ class FactoredCovariance(Covariance):
     def toarray(self) -> Floats:
         S = (self.U * self.u_signs) @ self.U.T + self.B.toarray()
         if self.X.nnz:
-            _add_gram_matrix(S, self.columns, self.x_signs)
+            _add_gram_matrix(S, self.X_transposed_csr, self.x_signs)
         return (S + S.T) / 2
 
 

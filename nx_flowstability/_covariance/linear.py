@@ -62,13 +62,13 @@ class LinearMethod(CovarianceMethod):
 
     @classmethod
     def up_to(
-        cls, walk: Walk, last_time: float, stationary_time: float, whole: bool
+        cls, walk: Walk, last_time: float, stationary_time: float, full_accuracy: bool
     ) -> "LinearMethod":
-        """Prepare for times up to ``last_time``. If ``whole``, keep all of ``H``, however large."""
+        """Prepare for times up to ``last_time``. If ``full_accuracy``, keep all of ``H``, however large."""
         limit = walk.limit() if last_time > 1 else None
         absorption = None
-        if limit is not None and limit.mass.size > 1:
-            row_entries = np.inf if whole else max_row_entries(walk.n)
+        if limit is not None and limit.class_mass.size > 1:
+            row_entries = np.inf if full_accuracy else max_row_entries(walk.n)
             absorption = approximate_absorption(limit, walk.p0, row_entries)
         return cls(walk, stationary_time, limit, absorption)
 
@@ -97,7 +97,7 @@ class LinearMethod(CovarianceMethod):
         remainder = (b * absorption.remainder, absorption.remainder_distribution)
         L, V = low_rank_factors([teleportation, remainder], p, inverse_root_p, walk.n)
         limit = absorption.limit
-        E = scale_rows_and_columns(limit.stationary, np.ones(limit.mass.size), inverse_root_p)
+        E = scale_rows_and_columns(limit.stationary, np.ones(limit.class_mass.size), inverse_root_p)
         norms = np.sqrt(E.multiply(E).sum(axis=1))
         E = scale_rows_and_columns(E, reciprocal(norms), ones)
         h = scale_rows_and_columns(absorption.stored, b * p0, norms)

@@ -152,7 +152,7 @@ def prepare_method(
     last_time: float,
     stationary_time: float,
     walk: "Walk",
-    whole: bool = False,
+    full_accuracy: bool = False,
     rng: "Generator | None" = None,
 ) -> "CovarianceMethod":
     """Prepare the method of this name for ``walk``.
@@ -162,5 +162,5 @@ def prepare_method(
     entry = METHODS[method]
     if entry.is_random and rng is None:
         raise ValueError(f"method={method!r} has no covariance that is fixed by the walk alone.")
-    settings = MethodSettings(last_time, stationary_time, whole, rng)
+    settings = MethodSettings(last_time, stationary_time, full_accuracy, rng)
     return entry.load().prepare(walk, settings)

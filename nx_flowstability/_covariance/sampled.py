@@ -82,7 +82,7 @@ class SampledMethod(CovarianceMethod):
         Later times are sampled as this one. Either ``T`` has converged by then, or no later time
         is asked for.
     seed : int
-    levels : mapping from float to array of shape (n,)
+    groups_by_time : mapping from float to array of shape (n,)
         Small groups of nodes that the search moves as one, by the first time at which they
         apply. The search fills it in before it begins.
     """
@@ -94,14 +94,14 @@ class SampledMethod(CovarianceMethod):
     walkers: Walkers
     time_cap: float
     seed: int
-    levels: Mapping[float, Ints] = field(default_factory=dict)
+    groups_by_time: Mapping[float, Ints] = field(default_factory=dict)
 
     @classmethod
     def up_to(cls, walk: Walk, last_time: float, seed: int) -> "SampledMethod":
         """Prepare for times up to ``last_time``."""
         uniformization = Uniformization.of(walk)
         walkers = Walkers.of(walk)
-        time_cap = uniformization.settled_by(max(last_time, _MAX_FULL_BUDGET_TIME))
+        time_cap = uniformization.convergence_time(max(last_time, _MAX_FULL_BUDGET_TIME))
         return cls(walk, uniformization, walkers, time_cap, seed)
 
     def at(self, t: float) -> FactoredCovariance:
@@ -113,16 +113,22 @@ class SampledMethod(CovarianceMethod):
         sparse_part = exact[1] * walk.links + exact[0] * sparse.eye_array(walk.n, format="csr")
         if n_walkers > 0:
             rng = self._rng(t, _SEARCH_STREAM)
-            sparse_part = sparse_part + self.walkers.shares(simulated, n_walkers, rng, land=False)
+            sparse_part = sparse_part + self.walkers.sample_transitions(
+                simulated, n_walkers, rng, land=False
+            )
         p = self.uniformization.distribution(t)
         if not walk.alpha.any():
             return covariance_of_sparse_transition(sparse_part, walk.p0, p)
 
         # What a row lacks of summing to 1 has teleported, and ends where all such walkers do.
-        p_teleported = np.maximum(p - self.uniformization.unteleported(t), 0.0)
+        p_teleported = np.maximum(
+            p - self.uniformization.distribution_without_teleportation(t), 0.0
+        )
         destinations = p_teleported / (p_teleported.sum() or 1.0)
         teleported = 1 - sparse_part @ np.ones(walk.n)
-        return covariance_of_sparse_transition(sparse_part, walk.p0, p, [(teleported, destinations)])
+        return covariance_of_sparse_transition(
+            sparse_part, walk.p0, p, [(teleported, destinations)]
+        )
 
     def evaluator(self, t: float) -> QualityEvaluator:
         t = min(t, self.time_cap)
@@ -130,20 +136,20 @@ class SampledMethod(CovarianceMethod):
             # Here "auto" may sample in place of the exact method, and promises exact qualities.
             max_exact_communities = np.inf
         else:
-            affordable = _MAX_EXACT_SCORING_WORK / self.uniformization.work(t)
+            affordable = _MAX_EXACT_SCORING_WORK / self.uniformization.product_cost(t)
             max_exact_communities = max(affordable, _ALWAYS_EXACT_COMMUNITIES)
         draw_samples = partial(self._draw_scoring_samples, t)
         return QualityEvaluator(self.uniformization, t, max_exact_communities, draw_samples)
 
     @property
-    def entries(self) -> int:
+    def n_entries(self) -> int:
         """About the largest number of values that one sample stores."""
         return self.walk.links.nnz + self.walk.n * _walkers_per_node(self.walk.n)
 
     def groups(self, t: float) -> Ints:
         """The groups of nodes from which the search at time t starts, as labels of shape (n,)."""
-        latest_start = max(start for start in self.levels if start <= t)
-        return self.levels[latest_start]
+        latest_start = max(start for start in self.groups_by_time if start <= t)
+        return self.groups_by_time[latest_start]
 
     def noise(self, t: float) -> float:
         """The sampling noise in ``at(t)``.
@@ -187,8 +193,12 @@ class SampledMethod(CovarianceMethod):
         budget_fraction = min(2 * probabilities.sum(), 1)
         n_walkers = math.ceil(budget_fraction * _walkers_per_node(n, t, _SCORING_WALKERS_PER_NODE))
         rng = self._rng(t, _SCORING_STREAM)
-        first = without_jump + self.walkers.shares(probabilities, n_walkers, rng, land=True)
-        second = without_jump + self.walkers.shares(probabilities, n_walkers, rng, land=True)
+        first = without_jump + self.walkers.sample_transitions(
+            probabilities, n_walkers, rng, land=True
+        )
+        second = without_jump + self.walkers.sample_transitions(
+            probabilities, n_walkers, rng, land=True
+        )
         return first, second
 
     def _rng(self, t: float, stream: int) -> np.random.Generator:

@@ -40,14 +40,19 @@ def impute_events(events: Events, rng: np.random.Generator) -> Events:
     # Both ends of a lost undirected event count it in their errors, so each gives half of it.
     if not events.directed:
         lost = lost._replace(weights=lost.weights / 2)
-        lost = lost.joined(lost.reversed())
+        lost = lost.concatenate(lost.reverse())
 
     no_rows = np.zeros(0, dtype=np.int64)
-    return replace(events, seen=events.seen.joined(lost).in_order(), lost=lost.taken(no_rows))
+    return replace(
+        events, seen=events.seen.concatenate(lost).sort_by_time(), lost=lost.select(no_rows)
+    )
 
 
 def _split_into_events(
-    errors: IntervalEdges, observed: IntervalEdges, interval_lengths: Floats, rng: np.random.Generator
+    errors: IntervalEdges,
+    observed: IntervalEdges,
+    interval_lengths: Floats,
+    rng: np.random.Generator,
 ) -> IntervalEdges:
     """Split each row of a table of errors into lost events of about the median observed weight.
 
@@ -74,7 +79,7 @@ def _split_into_events(
 
     # Share each row's weight equally among its events.
     row_of_event = np.repeat(np.arange(n_events.size), n_events)
-    lost = errors._replace(weights=errors.weights / n_events).taken(row_of_event)
+    lost = errors._replace(weights=errors.weights / n_events).select(row_of_event)
 
     # Give each event of an outage its donor's times, but end it with the outage at the latest.
     in_outage = is_outage[row_of_event]
@@ -88,7 +93,7 @@ def _split_into_events(
 def _draw_targets(lost: IntervalEdges, events: Events, rng: np.random.Generator) -> Ints:
     """A target for each lost event: that of a random donor of the same source, near in time."""
     donors = _donor_events(events, rng)
-    donors = donors.taken(np.lexsort((donors.first, donors.sources)))
+    donors = donors.select(np.lexsort((donors.first, donors.sources)))
 
     # Find the range of each source's donors, and where in it the lost event falls. One integer
     # key sorts by source and then by time.
@@ -125,4 +130,4 @@ def _donor_events(events: Events, rng: np.random.Generator) -> IntervalEdges:
     senders = observed.sources
     is_reversed = rng.random(senders.size) * n_sent[senders] < n_received[senders]
     is_reversed |= n_sent[observed.targets] == 0
-    return observed.joined(observed.reversed().taken(is_reversed))
+    return observed.concatenate(observed.reverse().select(is_reversed))

@@ -200,7 +200,21 @@ def _allocate_workspace(n: int) -> _ScoringWorkspace:
     return _ScoringWorkspace(zero_vector(), zero_vector(), zero_vector(), np.zeros(n), np.zeros(n))
 
 
-@kernel
+def _scoring_work(
+    graph: ScoringGraph,
+    path_steps: Ints,
+    mixture_weights: Floats,
+    sources: Ints,
+    link_budget: Ints,
+    *_: object,
+) -> float:
+    """Each path type that has a weight follows up to ``link_budget`` links from each source."""
+    links_followed = np.minimum(link_budget[sources], graph.links.data.size / 2).sum()
+    n_path_types = np.count_nonzero(mixture_weights[1:])
+    return graph.side.size + 100 * sources.size + n_path_types * links_followed
+
+
+@kernel(work=_scoring_work)
 def _score_sources(
     graph: ScoringGraph,
     path_steps: Ints,

@@ -53,7 +53,7 @@ def to_events(
     Parameters
     ----------
     events : DataFrame, iterable of (source, target, time), networkx graph or ColumnTable
-    columns : Columns
+    columns : EventColumns
     error : optional
         Either each node's total missing weight, as ``node_errors`` takes it, or a table of node,
         time and error: a DataFrame, an iterable of tuples or a ``ColumnTable``.
@@ -201,7 +201,9 @@ def _read_times(
     return begins, ends, durations
 
 
-def _read_timed_errors(table: ColumnTable, columns: EventColumns, nodes: list[Hashable]) -> TimedEdges:
+def _read_timed_errors(
+    table: ColumnTable, columns: EventColumns, nodes: list[Hashable]
+) -> TimedEdges:
     """Return a table of node, time and error as edges whose targets are unknown."""
     sources = _index_error_nodes(table, nodes)
     targets = np.full_like(sources, UNKNOWN_TARGET)
@@ -230,8 +232,8 @@ def _index_error_nodes(table: ColumnTable, nodes: list[Hashable]) -> Ints:
 
 def _add_reverse_events(observed: IntervalEdges) -> IntervalEdges:
     """Return each event in both directions, but a self-loop only once."""
-    reverse = observed.reversed().taken(observed.sources != observed.targets)
-    return observed.joined(reverse).in_order()
+    reverse = observed.reverse().select(observed.sources != observed.targets)
+    return observed.concatenate(reverse).sort_by_time()
 
 
 def _distribute_errors(total_errors: Floats, observed: IntervalEdges) -> IntervalEdges:
@@ -258,10 +260,12 @@ def _drop_inactive_nodes(
     observed = observed._replace(
         sources=new_index[observed.sources], targets=new_index[observed.targets]
     )
-    missing = missing.taken(np.isin(missing.sources, active) & (missing.weights > 0))
+    missing = missing.select(np.isin(missing.sources, active) & (missing.weights > 0))
     missing = missing._replace(
         sources=new_index[missing.sources],
-        targets=np.where(missing.targets == UNKNOWN_TARGET, UNKNOWN_TARGET, new_index[missing.targets]),
+        targets=np.where(
+            missing.targets == UNKNOWN_TARGET, UNKNOWN_TARGET, new_index[missing.targets]
+        ),
     )
 
     adjacency = adjacency_matrix(active.size, observed.sources, observed.targets, observed.weights)

@@ -50,7 +50,7 @@ class EdgeRemoval:
                 'Use unit="edge" to remove whole edges.'
             )
 
-    def applied_to(self, network: Network, rng: np.random.Generator) -> Network:
+    def apply(self, network: Network, rng: np.random.Generator) -> Network:
         """Return what is left of a network. Its errors are the weights that each node lost."""
         self.check_weights(network)
         A = network.adjacency

@@ -28,22 +28,24 @@ class IntervalEdges(NamedTuple):
     targets: Ints
     weights: Floats
 
-    def taken(self, rows: Ints | Bools) -> "IntervalEdges":
+    def select(self, rows: Ints | Bools) -> "IntervalEdges":
         """Return the edges that an array of indices or a mask selects."""
         return IntervalEdges._make(column[rows] for column in self)
 
-    def joined(self, other: "IntervalEdges") -> "IntervalEdges":
+    def concatenate(self, other: "IntervalEdges") -> "IntervalEdges":
         """Return these edges followed by the other's."""
-        return IntervalEdges._make(np.r_[head, tail] for head, tail in zip(self, other, strict=True))
+        return IntervalEdges._make(
+            np.r_[head, tail] for head, tail in zip(self, other, strict=True)
+        )
 
-    def reversed(self) -> "IntervalEdges":
+    def reverse(self) -> "IntervalEdges":
         """Return the edges with their sources and targets swapped."""
         return self._replace(sources=self.targets, targets=self.sources)
 
-    def in_order(self) -> "IntervalEdges":
+    def sort_by_time(self) -> "IntervalEdges":
         """Return the edges sorted by each field in turn, which undoes the input's order."""
         order = np.lexsort(self[::-1])  # lexsort takes its primary key last
-        return self.taken(order)
+        return self.select(order)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +58,11 @@ class Events:
         The aggregated network: the events and the errors, summed over all time.
     lengths : array of shape (k,)
         The length of each interval, as a share of the whole span.
-    seen : Present
+    seen : IntervalEdges
         The observed events, with positive weights. An undirected one is here in each direction.
-    lost : Present
+    lost : IntervalEdges
         The missing events, with positive weights. If the user gave a table of errors with times,
-        these are its rows, with the target ``UNKNOWN``. If the user gave a total for each node,
+        these are its rows, with the target ``UNKNOWN_TARGET``. If the user gave a total for each node,
         they are copies of the node's observed outgoing events, scaled to add up to that total.
     directed : bool
     """

@@ -60,7 +60,7 @@ def cut_into_intervals(
     -------
     lengths : array of shape (k,)
         The length of each interval, as a share of the whole span.
-    edge_lists : list of Present
+    edge_lists : list of IntervalEdges
         For each table, the rows of positive weight that lie within the limits, sorted by time.
     """
     # All times must be of the same kind as the events' beginnings.
@@ -93,8 +93,10 @@ def cut_into_intervals(
         first, after = _interval_ranges(boundaries, spans)
         if table is tables[0]:
             _warn_of_outlier(lengths, rows[first.argmin()], rows[after.argmax()], event_begins)
-        edges = IntervalEdges(first, after, table.sources[rows], table.targets[rows], table.weights[rows])
-        edge_lists.append(edges.in_order())
+        edges = IntervalEdges(
+            first, after, table.sources[rows], table.targets[rows], table.weights[rows]
+        )
+        edge_lists.append(edges.sort_by_time())
     return lengths, edge_lists
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 
 from .._runtime.arrays import Bools
 from .._runtime.checks import as_float
-from .dates import DAY, SECOND, ParsedTime, read_time, expand_compact_date
+from .dates import DAY, SECOND, ParsedTime, expand_compact_date, read_time
 from .weights import Describe
 
 # The kinds of time, which cannot be mixed. Their values are the words for them in error messages.

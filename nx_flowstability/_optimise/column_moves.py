@@ -72,9 +72,9 @@ class ColumnWorkspace(NamedTuple):
 def make_column_workspace(S: FactoredCovariance, labels: Ints) -> ColumnWorkspace:
     """The workspace for sweeps from the partition ``labels``, with every node due for a visit."""
     reads_per_list = np.clip(_READS_PER_SWEEP / S.X.nnz, _MIN_READS_PER_LIST, _MAX_READS_PER_LIST)
-    sums = make_column_sums(S.columns, S.x_signs, labels)
+    sums = make_column_sums(S.X_transposed_csr, S.x_signs, labels)
     return ColumnWorkspace(
-        X=S.rows,
+        X=S.X_csr,
         x_signs=S.x_signs,
         sums=sums,
         reads_per_list=int(reads_per_list),
@@ -86,7 +86,16 @@ def make_column_workspace(S: FactoredCovariance, labels: Ints) -> ColumnWorkspac
     )
 
 
-@kernel
+def _column_sweep_work(
+    state: PartitionState, workspace: ColumnWorkspace, nodes: Ints, *_: object
+) -> float:
+    """Each entry of a visited row reads a part of its column's list, and may update it."""
+    n = state.labels.size
+    n_entries = workspace.X.data.size * nodes.size / n
+    return n_entries * (50 + min(workspace.reads_per_list, n))
+
+
+@kernel(work=_column_sweep_work)
 def sweep_columns(state: PartitionState, workspace: ColumnWorkspace, nodes: Ints) -> float:
     """Visit each of the ``nodes`` whose gains may have changed enough to move it.
 

@@ -75,7 +75,12 @@ def make_column_sums(columns: CSR, signs: Floats, labels: Ints) -> ColumnSums:
     return sums
 
 
-@kernel
+def _adding_work(sums: ColumnSums, columns: CSR, *_: object) -> float:
+    """Each entry is looked up in its column's list, and then rises in the heap."""
+    return 40 * columns.data.size
+
+
+@kernel(work=_adding_work)
 def _add_all_nodes(sums: ColumnSums, columns: CSR, signs: Floats, labels: Ints) -> None:
     """Fill the empty lists of ``sums``."""
     indptr, nodes, values = columns

@@ -99,7 +99,12 @@ def _all_singletons(S: Floats) -> _DenseState:
     )
 
 
-@kernel
+def _dense_sweep_work(S: Floats, *_: object) -> float:
+    """Each node is visited a few times, and reads a part of its row."""
+    return len(S) * (5 + len(S) / 8)
+
+
+@kernel(work=_dense_sweep_work)
 def _sweep_until_stable(
     S: Floats,
     state: _DenseState,

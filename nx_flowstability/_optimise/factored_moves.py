@@ -73,7 +73,7 @@ def move_nodes_factored(
         sweep = partial(sweep_columns, state, make_column_workspace(S, labels))
     else:
         workspace = _NeighbourWorkspace(
-            B=S.pairs,
+            B=S.B_csr,
             needs_visit=np.ones(S.n, dtype=bool),
             link_weights=np.zeros(2 * S.n),
             candidates=np.empty(S.n + 4, np.int64),
@@ -84,7 +84,7 @@ def move_nodes_factored(
     # The random permutation also serves as a random rank for each community.
     communities = constraint if constraint.any() else labels
     order = order[np.argsort(order[communities[order]], kind="stable")]
-    batches = np.array_split(order, 1 + S.entries // _ENTRIES_PER_BATCH)
+    batches = np.array_split(order, 1 + S.n_entries // _ENTRIES_PER_BATCH)
 
     total_improvement = 0.0
     for _ in range(_MAX_SWEEPS):

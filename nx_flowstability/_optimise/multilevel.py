@@ -39,7 +39,9 @@ from .factored_moves import move_nodes_factored
 # When a factored covariance is multiplied out into an array. These trade memory for speed.
 MAX_DENSE_NODES = 700  # up to here an array is faster, and takes at most 4 MB
 _MAX_DENSE_NODES_LINKS_ONLY = 100  # the same, where a sweep over factors only reads a node's links
-MAX_DENSE_GROUPS = 3500  # nodes up to which factors with many entries still become an array, of 100 MB
+MAX_DENSE_GROUPS = (
+    3500  # nodes up to which factors with many entries still become an array, of 100 MB
+)
 _FACTOR_ENTRY_COST = 20  # local moving takes as long on one entry of a factor as on 20 of an array
 
 _NODES_PER_CACHE_LINE = 16  # 64 bytes, in single precision
@@ -150,5 +152,5 @@ def _is_faster_dense(covariance: FactoredCovariance) -> bool:
         return False
 
     # The array must be no slower to sweep, and multiplying X·Xᵀ out must not cost too much.
-    sweep_cost = _FACTOR_ENTRY_COST * covariance.entries
-    return n**2 <= sweep_cost and covariance.products <= _FACTOR_ENTRY_COST * sweep_cost
+    sweep_cost = _FACTOR_ENTRY_COST * covariance.n_entries
+    return n**2 <= sweep_cost and covariance.n_gram_products <= _FACTOR_ENTRY_COST * sweep_cost

@@ -19,7 +19,7 @@ from .._covariance.evaluator import MIN_FLOAT32_QUALITY, QualityEvaluator
 from .._covariance.sampled import SampledMethod
 from .._partitions.labels import common_refinement, count_labels, renumber
 from .._runtime.arrays import Ints
-from .multilevel import MAX_DENSE_NODES, MAX_DENSE_GROUPS, move_nodes, optimise_multilevel
+from .multilevel import MAX_DENSE_GROUPS, MAX_DENSE_NODES, move_nodes, optimise_multilevel
 from .search import search_partition
 from .synchronous_moves import as_aggregate_covariance, is_cheap_to_evaluate, move_synchronously
 
@@ -49,7 +49,7 @@ def with_node_groups(
     """
     singletons = np.arange(method.walk.n)
     if singletons.size <= MAX_DENSE_NODES:
-        return replace(method, levels={0.0: singletons})
+        return replace(method, groups_by_time={0.0: singletons})
 
     t = min(times[0], _FIRST_GROUPING_TIME)
     groups = optimise_multilevel(method.at(t), singletons, rng)
@@ -61,11 +61,11 @@ def with_node_groups(
         if count_labels(groups) > MAX_DENSE_GROUPS and t < _LAST_GROUPING_TIME:
             groups = _merge_groups(method, t, groups, rng)
             groups_from_time[t] = groups
-        elif method.entries <= _MAX_SMALL_SAMPLE_ENTRIES and t > _FIRST_GROUPING_TIME:
+        elif method.n_entries <= _MAX_SMALL_SAMPLE_ENTRIES and t > _FIRST_GROUPING_TIME:
             groups = _renew_groups(method, t, groups, rng)
             groups_from_time[t] = groups
         t *= _GROUPING_TIME_FACTOR
-    return replace(method, levels=groups_from_time)
+    return replace(method, groups_by_time=groups_from_time)
 
 
 def _merge_groups(method: SampledMethod, t: float, groups: Ints, rng: np.random.Generator) -> Ints:
@@ -120,9 +120,9 @@ def search_sample(
     groups = method.groups(t)
 
     # The covariance of few groups can be computed exactly, and then no walkers are needed.
-    if t >= _LAST_GROUPING_TIME and count_labels(groups) <= evaluator.most:
+    if t >= _LAST_GROUPING_TIME and count_labels(groups) <= evaluator.max_exact_communities:
         aggregate = as_aggregate_covariance(
-            evaluator, groups, evaluator.between(groups, np.float32)
+            evaluator, groups, evaluator.community_covariance(groups, np.float32)
         )
         best = search_partition(aggregate, "auto", tries or _TRIES_ON_EXACT_GROUPS, rng)
         return move_synchronously(evaluator, best.labels[groups], rng)
@@ -138,7 +138,7 @@ def search_sample(
         return move_synchronously(evaluator, labels, rng)
 
     # Move single nodes on the sample.
-    if sample.entries <= _MAX_SMALL_SAMPLE_ENTRIES:
+    if sample.n_entries <= _MAX_SMALL_SAMPLE_ENTRIES:
         moved = optimise_multilevel(sample, labels, rng)
     else:
         moved = move_nodes(sample, labels, rng)

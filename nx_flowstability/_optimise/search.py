@@ -166,7 +166,7 @@ def _default_stopping_rule(covariance: Covariance, optimizer: str) -> _StoppingR
         return _StoppingRule(max_tries=10, max_failures=2)
 
     if isinstance(covariance, FactoredCovariance):
-        affordable_tries = _FACTOR_ENTRIES_PER_SEARCH / covariance.entries
+        affordable_tries = _FACTOR_ENTRIES_PER_SEARCH / covariance.n_entries
         return _StoppingRule(max_tries=int(np.clip(affordable_tries, 1, 12)), max_failures=2)
 
     relative_cost = covariance.n**2 / _MAX_SMALL_ARRAY_ENTRIES

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._covariance.base import FLOAT64_TOLERANCE
 from .._covariance.dense import DenseCovariance
-from .._covariance.evaluator import ROUNDING_NOISE, FLOAT32_TOLERANCE, QualityEvaluator
+from .._covariance.evaluator import FLOAT32_TOLERANCE, ROUNDING_NOISE, QualityEvaluator
 from .._partitions.labels import (
     compact_labels,
     count_labels,
@@ -40,7 +40,7 @@ _MAX_CHEAP_SHARE = 1 / 4
 
 def is_cheap_to_evaluate(evaluator: QualityEvaluator, labels: Ints) -> bool:
     """Whether ``labels`` has so few communities that a round is well within the budget of work."""
-    return count_labels(labels) <= _MAX_CHEAP_SHARE * evaluator.most
+    return count_labels(labels) <= _MAX_CHEAP_SHARE * evaluator.max_exact_communities
 
 
 def move_synchronously(evaluator: QualityEvaluator, labels: Ints, rng: np.random.Generator) -> Ints:
@@ -51,7 +51,7 @@ def move_synchronously(evaluator: QualityEvaluator, labels: Ints, rng: np.random
     """
     sizes = np.bincount(labels)
     size_rank = np.argsort(np.argsort(-sizes, kind="stable"))
-    takes_part = size_rank < evaluator.most
+    takes_part = size_rank < evaluator.max_exact_communities
     n_communities = takes_part.sum()
     if n_communities < 2 or 2 * sizes[takes_part].sum() < labels.size:
         return labels
@@ -61,12 +61,14 @@ def move_synchronously(evaluator: QualityEvaluator, labels: Ints, rng: np.random
     best = current
     best_quality = 0.0
     max_rounds = int(
-        np.clip(2 * evaluator.most / n_communities, _MIN_ROUND_LIMIT, _MAX_ROUND_LIMIT)
+        np.clip(
+            2 * evaluator.max_exact_communities / n_communities, _MIN_ROUND_LIMIT, _MAX_ROUND_LIMIT
+        )
     )
 
     # Each pass scores the moves of the pass before it, so there is one more pass than rounds.
     for _ in range(1 + max_rounds):
-        SH = evaluator.pulls(current, np.float32)
+        SH = evaluator.node_community_covariance(current, np.float32)
         current, SH = _merge_communities(evaluator, current, SH, rng)
 
         quality = SH[nodes, current[nodes]].sum(dtype=float)
@@ -92,7 +94,7 @@ def as_aggregate_covariance(
     """
     # The scale is set so that differences within the error of single precision count as ties.
     scale = float(abs(S.trace())) * FLOAT32_TOLERANCE / FLOAT64_TOLERANCE
-    p0 = sum_by(groups + 1, evaluator.series.p0)[1:]
+    p0 = sum_by(groups + 1, evaluator.uniformization.p0)[1:]
     symmetric = (S + S.T).astype(np.float64) / 2
     return DenseCovariance(symmetric, p0, scale)
 

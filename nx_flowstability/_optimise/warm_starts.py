@@ -10,7 +10,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._covariance.base import Covariance
-from .._covariance.evaluator import MIN_FLOAT32_QUALITY, ROUNDING_NOISE, FLOAT32_TOLERANCE, QualityEvaluator
+from .._covariance.evaluator import (
+    FLOAT32_TOLERANCE,
+    MIN_FLOAT32_QUALITY,
+    ROUNDING_NOISE,
+    QualityEvaluator,
+)
 from .._partitions.labels import (
     common_refinement,
     communities_not_in,
@@ -121,7 +126,7 @@ def _cross_with_evaluator(
     is better, and the quality of ``other`` less that of ``own``.
     """
     aggregate = as_aggregate_covariance(
-        evaluator, core_groups, evaluator.between(core_groups, dtype)
+        evaluator, core_groups, evaluator.community_covariance(core_groups, dtype)
     )
     is_disputed = core_groups >= 0
     own_on_groups = compact_labels(group_labels(own[is_disputed], core_groups[is_disputed]))

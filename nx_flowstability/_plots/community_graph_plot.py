@@ -13,7 +13,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Patch, RegularPolygon
 
-from .._analysis.roles import weights_between_communities, roles, without_loops
+from .._analysis.roles import roles, weights_between_communities, without_loops
 from .._network.network import Network
 from .._runtime.arrays import Bools, Floats, Ints, Labels
 from .colours import GREY, LIGHT_GREY, NEAR_BLACK, ORANGE, PINK, SKY_BLUE
@@ -50,7 +50,9 @@ def plot_community_graph(
     communities = roles(network.adjacency, labels)
     n_circles = _count_circles(communities, max_circles)
     shapes, shape_of_community = _pool_by_role(communities, n_circles)
-    flows = without_loops(weights_between_communities(network.adjacency, shape_of_community[labels])).toarray()
+    flows = without_loops(
+        weights_between_communities(network.adjacency, shape_of_community[labels])
+    ).toarray()
 
     positions = _ring_layout(shapes["in_balance"].to_numpy(), flows)
     patches = _draw_shapes(ax, shapes, positions, n_circles)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._network.column_table import ColumnTable
-from .._network.dates import DAY, read_time, expand_compact_date
+from .._network.dates import DAY, expand_compact_date, read_time
 from .._runtime.words import count_phrase
 from .errors_file import read_error_table
 from .name_checks import warn_of_lookalikes

@@ -160,7 +160,14 @@ def _add_shared_columns(
     return n_touched
 
 
-@kernel
+def _comparison_work(
+    outgoing: _BlockRows, incoming: _BlockRows, internal: Floats, width: int, *_: object
+) -> float:
+    """Each entry is compared with up to ``width`` others, in its row and in its column."""
+    return outgoing.rows.data.size * (10 + 4 * min(width, internal.size))
+
+
+@kernel(work=_comparison_work)
 def _find_least_losses(
     outgoing: _BlockRows, incoming: _BlockRows, internal: Floats, width: int
 ) -> MergeProposals:

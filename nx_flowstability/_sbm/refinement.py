@@ -97,7 +97,20 @@ def _run_sweeps(
     return labels
 
 
-@kernel
+def _sweep_work(
+    data: SBMData,
+    state: SBMState,
+    workspace: NodeWorkspace,
+    order: Ints,
+    random_state: Index,
+    *_: object,
+) -> float:
+    """Each node's edges are read for each candidate, and twice more to move it."""
+    n_candidates = state.blocks.size if random_state == _NO_SAMPLING else _N_CANDIDATES
+    return (n_candidates + 2) * (20 * order.size + 2 * data.outgoing.data.size)
+
+
+@kernel(work=_sweep_work)
 def _sweep(
     data: SBMData, state: SBMState, workspace: NodeWorkspace, order: Ints, random_state: Index
 ) -> None:

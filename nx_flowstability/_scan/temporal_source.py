@@ -13,7 +13,12 @@ from .._covariance.base import CovarianceMethod
 from .._covariance.registry import MemoryEstimate, resolve_method
 from .._covariance.temporal.cost import MAX_TEMPORAL_CACHE_BYTES, TemporalCost
 from .._covariance.temporal.exact_average import TemporalExactMethod
-from .._covariance.temporal.sampled_average import MAX_SAMPLED_EVENT_TIME, N_OBSERVATIONS, TemporalSampledMethod, event_walkers_per_node
+from .._covariance.temporal.sampled_average import (
+    MAX_SAMPLED_EVENT_TIME,
+    N_OBSERVATIONS,
+    TemporalSampledMethod,
+    event_walkers_per_node,
+)
 from .._link_prediction.event_imputation import impute_events
 from .._link_prediction.lost_counts import warn_if_errors_exceed_weights
 from .._network.events import Events
@@ -126,7 +131,7 @@ def _estimate_temporal_memory(method: str, cost: TemporalCost, n_times: int) -> 
 
     array_bytes = 8 * cost.n**2
     cache_bytes = min(MAX_TEMPORAL_CACHE_BYTES, n_times * array_bytes / 2)  # one triangle of each
-    interval_bytes = _BYTES_PER_EVENT_AND_INTERVAL * cost.presences
+    interval_bytes = _BYTES_PER_EVENT_AND_INTERVAL * cost.n_event_intervals
     return MemoryEstimate(
         shared_bytes=2 * (interval_bytes + cache_bytes),
         task_bytes=_TASK_ARRAYS * array_bytes,

@@ -15,6 +15,7 @@ The first waiting times, and the times at which the walkers are observed, are st
 These are all textbook methods, and their use for flow stability is ours.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -229,7 +230,21 @@ def sample_event_transitions(
     return estimate.tocsr()
 
 
-@kernel
+def _event_simulation_work(
+    outgoing: OutgoingEvents,
+    t: float,
+    times: Floats,
+    jump_probability: Floats,
+    first_node: Index,
+    locations: NDArray[np.int32],
+    *_: object,
+) -> float:
+    """Each walker jumps about ``t`` times, and is recorded at each of the ``times``."""
+    n_walkers = locations.shape[0] * locations.shape[2]
+    return locations.size + 10 * n_walkers * (1 + t)
+
+
+@kernel(work=_event_simulation_work)
 def _simulate_event_walkers(
     outgoing: OutgoingEvents,
     t: float,
@@ -259,7 +274,7 @@ def _simulate_event_walkers(
                 # Add an exponential wait to the exposure, and convert that back to a time. If the
                 # node's events end sooner, the walker stays for good.
                 period, exposure = _exposure_at(outgoing, node, now)
-                exposure -= np.log1p(-quantile) / t
+                exposure -= math.log1p(-quantile) / t
                 after = outgoing.period_indptr[node + 1]
                 jump_time = np.inf
                 if exposure < outgoing.exposure[after]:

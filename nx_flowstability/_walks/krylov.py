@@ -142,7 +142,12 @@ class KrylovSolver:
         return None
 
 
-@kernel
+def _gauss_seidel_work(Q: CSR, diagonal: Floats, order: Ints, b: Floats, *_: object) -> float:
+    """Each entry of ``Q`` is used for each column of ``b``."""
+    return Q.data.size * b.shape[1] + b.size
+
+
+@kernel(work=_gauss_seidel_work)
 def _gauss_seidel_sweep(Q: CSR, diagonal: Floats, order: Ints, b: Floats) -> Floats:
     """Return ``x`` after one Gauss–Seidel sweep from 0, which takes the rows in ``order``.
 

@@ -19,8 +19,8 @@ from scipy import sparse
 
 from .._partitions.labels import indicator_matrix
 from .._runtime.arrays import Floats, Ints
-from .reachability import TRANSIENT, closed_classes
 from .absorbing_chain import AbsorbingChain, most_visited_nodes
+from .reachability import TRANSIENT, closed_classes
 
 # H is solved for a few columns at a time. Wider blocks take fewer solves, but more memory.
 _MAX_BLOCK_ENTRIES = 2**19
@@ -43,29 +43,29 @@ class CesaroLimit:
     chain : (m, m) sparse array
         The transition matrix. If walkers teleport, they do so through an extra node, and
         m = n + 1. Otherwise m = n.
-    closed : (m,) int array
+    closed_class : (m,) int array
         The closed class of each node of ``chain``, or ``TRANSIENT``.
     stationary : (c, n) sparse array
         ``Π``, the stationary distribution of each class.
-    mass : (c,) array
+    class_mass : (c,) array
         ``p0·H``, the share of all walkers that each class absorbs.
     """
 
     chain: sparse.csr_array
-    closed: Ints
+    closed_class: Ints
     stationary: sparse.csr_array
-    mass: Floats
+    class_mass: Floats
 
     @property
     def distribution(self) -> Floats:
         """``p0·W``, the long-run distribution of the walkers, with shape (n,)."""
-        return self.mass @ self.stationary
+        return self.class_mass @ self.stationary
 
-    def absorption(self) -> sparse.csr_array:
+    def absorption_probabilities(self) -> sparse.csr_array:
         """Return the absorption probabilities ``H``, with shape (n, c)."""
         n = self.stationary.shape[1]
-        membership = indicator_matrix(self.closed).T
-        transient = np.flatnonzero(self.closed == TRANSIENT)
+        membership = indicator_matrix(self.closed_class).T
+        transient = np.flatnonzero(self.closed_class == TRANSIENT)
         if transient.size == 0:
             return membership.tocsr()[:n]
 
@@ -77,12 +77,12 @@ class CesaroLimit:
         transient_rows = sparse.hstack(
             [
                 sparse.csr_array(solver.solve(R[:, first : first + width].toarray("C")))
-                for first in range(0, self.mass.size, width)
+                for first in range(0, self.class_mass.size, width)
             ]
         )
 
         # A node of a closed class is absorbed by that class for certain.
-        embedding = sparse.eye_array(self.closed.size).tocsc()[:, transient]
+        embedding = sparse.eye_array(self.closed_class.size).tocsc()[:, transient]
         H = membership + embedding @ transient_rows
         return H.tocsr()[:n]
 

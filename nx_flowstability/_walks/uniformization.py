@@ -99,14 +99,14 @@ class Uniformization:
         transposed = SparsePlusRankOne(as_csr(walk.links.tocsc()), walk.q, walk.alpha)
         return cls(matrix, transposed, walk.p0)
 
-    def onward(self, t: float, distributions: ColumnBlock) -> ColumnBlock:
+    def propagate(self, t: float, distributions: ColumnBlock) -> ColumnBlock:
         """Return ``T(t)ᵀ·distributions``: where the walkers of each column are after time t.
 
         The block and the result have shape (n, columns).
         """
         return _sum_poisson_series(self.transposed, t, distributions)
 
-    def expected(self, t: float, values: ColumnBlock) -> ColumnBlock:
+    def expected_values(self, t: float, values: ColumnBlock) -> ColumnBlock:
         """Return ``T(t)·values``: the mean value that a walker from each node finds after time t.
 
         The block and the result have shape (n, columns).
@@ -116,15 +116,15 @@ class Uniformization:
     def distribution(self, t: float) -> Floats:
         """Return ``p(t) = p0·T(t)``, with shape (n,). It is cached for a scan's later rounds."""
         if t not in self._distributions:
-            self._distributions[t] = self.onward(t, self.p0[:, None])[:, 0].copy()
+            self._distributions[t] = self.propagate(t, self.p0[:, None])[:, 0].copy()
         return self._distributions[t]
 
-    def unteleported(self, t: float) -> Floats:
+    def distribution_without_teleportation(self, t: float) -> Floats:
         """Return the part of ``p(t)`` whose walkers have never teleported, with shape (n,)."""
         links_only = self.transposed._replace(column=np.zeros_like(self.p0))
         return _sum_poisson_series(links_only, t, self.p0[:, None])[:, 0]
 
-    def closed(self, labels: Ints) -> Bools:
+    def is_closed(self, labels: Ints) -> Bools:
         """Return, for each community, whether no link leaves it and none of its nodes teleports.
 
         ``labels`` has shape (n,), and is −1 for a node that is in no community.
@@ -139,7 +139,7 @@ class Uniformization:
         n_exits = np.bincount(shifted_labels, minlength=labels.max() + 2)[1:]
         return n_exits == 0
 
-    def settled_by(self, last: float) -> float:
+    def convergence_time(self, last: float) -> float:
         """Return a time from which ``T(t)`` no longer changes, or ``last`` if that comes first.
 
         Longer times can be replaced by this one, which saves a product for each unit of time.
@@ -155,9 +155,9 @@ class Uniformization:
             return last
 
         probes = np.random.default_rng(0).random((self.p0.size, 2))
-        at_t = self.expected(t, probes)
+        at_t = self.expected_values(t, probes)
         while 2 * t < last:
-            at_twice_t = self.expected(t, at_t)
+            at_twice_t = self.expected_values(t, at_t)
             if np.abs(at_twice_t - at_t).max() < _CONVERGENCE_TOLERANCE:
                 return 2 * t
             if t > MAX_UNIFORMIZATION_TIME:
@@ -169,7 +169,7 @@ class Uniformization:
             at_t = at_twice_t
         return last
 
-    def work(self, t: float, dtype: type = np.float64) -> float:
+    def product_cost(self, t: float, dtype: type = np.float64) -> float:
         """Estimate the bytes that a product with ``T(t)`` reads for each column of ``dtype``.
 
         Reading memory is what takes the time, so this serves as the cost of the product.

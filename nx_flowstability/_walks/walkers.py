@@ -62,7 +62,7 @@ class Walkers:
         _fill_alias_tables(chain, slots)
         return cls(walk.n, chain.indptr, slots)
 
-    def shares(
+    def sample_transitions(
         self, coefficients: Floats, walkers_per_node: int, rng: np.random.Generator, land: bool
     ) -> sparse.csr_array:
         """Return an unbiased estimate of ``Σ_k coefficients[k]·Mᵏ``.
@@ -159,7 +159,23 @@ def _draw_next_node(indptr: Ints, slots: np.ndarray, node: Index, uniform: float
     return np.int64(slot.alias) + takes_target * np.int64(slot.target - slot.alias)
 
 
-@kernel
+def _simulation_work(
+    indptr: Ints,
+    slots: np.ndarray,
+    teleportation_node: int,
+    land: bool,
+    jump_cdf: Floats,
+    seed: np.uint64,
+    first_node: int,
+    destinations: NDArray[np.int32],
+    *_: object,
+) -> float:
+    """Each walker draws its number of jumps, and then each jump."""
+    mean_jumps = (1 - jump_cdf).sum()
+    return 10 * destinations.size * (1 + mean_jumps)
+
+
+@kernel(work=_simulation_work)
 def _simulate_walkers(
     indptr: Ints,
     slots: np.ndarray,

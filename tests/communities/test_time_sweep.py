@@ -51,7 +51,7 @@ def test_the_sweep_clusters_the_sum_of_both_covariances(network, t, seed):
 
 
 def test_each_partition_beats_the_one_before_at_its_own_time(monkeypatch):
-    graph, times = to_count_graph(to_network(cases.damaged_blocks(), error="error")), []
+    graph, times = to_count_graph(to_network(cases.incomplete_block_model(), error="error")), []
 
     def recorded(methods, t, covariance=time_sweep._summed_covariance):
         times.append(t)

@@ -83,7 +83,7 @@ def test_the_covariance_of_a_nearly_mixed_walk_keeps_its_digits():
 
 
 def test_the_covariance_graph_holds_the_first_term_and_p0():
-    G = cases.damaged_blocks(30)
+    G = cases.incomplete_block_model(30)
     nodes, S = covariance(G, 0.7, error="error", initial="stationary")
     graph = covariance_graph(G, 0.7, error="error", initial="stationary")
     p0 = np.array([graph.nodes[v]["p0"] for v in nodes])

@@ -54,8 +54,12 @@ def test_the_evaluator_gives_sums_of_the_literal_covariance(network, t, options)
     assert evaluator.quality(old) == pytest.approx(before, abs=1e-13)
     assert evaluator.gain(old, new) == pytest.approx(after - before, abs=1e-13)
     H = np.eye(old.max() + 1)[old]
-    np.testing.assert_allclose(evaluator.pulls(old, np.float64), S @ H, atol=1e-13)
-    np.testing.assert_allclose(evaluator.between(old, np.float64), H.T @ S @ H, atol=1e-13)
+    np.testing.assert_allclose(
+        evaluator.node_community_covariance(old, np.float64), S @ H, atol=1e-13
+    )
+    np.testing.assert_allclose(
+        evaluator.community_covariance(old, np.float64), H.T @ S @ H, atol=1e-13
+    )
 
 
 def test_communities_that_no_walker_leaves_are_scored_in_one_column(monkeypatch):
@@ -80,7 +84,8 @@ def test_independent_samples_score_many_communities_without_bias(t):
     walk, S = walk_with_errors(t)
     labels = np.arange(walk.n) % 40
     evaluators = [
-        replace(SampledMethod.up_to(walk, t, seed).evaluator(t), most=10) for seed in range(12)
+        replace(SampledMethod.up_to(walk, t, seed).evaluator(t), max_exact_communities=10)
+        for seed in range(12)
     ]
     estimates = np.array([evaluator.quality(labels) for evaluator in evaluators])
     errors = estimates - literal.quality(S, labels)
@@ -94,7 +99,9 @@ def test_a_gain_within_the_sampling_noise_is_no_gain():
     walk = forward_walk(nx.complete_graph(60))
     labels = np.arange(60) % 20
     for seed in range(5):
-        evaluator = replace(SampledMethod.up_to(walk, 5, seed).evaluator(5), most=2)
+        evaluator = replace(
+            SampledMethod.up_to(walk, 5, seed).evaluator(5), max_exact_communities=2
+        )
         assert evaluator.gain(labels, np.random.default_rng(seed).permutation(labels)) < 0
 
 

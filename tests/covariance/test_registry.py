@@ -18,7 +18,7 @@ from scipy import sparse
 
 from nx_flowstability._covariance.base import CovarianceMethod
 from nx_flowstability._covariance.factored import estimate_factored_memory
-from nx_flowstability._covariance.shares import covariance_of_shares
+from nx_flowstability._covariance.sparse_transition import covariance_of_sparse_transition
 
 
 class ToyMethod(CovarianceMethod):
@@ -27,7 +27,7 @@ class ToyMethod(CovarianceMethod):
 
     def at(self, t):
         walk = self.walk
-        return covariance_of_shares((sparse.eye_array(walk.n) + walk.links) / 2, walk.p0)
+        return covariance_of_sparse_transition((sparse.eye_array(walk.n) + walk.links) / 2, walk.p0)
 
 
 def prepare(walk, settings):

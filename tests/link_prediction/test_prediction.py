@@ -27,7 +27,7 @@ def message_network(seed=0):
 
 @pytest.mark.parametrize("unit", ["edge", "weight"])
 def test_imputation_puts_back_each_error_and_draws_do_on_average(unit):
-    network = EdgeRemoval(0.3, "uneven", unit).applied_to(message_network(), rng())
+    network = EdgeRemoval(0.3, "uneven", unit).apply(message_network(), rng())
     prediction = predict_links(network, rng())
     added = impute_links(network, rng()).adjacency - network.adjacency
     assert added.sum(axis=1) == pytest.approx(network.error)
@@ -39,16 +39,16 @@ def test_no_link_is_imputed_to_a_pure_source():
     whole = message_network()
     whole.adjacency.data[whole.adjacency.indices < 40] = 0
     whole.adjacency.eliminate_zeros()
-    network = replace(EdgeRemoval(0.3, "uneven", "weight").applied_to(whole, rng()), in_error=None)
+    network = replace(EdgeRemoval(0.3, "uneven", "weight").apply(whole, rng()), in_error=None)
     assert predict_links(network, rng()).probabilities[:, :40].sum() > 0
     assert impute_links(network, rng()).adjacency[:, :40].sum() == 0
 
 
 def test_whole_links_go_to_new_targets_and_messages_by_the_good_turing_estimate():
-    whole = EdgeRemoval(0.3, "uneven", "edge").applied_to(message_network(), rng())
+    whole = EdgeRemoval(0.3, "uneven", "edge").apply(message_network(), rng())
     assert predict_links(whole, rng()).repeated_weight.sum() == 0
     for spread in ("uneven", "uniform"):
-        thinned = EdgeRemoval(0.3, spread, "weight").applied_to(message_network(), rng())
+        thinned = EdgeRemoval(0.3, spread, "weight").apply(message_network(), rng())
         A = thinned.adjacency.toarray()
         share = ((A == 1).sum(axis=1) + 1) / (A.sum(axis=1) + 1)
         losses = predict_links(thinned, rng()).losses
@@ -58,7 +58,7 @@ def test_whole_links_go_to_new_targets_and_messages_by_the_good_turing_estimate(
 @pytest.mark.parametrize("unit", ["edge", "weight"])
 def test_about_as_many_links_are_expected_as_were_lost(unit):
     whole = message_network()
-    network = EdgeRemoval(0.3, "uneven", unit).applied_to(whole, rng())
+    network = EdgeRemoval(0.3, "uneven", unit).apply(whole, rng())
     lost = whole.adjacency.nnz - network.adjacency.nnz
     assert predict_links(network, rng()).losses.n_links.sum() == pytest.approx(lost, rel=0.25)
 

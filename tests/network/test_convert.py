@@ -94,7 +94,7 @@ def test_weights_may_be_any_real_numbers_or_missing():
 
 @pytest.mark.parametrize("make", [np.array, sparse.csr_array, sparse.coo_matrix, sparse.lil_array])
 def test_a_matrix_gives_the_partitions_of_its_graph(make):
-    G = cases.damaged_blocks()
+    G = cases.incomplete_block_model()
     errors = np.array([error for _, error in G.nodes(data="error")])
     from_matrix = delta_flow_stability(make(nx.to_numpy_array(G)), 1, error=errors, seed=0)
     assert from_matrix == delta_flow_stability(G, 1, seed=0)

@@ -70,7 +70,7 @@ def test_the_quality_is_true_and_no_other_time_has_a_better_partition(
 
 @pytest.mark.parametrize("method", cases.METHODS)
 def test_after_local_moving_no_single_node_can_gain(method):
-    G = cases.damaged_blocks(90)
+    G = cases.incomplete_block_model(90)
     walk = build_walk(to_network(G), "forward", "prune", "uniform")
     walk_covariance = prepare_method(method, 0.8, 10, walk).at(0.8)
     rng = np.random.default_rng(0)
@@ -98,7 +98,7 @@ def test_the_search_on_factors_keeps_up_with_the_search_on_arrays(method, t, mon
 
 
 def test_leidenalg_alone_finds_what_the_default_search_does():
-    G = cases.damaged_blocks()
+    G = cases.incomplete_block_model()
     alone = delta_flow_stability(G, [1, 20], optimizer="leidenalg", tries=5, seed=0)
     default = delta_flow_stability(G, [1, 20], seed=0)
     np.testing.assert_allclose(list(alone.quality.values()), list(default.quality.values()), 2e-3)
@@ -113,7 +113,7 @@ def test_the_default_search_includes_leidenalg(monkeypatch):
         return real(self, partition, **options)
 
     monkeypatch.setattr(leidenalg.Optimiser, "optimise_partition", spy)
-    flow_stability(cases.damaged_blocks(), 1, seed=0)
+    flow_stability(cases.incomplete_block_model(), 1, seed=0)
     assert set(seen) == {"FlowStabilityVertexPartition"}
 
 

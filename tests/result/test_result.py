@@ -11,7 +11,7 @@ from nx_flowstability import delta_flow_stability, flow_stability
 
 @pytest.fixture(scope="module")
 def result():
-    G = cases.damaged_blocks()
+    G = cases.incomplete_block_model()
     G.add_edges_from([(0, "sink"), ("source", 0), ("u", "v")])
     return delta_flow_stability(G, seed=0)
 

@@ -70,7 +70,7 @@ def scan(**options):
 
 def move_on_factored_covariance():
     walk = build_walk(to_network(nx.wheel_graph(40)), "forward", "stay", "uniform")
-    covariance = LinearMethod.up_to(walk, 1, 10, whole=False).at(0.5)
+    covariance = LinearMethod.up_to(walk, 1, 10, full_accuracy=False).at(0.5)
     labels = move_nodes(covariance, np.arange(40), np.random.default_rng(0))
     return labels.tolist(), covariance.quality(labels)
 

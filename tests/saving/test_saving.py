@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from cases import damaged_blocks, two_triangles
+from cases import incomplete_block_model, two_triangles
 
 import igraph_adapter
 from nx_flowstability import __version__, delta_flow_stability, flow_stability, load
@@ -27,7 +27,7 @@ VERSION_3 = Path(__file__).with_name("result-version-3.json")
 
 @pytest.fixture(scope="module")
 def result():
-    G = damaged_blocks()
+    G = incomplete_block_model()
     for _, _, data in G.edges(data=True):
         data["weight"] /= 3
     return delta_flow_stability(G, [0.25, 1, 2, 8], in_error="in_error", refine="all", tries=2)
@@ -71,7 +71,7 @@ def test_a_loaded_result_offers_all_that_the_saved_one_did(result, tmp_path, nam
 
 
 def test_the_file_records_what_repeats_the_scan(tmp_path):
-    G = damaged_blocks()
+    G = incomplete_block_model()
     first = delta_flow_stability(G, [0.5, 1], tries=1, dangling="stay")
     first.save(tmp_path / "r.json")
     saved = json.loads((tmp_path / "r.json").read_text())

@@ -8,7 +8,7 @@ import zlib
 import igraph as ig
 import networkx as nx
 import pytest
-from cases import damaged_blocks, two_triangles
+from cases import incomplete_block_model, two_triangles
 
 import igraph_adapter
 from nx_flowstability import (
@@ -50,7 +50,7 @@ def snapshot(result):
 
 @pytest.mark.parametrize("method", ["exact", "sampled", "linear", "first_order"])
 def test_a_scan_resumes_from_any_point_and_does_only_what_is_left(method, path, tasks_run):
-    G = damaged_blocks()
+    G = incomplete_block_model()
     options = {**OPTIONS, "method": method}
     expected = snapshot(delta_flow_stability(G, **options))
     total = len(tasks_run)
@@ -84,7 +84,7 @@ def with_labels(line, labels):
     ],
 )
 def test_a_torn_or_damaged_line_is_done_again_once(damage, path, tasks_run):
-    G = damaged_blocks()
+    G = incomplete_block_model()
     expected = snapshot(delta_flow_stability(G, checkpoint=path, **OPTIONS))
     *lines, last = path.read_bytes().splitlines(keepends=True)
     path.write_bytes(b"".join([*lines, damage(last)]))

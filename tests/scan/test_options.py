@@ -89,7 +89,7 @@ def test_the_search_ends_despite_exact_ties(G, optimizer):
 
 
 def test_zero_errors_give_flow_stability():
-    G = cases.damaged_blocks()
+    G = cases.incomplete_block_model()
     assert delta_flow_stability(G, error={}, seed=0) == flow_stability(G, seed=0)
 
 

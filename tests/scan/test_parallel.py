@@ -26,7 +26,7 @@ def outcome(G, **options):
 @pytest.mark.parametrize("backend", ["threading", "loky"])
 @pytest.mark.parametrize("method", ["exact", "linear"])
 def test_the_result_is_the_same_on_any_backend(backend, method):
-    G = cases.damaged_blocks()
+    G = cases.incomplete_block_model()
     expected = outcome(G, method=method, n_jobs=1)
     with joblib.parallel_config(backend=backend, n_jobs=2):
         assert outcome(G, method=method) == expected
@@ -64,7 +64,7 @@ def test_tasks_follow_joblibs_configuration_with_one_blas_thread_each(monkeypatc
 
     monkeypatch.setattr(tasks, "search_partition", spy)
     with joblib.parallel_config(n_jobs=1):
-        outcome(cases.damaged_blocks())
+        outcome(cases.incomplete_block_model())
     assert seen == {(threading.get_ident(), 1)}
     assert blas_threads() == before
 

@@ -86,7 +86,7 @@ def test_any_other_scan_of_that_size_is_exact(links, times, options):
 
 @pytest.mark.parametrize("most_dense", [10, multilevel.MAX_DENSE_GROUPS])
 def test_few_walkers_find_both_levels_of_a_hierarchy(most_dense, monkeypatch):
-    monkeypatch.setattr("nx_flowstability._optimise.sampled_search.MOST_DENSE", most_dense)
+    monkeypatch.setattr("nx_flowstability._optimise.sampled_search.MAX_DENSE_GROUPS", most_dense)
     monkeypatch.setattr(sampled, "_WALKER_BUDGET", 0)
     monkeypatch.setattr(sampled, "_MAX_EXACT_SCORING_WORK", 0)
     n = 3600
@@ -118,7 +118,7 @@ def test_a_seed_gives_the_same_walkers_on_any_backend(backend):
 
 
 def test_leidenalg_alone_searches_a_sample_too():
-    G = cases.damaged_blocks()
+    G = cases.incomplete_block_model()
     options = {"times": 1, "seed": 0}
     alone = delta_flow_stability(G, method="sampled", optimizer="leidenalg", **options)
     np.testing.assert_allclose(
@@ -128,7 +128,7 @@ def test_leidenalg_alone_searches_a_sample_too():
 
 @pytest.mark.parametrize(("method", "version"), [("sampled", 2), ("exact", 1)])
 def test_a_result_is_saved_in_the_lowest_format_that_knows_its_method(method, version, tmp_path):
-    result = delta_flow_stability(cases.damaged_blocks(), [1, 2], method=method, seed=0)
+    result = delta_flow_stability(cases.incomplete_block_model(), [1, 2], method=method, seed=0)
     result.save(tmp_path / "result.json")
     assert json.loads((tmp_path / "result.json").read_text())["format_version"] == version
     loaded = load(tmp_path / "result.json")

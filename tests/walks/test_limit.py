@@ -23,7 +23,7 @@ def test_the_limit_is_the_cesaro_limit_of_the_powers(network):
     A, errors = network
     _, M, p0 = literal.walk(A, dangling="stay", **errors)
     limit = limit_of(A, **errors)
-    H = limit.absorption()
+    H = limit.absorption_probabilities()
     np.testing.assert_allclose((H @ limit.stationary).toarray(), literal.limit(M), atol=1e-11)
     np.testing.assert_allclose(limit.distribution, p0 @ literal.limit(M), atol=1e-11)
 
@@ -55,7 +55,7 @@ def test_a_long_drift_whose_masses_span_more_than_floats_do(flip):
 def test_absorption_on_a_long_path_is_the_gamblers_ruin():
     G = nx.path_graph(2001).to_directed()
     G.remove_edges_from([(0, 1), (2000, 1999)])
-    H = limit_of(G).absorption().toarray()
+    H = limit_of(G).absorption_probabilities().toarray()
     np.testing.assert_allclose(H[:, H[-1].argmax()], np.arange(2001) / 2000, atol=1e-11)
 
 
@@ -82,7 +82,7 @@ def test_very_weak_exits_absorb_the_walkers_by_their_weights(size, weak):
     G = weakly_joined_parts(2, size, lambda i: weak).to_directed()
     G.add_weighted_edges_from([(3, "near", weak), (size + 3, "far", 2 * weak)])
     limit = limit_of(G)
-    H = limit.absorption().toarray()
+    H = limit.absorption_probabilities().toarray()
     near = H[:, H[-2].argmax()]  # a = (1 + b)/2 and b = a/3
     np.testing.assert_allclose(near[:-2], np.repeat([0.6, 0.2], size), rtol=1e-6)
     np.testing.assert_allclose(limit.distribution[-2], near.mean(), rtol=1e-6)

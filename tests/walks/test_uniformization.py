@@ -37,28 +37,30 @@ def test_products_with_any_block_are_those_of_the_matrix_exponential(dtype, tole
     T = expm(t * (M - np.eye(50)))
     series = uniformization_of(A, error=error)
     block = rng.random((50, columns)).astype(dtype)
-    np.testing.assert_allclose(series.expected(t, block), T @ block, rtol=tolerance)
-    np.testing.assert_allclose(series.onward(t, block), T.T @ block, atol=10 * tolerance)
+    np.testing.assert_allclose(series.expected_values(t, block), T @ block, rtol=tolerance)
+    np.testing.assert_allclose(series.propagate(t, block), T.T @ block, atol=10 * tolerance)
 
 
 def test_the_walkers_that_never_teleported_follow_the_links_alone():
     G = nx.cycle_graph(5, nx.DiGraph)
     series = uniformization_of(G, error=dict.fromkeys(G, 1))
-    np.testing.assert_allclose(series.unteleported(3), np.exp(-3 / 2) / 5)
+    np.testing.assert_allclose(series.distribution_without_teleportation(3), np.exp(-3 / 2) / 5)
 
 
 def test_a_long_time_is_cut_to_one_at_which_the_walk_has_converged():
     series = uniformization_of(nx.path_graph(12))
     identity = np.eye(12)
-    converged = series.settled_by(1e300)
+    converged = series.convergence_time(1e300)
     assert converged < 1e4
     np.testing.assert_allclose(
-        series.expected(converged, identity), series.expected(2e4, identity), atol=1e-11
+        series.expected_values(converged, identity),
+        series.expected_values(2e4, identity),
+        atol=1e-11,
     )
-    assert series.settled_by(100) == 100
+    assert series.convergence_time(100) == 100
 
 
 def test_a_time_that_needs_too_many_terms_is_refused(monkeypatch):
     monkeypatch.setattr(uniformization, "MAX_UNIFORMIZATION_TIME", 100)
     with pytest.raises(ValueError, match=r'1e\+09 is too long to sample.*method="linear"'):
-        uniformization_of(nx.path_graph(100)).settled_by(1e9)
+        uniformization_of(nx.path_graph(100)).convergence_time(1e9)

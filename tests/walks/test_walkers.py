@@ -42,7 +42,8 @@ def test_walkers_are_an_unbiased_sample_of_the_powers(land, per_node, samples):
     expected = sum(c * np.linalg.matrix_power(M, k) for k, c in enumerate(coefficients))
     walkers = Walkers.of(walk)
     estimates = [
-        walkers.shares(coefficients, per_node, rng, land).toarray() for _ in range(samples)
+        walkers.sample_transitions(coefficients, per_node, rng, land).toarray()
+        for _ in range(samples)
     ]
     mean = np.mean(estimates, axis=0)
     assert (np.abs(mean - expected) <= 4 * np.sqrt(expected / per_node / samples)).all()
@@ -53,6 +54,8 @@ def test_the_numbers_of_jumps_of_a_nodes_walkers_are_stratified():
     ring = np.roll(np.eye(n), 1, axis=1)
     coefficients = np.array([0.25, 0.5, 0, 0.25])
     rng = np.random.default_rng(0)
-    estimate = Walkers.of(walk_of(ring)).shares(coefficients, 4, rng, land=True).toarray()
+    estimate = (
+        Walkers.of(walk_of(ring)).sample_transitions(coefficients, 4, rng, land=True).toarray()
+    )
     expected = sum(c * np.roll(np.eye(n), k, axis=1) for k, c in enumerate(coefficients))
     np.testing.assert_array_equal(estimate, expected)

@@ -83,6 +83,19 @@ def make_transition_workspace(
     )
 
 
+def transition_work(
+    components: IntervalComponents, first: Index, after: Index, t: float, n_columns: int
+) -> float:
+    """Roughly the loop steps of :func:`apply_transition` for the components ``first:after``."""
+    sizes = np.diff(components.member_indptr[first : after + 1])
+    entries = np.diff(components.link_indptr[first : after + 1]) + sizes
+    jumps = np.minimum(t * components.mean_jumps[first:after], 1e100)
+    by_series = (10 + jumps) * entries * (4 + n_columns)
+    forming = (4 + sizes) * (10 * entries + np.log2(2 + jumps) * sizes**2)
+    by_squaring = forming + n_columns * sizes**2
+    return float(np.minimum(by_series, by_squaring).sum())
+
+
 @large_subroutine
 def apply_transition(
     components: IntervalComponents,
@@ -203,7 +216,9 @@ def _square_stored_matrix(
                     _add_scaled_row(square[i], T[i, j], T[j], size)
         # Scale each row to sum to 1, or else the error of that sum would double at every squaring.
         for i in range(n_senders):
-            row_sum = square[i, :size].sum()
+            row_sum = 0.0
+            for j in range(size):
+                row_sum += square[i, j]
             _set_scaled_row(T[i], 1 / row_sum, square[i], size)
 
 

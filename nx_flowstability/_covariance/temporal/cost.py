@@ -33,7 +33,7 @@ class TemporalCost(NamedTuple):
     n : int
         The number of nodes.
     n_events : int
-    presences : int
+    n_event_intervals : int
         The number of pairs of an event and an interval in which it is present.
     row_operations : float
         About how often one pass adds a multiple of one row of an array to another.
@@ -41,7 +41,7 @@ class TemporalCost(NamedTuple):
 
     n: int
     n_events: int
-    presences: int
+    n_event_intervals: int
     row_operations: float
 
     @classmethod
@@ -69,4 +69,4 @@ class TemporalCost(NamedTuple):
     def _affords(self, numbers_read: float) -> bool:
         """Return whether a pass that reads so many numbers fits in both time and memory."""
         max_pairs = max(_MAX_MEAN_INTERVALS_PER_EVENT * self.n_events, _ALWAYS_AFFORDABLE_PAIRS)
-        return numbers_read <= _MAX_NUMBERS_READ and self.presences <= max_pairs
+        return numbers_read <= _MAX_NUMBERS_READ and self.n_event_intervals <= max_pairs

@@ -34,6 +34,7 @@ from .component_transition import (
     TransitionWorkspace,
     apply_transition,
     make_transition_workspace,
+    transition_work,
 )
 from .cost import MAX_TEMPORAL_CACHE_BYTES
 from .interval_components import IntervalComponents, component_batches, find_interval_components
@@ -130,7 +131,21 @@ def _gram_matrix(components: IntervalComponents, n: int, t: float) -> Floats:
     return state.G
 
 
-@kernel
+def _accumulation_work(
+    components: IntervalComponents,
+    first: Index,
+    after: Index,
+    t: float,
+    p_before: Floats,
+    state: _GramState,
+    *_: object,
+) -> float:
+    """The transitions, and one pass over the (n, n) matrix."""
+    n = state.p.size
+    return n * n + transition_work(components, first, after, t, n)
+
+
+@kernel(work=_accumulation_work)
 def _accumulate_batch(
     components: IntervalComponents,
     first: Index,

@@ -25,6 +25,7 @@ from .component_transition import (
     TransitionWorkspace,
     apply_transition,
     make_transition_workspace,
+    transition_work,
 )
 from .interval_components import IntervalComponents, component_batches
 
@@ -91,7 +92,20 @@ def propagate_mass(
     return state, meeting_sum
 
 
-@kernel
+def _propagation_work(
+    components: IntervalComponents,
+    first: Index,
+    after: Index,
+    t: float,
+    state: PropagationState,
+    *_: object,
+) -> float:
+    """The transitions, and one pass over the masses."""
+    n_columns = state.mass.shape[1]
+    return state.mass.size + transition_work(components, first, after, t, n_columns)
+
+
+@kernel(work=_propagation_work)
 def _propagate_batch(
     components: IntervalComponents,
     first: Index,

@@ -2,7 +2,7 @@
 
 import re
 
-from ..._network.dates import read_time, expand_compact_date
+from ..._network.dates import expand_compact_date, read_time
 from ..weight_text import is_number
 
 # From 1980 to 2040, in seconds, milliseconds, microseconds or nanoseconds.
