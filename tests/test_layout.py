@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
@@ -42,3 +43,15 @@ def test_a_public_module_defines_just_the_names_that_it_exports(name):
     own = [k for k, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__]
     assert sorted(key for key in own if not key.startswith("_")) == sorted(module.__all__)
     assert name in import_module("nx_flowstability").__all__
+
+
+def test_no_two_modules_and_no_two_classes_share_a_name():
+    paths = [path for path in PACKAGE.rglob("*.py") if path.stem != "__init__"]
+    classes = [
+        node.name
+        for path in paths
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.ClassDef)
+    ]
+    for names in ([path.stem for path in paths], classes):
+        assert [name for name, times in Counter(names).items() if times > 1] == []

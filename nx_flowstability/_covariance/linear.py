@@ -64,7 +64,7 @@ class LinearMethod(CovarianceMethod):
     def up_to(
         cls, walk: Walk, last_time: float, stationary_time: float, full_accuracy: bool
     ) -> "LinearMethod":
-        """Prepare for times up to ``last_time``. If ``full_accuracy``, keep all of ``H``, however large."""
+        """Prepare for times up to ``last_time``. With ``full_accuracy``, keep all of ``H``."""
         limit = walk.limit() if last_time > 1 else None
         absorption = None
         if limit is not None and limit.class_mass.size > 1:

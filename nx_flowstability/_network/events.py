@@ -62,7 +62,7 @@ class Events:
         The observed events, with positive weights. An undirected one is here in each direction.
     lost : IntervalEdges
         The missing events, with positive weights. If the user gave a table of errors with times,
-        these are its rows, with the target ``UNKNOWN_TARGET``. If the user gave a total for each node,
+        these are its rows, with the target ``UNKNOWN_TARGET``. If each node has only a total,
         they are copies of the node's observed outgoing events, scaled to add up to that total.
     directed : bool
     """

@@ -27,7 +27,7 @@ def score(G, measure=normalized_mutual_info_score, **options):
     return measure([G.nodes[v]["block"] for v in G], [found[v] for v in G])
 
 
-def damaged(share, loss, count=4):
+def incomplete(share, loss, count=4):
     for seed in range(count):
         yield generators.remove_edges(
             generators.block_model(seed=seed), share, loss=loss, seed=seed
@@ -36,12 +36,12 @@ def damaged(share, loss, count=4):
 
 @pytest.mark.parametrize(("share", "least"), [(0.35, 0.99), (0.5, 0.95)])
 def test_the_blocks_survive_uniform_loss(share, least):
-    assert np.mean([score(G) for G in damaged(share, "uniform")]) >= least
+    assert np.mean([score(G) for G in incomplete(share, "uniform")]) >= least
 
 
 @pytest.mark.parametrize("share", [0.5, 0.65])
 def test_known_errors_pay_when_the_loss_is_uneven(share):
-    graphs = list(damaged(share, "uneven", 10))
+    graphs = list(incomplete(share, "uneven", 10))
     told, untold = (np.mean([score(G, error=error) for G in graphs]) for error in ("error", None))
     assert told >= 0.85
     assert told > untold
@@ -72,7 +72,7 @@ def test_nodes_without_edges_are_alone(n):
 
 
 def test_a_caller_who_names_a_scan_gets_that_start(monkeypatch):
-    G, scans = next(damaged(0.3, "uneven")), []
+    G, scans = next(incomplete(0.3, "uneven")), []
 
     def recorded(*args, run_scan=detection.run_scan, **options):
         scans.append(run_scan(*args, **options))
@@ -120,7 +120,7 @@ def test_neither_workers_nor_a_checkpoint_change_the_answer(tmp_path, monkeypatc
 
 @pytest.mark.parametrize("options", [{}, {"min_size": 25}, {"n_communities": 4}])
 def test_the_levels_grow_coarser_and_hold_the_answer(options):
-    G = next(damaged(0.3, "uniform"))
+    G = next(incomplete(0.3, "uniform"))
     levels = list(nx.community.flow_stability_partitions(G, seed=0, **options))
     counts = list(map(len, levels))
     assert counts == sorted(set(counts), reverse=True)
@@ -133,6 +133,6 @@ def test_the_levels_grow_coarser_and_hold_the_answer(options):
 
 
 def test_igraph_gets_the_same_communities():
-    G = next(damaged(0.5, "uneven"))
+    G = next(incomplete(0.5, "uneven"))
     clustering = igraph_adapter.flow_stability_communities(ig.Graph.from_networkx(G), seed=0)
     assert list(map(set, clustering)) == flow_stability_communities(G, seed=0)
