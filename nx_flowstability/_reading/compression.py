@@ -1,4 +1,9 @@
-"""Packed files: gzip, bzip2, xz, zip and tar are opened within limits, and results are gzipped."""
+"""Compressed files and archives.
+
+gzip, bzip2, xz, zip and tar are recognised by their signatures, whatever the file is called, and
+are opened within the bounds of ``limits``. The gzip files of saved results are also made here,
+since they have to stay within the same bounds.
+"""
 
 import bz2
 import gzip
@@ -11,107 +16,185 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 from tarfile import TarFile
-from typing import Any
+from typing import NamedTuple
 from zipfile import ZipFile
 
 from .formats import FORMATS
-from .limits import DEFLATE_EXPANSION, OTHER_EXPANSION, check_unpacked, most_expanded
-from .problems import BadFile, listed, parsing
+from .limits import (
+    MAX_DEFLATE_EXPANSION,
+    MAX_OTHER_EXPANSION,
+    check_decompressed_size,
+    max_expanded_bytes,
+)
+from .problems import BadFile, catch_parser_errors, listed
 
 GZIP_MARK = b"\x1f\x8b"
-_WITH_GZIP_HEADER = 16 + zlib.MAX_WBITS
-_KEPT_UNCHECKED = 2**29  # bytes
-_PACKERS: dict[bytes, tuple[Any, str, int]] = {
-    GZIP_MARK: (gzip.open, "gzip", DEFLATE_EXPANSION),
-    rb"BZh\d(1AY&SY|\x17rE8P)": (bz2.open, "bzip2", OTHER_EXPANSION),
-    rb"\xfd7zXZ\0": (lzma.open, "xz", OTHER_EXPANSION),
-}
-_ZIP, _TAR = re.compile(rb"PK(\x03\x04|\x05\x06)"), re.compile(rb".{257}ustar[\0 ]", re.DOTALL)
-_MOST_LAYERS = 3
-_SUFFIX = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
-_WORKBOOK = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
-_ASIDES = re.compile(r"(^|/)(\.[^./]|__macosx|readme|licen[cs]e|meta\.)", re.IGNORECASE)
-_EDGES = re.compile(r"(^|/)out\.|(edge|link)[^/]{0,250}$", re.IGNORECASE)
-_ONLY_EDGES = re.compile(r"(^|/)(edge|link)(s|.?list)?\.[^/]*$", re.IGNORECASE)
+_GZIP_WBITS = 16 + zlib.MAX_WBITS  # adding 16 makes zlib write a gzip header
+_GZIP_LEVEL = 2  # higher levels save little on numbers
+_CHUNK_BYTES = 2**20
+# A higher value lets a decompression bomb take more memory. A lower one makes more files take
+# two passes.
+_MAX_FIRST_PASS_BYTES = 2**29
+_MAX_LAYERS = 3  # enough for a gzip file in a compressed tar archive
 
 
-def drain(raw: bytes, packed: int, open_: Callable, kind: str, expansion: int) -> bytes:
-    """All that a file unpacks to. A large one is first only measured against the limit."""
-    kept, size = io.BytesIO(), 0
-    try:
-        with open_(io.BytesIO(raw)) as stream:
-            while piece := stream.read(2**20):
-                check_unpacked(size := size + len(piece), packed, expansion)
-                if size <= _KEPT_UNCHECKED:
-                    kept.write(piece)
-            stream.seek(kept.tell())
-            shutil.copyfileobj(stream, kept)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise BadFile(f"the {kind} data is damaged or cut short ({error})") from None
-    return kept.getvalue()
+class _Codec(NamedTuple):
+    """A method that compresses a single stream."""
+
+    name: str
+    signature: bytes  # a pattern for the first bytes
+    open: Callable
+    max_expansion: int
 
 
-def unpack(packed: bytes) -> bytes:
-    """The content of a gzip file. A ValueError gives the cause, for the caller to place."""
-    return drain(packed, len(packed), gzip.open, "gzip", DEFLATE_EXPANSION)
+_GZIP = _Codec("gzip", GZIP_MARK, gzip.open, MAX_DEFLATE_EXPANSION)
+_CODECS = (
+    _GZIP,
+    _Codec("bzip2", rb"BZh\d(1AY&SY|\x17rE8P)", bz2.open, MAX_OTHER_EXPANSION),
+    _Codec("xz", rb"\xfd7zXZ\0", lzma.open, MAX_OTHER_EXPANSION),
+)
+_CODEC_SUFFIX = re.compile(r"\.(gz|bz2|xz)$", re.IGNORECASE)
+_ZIP_SIGNATURE = re.compile(rb"PK(\x03\x04|\x05\x06)")
+_TAR_SIGNATURE = re.compile(rb".{257}ustar[\0 ]", re.DOTALL)
+
+# The names of an archive's members. The first set tells xlsx, xlsb and ods.
+_WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+_AUXILIARY_MEMBER = re.compile(r"(^|/)(\.[^./]|__macosx|readme|licen[cs]e|meta\.)", re.IGNORECASE)
+# The KONECT collection calls its edge lists out.<name>.
+_MENTIONS_EDGES = re.compile(r"(^|/)out\.|(edge|link)[^/]{0,250}$", re.IGNORECASE)
+_IS_CALLED_EDGES = re.compile(r"(^|/)(edge|link)(s|.?list)?\.[^/]*$", re.IGNORECASE)
 
 
 def pack(content: bytes) -> bytes:
-    """A gzip file that :func:`unpack` accepts, however much ``content`` repeats itself."""
-    # Higher levels save little on numbers. The last strategy spends at least a bit on each byte.
+    """Compress to a gzip file that stays within the limit on expansion, so that it reads back."""
+    # Very repetitive content compresses too well. Huffman coding alone spends at least a bit on
+    # each byte, and so always stays within the limit.
     for strategy in (zlib.Z_DEFAULT_STRATEGY, zlib.Z_HUFFMAN_ONLY):
-        packer = zlib.compressobj(2, wbits=_WITH_GZIP_HEADER, strategy=strategy)
-        packed = packer.compress(content) + packer.flush()
-        if len(content) <= most_expanded(len(packed), DEFLATE_EXPANSION):
+        compressor = zlib.compressobj(_GZIP_LEVEL, wbits=_GZIP_WBITS, strategy=strategy)
+        compressed = compressor.compress(content) + compressor.flush()
+        if len(content) <= max_expanded_bytes(len(compressed), MAX_DEFLATE_EXPANSION):
             break
-    return packed
+    return compressed
 
 
-def read_content(path: str | os.PathLike[str]) -> tuple[bytes, str, str | None]:
-    """The innermost file, its name, and its format if that is itself a zip archive.
+def unpack(compressed: bytes) -> bytes:
+    """Decompress a gzip file. A ValueError gives the cause, to which the caller adds the path."""
+    return _decompress(compressed, _GZIP, len(compressed))
 
-    Every layer is held to the limit for the outermost one's size.
+
+def read_innermost_file(path: str | os.PathLike[str]) -> tuple[bytes, str, str | None]:
+    """Read a file, and remove every layer of compression and archiving.
+
+    The limits on each layer are relative to the size of the file on disk.
+
+    Returns
+    -------
+    content : bytes
+    name : str
+        The innermost file's name, whose suffix may tell its format.
+    format : str or None
+        "excel" or "npz" if the content is in one of these formats, which are zip archives
+        themselves and are left as they are.
     """
-    name, packed = os.fspath(path), len(raw := Path(path).read_bytes())
-    for _ in range(_MOST_LAYERS + 1):
-        if mark := next((mark for mark in _PACKERS if re.match(mark, raw)), None):
-            raw, name = drain(raw, packed, *_PACKERS[mark]), _SUFFIX.sub("", name)
-        elif _ZIP.match(raw):
-            with parsing("as a zip archive or a spreadsheet"), ZipFile(io.BytesIO(raw)) as archive:
-                sizes = {x.filename: x.file_size for x in archive.infolist() if not x.is_dir()}
-                if format := _zipped_format(list(sizes)):
-                    check_unpacked(sum(sizes.values()), packed, DEFLATE_EXPANSION)
-                    return raw, name, format
-                name = _network_among(list(sizes))
-                check_unpacked(sizes[name], packed, DEFLATE_EXPANSION)
-                raw = archive.open(name).read(sizes[name] + 1)
-        elif _TAR.match(raw):
-            with parsing("as a tar archive"), TarFile(fileobj=io.BytesIO(raw)) as tar:
-                name = _network_among(list({item.name: 0 for item in tar if item.isfile()}))
-                check_unpacked(tar.getmember(name).size, packed, OTHER_EXPANSION)
-                raw = (tar.extractfile(name) or io.BytesIO()).read()
+    content = Path(path).read_bytes()
+    name = os.fspath(path)
+    file_bytes = len(content)
+    for _ in range(_MAX_LAYERS + 1):
+        if codec := _detect_codec(content):
+            content = _decompress(content, codec, file_bytes)
+            name = _CODEC_SUFFIX.sub("", name)
+        elif _ZIP_SIGNATURE.match(content):
+            content, name, format = _extract_from_zip(content, name, file_bytes)
+            if format is not None:
+                return content, name, format
+        elif _TAR_SIGNATURE.match(content):
+            content, name = _extract_from_tar(content, file_bytes)
         else:
-            return raw, name, None
-    raise BadFile(f"this is packed more often than the limit of {_MOST_LAYERS} times; unpack it")
+            return content, name, None
+    raise BadFile(f"this is packed more often than the limit of {_MAX_LAYERS} times; unpack it")
 
 
-def _zipped_format(members: list[str]) -> str | None:
-    if _WORKBOOK.intersection(members):
+def _detect_codec(content: bytes) -> _Codec | None:
+    """The codec whose signature the content starts with, if any."""
+    return next((codec for codec in _CODECS if re.match(codec.signature, content)), None)
+
+
+def _decompress(compressed: bytes, codec: _Codec, file_bytes: int) -> bytes:
+    """Decompress a stream, within the limit for a file of ``file_bytes``."""
+    output = io.BytesIO()
+    size = 0
+    try:
+        with codec.open(io.BytesIO(compressed)) as stream:
+            # The first pass measures the whole stream, but keeps only its start.
+            while chunk := stream.read(_CHUNK_BYTES):
+                size += len(chunk)
+                check_decompressed_size(size, file_bytes, codec.max_expansion)
+                if size <= _MAX_FIRST_PASS_BYTES:
+                    output.write(chunk)
+
+            # The size is acceptable, so a second pass reads whatever was not kept.
+            stream.seek(output.tell())
+            shutil.copyfileobj(stream, output)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise BadFile(f"the {codec.name} data is damaged or cut short ({error})") from None
+    return output.getvalue()
+
+
+def _extract_from_zip(content: bytes, name: str, file_bytes: int) -> tuple[bytes, str, str | None]:
+    """The content and name of the member that holds the network, and None.
+
+    If the archive as a whole is a file format, it is returned unchanged with that format.
+    """
+    with (
+        catch_parser_errors("as a zip archive or a spreadsheet"),
+        ZipFile(io.BytesIO(content)) as archive,
+    ):
+        sizes = {item.filename: item.file_size for item in archive.infolist() if not item.is_dir()}
+        if format := _detect_zip_based_format(list(sizes)):
+            check_decompressed_size(sum(sizes.values()), file_bytes, MAX_DEFLATE_EXPANSION)
+            return content, name, format
+        member = _choose_network_member(list(sizes))
+        check_decompressed_size(sizes[member], file_bytes, MAX_DEFLATE_EXPANSION)
+        return archive.open(member).read(sizes[member] + 1), member, None
+
+
+def _extract_from_tar(content: bytes, file_bytes: int) -> tuple[bytes, str]:
+    """The content and name of the member that holds the network."""
+    with catch_parser_errors("as a tar archive"), TarFile(fileobj=io.BytesIO(content)) as archive:
+        distinct_names = dict.fromkeys(item.name for item in archive if item.isfile())
+        member = _choose_network_member(list(distinct_names))
+        check_decompressed_size(archive.getmember(member).size, file_bytes, MAX_OTHER_EXPANSION)
+        stream = archive.extractfile(member) or io.BytesIO()
+        return stream.read(), member
+
+
+def _detect_zip_based_format(members: list[str]) -> str | None:
+    """The format that a zip archive with these members is in, or None for a plain archive."""
+    if _WORKBOOK_MEMBERS.intersection(members):
         return "excel"
     if "[Content_Types].xml" in members:
         raise BadFile("this is a Word or PowerPoint document, which is not read")
-    return "npz" if members and all(re.fullmatch(r"[^/]*\.npy", x) for x in members) else None
+    if members and all(re.fullmatch(r"[^/]*\.npy", member) for member in members):
+        return "npz"
+    return None
 
 
-def _network_among(members: list[str]) -> str:
-    """Collections ship a network with notes, and often with a table of its nodes."""
-    files = [name for name in members if not _ASIDES.search(name)]
+def _choose_network_member(members: list[str]) -> str:
+    """The member of an archive that holds the network.
+
+    Collections ship a network with notes, and often with a table of its nodes.
+    """
+    files = [name for name in members if not _AUXILIARY_MEMBER.search(name)]
     suffixes = {suffix for format in FORMATS.values() for suffix in format.suffixes}
-    graphs = [name for name in files if Path(name.lower()).suffix in suffixes]
-    edges, only = (list(filter(named.search, files)) for named in (_EDGES, _ONLY_EDGES))
-    for likely in (files, list({*graphs, *edges}), edges, only):
-        if len(likely) == 1:
-            return likely[0]
+    graph_files = [name for name in files if Path(name.lower()).suffix in suffixes]
+    mentioning_edges = [name for name in files if _MENTIONS_EDGES.search(name)]
+    called_edges = [name for name in files if _IS_CALLED_EDGES.search(name)]
+
+    # Apply ever stricter tests, until one leaves a single file.
+    network_files = list({*graph_files, *mentioning_edges})
+    for candidates in (files, network_files, mentioning_edges, called_edges):
+        if len(candidates) == 1:
+            return candidates[0]
     if not files:
         raise BadFile("the archive holds no network")
     raise BadFile(f"the archive holds several files ({listed(files)}); unpack the one to read")

@@ -1,84 +1,131 @@
-"""Reading the table of each node's error, or of lost events."""
+"""Reading the errors file: a table of each node's error or, for events, of lost events."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .name_checks import warn_of_lookalikes
-from .opening import Path, open_file
-from .problems import BadFile, shown
+from .name_checks import warn_of_suspect_names
+from .number_parsing import to_amount
+from .opening import FilePath, open_file
+from .problems import BadFile, listed
 from .read_options import ReadOptions
-from .tables.cells import Cells, amounts, merged, read_by_row
-from .tables.form import Form, with_header
-from .tables.layout import Layout, lay_out
+from .tables.cells import TableCells, merge_equal_texts, parse_amounts, read_cells_by_row
+from .tables.column_layout import ColumnLayout, detect_layout
+from .tables.header_detection import detect_header
+from .tables.table import Table
 from .tables.titles import ERRORS, LOST_EVENTS, titled
-from .weight_text import checked_amount
 
-_SHARED = "delimiter", "header", "comments", "encoding", "decimal"
+_DIALECT_OPTIONS = ("delimiter", "header", "comments", "encoding", "decimal")
+_TOTAL_ROW_NAMES = ("Total", "TOTAL", "Grand Total")  # as spreadsheets label a row of sums
 
 
 class ErrorTable(NamedTuple):
-    layout: Layout
-    cells: Cells
-    amounts: dict[str, np.ndarray]  # by role; NaN where a cell is blank
+    """A parsed errors file, with its nodes named as in the graph."""
 
-    def totals(self) -> dict[str, dict[str, float]]:
+    layout: ColumnLayout
+    cells: TableCells
+    # "error" and perhaps "in_error", each of shape (n_rows,), with NaN for a blank cell
+    amounts: dict[str, np.ndarray]
+
+    def totals_by_node(self) -> dict[str, dict[str, float]]:
         """Map each node to its ``error`` and ``in_error``. Repeated rows add up."""
         names, codes = self.cells.nodes
         totals: dict[str, dict[str, float]] = {name: {} for name in names}
         for role, values in self.amounts.items():
             for row in np.flatnonzero(~np.isnan(values)):
-                node = totals[names[codes[row, 0]]]
-                total = node.get(role, 0.0) + float(values[row])
-                node[role] = checked_amount(total, f"sum of a node's {role}s")
+                node_totals = totals[names[codes[row, 0]]]
+                total = node_totals.get(role, 0.0) + float(values[row])
+                node_totals[role] = to_amount(total, f"sum of a node's {role}s")
         return totals
 
 
 def read_error_table(
-    path: Path, given: ReadOptions, page: str | None, names: list[str], may_be_timed: bool = False
+    path: FilePath,
+    edge_options: ReadOptions,
+    likely_code_page: str | None,
+    graph_names: list[str],
+    may_have_times: bool = False,
 ) -> ErrorTable:
-    """The options describe the edge file, which often comes from another program.
+    """Read an errors file.
 
-    So each applies here only where this file's refusal asks for it, as does its code `page`.
+    Parameters
+    ----------
+    path : str or path-like
+    edge_options : ReadOptions
+        The options for the edge file. That often comes from another program, so an option
+        applies here only if this file cannot be read without it.
+    likely_code_page : str or None
+        The edge file's code page, which is tried first if this file needs one.
+    graph_names : list of str
+        The nodes of the edge file.
+    may_have_times : bool
+        Whether a table with a column of times is read as lost events.
     """
-    options, opened = ReadOptions(), None
+    options = ReadOptions()
+    opened = None
     while True:
         try:
-            opened = opened or open_file(path, options, page)
-            return _read(with_header(opened.table(ERRORS, options)), names, may_be_timed)
-        except BadFile as fault:
-            asked = {name: getattr(given, name) for name in _SHARED if f"(--{name}" in str(fault)}
-            if options == (options := replace(options, **asked)):
+            if opened is None:
+                opened = open_file(path, options, likely_code_page)
+            table = detect_header(opened.table(ERRORS, options))
+            return _parse_error_table(table, graph_names, may_have_times)
+        except BadFile as error:
+            # A message names the flag that would settle its doubt. Try again with that option.
+            suggested = [name for name in _DIALECT_OPTIONS if f"(--{name}" in str(error)]
+            values = {name: getattr(edge_options, name) for name in suggested}
+            next_options = replace(options, **values)
+            if next_options == options:
                 raise
+            options = next_options
 
 
-def _matched(listed: list[str], names: list[str]) -> list[str]:
-    """The names as the graph has them. Those that would join it by mistake are refused."""
-    known = set(names)
-    # In a two-mode network, a bare name is that of a source, if there is one.
-    spellings = ([name, f"{name} (source)", f"{name} (target)"] for name in listed)
-    listed = [next(filter(known.__contains__, each), each[0]) for each in spellings]
-    joining = [name for name in listed if name not in known]
-    if not (joining and names):
-        return listed
-    if len(joining) == len(listed):
-        here, there = (", ".join(map(shown, some[:3])) for some in (listed, names))
-        raise BadFile(f"none of its names ({here}) match the graph's nodes ({there})")
-    if joining[-1] == listed[-1] and joining[-1] in ("Total", "TOTAL", "Grand Total"):
-        raise BadFile(f"the last row, {joining[-1]!r}, looks like a sum; if a node, move it up")
-    warn_of_lookalikes([*names, *joining], first_new=len(names))
-    return listed
+def _parse_error_table(table: Table, graph_names: list[str], may_have_times: bool) -> ErrorTable:
+    """Detect the columns of a table whose header is known, and parse its cells."""
+    has_times = titled("time", table.header) is not None if table.header else table.width > 2
+    if may_have_times and has_times:
+        layout = detect_layout(replace(table, schema=LOST_EVENTS))
+    else:
+        layout = detect_layout(table)
 
-
-def _read(form: Form, names: list[str], may_be_timed: bool) -> ErrorTable:
-    is_timed = titled("time", form.header) is not None if form.header else form.width > 2
-    layout = lay_out(replace(form, schema=LOST_EVENTS) if may_be_timed and is_timed else form)
-    cells = read_by_row(layout)
+    cells = read_cells_by_row(layout)
     if "" in cells.nodes.texts:
-        raise BadFile("the node is missing", layout.line_of(int(cells.nodes.blanks().argmax())))
+        first_blank_row = int(cells.nodes.is_blank().argmax())
+        raise BadFile("the node is missing", layout.line_number(first_blank_row))
+
+    # The columns of errors share one decimal mark.
     columns = {role: column for role, column in cells.others.items() if role.endswith("error")}
-    decimal = form.decimal(text for column in columns.values() for text in column.texts)
-    values = {role: amounts(c, role, layout, decimal) for role, c in columns.items()}
-    nodes = merged(_matched(cells.nodes.texts, names), cells.nodes.codes)
-    return ErrorTable(layout, cells._replace(nodes=nodes), values)
+    decimal_mark = table.decimal_mark(text for column in columns.values() for text in column.texts)
+    amounts = {
+        role: parse_amounts(column, role, layout, decimal_mark) for role, column in columns.items()
+    }
+
+    names = _match_graph_names(cells.nodes.texts, graph_names)
+    nodes = merge_equal_texts(names, cells.nodes.codes)
+    return ErrorTable(layout, cells._replace(nodes=nodes), amounts)
+
+
+def _match_graph_names(names: list[str], graph_names: list[str]) -> list[str]:
+    """Spell the names as the graph does, and refuse those that would join it by mistake."""
+    known = set(graph_names)
+    names = [_graph_spelling(name, known) for name in names]
+    new_names = [name for name in names if name not in known]
+    if not new_names or not graph_names:
+        return names
+
+    if len(new_names) == len(names):
+        cause = f"none of its names ({listed(names[:3])}) match the graph's nodes"
+        raise BadFile(f"{cause} ({listed(graph_names[:3])})")
+    last_name = names[-1]
+    if last_name == new_names[-1] and last_name in _TOTAL_ROW_NAMES:
+        raise BadFile(f"the last row, {last_name!r}, looks like a sum; if a node, move it up")
+    warn_of_suspect_names([*graph_names, *new_names], first_new=len(graph_names))
+    return names
+
+
+def _graph_spelling(name: str, known: set[str]) -> str:
+    """The node that a name stands for. In a two-mode network, the source is preferred."""
+    for spelling in (name, f"{name} (source)", f"{name} (target)"):
+        if spelling in known:
+            return spelling
+    return name

@@ -1,57 +1,96 @@
-"""Names that are probably not the nodes that were meant."""
+"""Checks for node names that are probably not what the file's author meant."""
 
 import re
 import unicodedata
 from decimal import Decimal
+from typing import Literal
 
 import numpy as np
 
-from .problems import notice, shown
-from .tables.cells import Column, merged
+from .problems import MAX_QUOTED_CHARS, shown, warn_about_file
+from .tables.cells import EncodedColumn, merge_equal_texts
 
-_WHOLE = re.compile(r"-?\d+(\.0+)?|\d(\.\d+)?e\+\d\d")
-
-
-def appearance(name: str, form: str = "NFC") -> str:
-    """The name without its Unicode form, and with any spacing as one space."""
-    return " ".join(unicodedata.normalize(form, name).split())  # type: ignore[arg-type]
+_INTEGER_ID = re.compile(r"-?\d+(\.0+)?|\d(\.\d+)?e\+\d\d")  # as in 7, 7.0 and 1e+05
 
 
-def warn_of_lookalikes(names: list[str], first_new: int = 0) -> None:
-    """A no-break space or a capital in one row makes a second node, and a list makes only one."""
-    joined = "".join(names)
-    if not first_new and ("@" in joined or ";" in joined):
-        known = set(names)
-        for name in names:
-            parts = re.split(r"[;,|\s]", name) if name.count("@") > 1 else name.split(";")
-            if sum("@" in part or part.strip() in known for part in parts) > 1:
-                notice(f"{shown(name)} is one node. If it is several, give each a row of its own.")
-                break
-    if joined.isascii() and "  " not in joined and joined == joined.lower():
-        return
-    first_with: dict[str, str] = {}
-    for at, name in enumerate(names):
-        twin = first_with.setdefault(appearance(name, "NFKC").casefold(), name)
-        if twin != name and at >= first_new:
-            notice(f"{twin[:60]!a} and {name[:60]!a} look alike, but are two nodes as spelt.")
+def normalize_name(name: str, unicode_form: Literal["NFC", "NFKC"] = "NFC") -> str:
+    """The name in a Unicode normal form, with each run of whitespace as one space."""
+    return " ".join(unicodedata.normalize(unicode_form, name).split())
+
+
+def warn_of_suspect_names(names: list[str], first_new: int = 0) -> None:
+    """Warn of a name that looks like several nodes, and of two names that look like one node.
+
+    The names before index ``first_new`` have been checked already.
+    """
+    # Tests on all the text at once spare most files the loops over their names.
+    all_text = "".join(names)
+    if first_new == 0 and ("@" in all_text or ";" in all_text):
+        _warn_of_list_as_name(names)
+    is_normalized = all_text.isascii() and "  " not in all_text and all_text == all_text.lower()
+    if not is_normalized:
+        _warn_of_lookalikes(names, first_new)
+
+
+def _warn_of_list_as_name(names: list[str]) -> None:
+    """Warn of the first name that lists several email addresses or other nodes."""
+    known = set(names)
+    for name in names:
+        parts = re.split(r"[;,|\s]", name) if name.count("@") > 1 else name.split(";")
+        n_nodes = sum("@" in part or part.strip() in known for part in parts)
+        if n_nodes > 1:
+            fix = "If it is several, give each a row of its own"
+            warn_about_file(f"{shown(name)} is one node. {fix}.")
             return
 
 
-def without_floats(nodes: Column) -> Column:
-    """pandas writes a column of ids that has had a gap as 1.0, 2.0, and R may write 1e+05."""
-    names, joined = nodes.texts, "".join(nodes.texts)
-    if not (("." in joined or "+" in joined) and all(map(_WHOLE.fullmatch, names))):
+def _warn_of_lookalikes(names: list[str], first_new: int) -> None:
+    """Warn of the first two names that differ only in case, spacing or Unicode form."""
+    first_spelling: dict[str, str] = {}
+    for index, name in enumerate(names):
+        earlier = first_spelling.setdefault(normalize_name(name, "NFKC").casefold(), name)
+        if earlier != name and index >= first_new:
+            pair = f"{earlier[:MAX_QUOTED_CHARS]!a} and {name[:MAX_QUOTED_CHARS]!a}"
+            warn_about_file(f"{pair} look alike, but are two nodes as spelt.")
+            return
+
+
+def merge_float_ids(nodes: EncodedColumn) -> EncodedColumn:
+    """Make 1.0 and 1 the same node, if a program seems to have written integer ids as floats.
+
+    pandas writes 1.0, 2.0 for a column of ids that has had a missing value, and R may write 1e+05.
+    ``nodes.codes`` has shape (n_rows, 2).
+    """
+    names = nodes.texts
+    all_text = "".join(names)
+    may_have_floats = "." in all_text or "+" in all_text
+    if not (may_have_floats and all(map(_INTEGER_ID.fullmatch, names))):
         return nodes
-    plain = {x: f"{Decimal(x).normalize():f}" for x in names if "." in x or "+" in x}
-    whole = merged((plain.get(name, name) for name in names), nodes.codes)
-    if len(whole.texts) == len(names):
+
+    floats = [name for name in names if "." in name or "+" in name]
+    as_integer = {name: f"{Decimal(name).normalize():f}" for name in floats}
+    merged = merge_equal_texts((as_integer.get(name, name) for name in names), nodes.codes)
+    if len(merged.texts) == len(names):
         return nodes
+
     known = set(names)
-    twins = next((f"{shown(x)} and {shown(y)}" for x, y in plain.items() if y in known), "some ids")
-    # A program spells a number in one way down a column.
-    for typed, joint in zip(nodes.codes.T, whole.codes.T, strict=True):
-        if np.count_nonzero(np.bincount(typed)) > np.count_nonzero(np.bincount(joint)):
-            notice(f"{twins} are the same number, but two nodes. If they are one, spell it alike.")
+    example = "some ids"
+    for name, integer in as_integer.items():
+        if integer in known:
+            example = f"{shown(name)} and {shown(integer)}"
+            break
+
+    # A program spells a number in one way throughout a column. Two spellings within one column
+    # may therefore be meant, and are kept.
+    for codes, merged_codes in zip(nodes.codes.T, merged.codes.T, strict=True):
+        if _count_distinct(codes) > _count_distinct(merged_codes):
+            fix = "If they are one, spell it alike"
+            warn_about_file(f"{example} are the same number, but two nodes. {fix}.")
             return nodes
-    notice(f"some ids are written as floats, so {twins} are taken for one node.")
-    return whole
+    warn_about_file(f"some ids are written as floats, so {example} are taken for one node.")
+    return merged
+
+
+def _count_distinct(codes: np.ndarray) -> int:
+    """The number of distinct values in a vector of small non-negative integers."""
+    return int(np.count_nonzero(np.bincount(codes)))

@@ -1,4 +1,8 @@
-"""What is said about a file that cannot be read."""
+"""Errors and warnings about a file, and helpers that word them.
+
+A parser raises ``BadFile`` with only the cause and perhaps a line number. The context managers
+here add the rest, so that no parser has to know the file's name.
+"""
 
 import os
 import shlex
@@ -6,15 +10,19 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
-from typing import Any
 
 from .._runtime.warn import warn
 
-_file: ContextVar[str] = ContextVar("file", default="the file")
+# These keep a message to a few lines, whatever the file holds.
+MAX_QUOTED_CHARS = 60
+_MAX_QUOTED_VALUES = 20
+_MAX_LIBRARY_MESSAGE_CHARS = 200
+
+_current_file: ContextVar[str] = ContextVar("file", default="the file")
 
 
 class BadFile(ValueError):
-    """A fault in the file being read; `naming` adds the file's name."""
+    """The file being read is malformed or ambiguous. ``line`` counts from 1, if it is known."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
@@ -23,66 +31,82 @@ class BadFile(ValueError):
 
 @contextmanager
 def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put the file's name before every fault and notice."""
-    token = _file.set(os.fspath(path))
+    """Put the file's name before every error and warning that arises in the block.
+
+    A ``BadFile`` leaves the block as a plain ``ValueError``, which is what users see.
+    """
+    token = _current_file.set(os.fspath(path))
     try:
         yield
-    except BadFile as fault:
-        line = f", line {fault.line}" if fault.line else ""
-        raise ValueError(f"{os.fspath(path)}{line}: {fault}") from None
+    except BadFile as error:
+        line = f", line {error.line}" if error.line else ""
+        raise ValueError(f"{os.fspath(path)}{line}: {error}") from None
     except MemoryError:
         raise MemoryError(f"{os.fspath(path)}: reading this passes the limit of memory") from None
     finally:
-        _file.reset(token)
+        _current_file.reset(token)
 
 
 @contextmanager
 def at_line(line: int) -> Iterator[None]:
-    """Place any fault on this line."""
+    """Give this line number to any ``BadFile`` that the block raises."""
     try:
         yield
-    except BadFile as fault:
-        fault.line = line
+    except BadFile as error:
+        error.line = line
         raise
 
 
 @contextmanager
-def parsing(kind: str) -> Iterator[None]:
-    """On a malformed file, other libraries raise whatever the code that they reached raises."""
+def catch_parser_errors(format_name: str) -> Iterator[None]:
+    """Turn whatever a parser raises into a ``BadFile`` that names the format.
+
+    On a malformed file, other libraries raise exceptions of any type.
+    """
     try:
         yield
     except (BadFile, MemoryError, ImportError, Warning, KeyboardInterrupt, SystemExit):
         raise
     except RecursionError:
         raise BadFile("this is nested too deeply for Python's limit on recursion") from None
-    except BaseException as error:  # a panic in calamine's Rust is no Exception
-        cause = ascii(str(error)[:200])[1:-1]
-        raise BadFile(f"this is not valid {kind} ({type(error).__name__}: {cause})") from error
+    except BaseException as error:  # a panic in calamine's Rust code is not an Exception
+        message = str(error)[:_MAX_LIBRARY_MESSAGE_CHARS]
+        escaped = ascii(message)[1:-1]
+        cause = f"this is not valid {format_name} ({type(error).__name__}: {escaped})"
+        raise BadFile(cause) from error
 
 
-def notice(message: str) -> None:
-    """Say what was assumed about the file."""
-    warn(f"{_file.get()}: {message}")
+def warn_about_file(message: str) -> None:
+    """Warn of something that was assumed about the file being read."""
+    warn(f"{_current_file.get()}: {message}")
 
 
-def setting(option: str, *values: str | int | bool) -> str:
-    """Spell a setting, or a choice of them, for Python and for the command line."""
+def option_hint(option: str, *values: str | int | bool) -> str:
+    """How to set an option to any of the values, in Python and on the command line.
 
-    def spelled(value: Any) -> str:
+    >>> option_hint("header", True, False)
+    'header=True (--header) or header=False (--no-header)'
+    """
+    hints = []
+    for value in values:
         if isinstance(value, bool):
-            return f"{option}={value} (--{'' if value else 'no-'}{option.replace('_', '-')})"
-        typed = f'"{value}"' if isinstance(value, str) else value
-        return f"{option}={typed} (--{option} {shlex.quote(str(value))})"
-
-    return " or ".join(map(spelled, values))
+            prefix = "--" if value else "--no-"
+            flag = prefix + option.replace("_", "-")
+        else:
+            flag = f"--{option} {shlex.quote(str(value))}"
+        literal = f'"{value}"' if isinstance(value, str) else value
+        hints.append(f"{option}={literal} ({flag})")
+    return " or ".join(hints)
 
 
 def shown(value: object) -> str:
-    """Quote a piece of the file briefly, with control characters escaped."""
+    """Quote a piece of the file for a message: shortened, with control characters escaped."""
     text = str(value)
-    return repr(text if len(text) <= 60 else text[:60] + "...")
+    if len(text) > MAX_QUOTED_CHARS:
+        text = text[:MAX_QUOTED_CHARS] + "..."
+    return repr(text)
 
 
 def listed(values: Iterable[object]) -> str:
-    """Quote the first few of several pieces."""
-    return ", ".join(map(shown, islice(values, 20)))
+    """Quote the first few of several pieces of the file, with commas between them."""
+    return ", ".join(shown(value) for value in islice(values, _MAX_QUOTED_VALUES))

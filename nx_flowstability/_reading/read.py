@@ -1,4 +1,4 @@
-"""The one way in for files."""
+"""``read_graph``: from a file of edges, and perhaps a file of errors, to a ``DiGraph``."""
 
 import os
 
@@ -6,15 +6,16 @@ import networkx as nx
 
 from .._network.array_graph import ArrayDiGraph
 from .._runtime.words import count_phrase
-from .edges import Edges
 from .errors_file import read_error_table
-from .name_checks import warn_of_lookalikes
-from .opening import Path, open_file
+from .name_checks import warn_of_suspect_names
+from .opening import FilePath, OpenedFile, open_file
+from .parsed_graph import ParsedGraph
 from .problems import BadFile, naming
 from .read_options import ReadOptions
+from .tables.adjacency_table import read_adjacency_table
 from .tables.edge_list import read_edge_list
-from .tables.form import with_header
-from .tables.matrix_table import read_matrix
+from .tables.header_detection import detect_header
+from .tables.table import Table
 from .tables.titles import EDGES
 
 
@@ -36,8 +37,8 @@ def read_graph(
 ) -> nx.DiGraph:
     r"""Read a directed, weighted graph from an edge list, a matrix or a graph format.
 
-    The file's form is detected. Where it is ambiguous, the error names the keyword that
-    settles it. Repeated edges add up, and an undirected edge counts both ways.
+    The file's format and dialect are detected. Where they are ambiguous, the error names the
+    keyword that settles it. Repeated edges add up, and an undirected edge counts both ways.
 
     Parameters
     ----------
@@ -104,44 +105,95 @@ def read_graph(
     >>> G.nodes["007"]
     {'error': 4.0}
     """
-    form = delimiter, header, comments, encoding, decimal, format
-    options = ReadOptions(source, target, weight, *form, undirected, two_mode)
-    return read_described(path, errors, options, needs_edges=False)[0]
+    options = ReadOptions(
+        source=source,
+        target=target,
+        weight=weight,
+        delimiter=delimiter,
+        header=header,
+        comments=comments,
+        encoding=encoding,
+        decimal=decimal,
+        format=format,
+        undirected=undirected,
+        two_mode=two_mode,
+    )
+    graph, _ = read_described(path, errors, options, needs_edges=False)
+    return graph
 
 
 def read_described(
-    path: Path, errors: Path | None, options: ReadOptions, needs_edges: bool = True
+    path: FilePath, errors: FilePath | None, options: ReadOptions, needs_edges: bool = True
 ) -> tuple[nx.DiGraph, str]:
-    """The graph and an account of what was read, so that a wrong guess is seen at once."""
+    """Return the graph, and a two-line summary in which a user sees a wrong guess at once.
+
+    With ``needs_edges``, a network that has neither edges nor errors is refused.
+    """
     with naming(path):
-        opened, form = open_file(path, options), None
-        if not isinstance(edges := opened.content, Edges):
-            table = opened.table(EDGES, options)
-            edges = read_matrix(table) or read_edge_list(form := with_header(table))
-        elif options.source is not None or options.target is not None:
-            raise BadFile(f"source and target choose columns, and a {opened.format} file has none")
-        warn_of_lookalikes(edges.names)
-    totals = {}
+        opened = open_file(path, options)
+        parsed, table = _parse_graph(opened, options)
+        warn_of_suspect_names(parsed.names)
+
+    # Nodes that only the errors file names join the graph, without edges.
+    names = parsed.names
+    node_errors = {}
     if errors is not None:
         with naming(errors):
-            totals = read_error_table(errors, options, opened.page, edges.names).totals()
-    names = list(dict.fromkeys([*edges.names, *totals])) if totals else edges.names
-    edges.adjacency.resize((len(names), len(names)))
-    graph = ArrayDiGraph.from_adjacency(names, edges.adjacency)
-    nx.set_node_attributes(graph, edges.attributes)
-    nx.set_node_attributes(graph, totals)
-    described = [graph.nodes[node] for node in edges.attributes | totals]
-    with_errors = sum(bool(data.get("error") or data.get("in_error")) for data in described)
+            error_table = read_error_table(errors, options, opened.code_page, parsed.names)
+            node_errors = error_table.totals_by_node()
+    if node_errors:
+        names = list(dict.fromkeys([*parsed.names, *node_errors]))
+    parsed.adjacency.resize((len(names), len(names)))
+
+    graph = ArrayDiGraph.from_adjacency(names, parsed.adjacency)
+    nx.set_node_attributes(graph, parsed.node_attributes)
+    nx.set_node_attributes(graph, node_errors)
+
     # A network that has lost every edge still has its errors to go by.
-    if needs_edges and not (edges.adjacency.data.any() or with_errors):
-        held = "weights of zero" if edges.rows else "nodes" if edges.names else "a header"
-        raise ValueError(f"{os.fspath(path)}: there are no edges, but only {held}")
-    counts = (
-        f"{count_phrase(len(names), 'node')}, {count_phrase(graph.number_of_edges(), 'edge')} from "
-    )
-    counts += f"{count_phrase(edges.rows, 'row')}; {count_phrase(with_errors, 'node')} with errors"
-    if joined := len(names) - len(edges.names):
-        counts += f"; {count_phrase(joined, 'node')} only in the errors file"
-    kinds = ["undirected"] * edges.undirected
-    kinds += ["two-mode"] * any("bipartite" in data for data in described)
-    return graph, f"{opened.account(form, kinds, edges.columns)}\n{counts}"
+    node_data = [graph.nodes[node] for node in parsed.node_attributes | node_errors]
+    n_with_errors = sum(1 for data in node_data if data.get("error") or data.get("in_error"))
+    if needs_edges and not (parsed.adjacency.data.any() or n_with_errors):
+        raise ValueError(f"{os.fspath(path)}: there are no edges, but only {_contents(parsed)}")
+
+    traits = []
+    if parsed.has_undirected_edges:
+        traits.append("undirected")
+    if any("bipartite" in data for data in node_data):
+        traits.append("two-mode")
+    how_read = opened.describe(table, traits, parsed.role_origins)
+    counts = _describe_counts(parsed, len(names), graph.number_of_edges(), n_with_errors)
+    return graph, f"{how_read}\n{counts}"
+
+
+def _parse_graph(opened: OpenedFile, options: ReadOptions) -> tuple[ParsedGraph, Table | None]:
+    """The file's graph, and its table if the file is an edge list."""
+    if isinstance(opened.content, ParsedGraph):
+        if options.source is not None or options.target is not None:
+            raise BadFile(f"source and target choose columns, and a {opened.format} file has none")
+        return opened.content, None
+
+    table = opened.table(EDGES, options)
+    from_matrix = read_adjacency_table(table)
+    if from_matrix is not None:
+        return from_matrix, None
+    table = detect_header(table)
+    return read_edge_list(table), table
+
+
+def _contents(parsed: ParsedGraph) -> str:
+    """What a file without edges does hold, for the message that refuses it."""
+    if parsed.n_rows:
+        return "weights of zero"
+    return "nodes" if parsed.names else "a header"
+
+
+def _describe_counts(parsed: ParsedGraph, n_nodes: int, n_edges: int, n_with_errors: int) -> str:
+    """The summary's second line. ``n_nodes`` includes those that only the errors file names."""
+    nodes = count_phrase(n_nodes, "node")
+    edges = count_phrase(n_edges, "edge")
+    rows = count_phrase(parsed.n_rows, "row")
+    line = f"{nodes}, {edges} from {rows}; {count_phrase(n_with_errors, 'node')} with errors"
+    n_added = n_nodes - len(parsed.names)
+    if n_added:
+        line += f"; {count_phrase(n_added, 'node')} only in the errors file"
+    return line

@@ -8,7 +8,7 @@ from nx_flowstability._reading.read_options import ReadOptions
 
 @pytest.fixture
 def read(tmp_path):
-    """Reads text or bytes as a file, whose suffix says nothing true of it unless it is named."""
+    """Save text or bytes to a file, and read that. It is called edges.csv whatever its format."""
 
     def save(name, content):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
@@ -22,6 +22,6 @@ def read(tmp_path):
 
 
 @pytest.fixture
-def described(read):
-    """Reads as the command does, which gives the graph and an account of it."""
+def read_with_summary(read):
+    """Read as the command does, which gives the graph and a summary of it."""
     return partial(read, reader=lambda path, errors: read_described(path, errors, ReadOptions()))

@@ -1,38 +1,62 @@
-"""Matrix Market, through SciPy. Nodes are numbered from 1, as in the file."""
+"""The Matrix Market exchange format, parsed by SciPy.
+
+Specification: R. F. Boisvert, R. Pozo and K. A. Remington, "The Matrix Market Exchange Formats:
+Initial Design", NISTIR 5935, 1996.
+
+The header is checked and rewritten first, since files in network collections often get it wrong.
+"""
 
 import io
 import re
 
 from scipy.io import mmread
 
-from ..edges import Edges, matrix_edges, numbered
-from ..limits import check_declared
+from ..limits import check_declared_count
+from ..parsed_graph import ParsedGraph, graph_from_matrix, numeric_names
 from ..problems import BadFile
 from ..read_options import ReadOptions
 
-_TOP = re.compile(
+# The banner line, any comments, and the line of sizes. The first entry is only looked ahead at.
+_HEADER = re.compile(
     rb"\s*%+ ?MatrixMarket +matrix +(?P<storage>coordinate|array) +(?P<field>\w++)[ \t]*+"
     rb"(?P<symmetry>[\w-]*+).*+\n(?:[ \t]*+(?:%.*)?\n)*+"
-    rb"[ \t]*(?P<sizes>\d{1,18}(?:[ \t]+\d{1,18}){1,2})[ \t]*\n(?=\s*+(?P<first>.*))",
+    rb"[ \t]*(?P<sizes>\d{1,18}(?:[ \t]+\d{1,18}){1,2})[ \t]*\n(?=\s*+(?P<first_entry>.*))",
     re.IGNORECASE,
 )
 _NOT_NUMERIC = re.compile(rb"[^\d\s.eE+-]")
 
 
-def read(text: bytes, options: ReadOptions) -> Edges:
-    if not (top := _TOP.match(text)):
+def read(text: bytes, options: ReadOptions) -> ParsedGraph:
+    """Parse a Matrix Market file. Nodes are numbered from 1, as in the file."""
+    header = _HEADER.match(text)
+    if not header:
         raise BadFile("a Matrix Market file must begin with its banner and the matrix's size")
-    rows, columns, *entries = map(int, top["sizes"].split())
-    check_declared(max(rows, columns), "nodes", len(text))
-    check_declared(entries[0] if entries else rows * columns // 2, "entries", len(text))
-    if top["field"].lower() == b"complex":
+
+    # A sparse matrix states its number of entries. A dense one lists at least a triangle.
+    sizes = [int(size) for size in header["sizes"].split()]
+    n_rows, n_columns = sizes[:2]
+    is_sparse = len(sizes) == 3
+    n_entries = sizes[2] if is_sparse else n_rows * n_columns // 2
+    check_declared_count(max(n_rows, n_columns), "nodes", len(text))
+    check_declared_count(n_entries, "entries", len(text))
+
+    if header["field"].lower() == b"complex":
         raise BadFile("the matrix must hold real numbers, not complex ones")
-    if stray := _NOT_NUMERIC.search(text, top.end()):  # SciPy would read 1,5 as 1
+    if stray := _NOT_NUMERIC.search(text, header.end()):  # SciPy would read 1,5 as 1
         raise BadFile("an entry is not a plain number", text.count(b"\n", 0, stray.start()) + 1)
-    # Collections are careless with the banner, so the first entry says whether there are values.
-    field = b"pattern" if entries and len(top["first"].split()) == 2 else b"real"
-    kind = b" ".join([top["storage"], field, top["symmetry"] or b"general"]).lower()
-    comments = b"%\n" * (top[0].count(b"\n") - 2)  # keeps the line numbers in SciPy's messages
-    banner = b"%%MatrixMarket matrix " + kind + b"\n" + comments + top["sizes"] + b"\n"
-    matrix = mmread(io.BytesIO(banner + text[top.end() :]))
-    return matrix_edges(matrix, numbered(rows, 1), numbered(columns, 1), options)
+
+    matrix = mmread(io.BytesIO(_rewrite_header(header, is_sparse) + text[header.end() :]))
+    row_names = numeric_names(n_rows, first=1)
+    column_names = numeric_names(n_columns, first=1)
+    return graph_from_matrix(matrix, row_names, column_names, options)
+
+
+def _rewrite_header(header: re.Match[bytes], is_sparse: bool) -> bytes:
+    """A valid header with as many lines, so that SciPy's messages give the right line numbers."""
+    # The first entry, and not the banner, decides whether the entries have values.
+    has_no_values = is_sparse and len(header["first_entry"].split()) == 2
+    field = b"pattern" if has_no_values else b"real"
+    symmetry = header["symmetry"] or b"general"
+    qualifiers = b" ".join([header["storage"], field, symmetry]).lower()
+    comment_lines = b"%\n" * (header[0].count(b"\n") - 2)
+    return b"%%MatrixMarket matrix " + qualifiers + b"\n" + comment_lines + header["sizes"] + b"\n"

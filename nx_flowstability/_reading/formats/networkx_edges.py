@@ -1,48 +1,67 @@
-"""The edge lists of ``networkx.write_edgelist``: two nodes, and a dict of attributes.
+"""The edge lists of ``networkx.write_edgelist``, whose documentation specifies them.
 
-networkx's own reader fails on the ``np.float64(2.0)`` that its writer leaves there.
+Each line has two nodes and a Python dict of attributes, as in ``a b {'weight': 2.0}``.
+networkx's own reader fails on the ``np.float64(2.0)`` that its writer can leave there.
 """
 
 import ast
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from ..decoding import numbered_lines
 from ..problems import BadFile, shown
-from .listing import Link, Listing, numbered_lines
+from .graph_records import EdgeRecord, GraphRecords
 
-_TUPLES = re.compile(r"(?=.*\)$)(\(.*?\)).(\(.*\))")
+_TWO_TUPLES = re.compile(r"(?=.*\)$)(\(.*?\)).(\(.*\))")  # as in "(0, 1) (0, 2)"
 
 
-def read(text: bytes, _options: object) -> Listing:
-    listing = Listing()
-    for number, line in numbered_lines(text.decode()):
-        pair, brace, rest = line.partition("{")
-        if line[0] == "#" and not brace:
+def read(text: bytes, _options: object) -> GraphRecords:
+    """Parse an edge list with dicts. A line without a dict is an edge without attributes."""
+    records = GraphRecords()
+    for line_number, line in numbered_lines(text.decode()):
+        before_dict, brace, after_brace = line.partition("{")
+        if brace:
+            # The character before the dict is the delimiter.
+            nodes = _split_nodes(before_dict[:-1], delimiter=before_dict[-1:])
+            dict_text = brace + after_brace
+        elif line.startswith("#"):
             continue
-        pair, delimiter = (pair[:-1], pair[-1:]) if brace else (pair, " ")
-        tuples = _TUPLES.fullmatch(pair)
-        ends = tuples.groups() if tuples else pair.split(delimiter.strip(" ") or None)
-        if len(ends) != 2 or (data := _attributes(brace + rest or "{}")) is None:
+        else:
+            nodes = _split_nodes(line, delimiter=" ")
+            dict_text = "{}"
+
+        attributes = _parse_dict(dict_text) if len(nodes) == 2 else None
+        if attributes is None:
             cause = "should be two nodes and a dict; names with spaces need another delimiter"
-            raise BadFile(f"{shown(line)} {cause}", number)
-        listing.links.append(Link(ends[0].strip(), ends[1].strip(), data))
-    return listing
+            raise BadFile(f"{shown(line)} {cause}", line_number)
+        records.edges.append(EdgeRecord(nodes[0].strip(), nodes[1].strip(), attributes))
+    return records
 
 
-@lru_cache(maxsize=1024)
-def _attributes(text: str) -> dict[str, Any] | None:
-    """The dict with its values as text. Nothing is evaluated."""
+def _split_nodes(text: str, delimiter: str) -> Sequence[str]:
+    """Split at the delimiter, but not within nodes that are tuples. A space is any whitespace."""
+    if tuples := _TWO_TUPLES.fullmatch(text):
+        return tuples.groups()
+    return text.split() if delimiter in ("", " ") else text.split(delimiter)
+
+
+@lru_cache(maxsize=1024)  # many edges have the same attributes
+def _parse_dict(text: str) -> dict[str, Any] | None:
+    """The dict that the text spells, or None if it spells none. Nothing is evaluated."""
     try:
         tree = ast.parse(text, mode="eval").body
-    except (SyntaxError, MemoryError):  # the latter is how the parser refuses deep nesting
+    except (SyntaxError, MemoryError):  # the latter is how Python's parser refuses deep nesting
         return None
     if not isinstance(tree, ast.Dict):
         return None
-    return {str(_value(k)): _value(v) for k, v in zip(tree.keys, tree.values, strict=True) if k}
+    items = zip(tree.keys, tree.values, strict=True)
+    return {str(_literal(key)): _literal(value) for key, value in items if key is not None}
 
 
-def _value(node: ast.expr) -> Any:
-    if isinstance(node, ast.Call) and len(node.args) == 1:
-        node = node.args[0]
-    return node.value if isinstance(node, ast.Constant) else ast.unparse(node)
+def _literal(expression: ast.expr) -> Any:
+    """The value of a constant, also within a call such as ``np.float64(2.0)``, or else its text."""
+    if isinstance(expression, ast.Call) and len(expression.args) == 1:
+        expression = expression.args[0]
+    return expression.value if isinstance(expression, ast.Constant) else ast.unparse(expression)

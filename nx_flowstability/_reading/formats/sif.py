@@ -1,17 +1,27 @@
-"""Cytoscape's SIF: a source, a kind of interaction and any number of targets, or a lone node."""
+"""SIF, the Simple Interaction Format of Cytoscape.
 
+Specification: https://manual.cytoscape.org/en/stable/Supported_Network_File_Formats.html
+
+A line holds a source, a type of interaction and one or more targets, or else a lone node.
+"""
+
+from ..decoding import numbered_lines
 from ..problems import BadFile, shown
-from .listing import Link, Listing, numbered_lines
+from .graph_records import EdgeRecord, GraphRecords
 
 
-def read(text: bytes, _options: object) -> Listing:
-    listing = Listing()
+def read(text: bytes, _options: object) -> GraphRecords:
+    """Parse a SIF file. An edge's type of interaction is its relation."""
+    records = GraphRecords()
     delimiter = "\t" if b"\t" in text else None  # with tabs, names may hold spaces
-    for number, line in numbered_lines(text.decode()):
-        source, *rest = filter(None, map(str.strip, line.split(delimiter)))
-        if len(rest) == 1:
-            raise BadFile(f"{shown(line)} should be a source, an interaction and a target", number)
-        for node in (source, *rest[1:]):
-            listing.nodes.setdefault(node, {})
-        listing.links += [Link(source, target, {}, relation=rest[0]) for target in rest[1:]]
-    return listing
+    for line_number, line in numbered_lines(text.decode()):
+        tokens = [token for token in map(str.strip, line.split(delimiter)) if token]
+        if len(tokens) == 2:
+            cause = f"{shown(line)} should be a source, an interaction and a target"
+            raise BadFile(cause, line_number)
+        source = tokens[0]
+        records.nodes.setdefault(source, {})
+        for target in tokens[2:]:
+            records.nodes.setdefault(target, {})
+            records.edges.append(EdgeRecord(source, target, {}, relation=tokens[1]))
+    return records

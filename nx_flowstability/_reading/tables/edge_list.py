@@ -1,4 +1,4 @@
-"""Reading an edge list."""
+"""Reading an edge list: a table with a source, a target and perhaps a weight in each row."""
 
 import re
 from dataclasses import replace
@@ -6,85 +6,185 @@ from dataclasses import replace
 import numpy as np
 
 from ..._runtime.words import count_phrase
-from ..edges import Attributes, Edges, kept_apart, made_symmetric, summed_edges
-from ..name_checks import without_floats
-from ..problems import listed, notice, setting, shown
-from .cells import Cells, Column, read_cells, weights_of
-from .form import Form
-from .habits import is_mutual, konect_kind, says_undirected
-from .layout import Layout, WideRow, lay_out
-from .titles import name_two_kinds, titled
+from ..name_checks import merge_float_ids
+from ..parsed_graph import (
+    NodeAttributes,
+    ParsedGraph,
+    graph_from_edges,
+    split_into_two_modes,
+    symmetrize,
+)
+from ..problems import listed, option_hint, shown, warn_about_file
+from .cells import EncodedColumn, TableCells, parse_weights, read_cells
+from .column_layout import ColumnLayout, RowTooWide, detect_layout
+from .dialects import is_declared_undirected, konect_network_type, parse_is_undirected
+from .table import Table
+from .titles import suggest_two_modes, titled
 
-_FEWEST_TO_COMPARE = 4  # rows
+_MIN_ROWS_TO_COMPARE = 4  # among fewer rows, the first is often unlike the rest by chance
 
 
-def read_edge_list(form: Form) -> Edges:
+def read_edge_list(table: Table) -> ParsedGraph:
+    """Build the graph of a table whose header is detected."""
     try:
-        cells = read_cells(layout := lay_out(form))
-    except WideRow:
-        if form.header or form.width > 2:
+        layout = detect_layout(table)
+        cells = read_cells(layout)
+    except RowTooWide:
+        if table.header or table.width > 2:
             raise
-        return read_edge_list(replace(form, least_width=3))  # only some rows have a weight
-    weights, options = weights_of(cells, layout), form.options
-    (names, ends), kept, kinds = nodes_of(cells, layout)
-    if not form.header and options.header is None and len(ends) >= _FEWEST_TO_COMPARE:
-        _doubt_first_row(form, ends)
-    for column in layout.times[:1]:
-        cause = f"column {layout.form.title(column)!r} holds times or dates, which are left out"
-        fix = "For events in time, use flowstability temporal, or temporal_flow_stability"
-        notice(f"{cause}. {fix}. To keep the column, name it with source=, target= or weight=.")
-    relation = titled("relation", layout.form.header)
-    if relation is not None and len(said := dict.fromkeys(layout.form.cells(relation))) > 1:
-        notice(f"there are several relations ({listed(said)}), which are added up.")
-    mutual = mutual_rows(cells, layout)
-    # Some of SNAP's undirected graphs list each edge once, and some both ways.
-    is_remark = mutual is True and not options.undirected and not konect_kind(form)
-    mutual = mutual and not is_remark if isinstance(mutual, bool) else mutual[kept]
-    weights = None if weights is None else weights[kept]
-    edges = summed_edges(names, ends, weights, mutual, columns=layout.titles, attributes=kinds)
-    return made_symmetric(edges) if is_remark else edges
+        return read_edge_list(replace(table, min_width=3))  # only some rows have a weight
+    weights = parse_weights(cells, layout)
+    nodes, complete_rows, node_attributes = find_endpoints(cells, layout)
+    if weights is not None:
+        weights = weights[complete_rows]
+
+    if not table.header and table.options.header is None:
+        _warn_of_odd_first_row(table, nodes.codes)
+    _warn_of_unused_columns(layout)
+
+    # If only a comment calls the graph undirected, it may list each edge once or both ways.
+    # SNAP has files of both kinds. KONECT's list each edge once.
+    is_undirected = find_undirected_rows(cells, layout)
+    may_list_both_ways = False
+    if isinstance(is_undirected, np.ndarray):
+        is_undirected = is_undirected[complete_rows]
+    elif is_undirected and not table.options.undirected and not konect_network_type(table):
+        may_list_both_ways = True
+        is_undirected = False
+
+    graph = graph_from_edges(
+        nodes.texts, nodes.codes, weights, is_undirected, layout.column_labels, node_attributes
+    )
+    return symmetrize(graph) if may_list_both_ways else graph
 
 
-def nodes_of(cells: Cells, layout: Layout) -> tuple[Column, np.ndarray | slice, Attributes]:
-    """The nodes of the rows that have both, which rows those are, and each node's mode."""
-    names, ends = cells.nodes
-    kept: np.ndarray | slice = slice(None)
+def find_endpoints(
+    cells: TableCells, layout: ColumnLayout
+) -> tuple[EncodedColumn, np.ndarray | slice, NodeAttributes]:
+    """The nodes of a table of edges or events, and the endpoints of its complete rows.
+
+    Returns
+    -------
+    nodes : EncodedColumn
+        The nodes' names, and codes of shape (number of complete rows, 2).
+    complete_rows : ndarray or slice
+        Selects the rows that have both a source and a target.
+    node_attributes : dict
+        Each node's mode in a two-mode network, and otherwise nothing.
+    """
+    names, endpoints = cells.nodes
+
+    # Drop the rows that lack a node, and the blank from among the names.
+    complete_rows: np.ndarray | slice = slice(None)
     if "" in names:
-        kept, gap = np.flatnonzero(~cells.nodes.blanks().any(axis=1)), names.index("")
-        notice(f"{count_phrase(len(ends) - len(kept), 'row')} with a missing node left out.")
-        names, ends = names[:gap] + names[gap + 1 :], ends[kept] - (ends[kept] > gap)
-    elif "NA" in names and sum(map(str.isdecimal, names)) == len(names) - 1 > 2:
-        notice("all nodes are numbers but for 'NA'. If it means missing, remove its rows.")
-    (names, ends), kinds = without_floats(Column(names, ends)), Attributes()
-    source, target = (str(layout.titles[role]) for role in ("source", "target"))
-    if layout.form.options.two_mode or konect_kind(layout.form) == "bip":
-        names, ends, kinds = kept_apart(names, ends)
-    elif name_two_kinds(source, target) and len(shared := np.intersect1d(*ends.T)):
-        cause = f"{shown(names[shared[0]])} is one node under {shown(source)} and {shown(target)}"
-        notice(f"{cause}. If these are two kinds of node, give {setting('two_mode', True)}.")
-    return Column(names, ends), kept, kinds
+        complete_rows = np.flatnonzero(~cells.nodes.is_blank().any(axis=1))
+        n_dropped = len(endpoints) - len(complete_rows)
+        warn_about_file(f"{count_phrase(n_dropped, 'row')} with a missing node left out.")
+        blank_code = names.index("")
+        names = names[:blank_code] + names[blank_code + 1 :]
+        endpoints = endpoints[complete_rows]
+        endpoints[endpoints > blank_code] -= 1
+    elif "NA" in names and len(names) > 3 and sum(map(str.isdecimal, names)) == len(names) - 1:
+        warn_about_file("all nodes are numbers but for 'NA'. If it means missing, remove its rows.")
+    names, endpoints = merge_float_ids(EncodedColumn(names, endpoints))
+
+    node_attributes: NodeAttributes = {}
+    if layout.table.options.two_mode or konect_network_type(layout.table) == "bip":
+        names, endpoints, node_attributes = split_into_two_modes(names, endpoints)
+    else:
+        _warn_of_merged_modes(names, endpoints, layout)
+    return EncodedColumn(names, endpoints), complete_rows, node_attributes
 
 
-def mutual_rows(cells: Cells, layout: Layout) -> np.ndarray | bool:
-    """Whether each row, or every row, counts both ways."""
-    stated = layout.form.options.undirected
-    usual = says_undirected(layout.form) if stated is None else stated
-    if (column := cells.others.get("direction")) is None:
-        return usual
-    said = (is_mutual(text, str(layout.titles["direction"])) for text in column.texts)
-    return np.array([usual if each is None else each for each in said], bool)[column.codes]
+def find_undirected_rows(cells: TableCells, layout: ColumnLayout) -> np.ndarray | bool:
+    """Whether edges count both ways: one answer for all, or an array of shape (n_rows,)."""
+    default = layout.table.options.undirected
+    if default is None:
+        default = is_declared_undirected(layout.table)
+    column = cells.others.get("direction")
+    if column is None:
+        return default
+
+    title = str(layout.column_labels["direction"])
+    answers = [parse_is_undirected(text, title) for text in column.texts]
+    is_undirected = np.array([default if answer is None else answer for answer in answers], bool)
+    return is_undirected[column.codes]
 
 
-def _doubt_first_row(form: Form, ends: np.ndarray) -> None:
-    """What is taken for the first edge may be the graph's size, or unknown titles."""
-    (*nodes, last), rest = form.sample[0].cells, form.sample[1:]
-    size = int(nodes[0]) if len(set(nodes)) == 1 and re.fullmatch(r"\d{1,9}", nodes[0]) else 0
-    is_size = last == str(len(ends) - 1) and _FEWEST_TO_COMPARE < size < len(ends) - 1
-    is_pandas = [*nodes, last] == ["0", "1", "2"] and form.delimiter != " "
-    is_pandas &= ends[1:].min() > 0 or all("." in row.cells[-1] for row in rest)
-    # Unknown titles above text make an edge that touches no other, where no other edge is such.
-    is_apart = len(nodes) == 1 and ends[0, 1] and ends[1:].min() > 1 and not nodes[0][:1].isdigit()
-    is_apart = is_apart and not (np.bincount(ends.ravel()) == 1)[ends[1:]].all(axis=1).any()
-    if is_size or is_pandas or is_apart:
-        fix = f"If it holds titles, give {setting('header', True)}; if the graph's size, remove it"
-        notice(f"the first row ({listed([*nodes, last])}) is odd, but is read as an edge. {fix}.")
+def _warn_of_merged_modes(names: list[str], endpoints: np.ndarray, layout: ColumnLayout) -> None:
+    """Warn if the titles suggest two kinds of node, and some name occurs under both."""
+    source_title = str(layout.column_labels["source"])
+    target_title = str(layout.column_labels["target"])
+    if not suggest_two_modes(source_title, target_title):
+        return
+    in_both = np.intersect1d(endpoints[:, 0], endpoints[:, 1])
+    if len(in_both):
+        warn_about_file(
+            f"{shown(names[in_both[0]])} is one node under {shown(source_title)} and "
+            f"{shown(target_title)}. If these are two kinds of node, give "
+            f"{option_hint('two_mode', True)}."
+        )
+
+
+def _warn_of_unused_columns(layout: ColumnLayout) -> None:
+    """Warn of a column of times or of relations, both of which a static graph leaves out."""
+    table = layout.table
+    if layout.time_columns:
+        label = table.column_label(layout.time_columns[0])
+        warn_about_file(
+            f"column {label!r} holds times or dates, which are left out. For events in time, use "
+            "flowstability temporal, or temporal_flow_stability. To keep the column, name it with "
+            "source=, target= or weight=."
+        )
+    relation_column = titled("relation", table.header)
+    if relation_column is not None:
+        relations = dict.fromkeys(table.sample_cells(relation_column))
+        if len(relations) > 1:
+            cause = f"there are several relations ({listed(relations)})"
+            warn_about_file(f"{cause}, which are added up.")
+
+
+def _warn_of_odd_first_row(table: Table, endpoints: np.ndarray) -> None:
+    """Warn if what was read as the first edge may be the graph's size, or unknown titles."""
+    if len(endpoints) < _MIN_ROWS_TO_COMPARE:
+        return
+    cells = table.sample[0].cells
+    if (
+        _could_be_graph_size(cells, n_other_rows=len(endpoints) - 1)
+        or _could_be_pandas_titles(table, endpoints)
+        or _could_be_unknown_titles(cells, endpoints)
+    ):
+        warn_about_file(
+            f"the first row ({listed(cells)}) is odd, but is read as an edge. If it holds titles, "
+            f"give {option_hint('header', True)}; if the graph's size, remove it."
+        )
+
+
+def _could_be_graph_size(cells: list[str], n_other_rows: int) -> bool:
+    """Whether the row reads "n m" or "n n m", for a graph of n nodes and m edges."""
+    *node_counts, edge_count = cells
+    if len(set(node_counts)) != 1 or not re.fullmatch(r"\d{1,9}", node_counts[0]):
+        return False
+    n_nodes = int(node_counts[0])
+    return edge_count == str(n_other_rows) and _MIN_ROWS_TO_COMPARE < n_nodes < n_other_rows
+
+
+def _could_be_pandas_titles(table: Table, endpoints: np.ndarray) -> bool:
+    """Whether the first row is pandas's default 0, 1, 2, and is unlike the rows below."""
+    first, *below = table.sample
+    if first.cells != ["0", "1", "2"] or table.delimiter == " ":
+        return False
+    node_0_never_recurs = endpoints[1:].min() > 0
+    return node_0_never_recurs or all("." in row.cells[-1] for row in below)
+
+
+def _could_be_unknown_titles(cells: list[str], endpoints: np.ndarray) -> bool:
+    """Whether the row is two words that make the graph's only isolated edge."""
+    if len(cells) != 2 or cells[0][:1].isdigit():
+        return False
+    # Nodes are numbered in order of appearance, so those of the first row are 0 and 1.
+    is_isolated = endpoints[0, 1] != 0 and endpoints[1:].min() > 1
+    if not is_isolated:
+        return False
+    has_one_edge = np.bincount(endpoints.ravel()) == 1
+    return not has_one_edge[endpoints[1:]].all(axis=1).any()

@@ -1,137 +1,199 @@
-"""Splitting text into rows of cells, and finding the delimiter that does it."""
+"""Splitting delimited text into rows of cells, and detecting the delimiter.
+
+Quoting is that of CSV (RFC 4180, "Common Format and MIME Type for Comma-Separated Values (CSV)
+Files"), as Python's ``csv`` module parses it. Beyond that, cells are stripped, blank lines and
+comment lines are skipped, and a space as the delimiter stands for any run of spaces and tabs.
+"""
 
 import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import accumulate, islice
 from typing import NamedTuple
 
-from ..limits import LINE_BYTES, ROW_CELLS, TOO_LONG
-from ..problems import BadFile, setting
+from ..limits import LINE_TOO_LONG, MAX_CELLS_PER_ROW, MAX_LINE_BYTES
+from ..number_parsing import is_number
+from ..problems import BadFile, option_hint
 from ..read_options import DELIMITER_NAMES
-from ..weight_text import is_number
-from .titles import Schema
+from .titles import TableSchema
 
-COMMENT_MARKS = "#%"
-SAMPLE_ROWS, SAMPLE_BYTES = 200, 2**18
-EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?\n')
+DEFAULT_COMMENT_CHARS = "#%"
+# A larger sample makes detection surer, and every file slower to open.
+MAX_SAMPLE_ROWS = 200
+MAX_SAMPLE_BYTES = 2**18
+EXCEL_DELIMITER_LINE = re.compile(rb'"?sep=([\t -~])"?\n')  # a first line such as "sep=;"
+
+CommentTest = Callable[[str, int], bool]  # takes a line and its number
 
 
 class Row(NamedTuple):
-    """Trimmed cells without trailing empty ones; `written` counts those too."""
+    """One row of a table. It spans several lines if a quoted cell holds a line break."""
 
-    line: int
-    cells: list[str]
-    written: int
+    line: int  # the number of its first line
+    cells: list[str]  # stripped, and without the empty ones at the end
+    written: int  # the number of cells in the file, with the empty ones at the end
     end: int  # the offset of the byte after the row
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
-    """The cells of one line taken alone; none if it cannot be split."""
+    """The cells of one line taken alone, or none if it cannot be split."""
     try:
-        return _trimmed(next(_split([line], delimiter)))
+        return _strip_cells(next(_csv_reader([line], delimiter)))
     except csv.Error:
         return []
 
 
 def read_rows(
-    text: bytes, delimiter: str, is_comment: Callable[[str, int], bool], start: int, top_line: int
+    text: bytes, delimiter: str, is_comment: CommentTest, start: int, first_line_number: int
 ) -> Iterator[Row]:
-    """Yield the rows from byte `start` on that are neither blank nor comments."""
+    """Yield the rows that are neither blank nor comments, from byte ``start`` on.
+
+    ``first_line_number`` is the number of the line at byte 0.
+    """
     stream = io.BytesIO(text)
     stream.seek(start)
-    first_line, began = None, start
+    # The CSV reader pulls lines from `data_lines` until it has a row. These two variables say
+    # where that row began. Between rows, the first is None.
+    row_line = None
+    first_line_end = start
 
-    def lines() -> Iterator[str]:
-        nonlocal first_line, began
-        for number, raw in enumerate(stream, text.count(b"\n", 0, start) + top_line):
-            line = raw.decode()
-            # Inside a quoted cell, a line that starts with # is no comment.
-            if first_line is None:
-                if line.isspace() or is_comment(line.lstrip(" "), number):
+    def data_lines() -> Iterator[str]:
+        nonlocal row_line, first_line_end
+        start_line_number = first_line_number + text.count(b"\n", 0, start)
+        for line_number, raw_line in enumerate(stream, start_line_number):
+            line = raw_line.decode()
+            # Lines are skipped only between rows. In a quoted cell, # starts no comment.
+            if row_line is None:
+                if line.isspace() or is_comment(line.lstrip(" "), line_number):
                     continue
-                first_line, began = number, stream.tell()
-            elif stream.tell() - began > LINE_BYTES:
-                raise BadFile(TOO_LONG, first_line)
+                row_line = line_number
+                first_line_end = stream.tell()
+            elif stream.tell() - first_line_end > MAX_LINE_BYTES:
+                raise BadFile(LINE_TOO_LONG, row_line)
             yield line
-        if first_line is not None:
-            raise BadFile("a quotation mark is never closed", first_line)
+        if row_line is not None:
+            raise BadFile("a quotation mark is never closed", row_line)
 
     try:
-        for written in _split(lines(), delimiter):
-            if len(written) > ROW_CELLS:
-                cause = f"the row has {len(written):,} cells, and the limit is {ROW_CELLS:,}"
-                raise BadFile(cause, first_line)
-            if cells := _trimmed(written):
-                yield Row(first_line or 0, cells, len(written), stream.tell())
-            first_line = None
+        for raw_cells in _csv_reader(data_lines(), delimiter):
+            n_written = len(raw_cells)
+            if n_written > MAX_CELLS_PER_ROW:
+                cause = f"the row has {n_written:,} cells, and the limit is {MAX_CELLS_PER_ROW:,}"
+                raise BadFile(cause, row_line)
+            if cells := _strip_cells(raw_cells):
+                yield Row(row_line or 0, cells, n_written, stream.tell())
+            row_line = None
     except csv.Error:
         cause = f"a cell passes the limit of {csv.field_size_limit():,} characters"
-        raise BadFile(f"{cause}; is a quotation mark left open?", first_line) from None
+        raise BadFile(f"{cause}; is a quotation mark left open?", row_line) from None
 
 
-def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-    spaced = (line.replace("\t", " ") for line in lines) if delimiter == " " else lines
-    return csv.reader(spaced, delimiter=delimiter, skipinitialspace=True)
+def _csv_reader(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    """A CSV reader that skips the spaces after a delimiter."""
+    if delimiter == " ":
+        lines = (line.replace("\t", " ") for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _trimmed(written: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in written]
+def _strip_cells(raw_cells: list[str]) -> list[str]:
+    """Strip each cell, and drop the empty ones at the end."""
+    cells = [cell.strip() for cell in raw_cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def find_delimiter(text: bytes, schema: Schema, marks: str) -> str:
-    """Prefer the delimiter that reveals a header, then the rarest in names that splits the rows."""
-    if (hint := EXCEL_HINT.match(text)) and hint[1] != b'"':
-        return hint[1].decode()
-    lines = _sample(text, marks) or _sample(text, "")
-    tables = {mark: [split_line(line, mark) for line in lines] for mark in DELIMITER_NAMES}
-    tables = {mark: [cells for cells in rows if cells] for mark, rows in tables.items()}
-    splitting = [mark for mark, rows in tables.items() if _splits(rows, mark)]
-    for mark in splitting:
-        at = schema.find_header(tables[mark])
-        # Words such as "from" and "to" within a cell of another delimiter are no titles.
-        if at is not None and (mark != " " or not set(splitting) & set("".join(tables[mark][at]))):
-            return mark
-    if not splitting:
-        # Titles or short rows outnumber the good ones; the row checks will say which.
-        return max(tables, key=lambda mark: sum(len(cells) > 1 for cells in tables[mark]))
-    best, *others = splitting
-    for other in others:
-        if _is_rival(other, tables[other], best, tables[best], schema):
-            names = DELIMITER_NAMES[best], DELIMITER_NAMES[other]
-            raise BadFile(f"the rows split in two ways; give {setting('delimiter', *names)}")
+def detect_delimiter(text: bytes, schema: TableSchema, comment_chars: str) -> str:
+    """The delimiter of a table, judged by its first lines.
+
+    The candidates are the usual delimiters that split most lines. One that reveals a header wins.
+    Otherwise the first in ``DELIMITER_NAMES`` does, unless another is as plausible, which is an
+    error.
+    """
+    declaration = EXCEL_DELIMITER_LINE.match(text)
+    if declaration and declaration[1] != b'"':
+        return declaration[1].decode()
+
+    # Split the sample in every way.
+    lines = _sample_lines(text, comment_chars) or _sample_lines(text, comment_chars="")
+    rows_by_delimiter = {}
+    for delimiter in DELIMITER_NAMES:
+        split_lines = (split_line(line, delimiter) for line in lines)
+        rows_by_delimiter[delimiter] = [cells for cells in split_lines if cells]
+    candidates = [
+        delimiter
+        for delimiter, rows in rows_by_delimiter.items()
+        if _splits_most_rows(delimiter, rows)
+    ]
+    if not candidates:
+        # Captions or short rows outnumber the good rows. Later checks will report which.
+        return max(DELIMITER_NAMES, key=lambda char: _count_split_rows(rows_by_delimiter[char]))
+
+    for delimiter in candidates:
+        if _reveals_header(delimiter, rows_by_delimiter[delimiter], candidates, schema):
+            return delimiter
+
+    best, *others = candidates
+    if not _all_rows_have_amounts(rows_by_delimiter[best], schema):
+        for other in others:
+            if _is_as_plausible(other, rows_by_delimiter[other], best, schema):
+                fix = option_hint("delimiter", DELIMITER_NAMES[best], DELIMITER_NAMES[other])
+                raise BadFile(f"the rows split in two ways; give {fix}")
     return best
 
 
-def _sample(text: bytes, marks: str) -> list[str]:
-    lines = (raw.decode().rstrip("\n").lstrip(" ") for raw in io.BytesIO(text))
-    sample = list(islice((x for x in lines if x.strip() and x[0] not in marks), SAMPLE_ROWS))
-    return sample[: 1 + sum(size <= SAMPLE_BYTES for size in accumulate(map(len, sample)))]
+def _sample_lines(text: bytes, comment_chars: str) -> list[str]:
+    """The first lines that are neither blank nor comments, without their indentation."""
+    lines = []
+    total_length = 0
+    for raw_line in io.BytesIO(text):
+        line = raw_line.decode().rstrip("\n").lstrip(" ")
+        if line.strip() and line[0] not in comment_chars:
+            lines.append(line)
+            total_length += len(line)
+            if len(lines) == MAX_SAMPLE_ROWS or total_length > MAX_SAMPLE_BYTES:
+                break
+    return lines
 
 
-def _splits(rows: list[list[str]], mark: str) -> bool:
-    split = [cells for cells in rows if len(cells) > 1]
-    if mark == "\t" and all(cells[0].endswith((",", ";")) for cells in split):
-        return False  # the tabs only line the columns up
-    return 2 * len(split) > len(rows)
+def _count_split_rows(rows: list[list[str]]) -> int:
+    """The number of rows that have more than one cell."""
+    return sum(len(cells) > 1 for cells in rows)
 
 
-def _is_rival(
-    mark: str, rows: list[list[str]], best: str, best_rows: list[list[str]], schema: Schema
+def _splits_most_rows(delimiter: str, rows: list[list[str]]) -> bool:
+    """Whether the delimiter gives more than half of the rows several cells."""
+    split_rows = [cells for cells in rows if len(cells) > 1]
+    if delimiter == "\t" and all(cells[0].endswith((",", ";")) for cells in split_rows):
+        return False  # the tabs only align the columns
+    return 2 * len(split_rows) > len(rows)
+
+
+def _reveals_header(
+    delimiter: str, rows: list[list[str]], candidates: list[str], schema: TableSchema
 ) -> bool:
-    """Whether a less likely delimiter makes a table as good as the likeliest does."""
-    if _has_amounts(best_rows, schema):
+    """Whether one of the rows that this delimiter makes has the schema's titles."""
+    header_index = schema.find_header(rows)
+    if header_index is None:
         return False
-    if any(cell[:1] == best or cell[-1:] == best for cells in rows for cell in cells):
-        return False  # it only pads the other
-    pairs = mark != " " and best != "\t" and all(len(cells) == 2 for cells in rows)
-    return pairs or _has_amounts(rows, schema)
+    if delimiter != " ":
+        return True
+    # Words such as "from" and "to" are no titles if they lie within a cell of another delimiter.
+    return set(candidates).isdisjoint("".join(rows[header_index]))
 
 
-def _has_amounts(rows: list[list[str]], schema: Schema) -> bool:
-    at = len(schema.names)
-    return all(at < len(cells) <= schema.usual_width and is_number(cells[at]) for cells in rows)
+def _is_as_plausible(delimiter: str, rows: list[list[str]], best: str, schema: TableSchema) -> bool:
+    """Whether a less likely delimiter, which makes these rows, is a real rival to ``best``."""
+    if any(cell.startswith(best) or cell.endswith(best) for cells in rows for cell in cells):
+        return False  # it only pads the best one, as the space does in "a, b"
+    # Mere pairs prove nothing for a space, which is common in names, nor against a tab.
+    makes_pairs = delimiter != " " and best != "\t" and all(len(cells) == 2 for cells in rows)
+    return makes_pairs or _all_rows_have_amounts(rows, schema)
+
+
+def _all_rows_have_amounts(rows: list[list[str]], schema: TableSchema) -> bool:
+    """Whether every row has a number right after its nodes, and no surplus cells."""
+    column = len(schema.node_roles)
+    return all(
+        column < len(cells) <= schema.usual_width and is_number(cells[column]) for cells in rows
+    )

@@ -1,48 +1,64 @@
-"""Tables that come out of other formats. They are written as CSV, to be read as any other."""
+"""Tables from workbooks, Parquet and JSON. They are written as CSV, and parsed as any other.
+
+In that CSV every cell is quoted except those that the file stored as floats. That tells the
+number 1.125 from the text "1.125", to which a decimal comma might apply.
+"""
 
 import csv
 import io
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ..problems import BadFile, listed, notice, shown
-from .rows import SAMPLE_BYTES, SAMPLE_ROWS, split_line
-from .titles import Schema, plain
+from ..problems import BadFile, listed, shown, warn_about_file
+from .rows import MAX_SAMPLE_BYTES, MAX_SAMPLE_ROWS, split_line
+from .titles import TableSchema, normalize_title
 
 
 class Sheets(NamedTuple):
-    texts: dict[str, bytes]  # by name
-    titled: bool  # whether the first line holds titles that are no row of the file
+    """The tables of one file. Only a workbook can have several."""
 
-    def choose(self, schema: Schema) -> bytes:
-        """The only sheet, or the only one with the titles, or the name, of what is looked for."""
+    texts: dict[str, bytes]  # each sheet's CSV, by its name
+    # Whether the first line holds titles that the file keeps apart from its rows, as Parquet does
+    has_separate_header: bool
+
+    def choose(self, schema: TableSchema) -> bytes:
+        """The only sheet, or else the only one whose header or name fits the schema."""
         if len(self.texts) < 2:
             return next(iter(self.texts.values()), b"")
-        words = ("edge", "link", "event") if schema.has_edges else ("error", "lost")
-        headed = [name for name, text in self.texts.items() if _has_header(text, schema)]
-        named = [name for name in headed or self.texts if any(w in plain(name) for w in words)]
-        for likely in (headed, named):
-            if len(likely) == 1:
-                notice(f"of its {len(self.texts)} sheets, {shown(likely[0])} is read.")
-                return self.texts[likely[0]]
-        fix = f"call the one to read '{words[0]}s', or save it alone"
+
+        keywords = ("edge", "link", "event") if schema.has_edges else ("error", "lost")
+        with_header = [name for name, text in self.texts.items() if _has_header(text, schema)]
+        with_keyword = [
+            name
+            for name in with_header or self.texts
+            if any(keyword in normalize_title(name) for keyword in keywords)
+        ]
+        for candidates in (with_header, with_keyword):
+            if len(candidates) == 1:
+                warn_about_file(f"of its {len(self.texts)} sheets, {shown(candidates[0])} is read.")
+                return self.texts[candidates[0]]
+        fix = f"call the one to read '{keywords[0]}s', or save it alone"
         raise BadFile(f"there are several sheets ({listed(self.texts)}); {fix}")
 
 
-def as_text(rows: Iterable[Iterable[Any]]) -> bytes:
-    """A line for each row, in which only typed numbers are without quotation marks."""
+def rows_to_csv(rows: Iterable[Iterable[Any]]) -> bytes:
+    """CSV with exactly one line for each row, in which only floats are unquoted."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerows(map(_spelled, row) for row in rows)
+    writer.writerows(map(_to_cell, row) for row in rows)
     return text.getvalue().encode(errors="replace")
 
 
-def _spelled(value: Any) -> str | float:
-    if value is None or value != value:
+def _to_cell(value: Any) -> str | float:
+    """A float as it is, a missing value as a blank, and anything else as text on one line."""
+    if value is None or value != value:  # NaN differs from itself
         return ""
-    return value if isinstance(value, float) else " ".join(str(value).splitlines())
+    if isinstance(value, float):
+        return value
+    return " ".join(str(value).splitlines())
 
 
-def _has_header(text: bytes, schema: Schema) -> bool:
-    lines = text[:SAMPLE_BYTES].decode(errors="ignore").split("\n")[:SAMPLE_ROWS]
+def _has_header(text: bytes, schema: TableSchema) -> bool:
+    """Whether any of a sheet's first rows has the schema's titles."""
+    lines = text[:MAX_SAMPLE_BYTES].decode(errors="ignore").split("\n")[:MAX_SAMPLE_ROWS]
     return any(schema.is_header(split_line(line, ",")) for line in lines)

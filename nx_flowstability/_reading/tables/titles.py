@@ -1,190 +1,290 @@
-"""The kinds of table, and the titles that their columns go by."""
+"""The schemas of tables, and the vocabulary by which the titles of columns are recognised.
+
+Titles are compared in normalized form, so that "Source ID" and "source_id" are the same.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import groupby, product
 from typing import NamedTuple
 
-_SUFFIXES = ("", "id", "node", "nodeid", "name", "label", "user")
-_SOURCES = "source from src sender origin citing"
-_TARGETS = "target to dst dest tgt trg destination receiver recipient cited"
+_SOURCE_WORDS = "source from src sender origin citing"
+_TARGET_WORDS = "target to dst dest tgt trg destination receiver recipient cited"
+_NODE_SUFFIXES = ("", "id", "node", "nodeid", "name", "label", "user")
+_TIME_AFFIXES = ("time", "date", "at", "timestamp", "datetime", "ts", "t", "on")
 
 
-def _spellings(words: str, suffixes: tuple[str, ...] = ("",)) -> tuple[str, ...]:
+def _titles(words: str, suffixes: tuple[str, ...] = ("",)) -> tuple[str, ...]:
+    """Each of the space-separated words with each of the suffixes."""
     return tuple(word + suffix for suffix in suffixes for word in words.split())
 
 
-def _moments(words: str) -> tuple[str, ...]:
-    """As in start, started_at, start_time, time_start and t_start."""
-    when = ("time", "date", "at", "timestamp", "datetime", "ts", "t", "on")
-    return _spellings(words, ("", *when)) + _spellings(" ".join(when), tuple(words.split()))
+def _time_titles(words: str) -> tuple[str, ...]:
+    """Each word alone and with each affix for times, as in start, start_time and t_start."""
+    with_suffix = _titles(words, ("", *_TIME_AFFIXES))
+    with_prefix = tuple(prefix + word for word in words.split() for prefix in _TIME_AFFIXES)
+    return with_suffix + with_prefix
 
 
-_KNOWN = {
-    "source": _spellings(f"{_SOURCES} node1 id1 vertex1", _SUFFIXES),
-    "target": _spellings(f"{_TARGETS} node2 id2 vertex2", _SUFFIXES),
-    "weight": _spellings("weight weights edgeweight count counts value strength frequency freq"),
-    "node": _spellings("node vertex id name label", _SUFFIXES),
-    "error": _spellings("error errors outerror epsilon eps"),
-    "in_error": _spellings("inerror inerrors errorin"),
-    "time": _spellings("timestamp datetime time date t ts unixtime unixts contacttime when")
-    + _moments("start started starts begin onset created sent"),
-    "end": _moments("end ended ends stop stopped finish finished terminus until"),
-    "duration": _spellings("duration", ("", "s", "sec", "secs", "seconds")),
-    "direction": _spellings("type typ tipo directed direction edgetype"),
-    "relation": _spellings("relation relations layer layerid relationship interaction"),
+# Each role's well-known titles. If a header has several of them, the earliest here wins.
+_TITLES_BY_ROLE = {
+    "source": _titles(f"{_SOURCE_WORDS} node1 id1 vertex1", _NODE_SUFFIXES),
+    "target": _titles(f"{_TARGET_WORDS} node2 id2 vertex2", _NODE_SUFFIXES),
+    "weight": _titles("weight weights edgeweight count counts value strength frequency freq"),
+    "node": _titles("node vertex id name label", _NODE_SUFFIXES),
+    "error": _titles("error errors outerror epsilon eps"),
+    "in_error": _titles("inerror inerrors errorin"),
+    "time": _titles("timestamp datetime time date t ts unixtime unixts contacttime when")
+    + _time_titles("start started starts begin onset created sent"),
+    "end": _time_titles("end ended ends stop stopped finish finished terminus until"),
+    "duration": _titles("duration", ("", "s", "sec", "secs", "seconds")),
+    "direction": _titles("type typ tipo directed direction edgetype"),
+    "relation": _titles("relation relations layer layerid relationship interaction"),
 }
-# Any of these could as well be an edge, so each is a header only if the rows below disown it.
-_DIRECTED_PAIRS = """
+
+
+def _word_pairs(text: str) -> set[tuple[str, str]]:
+    """The pairs in a text such as "ego-alter s-t"."""
+    return set(re.findall(r"(\w+)-(\w+)", text))
+
+
+# Pairs of words for the two endpoints of an edge. In the directed pairs the source comes first.
+_SOURCE_TARGET_PAIRS = set(product(_SOURCE_WORDS.split(), _TARGET_WORDS.split()))
+_DIRECTED_PAIRS = _SOURCE_TARGET_PAIRS | _word_pairs(
+    """
     ego-alter s-t start-end caller-callee pre-post presynaptic-postsynaptic follower-followee
     follower-followed follower-following exporter-importer actor-recipient actor-receiver
     respondent-nominee nominator-nominee rater-ratee regulator-target tf-target source-sink
     source-cible quelle-ziel von-nach origen-destino
-"""
-# These name no direction, so their columns are taken in order.
-_OTHER_PAIRS = """
+    """
+)
+_ENDPOINT_PAIRS = _DIRECTED_PAIRS | _word_pairs(
+    """
     i-j u-v head-tail parent-child bait-prey reporter-partner subject-object winner-loser
     predator-prey seller-buyer
-"""
-_ENDS = set(product(_SOURCES.split(), _TARGETS.split()))
-_DIRECTED = _ENDS | set(re.findall(r"(\w+)-(\w+)", _DIRECTED_PAIRS))
-_PAIRS = _DIRECTED | set(re.findall(r"(\w+)-(\w+)", _OTHER_PAIRS))
-_OTHER_ROLES = """
+    """
+)
+# These make a pair only as parts of longer titles, such as gene_a and gene_b.
+_ORDINAL_PAIRS = _word_pairs("1-2 0-1 a-b x-y one-two first-second")
+_PAIRS_BY_FIRST_WORD = {
+    word: list(pairs)
+    for word, pairs in groupby(sorted(_ENDPOINT_PAIRS | _ORDINAL_PAIRS), lambda pair: pair[0])
+}
+# A title with any of these words is not a node's, even in a pair such as valid_from, valid_to.
+_NON_NODE_WORDS = {"time", "date", "at", "valid", "ts", "timestamp", "year", "lat", "lon", "lng"}
+
+# Words that say what one endpoint of an edge is
+_UNPAIRED_ENDPOINT_WORDS = """
     person people friend friends user member student pupil employee colleague manager boss advisor
     adviser mentor mentee author coauthor citation reference paper page link linked called contact
     mention mentioned mentions retweeter retweeted follows informant partner neighbor neighbour
     lender borrower donor supplier customer owner giver taker chooser chosen nominated
 """
-_ROLES = {*re.findall(r"\w+", _OTHER_ROLES), *(w for pair in _PAIRS for w in pair if len(w) > 2)}
-_THINGS = _spellings("item movie film product book song track artist paper group event tag venue")
-_COUNTERS = {("1", "2"), ("0", "1"), ("a", "b"), ("x", "y"), ("one", "two"), ("first", "second")}
-_TWINS = sorted(_PAIRS | _COUNTERS)
-_PARTNERS = {word: list(pairs) for word, pairs in groupby(_TWINS, lambda pair: pair[0])}
-_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
+_ENDPOINT_WORDS = set(_UNPAIRED_ENDPOINT_WORDS.split())
+_ENDPOINT_WORDS |= {word for pair in _ENDPOINT_PAIRS for word in pair if len(word) > 2}
+# Words for the usual second mode of a two-mode network
+_ITEM_WORDS = _titles("item movie film product book song track artist paper group event tag venue")
+
+_WORD_IN_TITLE = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")  # splits camelCase too
 _DEFAULT_TITLE = re.compile(r"(v|x|var|c|col|column|f|field|unnamed|)(\d{1,3})")
-_NEVER_NODES = {"time", "date", "at", "valid", "ts", "timestamp", "year", "lat", "lon", "lng"}
-_SERIAL = re.compile(r"(?<!\d)\d++$|\D$")
-_MOST_PAIRED = 100
+_SERIAL_SUFFIX = re.compile(r"(?<!\d)\d++$|\D$")  # a final number, or else the last letter
+
+# These bound the time that the search for pairs takes in a very wide or wordy first row.
+_MAX_PAIRED_COLUMNS = 100
+_MAX_PAIRED_WORDS = 10
 
 
 @lru_cache(maxsize=4096)
-def plain(title: str) -> str:
-    """A column's title without case, spaces or punctuation."""
+def normalize_title(title: str) -> str:
+    """A title in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]", "", title.casefold())
 
 
 def titled(role: str, cells: list[str], choice: object = None) -> int | None:
-    """The column that has the chosen title or, failing a choice, one that the role goes by."""
-    if isinstance(choice, str) and choice in cells:
-        return cells.index(choice)
-    titles = [plain(cell) for cell in cells]
+    """The index of the cell that is the role's title, or None.
+
+    If ``choice`` is text, that is the title to find. Otherwise any well-known title will do.
+    """
+    wanted_titles: tuple[str, ...]
+    if isinstance(choice, str):
+        if choice in cells:
+            return cells.index(choice)
+        wanted_titles = (normalize_title(choice),)
+    else:
+        wanted_titles = _TITLES_BY_ROLE[role]
+
+    titles = [normalize_title(cell) for cell in cells]
     present = set(titles) - {""}
-    wanted = (plain(choice),) if isinstance(choice, str) else _KNOWN[role]
-    return next((titles.index(title) for title in wanted if title in present), None)
+    return next((titles.index(title) for title in wanted_titles if title in present), None)
 
 
-class Schema(NamedTuple):
-    """A kind of table: its roles, in the order they have without a header, and those chosen."""
+class TableSchema(NamedTuple):
+    """The roles of a kind of table, in the order that its columns have without a header.
 
-    names: tuple[str, ...]
-    needed: tuple[str, ...]
-    optional: tuple[str, ...]
-    chosen: Mapping[str, str | int | bool] = {}
+    Attributes
+    ----------
+    node_roles : tuple of str
+        Those that hold the names of nodes.
+    required_roles, optional_roles : tuple of str
+        The others.
+    choices : mapping
+        The caller's column for some roles: a title, a number counted from 1, or False for none.
+    """
+
+    node_roles: tuple[str, ...]
+    required_roles: tuple[str, ...]
+    optional_roles: tuple[str, ...]
+    choices: Mapping[str, str | int | bool] = {}
 
     @property
     def roles(self) -> tuple[str, ...]:
-        return self.names + self.needed + self.optional
+        return self.node_roles + self.required_roles + self.optional_roles
 
     @property
     def usual_width(self) -> int:
-        return len(self.names + self.needed) + 1
+        """The number of columns of a table that has one of the optional roles."""
+        return len(self.node_roles) + len(self.required_roles) + 1
 
     @property
     def has_edges(self) -> bool:
-        return len(self.names) == 2
+        """Whether a row has a source and a target, and not a single node."""
+        return len(self.node_roles) == 2
 
-    def choosing(self, **given: str | int | bool | None) -> "Schema":
-        # The command line gives a column's number as text.
-        chosen = {k: int(v) if type(v) is str and v.isdecimal() else v for k, v in given.items()}
-        stated = {role: choice for role, choice in chosen.items() if choice is not None}
-        return self._replace(chosen={**self.chosen, **stated})
+    def with_choices(self, **choices: str | int | bool | None) -> "TableSchema":
+        """A copy with these further choices of columns. None is no choice."""
+        merged = dict(self.choices)
+        for role, choice in choices.items():
+            if type(choice) is str and choice.isdecimal():
+                merged[role] = int(choice)  # the command line gives a column's number as text
+            elif choice is not None:
+                merged[role] = choice
+        return self._replace(choices=merged)
 
-    def titled(self, role: str, cells: list[str]) -> int | None:
-        return titled(role, cells, self.chosen.get(role))
+    def find_column(self, role: str, cells: list[str]) -> int | None:
+        """The index of the cell that is the role's chosen title or, without one, a known title."""
+        return titled(role, cells, self.choices.get(role))
 
     def is_header(self, cells: list[str]) -> bool:
-        """Whether the cells hold the titles of the first two roles."""
-        found = {self.titled(role, cells) for role in self.roles[:2]}
-        return None not in found and len(found) == 2
+        """Whether two different cells are the titles of the first two roles."""
+        columns = {self.find_column(role, cells) for role in self.roles[:2]}
+        return None not in columns and len(columns) == 2
 
     def find_header(self, rows: list[list[str]]) -> int | None:
-        """The first row of titles that the rows below reach, which a title in prose is not."""
-        for at, cells in enumerate(rows):
+        """The index of the first row of titles, or None.
+
+        Some row below must reach the nodes' columns. That rules out a caption such as
+        "Links from May to June".
+        """
+        for index, cells in enumerate(rows):
             if self.is_header(cells):
-                last = max(self.titled(role, cells) or 0 for role in self.names)
-                if last < max(map(len, rows[at + 1 :]), default=len(cells)):
-                    return at
+                last_column = max(self.find_column(role, cells) or 0 for role in self.node_roles)
+                width_below = max(map(len, rows[index + 1 :]), default=len(cells))
+                if last_column < width_below:
+                    return index
         return None
 
-    def has_title(self, cells: list[str]) -> bool:
+    def has_any_title(self, cells: list[str]) -> bool:
         """Whether any cell is the title of a node or of an amount."""
         roles = set(self.roles) - {"time", "end", "duration"}
-        return any(self.titled(role, cells) is not None for role in roles)
+        return any(self.find_column(role, cells) is not None for role in roles)
 
 
-EDGES = Schema(("source", "target"), (), ("weight",))
-EVENTS = Schema(("source", "target"), ("time",), ("weight", "end", "duration"))
-ERRORS = Schema(("node",), ("error",), ("in_error",))
-LOST_EVENTS = Schema(("node",), ("time", "error"), ("end",))
+EDGES = TableSchema(("source", "target"), (), ("weight",))
+EVENTS = TableSchema(("source", "target"), ("time",), ("weight", "end", "duration"))
+ERRORS = TableSchema(("node",), ("error",), ("in_error",))
+LOST_EVENTS = TableSchema(("node",), ("time", "error"), ("end",))
 
 
-def paired_titles(cells: list[str], in_order: bool = False) -> list[tuple[int, int]]:
-    """Columns whose titles differ in one word, as ego and alter or gene_a and gene_b do.
+def find_title_pairs(cells: list[str], keep_order: bool = False) -> list[tuple[int, int]]:
+    """The likeliest (source, target) columns, by titles such as ego, alter or gene_a, gene_b.
 
-    The source comes first if the words name a direction. `in_order` trusts only source and target.
+    If the words name a direction, that decides which is the source. Otherwise the left one is.
+    With ``keep_order``, only synonyms of "source" and "target" count as naming a direction.
     """
-    directed = _ENDS if in_order else _DIRECTED
-    words = [tuple(w.lower() for w in _WORD.findall(cell)) for cell in cells[:_MOST_PAIRED]]
-    pairs = []
-    for column, title in enumerate(words):
-        if _NEVER_NODES & set(title) or (title == ("start",) and len(cells) > 3):
+    directed_pairs = _SOURCE_TARGET_PAIRS if keep_order else _DIRECTED_PAIRS
+    ranked = []
+    for source, target, word_pair in _titles_differing_by_a_pair(cells):
+        if word_pair not in directed_pairs and target < source:
+            source, target = target, source
+        ranked.append((_pair_rank(word_pair), source, target))
+
+    # Beside a title such as "id", a pair such as pos_x, pos_y describes a node, and not an edge.
+    if titled("node", cells) is not None:
+        best_rank = 0
+    else:
+        best_rank = min((rank for rank, _, _ in ranked), default=0)
+    return sorted((source, target) for rank, source, target in ranked if rank == best_rank)
+
+
+def _titles_differing_by_a_pair(cells: list[str]) -> Iterator[tuple[int, int, tuple[str, str]]]:
+    """Yield two columns whose titles differ only by a known pair of words, and that pair."""
+    titles = [
+        tuple(word.lower() for word in _WORD_IN_TITLE.findall(cell))
+        for cell in cells[:_MAX_PAIRED_COLUMNS]
+    ]
+    for column, words in enumerate(titles):
+        is_start_time = words == ("start",) and len(cells) > 3
+        if is_start_time or _NON_NODE_WORDS.intersection(words):
             continue
-        for at, word in enumerate(title[:10]):
-            for pair in _PARTNERS.get(word, ()):
-                twin = (*title[:at], pair[1], *title[at + 1 :])
-                if twin in words and (len(title) > 1 or pair in _PAIRS):
-                    ends = (list if pair in directed else sorted)((column, words.index(twin)))
-                    pairs.append((*ends, (pair in _COUNTERS) + 2 * (word == "start")))
-    # Counters, and a start and an end, pair the attributes of nodes and of events too.
-    least = 0 if titled("node", cells) is not None else min((x for *_, x in pairs), default=0)
-    return sorted((source, target) for source, target, doubt in pairs if doubt == least)
+        for position, word in enumerate(words[:_MAX_PAIRED_WORDS]):
+            for pair in _PAIRS_BY_FIRST_WORD.get(word, ()):
+                partner = (*words[:position], pair[1], *words[position + 1 :])
+                if partner in titles and (len(words) > 1 or pair in _ENDPOINT_PAIRS):
+                    yield column, titles.index(partner), pair
+
+
+def _pair_rank(word_pair: tuple[str, str]) -> int:
+    """0 for words that surely mean endpoints, and more for those that pair other attributes too."""
+    if word_pair[0] == "start":
+        return 2
+    return 1 if word_pair in _ORDINAL_PAIRS else 0
 
 
 def names_a_role(title: str) -> bool:
-    """Whether this says what an end of an edge is, as ``friend`` or ``author_id`` does."""
-    return plain(title).removesuffix("id").removesuffix("name") in _ROLES
+    """Whether a title says what an endpoint of an edge is, as "friend" or "author_id" does."""
+    return normalize_title(title).removesuffix("id").removesuffix("name") in _ENDPOINT_WORDS
 
 
-def name_two_kinds(first: str, second: str) -> bool:
-    """Whether the titles are such as ``userId`` and ``movieId``."""
-    things = sum(plain(title).removesuffix("id") in _THINGS for title in (first, second))
-    are_ids = all(plain(title).endswith("id") for title in (first, second))
-    is_pair = EDGES.is_header([first, second]) or paired_titles([first, second])
-    return not is_pair and (things == 1 or (are_ids and not names_a_role(second)))
+def suggest_two_modes(source_title: str, target_title: str) -> bool:
+    """Whether the titles name two kinds of node, as "userId" and "movieId" do."""
+    titles = [source_title, target_title]
+    if EDGES.is_header(titles) or find_title_pairs(titles):
+        return False
+    normalized = [normalize_title(title) for title in titles]
+    n_items = sum(title.removesuffix("id") in _ITEM_WORDS for title in normalized)
+    are_both_ids = all(title.endswith("id") for title in normalized)
+    return n_items == 1 or (are_both_ids and not names_a_role(target_title))
 
 
 def are_default_titles(cells: list[str]) -> bool:
     """Whether a program numbered the columns, as in V1, V2 or 0, 1, 2."""
-    found = [_DEFAULT_TITLE.fullmatch(plain(cell)) for cell in cells[cells[:1] == [""] :]]
-    parts = [(title[1], int(title[2])) for title in found if title]
-    if len(parts) < max(len(found), 2) or not all(re.fullmatch(r"[\w ]*", c) for c in cells):
+    if cells[:1] == [""]:  # above a column of row numbers
+        cells = cells[1:]
+    if len(cells) < 2:
         return False
-    stem, first = parts[0]
-    return first <= bool(stem) and parts == [(stem, first + i) for i in range(len(parts))]
+
+    stems_and_numbers = []
+    for cell in cells:
+        title = _DEFAULT_TITLE.fullmatch(normalize_title(cell))
+        if not title or not re.fullmatch(r"[\w ]*", cell):
+            return False
+        stems_and_numbers.append((title[1], int(title[2])))
+
+    # Bare numbers must count from 0, as pandas's do. After a stem, they may count from 1.
+    stem, first_number = stems_and_numbers[0]
+    max_first_number = 1 if stem else 0
+    consecutive = [(stem, first_number + i) for i in range(len(cells))]
+    return first_number <= max_first_number and stems_and_numbers == consecutive
 
 
-def is_disowned(titles: list[str], names: set[str]) -> bool:
-    """Whether no name is one of these titles, or one of their series as n7 is of n1."""
-    a, b = ({x.isdecimal() or _SERIAL.sub("", x) for x in map(plain, xs)} for xs in (titles, names))
-    return a.isdisjoint(b)
+def are_unlike_names(titles: list[str], names: set[str]) -> bool:
+    """Whether no name is one of the titles, or belongs to the same series, as n7 does with n1."""
+    title_series = {_series_of(title) for title in titles}
+    return title_series.isdisjoint(_series_of(name) for name in names)
+
+
+def _series_of(text: str) -> str | None:
+    """The text without its final number or letter. All plain numbers are the one series None."""
+    normalized = normalize_title(text)
+    return None if normalized.isdecimal() else _SERIAL_SUFFIX.sub("", normalized)

@@ -1,4 +1,4 @@
-"""Packed files, and the limits that stop a file from filling the memory."""
+"""Compressed files and archives, and the limits that stop a file from filling the memory."""
 
 import bz2
 import gzip
@@ -18,15 +18,17 @@ from nx_flowstability._reading import compression
 CSV = b"a,b,2\n"
 
 
-def zipped(members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+def zip_archive(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members.items():
             archive.writestr(name, content)
     return file.getvalue()
 
 
-def tarred(members):
-    with tarfile.open(fileobj=(file := io.BytesIO()), mode="w:bz2") as archive:
+def tar_archive(members):
+    file = io.BytesIO()
+    with tarfile.open(fileobj=file, mode="w:bz2") as archive:
         for name, content in members.items():
             member = tarfile.TarInfo(name)
             member.size = len(content)
@@ -34,31 +36,35 @@ def tarred(members):
     return file.getvalue()
 
 
-PACKED = {
+COMPRESSED = {
     "bzip2": bz2.compress(CSV),
     "xz": lzma.compress(CSV),
-    "zip from a Mac": zipped({"x/": b"", "x/a.csv": CSV, "__MACOSX/x/._a.csv": b"\0"}),
-    "zip with nodes": zipped({"nodes.csv": b"id\n", "edges.csv": CSV, "readme.html": b""}),
-    "zip with features": zipped({"edges.csv": CSV, "edge_x.npy": b"", "big": b"a" * 2**24}),
-    "zip of gzip": zipped({"a.csv.gz": gzip.compress(CSV)}),
-    "zip with a suffix that counts": zipped({"a.sif": b"a x b b\n", "a.txt": b"Notes"}),
-    "KONECT's tar": tarred({"x/README.x": b"", "x/meta.x": b"", "x/ent.x": b"", "x/out.x": CSV}),
+    "zip from a Mac": zip_archive({"x/": b"", "x/a.csv": CSV, "__MACOSX/x/._a.csv": b"\0"}),
+    "zip with nodes": zip_archive({"nodes.csv": b"id\n", "edges.csv": CSV, "readme.html": b""}),
+    "zip with features": zip_archive({"edges.csv": CSV, "edge_x.npy": b"", "big": b"a" * 2**24}),
+    "zip of gzip": zip_archive({"a.csv.gz": gzip.compress(CSV)}),
+    "zip with a suffix that counts": zip_archive({"a.sif": b"a x b b\n", "a.txt": b"Notes"}),
+    "KONECT's tar": tar_archive(
+        {"x/README.x": b"", "x/meta.x": b"", "x/ent.x": b"", "x/out.x": CSV}
+    ),
 }
 
 
-@pytest.mark.parametrize("form", PACKED)
-def test_a_packed_file_is_read(read, form):
-    assert weights(read(PACKED[form])) == {("a", "b"): 2}
+@pytest.mark.parametrize("container", COMPRESSED)
+def test_a_compressed_or_archived_file_is_read(read, container):
+    assert weights(read(COMPRESSED[container])) == {("a", "b"): 2}
 
 
-def declaring(shape):
-    np.savez(file := io.BytesIO(), format="coo", shape=shape, data=[], row=[], col=[])
+def empty_npz_of_shape(shape):
+    file = io.BytesIO()
+    np.savez(file, format="coo", shape=shape, data=[], row=[], col=[])
     return file.getvalue()
 
 
-def npy(kind, side):
+def npy_header(kind, side):
     header = {"descr": kind, "fortran_order": False, "shape": (side, side)}
-    np.lib.format.write_array_header_1_0(file := io.BytesIO(), header)
+    file = io.BytesIO()
+    np.lib.format.write_array_header_1_0(file, header)
     return file.getvalue()
 
 
@@ -67,19 +73,19 @@ KEYS = b"".join(b'<key id="%d"><default>1</default></key>' % key for key in rang
 EDGES = b"<graph>" + b'<edge source="a" target="b"/>' * 2000 + b"</graph></graphml>"
 NODES = b"<graph>%s</graph></graphml>" % b"".join(b'<node id="%d"/>' % n for n in range(2000))
 REFUSED = {
-    "several files": lambda: zipped({"a.csv": CSV, "b.csv": CSV}),
+    "several files": lambda: zip_archive({"a.csv": CSV, "b.csv": CSV}),
     "bzip2 data is damaged": lambda: bz2.compress(CSV)[:-5],
     "limit of 3 times": lambda: gzip.compress(gzip.compress(gzip.compress(gzip.compress(CSV)))),
     "limit of 1,000 times": lambda: bz2.compress(b"a" * 2**20) * 2**5,
-    "limit of 200 times": lambda: zipped({"a.csv": b"a" * 2**24}),
+    "limit of 200 times": lambda: zip_archive({"a.csv": b"a" * 2**24}),
     "line 2: .*limit of 4 MiB": lambda: CSV + b"a" * 2**23,
     "line 3: .*limit of 4 MiB": lambda: CSV * 2 + b'"%s\n",' % (b"a" * 10_000) * 500,
     "200,001 cells, and the limit is 100,000": lambda: b"a," * 200_000,
     "2,000,000,000 nodes are too many": lambda: BANNER + b"2000000000 2000000000 1\n1 2 1\n",
     "2,000,000,000 entries are too many": lambda: BANNER + b"2 2 2000000000\n1 2 1\n",
-    "3,000,000,000 nodes are too many": lambda: declaring((3 * 10**9,) * 2),
-    "past the limit of memory": lambda: npy("<f8", 10**9),
-    "(1,000,000,000 nodes are too many|past the limit)": lambda: npy("|V0", 10**9),
+    "3,000,000,000 nodes are too many": lambda: empty_npz_of_shape((3 * 10**9,) * 2),
+    "past the limit of memory": lambda: npy_header("<f8", 10**9),
+    "(1,000,000,000 nodes are too many|past the limit)": lambda: npy_header("|V0", 10**9),
     "4,000,000,000 nodes are too many": lambda: b"dl n=4000000000\ndata:\n0",
     "[0-9,]{15} nodes are too many": lambda: b"dl nr=999999 nc=0 nm=999999 data:",
     "banner and the matrix's size": lambda: BANNER[:33] + b"a" * 60_000,
@@ -106,22 +112,23 @@ def test_a_refusal_names_the_file_and_the_limit(read, cause):
         read(REFUSED[cause]())
 
 
-def test_what_is_only_measured_at_first_is_then_read_whole(read, monkeypatch):
-    monkeypatch.setattr(compression, "_KEPT_UNCHECKED", 2**20)
-    for pack in (gzip.compress, bz2.compress):
-        assert weights(read(pack(CSV * 400_000))) == {("a", "b"): 800_000}
+def test_a_large_stream_is_decompressed_in_two_passes(read, monkeypatch):
+    monkeypatch.setattr(compression, "_MAX_FIRST_PASS_BYTES", 2**20)
+    for compress in (gzip.compress, bz2.compress):
+        assert weights(read(compress(CSV * 400_000))) == {("a", "b"): 800_000}
 
 
-def test_a_start_that_packs_far_better_than_the_whole_is_within_the_limit(read):
+def test_the_expansion_limit_applies_to_the_whole_file_and_not_its_start(read):
     rest = np.random.default_rng(0).bytes(2**16).hex().encode()
-    packed = gzip.compress(b"#%s\n" % (b"a" * 2**20) * 9 + b"#%s\n" % rest + CSV)
-    assert weights(read(packed, comments="#")) == {("a", "b"): 2}
+    compressed = gzip.compress(b"#%s\n" % (b"a" * 2**20) * 9 + b"#%s\n" % rest + CSV)
+    assert weights(read(compressed, comments="#")) == {("a", "b"): 2}
 
 
-def test_a_dictionary_in_parquet_is_not_spelt_out_past_the_limit(read):
+def test_a_dictionary_in_parquet_is_not_expanded_past_the_limit(read):
     names = pa.DictionaryArray.from_arrays(pa.array([0] * 2**14, pa.int32()), ["a" * 10**4])
     table = pa.table({"source": names, "target": names})
-    parquet.write_table(table, file := io.BytesIO(), compression="zstd", write_statistics=False)
+    file = io.BytesIO()
+    parquet.write_table(table, file, compression="zstd", write_statistics=False)
     with pytest.raises(ValueError, match="limit of 1,000 times"):
         read(file.getvalue())
     assert pa.default_memory_pool().max_memory() < 2**28

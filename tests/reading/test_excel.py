@@ -20,31 +20,33 @@ EDGES = {("Zoë", "7"): 1.125, ("7", "007"): 2}
 FRAME = pd.DataFrame(ROWS[1:], columns=ROWS[0])
 
 
-def zipped(members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+def zip_archive(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members.items():
             archive.writestr(name, content)
     return file.getvalue()
 
 
-def xlsx(far=False, rows=ROWS, chart=False):
+def xlsx(far_cell=False, rows=ROWS, chart=False):
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
-    if far:
+    if far_cell:
         book.active["XFD1048576"] = 1
     if chart:
         book.create_chartsheet().add_chart(openpyxl.chart.BarChart())
-    book.save(file := io.BytesIO())
+    file = io.BytesIO()
+    book.save(file)
     return file.getvalue()
 
 
-def xls(far=False):
-    name = "far_cell.xls.gz" if far else "edges.xls.gz"
+def xls(far_cell=False):
+    name = "far_cell.xls.gz" if far_cell else "edges.xls.gz"
     return gzip.decompress((Path(__file__).parent / "files" / name).read_bytes())
 
 
-def ods(far=False):
+def ods(far_cell=False):
     def cell(value, more=""):
         kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
         text = f"<text:p>{value}</text:p>"
@@ -52,7 +54,7 @@ def ods(far=False):
 
     rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ROWS)
     # LibreOffice ends a sheet with its blank rows, which take no room.
-    last = cell("x", ' table:number-columns-repeated="90"') if far else "<table:table-cell/>"
+    last = cell("x", ' table:number-columns-repeated="90"') if far_cell else "<table:table-cell/>"
     rows += f'<table:table-row table:number-rows-repeated="1048000">{last}</table:table-row>'
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
@@ -64,12 +66,12 @@ def ods(far=False):
         "</office:document-content>"
     )
     kind = "application/vnd.oasis.opendocument.spreadsheet"
-    return zipped(
+    return zip_archive(
         {"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content}
     )
 
 
-def xlsb(far=False):
+def xlsb(far_cell=False):
     def record(kind, body=b""):
         number = bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])
         return number + bytes([len(body)]) + body
@@ -85,12 +87,13 @@ def xlsb(far=False):
         return b"".join(records)
 
     rows = b"".join(row(at, enumerate(cells)) for at, cells in enumerate(ROWS))
-    rows += row(1_048_575, [(16_383, 1)]) * far
+    if far_cell:
+        rows += row(1_048_575, [(16_383, 1)])
     sheet = [record(148, struct.pack("<4I", 0, 2, 0, 2)), record(145), rows, record(146)]
     book = [record(156, bytes(8) + text("r") + text("S")), record(144), record(157), record(132)]
     kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     link = '<Relationships><Relationship Id="r" Type="%s/%s" Target="%s"/></Relationships>'
-    return zipped(
+    return zip_archive(
         {
             "_rels/.rels": link % (kind, "officeDocument", "xl/workbook.bin"),
             "xl/workbook.bin": b"".join(book),
@@ -109,7 +112,7 @@ def test_every_kind_gives_its_numbers_exactly_whatever_the_decimal_mark(read, bo
 @pytest.mark.parametrize("book", [xlsx, xls, xlsb, ods])
 def test_a_far_cell_is_refused_with_the_limit(read, book):
     with pytest.raises(ValueError, match=r"edges\.csv: .*(limit of 7\d\d MiB|Cell limit)"):
-        read(book(far=True))
+        read(book(far_cell=True))
 
 
 @pytest.mark.parametrize("book", [xls, xlsb])
@@ -118,20 +121,21 @@ def test_a_workbook_that_is_cut_short_is_refused(read, book):
         read(book()[:600])
 
 
-def test_text_beside_typed_numbers_has_its_own_decimal_mark(read):
+def test_text_beside_stored_floats_has_its_own_decimal_mark(read):
     G = read(xlsx(rows=[*ROWS, ["a", "b", "2,5"], ["b", "c", "1.250"]]))
     assert weights(G) == EDGES | {("a", "b"): 2.5, ("b", "c"): 1250}
 
 
-def test_a_chart_sheet_and_cells_without_their_places_do_no_harm(read):
+def test_a_chart_sheet_and_cells_without_references_do_no_harm(read):
     with zipfile.ZipFile(io.BytesIO(xlsx(chart=True))) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     bare = {name: re.sub(rb' r="\w+"', b"", part) for name, part in parts.items()}
-    assert weights(read(zipped(bare))) == EDGES
+    assert weights(read(zip_archive(bare))) == EDGES
 
 
 def workbook(**sheets):
-    with pd.ExcelWriter(file := io.BytesIO(), engine="openpyxl") as book:
+    file = io.BytesIO()
+    with pd.ExcelWriter(file, engine="openpyxl") as book:
         for name, frame in sheets.items():
             frame.to_excel(book, sheet_name=name, startrow=2, startcol=1)
     return file.getvalue()

@@ -15,41 +15,46 @@ pytestmark = pytest.mark.filterwarnings("error")
 B = np.array([[2, 0, 1], [0, 3, 0]])
 FRAME = pd.DataFrame(B, ["Ann", "Bo"], list("xyz"))
 NAMED = ["Ann", "Bo"], list("xyz")
-JOINT = list("12"), list("345")
+NUMBERED = list("12"), list("345")
 PAJEK = '1 "Ann"\n2 "Bo"\n3 "x"\n4 "y"\n5 "z"\n'
 LINKS = "1 3 2\n1 5 1\n2 4 3\n"
 
 
-def apart(first):
+def suffixed_names(first):
     return [f"{first + i} (source)" for i in (0, 1)], [f"{first + i} (target)" for i in (0, 1, 2)]
 
 
-def saved(matrix):
-    np.save(file := io.BytesIO(), matrix)
+def npy_bytes(matrix):
+    file = io.BytesIO()
+    np.save(file, matrix)
     return file.getvalue()
 
 
 @pytest.mark.parametrize(
     ("content", "options", "names"),
     [
-        ("1,1,2\n1,3,1\n2,2,3\n", {"two_mode": True}, apart(1)),
+        ("1,1,2\n1,3,1\n2,2,3\n", {"two_mode": True}, suffixed_names(1)),
         ("from,to,n\nAnn,x,2\nAnn,z,1\nBo,y,3\n", {"two_mode": True}, NAMED),
-        ("1 1 {'weight': 2}\n1 3 {}\n2 2 {'weight': 3}\n", {"two_mode": True}, apart(1)),
-        ("% bip positive\n% 3 2 3\n1 1 2\n1 3 1\n2 2 3\n", {}, apart(1)),
+        ("1 1 {'weight': 2}\n1 3 {}\n2 2 {'weight': 3}\n", {"two_mode": True}, suffixed_names(1)),
+        ("% bip positive\n% 3 2 3\n1 1 2\n1 3 1\n2 2 3\n", {}, suffixed_names(1)),
         (f"*Vertices 5 2\n{PAJEK}*Arcs\n{LINKS}", {}, NAMED),
         (f"*Vertices 5 2\n{PAJEK}*Matrix\n2 0 1\n0 3 0\n", {}, NAMED),
         (f"*Vertices 5\n{PAJEK}*Bipartite 3\n{LINKS}", {}, NAMED),
-        (f"# Infomap\n*Bipartite 3\n{LINKS}", {}, JOINT),
-        ("dl nr=2 nc=3\ndata:\n2 0 1\n0 3 0\n", {}, JOINT),
+        (f"# Infomap\n*Bipartite 3\n{LINKS}", {}, NUMBERED),
+        ("dl nr=2 nc=3\ndata:\n2 0 1\n0 3 0\n", {}, NUMBERED),
         ("dl nr=2, nc=3 labels embedded data:\nx y z\nAnn 2 0 1\nBo 0 3 0\n", {}, NAMED),
         ("dl nr=2 nc=3 format=el2 labels embedded data:\nAnn x 2\nAnn z\nBo y 3\n", {}, NAMED),
-        ("%%MatrixMarket matrix array real general\n2 3\n2\n0\n0\n3\n1\n0\n", {}, apart(1)),
-        (saved(B), {}, apart(0)),
+        (
+            "%%MatrixMarket matrix array real general\n2 3\n2\n0\n0\n3\n1\n0\n",
+            {},
+            suffixed_names(1),
+        ),
+        (npy_bytes(B), {}, suffixed_names(0)),
         (FRAME.to_csv(), {}, NAMED),
         (FRAME.to_csv(sep=" ", index_label=False), {}, NAMED),
         (FRAME.to_csv(index_label="user"), {"format": "matrix"}, NAMED),
-        (pd.DataFrame(B).to_csv(index_label="user"), {"two_mode": True}, apart(0)),
-        ("2 0 1\n0 3 0\n", {"format": "matrix", "two_mode": True}, apart(0)),
+        (pd.DataFrame(B).to_csv(index_label="user"), {"two_mode": True}, suffixed_names(0)),
+        ("2 0 1\n0 3 0\n", {"format": "matrix", "two_mode": True}, suffixed_names(0)),
     ],
     ids=lambda value: str(value)[:25],
 )
@@ -64,9 +69,10 @@ def test_every_two_mode_file_gives_edges_from_one_kind_to_the_other(read, conten
 
 def test_a_square_matrix_has_two_modes_if_its_names_or_the_caller_say_so(read):
     assert nx.is_bipartite(read(FRAME[["x", "y"]].to_csv()))
-    assert len(read(saved(np.eye(2)), two_mode=True)) == 4
+    assert len(read(npy_bytes(np.eye(2)), two_mode=True)) == 4
+    text = ",a,b,c,d,e\n" + "".join(f"{x},0,1,0,1,1\n" for x in "xycde")
     with pytest.raises(ValueError, match="--two-mode"):
-        read(text := ",a,b,c,d,e\n" + "".join(f"{x},0,1,0,1,1\n" for x in "xycde"))
+        read(text)
     assert len(read(text, two_mode=True)) == 10
 
 

@@ -1,3 +1,5 @@
+"""The graph formats, the matrix formats, JSON and Parquet."""
+
 import io
 import json
 import pickle
@@ -21,28 +23,29 @@ def graph(kind=nx.DiGraph):
     return kind([(*edge, {"weight": weight}) for edge, weight in EDGES.items()])
 
 
-def named(names):
+def edges_renamed(names):
     name = dict(zip("abc", names, strict=True))
     return {(name[u], name[v]): weight for (u, v), weight in EDGES.items()}
 
 
-def written(write):
-    write(file := io.BytesIO())
+def bytes_written_by(write):
+    file = io.BytesIO()
+    write(file)
     return file.getvalue()
 
 
 @pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_gexf, nx.write_pajek])
 @pytest.mark.parametrize(
-    ("kind", "back"), [(nx.MultiDiGraph, []), (nx.MultiGraph, [("é b", "007", 3)])]
+    ("kind", "reverse_edges"), [(nx.MultiDiGraph, []), (nx.MultiGraph, [("é b", "007", 3)])]
 )
-def test_each_format_gives_weights_and_errors(tmp_path, write, kind, back):
+def test_each_format_gives_weights_and_errors(tmp_path, write, kind, reverse_edges):
     G = kind()
     G.add_nodes_from([("007", {"error": "2.5"}), "é b", "alone"])
     G.add_weighted_edges_from([("007", "é b", 1.0), ("007", "é b", 2.0), ("é b", "é b", 4.0)])
     write(G, tmp_path / "graph.gz")
     H = read_graph(tmp_path / "graph.gz")
     assert list(H.nodes(data="error")) == [("007", 2.5), ("é b", None), ("alone", None)]
-    assert list(H.edges(data="weight")) == [("007", "é b", 3), *back, ("é b", "é b", 4)]
+    assert list(H.edges(data="weight")) == [("007", "é b", 3), *reverse_edges, ("é b", "é b", 4)]
 
 
 def test_gml_keeps_repeated_labels_apart_and_reads_exponents(read):
@@ -145,7 +148,9 @@ def test_directed_overrules_a_gml_file_that_forgot_to_say_so(read):
 
 D3 = {
     "nodes": [{"name": name} for name in "abc"],
-    "links": [{"source": u, "target": v, "value": w} for (u, v), w in named(range(3)).items()],
+    "links": [
+        {"source": u, "target": v, "value": w} for (u, v), w in edges_renamed(range(3)).items()
+    ],
 }
 LINKS = [{"source": u, "target": v, "weight": w} for (u, v), w in EDGES.items()]
 DOCUMENTS = {
@@ -204,9 +209,9 @@ TEXTS = {
 
 
 @pytest.mark.filterwarnings("ignore:.*weights are missing")
-@pytest.mark.parametrize("form", TEXTS)
-def test_every_dialect_gives_the_same_graph(read, form):
-    assert weights(read(TEXTS[form])) == EDGES
+@pytest.mark.parametrize("dialect", TEXTS)
+def test_every_dialect_gives_the_same_graph(read, dialect):
+    assert weights(read(TEXTS[dialect])) == EDGES
 
 
 @pytest.mark.parametrize(
@@ -258,15 +263,17 @@ def test_relations_are_added_up_only_when_asked(read, text):
 
 @pytest.mark.parametrize("matrix", [MATRIX, sparse.coo_array(MATRIX), sparse.coo_array(MATRIX / 1)])
 def test_matrix_market_numbers_the_nodes_from_one(read, matrix):
-    assert weights(read(written(lambda file: mmwrite(file, matrix)))) == named("123")
-    symmetric = written(lambda file: mmwrite(file, matrix + matrix.T))
-    assert weights(read(symmetric)) == both_ways(named("123"))
-    assert weights(read(symmetric, undirected=True)) == both_ways(named("123"))
+    assert weights(read(bytes_written_by(lambda file: mmwrite(file, matrix)))) == edges_renamed(
+        "123"
+    )
+    symmetric = bytes_written_by(lambda file: mmwrite(file, matrix + matrix.T))
+    assert weights(read(symmetric)) == both_ways(edges_renamed("123"))
+    assert weights(read(symmetric, undirected=True)) == both_ways(edges_renamed("123"))
 
 
 @pytest.mark.parametrize(("entry", "weight"), [("2 1", 1), ("\n2 1", 1), ("2 1 0.5", 0.5)])
 @pytest.mark.parametrize("field", ["pattern", "integer"])
-def test_a_careless_matrix_market_banner_loses_no_weight(read, field, entry, weight):
+def test_a_wrong_matrix_market_banner_loses_no_weight(read, field, entry, weight):
     G = read(f"%MatrixMarket matrix coordinate {field} general \n% note\n3 3 1\n{entry}")
     assert (len(G), weights(G)) == (3, {("2", "1"): weight})
 
@@ -285,12 +292,14 @@ PARTS = {f"adj_{part}": getattr(CSR, part) for part in ("data", "indices", "indp
     ],
 )
 def test_numpy_and_scipy_files_number_the_nodes_from_zero(read, write):
-    assert weights(read(written(write))) == named("012")
+    assert weights(read(bytes_written_by(write))) == edges_renamed("012")
 
 
 def test_a_matrix_with_indices_out_of_range_is_refused(read):
     with pytest.raises(ValueError, match="not valid npz"):
-        read(written(lambda file: np.savez(file, **PARTS | {"adj_indices": [1, 2, 10**6]})))
+        read(
+            bytes_written_by(lambda file: np.savez(file, **PARTS | {"adj_indices": [1, 2, 10**6]}))
+        )
 
 
 def test_parquet_keeps_whole_ids_and_leaves_out_nulls(read):
@@ -306,7 +315,7 @@ def test_columns_of_any_type_in_parquet_do_no_harm(read):
 
 
 @pytest.mark.parametrize("write", ["to_parquet", "to_json"])
-def test_typed_numbers_are_exact_whatever_the_decimal_mark(read, write):
+def test_stored_floats_are_exact_whatever_the_decimal_mark(read, write):
     frame = FRAME.assign(weight=[1.125, 0.5, 4])
     assert list(weights(read(getattr(frame, write)(), decimal=",")).values()) == [1.125, 0.5, 4]
     frame = FRAME.assign(weight=["1.125", "0,5", "4"])
@@ -328,13 +337,13 @@ def test_json_tells_a_number_from_its_text_only_where_both_are_nodes(read):
         ("*Node data\nID\na\n", "VNA"),
         ('<?xml version="1.0"?>\n<graph xmlns="http://www.cs.rpi.edu/XGMML">', "XGMML"),
         ("<!DOCTYPE html><p>Not found", "HTML"),
-        (written(lambda file: nx.write_adjlist(graph(), file)), "adjacency list"),
+        (bytes_written_by(lambda file: nx.write_adjlist(graph(), file)), "adjacency list"),
         (pickle.dumps(graph()), "pickle"),
         (b"\x28\xb5\x2f\xfd\0", "Zstandard"),
         (b"MATLAB 5.0 MAT-file\0", "MATLAB"),
     ],
     ids=lambda value: str(value)[:12],
 )
-def test_a_format_that_is_not_read_is_named(read, content, kind):
+def test_an_unsupported_format_is_named_in_the_error(read, content, kind):
     with pytest.raises(ValueError, match=f"edges.csv: this is .*{kind}"):
         read(content)

@@ -15,11 +15,12 @@ T = 1_400_000_000
 
 
 def table(row, pairs=PAIRS, head=""):
+    """The pairs as text. In the template ``row``, i and n count from 0 and 1, and t is a time."""
     rows = (row.format(u=u, v=v, i=i, n=i + 1, t=T + 61 * i) for i, (u, v) in enumerate(pairs))
     return head + "\n".join(rows)
 
 
-def once(pairs):
+def unit_weights(pairs):
     return dict.fromkeys(pairs, 1)
 
 
@@ -39,7 +40,7 @@ def once(pairs):
     ],
 )
 def test_an_undirected_table_gives_each_edge_both_ways(read, head, row, options):
-    assert weights(read(table(row, head=head), **options)) == both_ways(once(PAIRS))
+    assert weights(read(table(row, head=head), **options)) == both_ways(unit_weights(PAIRS))
 
 
 @pytest.mark.parametrize(
@@ -52,8 +53,8 @@ def test_an_undirected_table_gives_each_edge_both_ways(read, head, row, options)
         ("# Undirected graph\n", {"undirected": False}),
     ],
 )
-def test_other_remarks_leave_the_direction(read, head, options):
-    assert weights(read(table("{u} {v}", head=head), **options)) == once(PAIRS)
+def test_other_comments_leave_the_graph_directed(read, head, options):
+    assert weights(read(table("{u} {v}", head=head), **options)) == unit_weights(PAIRS)
 
 
 @pytest.mark.parametrize("repeats", [1, 20_000])
@@ -83,7 +84,7 @@ def test_each_row_has_its_own_direction_and_a_loop_counts_once(read, repeats):
 )
 def test_times_are_neither_weights_nor_nodes(read, head, row, pairs):
     with pytest.warns(UserWarning, match="holds times or dates.*flowstability temporal"):
-        assert weights(read(table(row, pairs, head))) == once(pairs)
+        assert weights(read(table(row, pairs, head))) == unit_weights(pairs)
 
 
 @pytest.mark.parametrize(
@@ -126,7 +127,7 @@ def test_large_weights_and_long_ids_are_no_times(read, text, options, expected):
     ],
 )
 def test_titles_and_row_numbers_are_no_edges(read, head, row, pairs):
-    assert weights(read(table(row, pairs, head))) == once(pairs)
+    assert weights(read(table(row, pairs, head))) == unit_weights(pairs)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +140,7 @@ def test_titles_and_row_numbers_are_no_edges(read, head, row, pairs):
     ],
 )
 def test_bare_titles_and_row_numbers_are_told_by_the_rows(read, head, row, pairs):
-    assert weights(read(table(row, pairs, head))) == once(pairs)
+    assert weights(read(table(row, pairs, head))) == unit_weights(pairs)
 
 
 @pytest.mark.parametrize(
@@ -153,7 +154,7 @@ def test_bare_titles_and_row_numbers_are_told_by_the_rows(read, head, row, pairs
     ],
 )
 def test_names_that_could_be_titles_stay_edges(read, pairs):
-    assert weights(read(table('"{u}","{v}"', pairs))) == once(pairs)
+    assert weights(read(table('"{u}","{v}"', pairs))) == unit_weights(pairs)
 
 
 @pytest.mark.parametrize(
@@ -176,9 +177,9 @@ def test_a_first_row_that_may_be_no_edge_gets_a_warning(read, first, rest):
 @pytest.mark.parametrize("repeats", [1, 30_000])
 def test_a_bare_na_among_quoted_names_is_missing(read, repeats):
     rows = '"a","NA",2\n"b",NA,1\n"x,NA,y","a",NA\n' * repeats
-    with pytest.warns(UserWarning, match="missing") as said:
+    with pytest.warns(UserWarning, match="missing") as caught:
         G = read('"from","to","n"\n' + rows)
-    assert (list(G), len(said)) == (["a", "NA", "b", "x,NA,y"], 2)
+    assert (list(G), len(caught)) == (["a", "NA", "b", "x,NA,y"], 2)
     assert weights(G) == {("a", "NA"): 2 * repeats, ("x,NA,y", "a"): repeats}
 
 
@@ -193,7 +194,7 @@ def test_na_among_numbers_is_missing_if_r_wrote_it(read):
 def test_ids_that_a_program_wrote_as_floats_are_one_node(read):
     with pytest.warns(UserWarning, match="'2.0' and '2' are taken for one"):
         G = read("source,target\n1,2.0\n2,1e+05\n100000,1.0\n")
-    assert weights(G) == once([("1", "2"), ("2", "100000"), ("100000", "1")])
+    assert weights(G) == unit_weights([("1", "2"), ("2", "100000"), ("100000", "1")])
     with pytest.warns(UserWarning, match="the same number, but two nodes"):
         assert list(read("1,2\n1.0,2\n")) == ["1", "2", "1.0"]
     assert list(read("1.0,2.0\n")) == ["1.0", "2.0"]
@@ -254,9 +255,9 @@ def test_a_small_square_may_be_a_matrix_or_a_list(read):
         ("a,b,0\n", "no edges, but only weights of zero"),
     ],
 )
-def test_the_command_says_what_a_file_that_is_no_edge_list_is(described, text, cause):
+def test_the_command_says_what_a_file_that_is_no_edge_list_is(read_with_summary, text, cause):
     with pytest.raises(ValueError, match=rf"edges\.csv.*{cause}"):
-        described(text)
+        read_with_summary(text)
 
 
 def test_a_column_of_relations_is_pointed_out(read):
@@ -273,7 +274,7 @@ def test_a_column_of_relations_is_pointed_out(read):
         ("cp932", ["さくら", "たなか", "山田太郎", "すずき"]),
     ],
 )
-def test_a_code_page_is_read_with_a_notice_and_serves_the_errors_file_too(read, page, names):
+def test_a_guessed_code_page_gets_a_warning_and_applies_to_the_errors_file(read, page, names):
     content = "{},{}\n{},{}\n".format(*names).encode(page)
     with pytest.warns(UserWarning, match=f"code page {page} is assumed.*--encoding"):
         G = read(content, errors=f"{names[0]},2\n".encode(page))
@@ -288,7 +289,9 @@ def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(read):
 
 def test_a_comment_that_mentions_undirected_only_gets_a_warning(read):
     with pytest.warns(UserWarning, match="edges count one way.*--undirected"):
-        assert weights(read(table("{u} {v}", head="# Undirected copy in b.txt\n"))) == once(PAIRS)
+        assert weights(read(table("{u} {v}", head="# Undirected copy in b.txt\n"))) == unit_weights(
+            PAIRS
+        )
 
 
 @pytest.mark.parametrize("pairs", [PAIRS, NUMBERED])
@@ -300,12 +303,16 @@ def test_a_comment_that_mentions_undirected_only_gets_a_warning(read):
     ],
 )
 def test_titles_that_name_no_direction_are_taken_in_order(read, head, header, pairs):
-    assert weights(read(table("{u},{v},1", pairs, f"{head},w\n"), header=header)) == once(pairs)
+    assert weights(read(table("{u},{v},1", pairs, f"{head},w\n"), header=header)) == unit_weights(
+        pairs
+    )
 
 
 def test_titles_that_name_a_direction_decide(read):
-    assert weights(read(table("{v},{u}", head="callee,caller\n"))) == once(PAIRS)
-    assert weights(read(table("{v},{u}", head="to_page,from_page\n"), header=True)) == once(PAIRS)
+    assert weights(read(table("{v},{u}", head="callee,caller\n"))) == unit_weights(PAIRS)
+    assert weights(read(table("{v},{u}", head="to_page,from_page\n"), header=True)) == unit_weights(
+        PAIRS
+    )
 
 
 def test_long_ids_before_short_ones_stay_nodes_with_a_warning(read):

@@ -1,3 +1,5 @@
+"""Edge lists and errors files as delimited text."""
+
 import gzip
 
 import pytest
@@ -7,25 +9,29 @@ from nx_flowstability._reading.read import read_graph
 
 EDGES = {("Zoë", "b"): 1.5, ("b", "c"): 2.0, ("c", "Zoë"): 3.0}
 CSV = "source,target,weight\nZoë,b,1.5\nb,c,2\nc,Zoë,3\n"
-BARE = CSV.partition("\n")[2]
+NO_HEADER = CSV.partition("\n")[2]
 
 
 @pytest.mark.parametrize(
     "content",
     [
-        *(text.replace(",", mark) for text in (CSV, BARE) for mark in [*",;\t |", " , ", "   "]),
+        *(
+            text.replace(",", delimiter)
+            for text in (CSV, NO_HEADER)
+            for delimiter in [*",;\t |", " , ", "   "]
+        ),
         *(CSV.encode(name) for name in ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"]),
         *(CSV.replace("\n", end) for end in ["\r\n", "\r", "\n\n", ",\n,,\n"]),
         *(top + CSV for top in ["My network\n\n", "Links,,\n", "# a, b\n% c\n", "sep=,\n", "#"]),
         gzip.compress(CSV.encode(), mtime=0),
-        BARE.replace(",", ";").replace(".", ","),
+        NO_HEADER.replace(",", ";").replace(".", ","),
         "Count,Year,TO,From\n1.5,2020,b,Zoë\n2,2020,c,b\n3,2021,Zoë,c\n",
         ",source,target,weight\n0,Zoë,b,1.5\n1,b,c,2\n2,c,Zoë,3\n",
         'from,to,count,note\nZoë,b,"1,5","x\n#y"\nb,c,2\nc,Zoë,3,\n',
         "Zoë b 1\n# note\nb\tc 2\nc Zoë 3\nZoë b .5",
     ],
 )
-def test_every_form_gives_the_same_graph(read, content):
+def test_every_dialect_gives_the_same_graph(read, content):
     G = read(content)
     assert G.pending_adjacency() is not None
     assert list(G) == ["Zoë", "b", "c"]
@@ -83,7 +89,7 @@ def test_columns_are_chosen_by_title(read):
 @pytest.mark.parametrize("repeats", [1, 6000])
 def test_a_bad_row_is_reported_with_file_line_and_cause(read, row, cause, repeats):
     with pytest.raises(ValueError, match=rf"edges\.csv, line {3 * repeats + 7}: .*{cause}"):
-        read(f"{CSV}{BARE * repeats}\n# note\n{row}\n")
+        read(f"{CSV}{NO_HEADER * repeats}\n# note\n{row}\n")
 
 
 @pytest.mark.parametrize(
@@ -134,8 +140,8 @@ def test_a_bad_errors_file_is_named(read, errors, cause):
         read(CSV, errors)
 
 
-def test_the_description_says_what_was_read(described):
-    _, description = described("a b\na b\n", "a,1\nz,0\n")
+def test_the_description_says_what_was_read(read_with_summary):
+    _, description = read_with_summary("a b\na b\n", "a,1\nz,0\n")
     assert str(description).endswith(
         "(edgelist, utf-8, space-separated, no header): source from column 1, "
         "target from column 2, no weights\n"
@@ -158,12 +164,12 @@ def test_names_that_only_look_alike_are_two_nodes_with_a_warning(tmp_path, twin)
 
 @pytest.mark.parametrize("repeats", [1, 40_000])
 def test_a_blank_node_leaves_its_row_out_and_a_blank_weight_is_one(read, repeats):
-    with pytest.warns(UserWarning, match="missing") as said:
+    with pytest.warns(UserWarning, match="missing") as caught:
         G = read("from,to,weight\n" + "a,b,2\nb,c,\nd,,5\n ,a,1\n" * repeats)
     assert weights(G) == {("a", "b"): 2 * repeats, ("b", "c"): repeats}
     assert list(G) == ["a", "b", "c", "d"]
-    assert f"missing in {repeats:,} row" in str(said[0].message)
-    assert f"{2 * repeats:,} rows with a missing node" in str(said[1].message)
+    assert f"missing in {repeats:,} row" in str(caught[0].message)
+    assert f"{2 * repeats:,} rows with a missing node" in str(caught[1].message)
 
 
 @pytest.mark.parametrize("repeats", [2, 300, 100_000])
@@ -174,7 +180,7 @@ def test_only_some_rows_need_a_weight(read, repeats):
 
 
 @pytest.mark.parametrize(
-    ("one", "other", "said"),
+    ("one", "other", "message"),
     [
         ("Ash", "ash", "'Ash' and 'ash' look alike"),
         ("A1", "Ａ１", "look alike"),
@@ -182,8 +188,8 @@ def test_only_some_rows_need_a_weight(read, repeats):
         ("Bo", "Cy; Bo", "'Cy; Bo' is one node"),
     ],
 )
-def test_a_name_that_is_probably_not_meant_stays_with_a_warning(read, one, other, said):
-    with pytest.warns(UserWarning, match=said):
+def test_a_name_that_is_probably_not_meant_stays_with_a_warning(read, one, other, message):
+    with pytest.warns(UserWarning, match=message):
         assert list(read(f"from,to\nCy,{one}\nCy,{other}\n")) == ["Cy", one, other]
 
 

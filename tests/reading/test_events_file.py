@@ -1,3 +1,5 @@
+"""Tables of timed events, and their errors."""
+
 from functools import partial
 
 import pandas as pd
@@ -9,7 +11,7 @@ from nx_flowstability._reading.events_file import read_events
 pytestmark = pytest.mark.filterwarnings("ignore:.*SocioPatterns")
 
 T = 1_400_000_000
-TRIPLES = [("1", "2", T + 20), ("2", "3", T + 40), ("3", "1", T + 100)]
+EVENTS = [("1", "2", T + 20), ("2", "3", T + 40), ("3", "1", T + 100)]
 
 
 @pytest.fixture
@@ -18,7 +20,8 @@ def events(read):
 
 
 def table(row, head=""):
-    return head + "\n".join(row.format(u=u, v=v, t=t, s=t - T) for u, v, t in TRIPLES)
+    """The events as text. In the template ``row``, t is a Unix time and s a small number."""
+    return head + "\n".join(row.format(u=u, v=v, t=t, s=t - T) for u, v, t in EVENTS)
 
 
 def rows(file, *roles):
@@ -43,14 +46,14 @@ def rows(file, *roles):
 )
 def test_every_layout_gives_the_same_events(events, head, row, directed):
     file = events(table(row, head))
-    assert (rows(file), file.directed) == (TRIPLES, directed)
+    assert (rows(file), file.directed) == (EVENTS, directed)
 
 
 @pytest.mark.parametrize(
     ("head", "row"), [("", "{u} {v} {s}"), ("", "{s} {u} {v}"), ("% asym\n", "{u} {v} 1 {s}")]
 )
 def test_times_need_not_count_from_1970(events, head, row):
-    assert rows(events(table(row, head))) == [(u, v, t - T) for u, v, t in TRIPLES]
+    assert rows(events(table(row, head))) == [(u, v, t - T) for u, v, t in EVENTS]
 
 
 @pytest.mark.parametrize(
@@ -82,7 +85,7 @@ def test_keywords_choose_the_columns(events):
         ("from;to;time\na;b;1,5", "1.5"),
     ],
 )
-def test_a_time_loses_nothing(events, text, time):
+def test_a_time_keeps_its_full_precision(events, text, time):
     assert rows(events(text)) == [("a", "b", time)]
 
 
@@ -99,7 +102,8 @@ def test_dates_come_through_parquet_and_excel(tmp_path, needs, write):
     pytest.importorskip("openpyxl")
     times = pd.to_datetime(["2020-03-01 00:00", "2020-03-01 06:00", "2020-03-02 00:00"])
     frame = pd.DataFrame({"source": list("abc"), "target": list("bca"), "time": times})
-    getattr(frame, write)(path := tmp_path / "events.xlsx")
+    path = tmp_path / "events.xlsx"
+    getattr(frame, write)(path)
     assert list(to_events(read_events(path).events).lengths) == list(to_events(frame).lengths)
 
 
@@ -135,7 +139,7 @@ def test_the_real_events_read_as_they_are(data_dir):
     assert str(read_events(path).description).endswith("1,899 nodes, 59,835 events")
 
 
-def test_a_leading_time_mirrors_only_contacts_and_says_so(events):
+def test_only_the_sociopatterns_layout_is_undirected_with_a_warning(events):
     with pytest.warns(UserWarning, match="both ways.*--directed"):
         assert not events(table("{t} {u} {v}")).directed
     assert events(f"{T + 1} a b\n{T + 8} b a\n").directed

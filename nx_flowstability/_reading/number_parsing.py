@@ -1,0 +1,86 @@
+"""Parsing numbers that have a decimal point or a decimal comma, and perhaps digit grouping.
+
+Whichever of the two is not the decimal mark may separate thousands, as in 1,234.5 and 1.234,5.
+"""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from .problems import BadFile, option_hint, shown
+
+# Apostrophes and spaces of several widths separate thousands under either decimal mark.
+_GROUP_SEPARATORS = "' ’\u00a0\u202f\u2009"
+
+
+def _number_pattern(decimal_mark: str, thousands_mark: str) -> re.Pattern[str]:
+    """The pattern of a number with these marks."""
+    integer = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{thousands_mark}{_GROUP_SEPARATORS}]\d{{3}})+)"
+    mantissa = rf"(?:{integer}(?:[{decimal_mark}]\d*)?|[{decimal_mark}]\d+)"
+    return re.compile(rf"[+-]?{mantissa}(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+# Both are keyed by the decimal mark. The second holds tables for str.translate.
+_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+TO_PYTHON_SYNTAX = {
+    ".": str.maketrans(".", ".", "," + _GROUP_SEPARATORS),
+    ",": str.maketrans(",", ".", "." + _GROUP_SEPARATORS),
+}
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number under either decimal mark."""
+    return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
+
+
+def detect_decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark of the first number that is valid under only one, or None."""
+    for text in texts:
+        if "." in text or "," in text:
+            valid_marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(text)]
+            if len(valid_marks) == 1:
+                return valid_marks[0]
+    return None
+
+
+def parse_amount(text: str, decimal_mark: str | None, delimiter: str, role: str) -> float:
+    """Parse a table's cell as a weight or an error. ``role`` says which, for messages.
+
+    An unknown decimal mark is taken to be a point, unless that could be wrong by a factor of 1000.
+    """
+    if not decimal_mark:
+        # Semicolons are the delimiter in the countries that write a thousand as 1.000.
+        is_ambiguous = "," in text or (delimiter == ";" and "." in text)
+        if is_ambiguous and is_number(text):
+            with_point = float(text.translate(TO_PYTHON_SYNTAX["."]))
+            with_comma = float(text.translate(TO_PYTHON_SYNTAX[","]))
+            cause = f"{shown(text)} could be {with_point:.15g} or {with_comma:.15g}"
+            raise BadFile(f"{cause}; give {option_hint('decimal', '.', ',')}")
+        decimal_mark = "."
+
+    if _NUMBER[decimal_mark].fullmatch(text):
+        return to_amount(text.translate(TO_PYTHON_SYNTAX[decimal_mark]), role)
+    cause = f"the {role} {shown(text)} is not a number"
+    if is_number(text):
+        cause += f" where the decimal mark is {decimal_mark!r}"
+        cause += "; write all numbers with the same mark"
+    raise BadFile(cause)
+
+
+def to_amount(value: Any, role: str, line: int | None = None) -> float:
+    """Convert a value with ``float``, and refuse it unless it is finite and not negative."""
+    try:
+        amount = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise BadFile(f"the {role} {shown(value)} is not a number", line) from None
+    if not 0 <= amount < math.inf:
+        raise BadFile(f"the {role} {shown(value)} must be finite and not negative", line)
+    return amount
+
+
+def parse_whole_number(token: str) -> int:
+    """Parse a count or a node's number. Up to 18 digits are allowed, which fit an int64."""
+    if not re.fullmatch(r"[0-9]{1,18}", token):
+        raise BadFile(f"{shown(token)} should be a whole number")
+    return int(token)
