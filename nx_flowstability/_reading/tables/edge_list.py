@@ -155,8 +155,9 @@ def _warn_of_odd_first_row(table: Table, endpoints: np.ndarray) -> None:
         or _could_be_unknown_titles(cells, endpoints)
     ):
         warn_about_file(
-            f"the first row ({listed(cells)}) is odd, but is read as an edge. If it holds titles, "
-            f"give {option_hint('header', True)}; if the graph's size, remove it."
+            f"the first row ({listed(cells)}) is odd, but is read as an edge. "
+            f"If it holds titles, give {option_hint('header', True)}; "
+            "if the graph's size, remove it."
         )
 
 
