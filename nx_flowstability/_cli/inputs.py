@@ -11,7 +11,7 @@ import networkx as nx
 
 from .._network.convert import to_network
 from .._network.network import Network
-from .._reading.read import read_described
+from .._reading.read import read_graph_with_summary
 from .._reading.read_options import ReadOptions
 from .._scan.options import KEYWORDS, OPTIONS, Options, checked_times
 
@@ -42,7 +42,7 @@ def read_network(args: Namespace) -> Network:
 def read_network_and_graph(args: Namespace) -> tuple[Network, nx.DiGraph]:
     """Do the same, and also return the graph, which has the nodes' other attributes."""
     options = ReadOptions(**given_flags(args, READING_KEYWORDS))
-    G, description = read_described(args.edges, args.errors, options)
+    G, description = read_graph_with_summary(args.edges, args.errors, options)
     print(description, file=sys.stderr)
     error = _choose_error_attribute(G, "error", args.error)
     in_error = _choose_error_attribute(G, "in_error", args.in_error)

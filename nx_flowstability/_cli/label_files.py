@@ -5,11 +5,11 @@ from argparse import Namespace
 from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from .._reading.messages import BadFile, quote, quote_all, report_with_path
 from .._reading.opening import open_file
-from .._reading.problems import BadFile, listed, naming, shown
 from .._reading.read_options import ReadOptions
 from .._reading.tables.rows import Row
-from .._reading.tables.titles import ERRORS, names_a_role, titled
+from .._reading.tables.titles import ERRORS, find_title, is_endpoint_title
 from .csv_text import escape_formula
 
 # If the two sides of a two-mode network share a name, their nodes' names end in one of these.
@@ -44,13 +44,13 @@ def read_labels(
     """
     node_by_name = _nodes_by_name(nodes)
     labels: dict[Hashable, str] = {}
-    with naming(path):
+    with report_with_path(path):
         rows = _read_rows(path, args, node_by_name)
         columns = _find_columns(rows[0].cells, node_by_name, is_previous)
 
         for line, name, label in _names_and_labels(rows, columns):
             if name not in node_by_name and not is_previous:
-                message = f"{shown(name)} is not a node of the graph"
+                message = f"{quote(name)} is not a node of the graph"
                 if line == rows[0].line:
                     message += f". Is this row a header? {_HEADER_ADVICE}"
                 raise BadFile(message, line)
@@ -60,8 +60,8 @@ def read_labels(
             if name in node_by_name:
                 first_label = labels.setdefault(node_by_name[name], label)
                 if first_label != label:
-                    both = listed([first_label, label])
-                    raise BadFile(f"{shown(name)} has two labels: {both}", line)
+                    both = quote_all([first_label, label])
+                    raise BadFile(f"{quote(name)} has two labels: {both}", line)
             else:
                 # The node has gone, or its name no longer needs the suffix of its side.
                 node = node_by_name.get(_SIDE_SUFFIX.sub("", name), name)
@@ -110,12 +110,12 @@ def _find_columns(
 ) -> _LabelColumns:
     """Decide from the first row whether it is a header, and which columns to read."""
     # Look for a column whose title says that it holds the labels.
-    node_column = titled("node", first_row) or 0
+    node_column = find_title("node", first_row) or 0
     node_cell = first_row[node_column]
     may_be_header = node_cell == "node" or node_cell not in node_names
     label_titles = ("community",) if is_previous else _LABEL_TITLES
     for title in label_titles:
-        label_column = titled("label", first_row, title)
+        label_column = find_title("label", first_row, title)
         if may_be_header and label_column is not None and label_column != node_column:
             return _LabelColumns(has_header=True, node=node_column, label=label_column)
 
@@ -123,8 +123,10 @@ def _find_columns(
     if is_previous:
         raise BadFile("no column is called community: give the CSV that an earlier run wrote")
     if len(first_row) > 2:
-        raise BadFile(f"of {listed(first_row)}, which are the node and its label? {_HEADER_ADVICE}")
-    looks_like_title = titled("node", first_row[:1]) == 0 or names_a_role(first_row[0])
+        raise BadFile(
+            f"of {quote_all(first_row)}, which are the node and its label? {_HEADER_ADVICE}"
+        )
+    looks_like_title = find_title("node", first_row[:1]) == 0 or is_endpoint_title(first_row[0])
     has_header = looks_like_title and first_row[0] not in node_names
     return _LabelColumns(has_header, node=0, label=1)
 
@@ -136,7 +138,7 @@ def _names_and_labels(rows: list[Row], columns: _LabelColumns) -> Iterator[tuple
     # A row's cells lack the empty ones at its end, but n_written counts those too.
     for line, cells, n_written, _ in data_rows:
         if n_written <= max(columns.node, columns.label) or len(cells) > width:
-            raise BadFile(f"{listed(cells)} is not a row of {width} cells", line)
+            raise BadFile(f"{quote_all(cells)} is not a row of {width} cells", line)
         padded = [*cells, *[""] * width]
         yield line, padded[columns.node], padded[columns.label]
 
@@ -146,6 +148,6 @@ def _check_some_node_is_labelled(labels: Mapping[Hashable, str], nodes: Sequence
     if not labels:
         raise BadFile("no node has a label")
     if labels.keys().isdisjoint(nodes):
-        some_names = listed(list(labels)[:3])
-        some_nodes = listed(nodes[:3])
+        some_names = quote_all(list(labels)[:3])
+        some_nodes = quote_all(nodes[:3])
         raise BadFile(f"none of its names ({some_names}) match the graph's nodes ({some_nodes})")

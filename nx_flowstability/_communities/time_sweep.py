@@ -30,7 +30,7 @@ from .._covariance.first_order import FirstOrderMethod
 from .._execution.checkpoint import Checkpoint
 from .._execution.problem import Problem, Solution
 from .._network.network import Network
-from .._optimise.multilevel import densify_if_faster, optimise_multilevel
+from .._optimise.louvain import densify_if_faster, run_louvain
 from .._partitions.labels import (
     common_refinement,
     count_labels,
@@ -96,7 +96,7 @@ def sweep_markov_times(
         else:
             S = _summed_covariance(methods, problem.time)
             initial = group_labels(groups, state_of_node)
-            state_labels = optimise_multilevel(S, initial, problem.rng(seed, 0), split=False)
+            state_labels = run_louvain(S, initial, problem.rng(seed, 0), split=False)
             labels = common_refinement(state_labels[state_of_node], graph.component)
             if checkpoint is not None:
                 solution = Solution(labels, S.quality(state_labels))

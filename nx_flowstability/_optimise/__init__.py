@@ -10,7 +10,7 @@ sampled_search, synchronous_moves
     The search where ``S`` is only known from a sample of random walkers.
 warm_starts
     Starting from the partitions that were found at other Markov times.
-multilevel
+louvain
     One run of the Louvain method, with or without a refinement like Leiden's.
 dense_moves, factored_moves
     Its local moving, where ``S`` is an array, and where it is held as sparse factors. The latter

@@ -1,6 +1,6 @@
 """Local moving on a covariance that is held as an array.
 
-Local moving is the first phase of the Louvain method, for which see ``multilevel``. The *gain* of
+Local moving is the first phase of the Louvain method, for which see ``louvain``. The *gain* of
 node i in community c is
 
     gain(i, c) = Σ S[j, i] over the nodes j ≠ i in c,

@@ -1,6 +1,6 @@
 """Local moving on a covariance that is held as sparse and low-rank factors.
 
-Local moving is the first phase of the Louvain method, for which see ``multilevel``. Each node i
+Local moving is the first phase of the Louvain method, for which see ``louvain``. Each node i
 in turn moves to the community c with the highest *gain*, the sum of ``S[i, j]`` over the other
 nodes j in c. Leaving out the signs on the columns, ``S`` has one of two forms:
 

@@ -19,7 +19,7 @@ from .._covariance.evaluator import MIN_FLOAT32_QUALITY, QualityEvaluator
 from .._covariance.sampled import SampledMethod
 from .._partitions.labels import common_refinement, count_labels, renumber
 from .._runtime.arrays import Ints
-from .multilevel import MAX_DENSE_GROUPS, MAX_DENSE_NODES, move_nodes, optimise_multilevel
+from .louvain import MAX_DENSE_GROUPS, MAX_DENSE_NODES, move_nodes, run_louvain
 from .search import search_partition
 from .synchronous_moves import as_aggregate_covariance, is_cheap_to_evaluate, move_synchronously
 
@@ -52,7 +52,7 @@ def with_node_groups(
         return replace(method, groups_by_time={0.0: singletons})
 
     t = min(times[0], _FIRST_GROUPING_TIME)
-    groups = optimise_multilevel(method.at(t), singletons, rng)
+    groups = run_louvain(method.at(t), singletons, rng)
     groups_from_time = {0.0: groups}
 
     last_time = min(times[-1], _LAST_GROUPING_TIME)
@@ -71,7 +71,7 @@ def with_node_groups(
 def _merge_groups(method: SampledMethod, t: float, groups: Ints, rng: np.random.Generator) -> Ints:
     """Merge the ``groups``, of shape (n,), into their communities at time t."""
     aggregate = method.at(t).aggregate(groups)
-    merged = optimise_multilevel(aggregate, np.arange(aggregate.n), rng)
+    merged = run_louvain(aggregate, np.arange(aggregate.n), rng)
     return merged[groups]
 
 
@@ -139,7 +139,7 @@ def search_sample(
 
     # Move single nodes on the sample.
     if sample.n_entries <= _MAX_SMALL_SAMPLE_ENTRIES:
-        moved = optimise_multilevel(sample, labels, rng)
+        moved = run_louvain(sample, labels, rng)
     else:
         moved = move_nodes(sample, labels, rng)
     if t < _MIN_NOISY_TIME:

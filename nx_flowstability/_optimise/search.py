@@ -1,6 +1,6 @@
 """The search for the best partition of one covariance: restarts, with a core-groups crossover.
 
-A *try* is one run of the Louvain method from singletons (see ``multilevel``). The default search:
+A *try* is one run of the Louvain method from singletons (see ``louvain``). The default search:
 
 1. Make the first try, and improve it by a run with Leiden's subcommunities.
 2. Make more tries, and cross each with the best partition so far.
@@ -33,7 +33,7 @@ from .._partitions.labels import common_refinement, group_labels, renumber
 from .._runtime.arrays import Ints
 from .exhaustive import MAX_EXHAUSTIVE_NODES, optimal_partition
 from .leiden import run_leiden, run_leiden_on_core_groups, to_leiden_graph
-from .multilevel import densify_if_faster, move_nodes, optimise_multilevel
+from .louvain import densify_if_faster, move_nodes, run_louvain
 
 # These all trade the quality of the search for its time.
 _MIN_RELATIVE_IMPROVEMENT = 1e-4  # a try that raises the quality by no more than this share fails
@@ -183,15 +183,15 @@ def _search_with_crossover(
     singletons = np.arange(covariance.n)
 
     # Make the first try, and improve it with subcommunities.
-    best = BestPartition(covariance, optimise_multilevel(covariance, singletons, rng))
+    best = BestPartition(covariance, run_louvain(covariance, singletons, rng))
     if stopping.max_tries > 1 or covariance.n < _LARGE_SINGLE_TRY_NODES:
-        best.keep_if_better(optimise_multilevel(covariance, best.labels, rng, split=True))
+        best.keep_if_better(run_louvain(covariance, best.labels, rng, split=True))
 
     # Cross each further try with the best so far. The worse of the two is the runner-up.
     runner_up = best.labels
     for _ in stopping.restarts(best):
         previous_best = best.labels
-        labels = optimise_multilevel(covariance, singletons, rng)
+        labels = run_louvain(covariance, singletons, rng)
         quality = covariance.quality(labels)
         stopping.count_agreement(quality, best.quality)
         if np.array_equal(labels, previous_best):
@@ -230,7 +230,7 @@ def optimise_from_both(
     """
     best = BestPartition(aggregate, own)
     for start in (own, other):
-        best.keep_if_better(optimise_multilevel(aggregate, start, rng))
+        best.keep_if_better(run_louvain(aggregate, start, rng))
     return best.labels
 
 

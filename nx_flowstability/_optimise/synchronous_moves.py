@@ -26,7 +26,7 @@ from .._partitions.labels import (
 )
 from .._runtime.arrays import Ints, sum_by
 from .._walks.uniformization import ColumnBlock
-from .multilevel import optimise_multilevel
+from .louvain import run_louvain
 
 # Rounds end once one raises the quality by no more than this share. Their number is also limited
 # by the evaluator's budget of work, within these bounds. All three trade quality for time.
@@ -108,7 +108,7 @@ def _merge_communities(
     """
     H_transposed = indicator_matrix(labels, np.ones(labels.size, SH.dtype))
     aggregate = as_aggregate_covariance(evaluator, labels, H_transposed @ SH)
-    merged = optimise_multilevel(aggregate, np.arange(aggregate.n), rng)
+    merged = run_louvain(aggregate, np.arange(aggregate.n), rng)
     n_merged = count_labels(merged)
     if n_merged == aggregate.n:
         return labels, SH

@@ -27,7 +27,7 @@ from .._partitions.labels import (
     select_communities,
 )
 from .._runtime.arrays import Ints
-from .multilevel import densify_if_faster, optimise_multilevel
+from .louvain import densify_if_faster, run_louvain
 from .search import BestPartition, optimise_from_both
 from .synchronous_moves import as_aggregate_covariance, is_cheap_to_evaluate
 
@@ -48,7 +48,7 @@ def warm_start(
         for labels in others:
             best.keep_if_better(labels)
         if best.labels is not own and rng is not None:
-            improved = optimise_multilevel(densify_if_faster(covariance), best.labels, rng)
+            improved = run_louvain(densify_if_faster(covariance), best.labels, rng)
             best.keep_if_better(improved)
     return best
 

@@ -26,9 +26,9 @@ from .limits import (
     check_decompressed_size,
     max_expanded_bytes,
 )
-from .problems import BadFile, catch_parser_errors, listed
+from .messages import BadFile, catch_parser_errors, quote_all
 
-GZIP_MARK = b"\x1f\x8b"
+GZIP_SIGNATURE = b"\x1f\x8b"
 _GZIP_WBITS = 16 + zlib.MAX_WBITS  # adding 16 makes zlib write a gzip header
 _GZIP_LEVEL = 2  # higher levels save little on numbers
 _CHUNK_BYTES = 2**20
@@ -47,7 +47,7 @@ class _Codec(NamedTuple):
     max_expansion: int
 
 
-_GZIP = _Codec("gzip", GZIP_MARK, gzip.open, MAX_DEFLATE_EXPANSION)
+_GZIP = _Codec("gzip", GZIP_SIGNATURE, gzip.open, MAX_DEFLATE_EXPANSION)
 _CODECS = (
     _GZIP,
     _Codec("bzip2", rb"BZh\d(1AY&SY|\x17rE8P)", bz2.open, MAX_OTHER_EXPANSION),
@@ -65,7 +65,7 @@ _MENTIONS_EDGES = re.compile(r"(^|/)out\.|(edge|link)[^/]{0,250}$", re.IGNORECAS
 _IS_CALLED_EDGES = re.compile(r"(^|/)(edge|link)(s|.?list)?\.[^/]*$", re.IGNORECASE)
 
 
-def pack(content: bytes) -> bytes:
+def gzip_compress(content: bytes) -> bytes:
     """Compress to a gzip file that stays within the limit on expansion, so that it reads back."""
     # Very repetitive content compresses too well. Huffman coding alone spends at least a bit on
     # each byte, and so always stays within the limit.
@@ -77,7 +77,7 @@ def pack(content: bytes) -> bytes:
     return compressed
 
 
-def unpack(compressed: bytes) -> bytes:
+def gzip_decompress(compressed: bytes) -> bytes:
     """Decompress a gzip file. A ValueError gives the cause, to which the caller adds the path."""
     return _decompress(compressed, _GZIP, len(compressed))
 
@@ -197,4 +197,4 @@ def _choose_network_member(members: list[str]) -> str:
             return candidates[0]
     if not files:
         raise BadFile("the archive holds no network")
-    raise BadFile(f"the archive holds several files ({listed(files)}); unpack the one to read")
+    raise BadFile(f"the archive holds several files ({quote_all(files)}); unpack the one to read")

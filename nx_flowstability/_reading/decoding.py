@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from .problems import MAX_QUOTED_CHARS, BadFile, option_hint, shown, warn_about_file
+from .messages import MAX_QUOTED_CHARS, BadFile, option_hint, quote, warn_about_file
 
 # The answers of json.detect_encoding that mean that it found a byte-order mark
 _BOM_ENCODINGS = {"utf-8-sig": "utf-8", "utf-16": "utf-16", "utf-32": "utf-32"}
@@ -134,7 +134,7 @@ def _decode_code_page(raw: bytes, sample: bytes, likely_code_page: str | None) -
         alternative = "cp1250" if code_page == _WESTERN_CODE_PAGE else _WESTERN_CODE_PAGE
         warn_about_file(
             f"the text is not UTF-8, so the code page {code_page} is assumed. If "
-            f"{shown(example)} is misspelt, name another, as with "
+            f"{quote(example)} is misspelt, name another, as with "
             f"{option_hint('encoding', alternative)}."
         )
     return text, code_page

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .messages import BadFile, quote_all
 from .name_checks import warn_of_suspect_names
 from .number_parsing import to_amount
 from .opening import FilePath, open_file
-from .problems import BadFile, listed
 from .read_options import ReadOptions
 from .tables.cells import TableCells, merge_equal_texts, parse_amounts, read_cells_by_row
 from .tables.column_layout import ColumnLayout, detect_layout
 from .tables.header_detection import detect_header
 from .tables.table import Table
-from .tables.titles import ERRORS, LOST_EVENTS, titled
+from .tables.titles import ERRORS, LOST_EVENTS, find_title
 
 _DIALECT_OPTIONS = ("delimiter", "header", "comments", "encoding", "decimal")
 _TOTAL_ROW_NAMES = ("Total", "TOTAL", "Grand Total")  # as spreadsheets label a row of sums
@@ -82,7 +82,7 @@ def read_error_table(
 
 def _parse_error_table(table: Table, graph_names: list[str], may_have_times: bool) -> ErrorTable:
     """Detect the columns of a table whose header is known, and parse its cells."""
-    has_times = titled("time", table.header) is not None if table.header else table.width > 2
+    has_times = find_title("time", table.header) is not None if table.header else table.width > 2
     if may_have_times and has_times:
         layout = detect_layout(replace(table, schema=LOST_EVENTS))
     else:
@@ -114,8 +114,8 @@ def _match_graph_names(names: list[str], graph_names: list[str]) -> list[str]:
         return names
 
     if len(new_names) == len(names):
-        cause = f"none of its names ({listed(names[:3])}) match the graph's nodes"
-        raise BadFile(f"{cause} ({listed(graph_names[:3])})")
+        cause = f"none of its names ({quote_all(names[:3])}) match the graph's nodes"
+        raise BadFile(f"{cause} ({quote_all(graph_names[:3])})")
     last_name = names[-1]
     if last_name == new_names[-1] and last_name in _TOTAL_ROW_NAMES:
         raise BadFile(f"the last row, {last_name!r}, looks like a sum; if a node, move it up")

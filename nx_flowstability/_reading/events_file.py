@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._network.column_table import ColumnTable
-from .._network.dates import DAY, read_time, unpacked
+from .._network.dates import DAY, expand_compact_date, read_time
 from .._runtime.words import count_phrase
 from .errors_file import read_error_table
+from .messages import BadFile, quote_all, report_with_path, warn_about_file
 from .name_checks import warn_of_suspect_names
 from .number_parsing import TO_PYTHON_SYNTAX, is_number
 from .opening import FilePath, open_file
-from .problems import BadFile, listed, naming, warn_about_file
 from .read_options import ReadOptions
 from .tables.cells import EncodedColumn, TableCells, parse_weights, read_cells
 from .tables.column_layout import ColumnLayout, detect_layout
@@ -71,7 +71,7 @@ def read_events(
         Those of ``read_graph``.
     """
     options = ReadOptions(**keywords)
-    with naming(path):
+    with report_with_path(path):
         # Find the columns.
         opened = open_file(path, options)
         schema = EVENTS.with_choices(time=time, end=end)
@@ -149,7 +149,7 @@ def _read_event_errors(
     day_first: bool | None,
 ) -> ColumnTable | dict[str, float]:
     """The lost events if the errors file has times, and otherwise each node's total error."""
-    with naming(path):
+    with report_with_path(path):
         errors = read_error_table(path, options, likely_code_page, names, may_have_times=True)
         nodes = errors.cells.nodes
         if "time" in errors.layout.columns:
@@ -163,7 +163,7 @@ def _read_event_errors(
             warn_about_file("in_error is left out, since lost events count only as outgoing.")
         unknown = sorted(set(nodes.texts).difference(names))
         if unknown:
-            warn_about_file(f"nodes that are in no event are left out: {listed(unknown)}.")
+            warn_about_file(f"nodes that are in no event are left out: {quote_all(unknown)}.")
         totals = errors.totals_by_node()
         return {name: totals[name].get("error", 0.0) for name in names if name in totals}
 
@@ -223,7 +223,7 @@ def _time_values(column: EncodedColumn, table: Table) -> np.ndarray:
     """
     texts = column.texts
     if are_compact_dates(texts):
-        texts = [unpacked(text) for text in texts]
+        texts = [expand_compact_date(text) for text in texts]
     elif table.decimal_mark(texts) == ",":
         texts = [_with_decimal_point(text, table) for text in texts]
     with suppress(ValueError, OverflowError):

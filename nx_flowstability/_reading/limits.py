@@ -6,7 +6,7 @@ No format prescribes these values. Each is chosen to lie far above what real net
 from collections.abc import Mapping
 from typing import Any
 
-from .problems import BadFile
+from .messages import BadFile
 
 MAX_LINE_BYTES = 2**22
 MAX_CELLS_PER_ROW = 100_000

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from .problems import MAX_QUOTED_CHARS, shown, warn_about_file
+from .messages import MAX_QUOTED_CHARS, quote, warn_about_file
 from .tables.cells import EncodedColumn, merge_equal_texts
 
 _INTEGER_ID = re.compile(r"-?\d+(\.0+)?|\d(\.\d+)?e\+\d\d")  # as in 7, 7.0 and 1e+05
@@ -40,7 +40,7 @@ def _warn_of_list_as_name(names: list[str]) -> None:
         n_nodes = sum("@" in part or part.strip() in known for part in parts)
         if n_nodes > 1:
             fix = "If it is several, give each a row of its own"
-            warn_about_file(f"{shown(name)} is one node. {fix}.")
+            warn_about_file(f"{quote(name)} is one node. {fix}.")
             return
 
 
@@ -77,7 +77,7 @@ def merge_float_ids(nodes: EncodedColumn) -> EncodedColumn:
     example = "some ids"
     for name, integer in as_integer.items():
         if integer in known:
-            example = f"{shown(name)} and {shown(integer)}"
+            example = f"{quote(name)} and {quote(integer)}"
             break
 
     # A program spells a number in one way throughout a column. Two spellings within one column

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from .problems import BadFile, option_hint, shown
+from .messages import BadFile, option_hint, quote
 
 # Apostrophes and spaces of several widths separate thousands under either decimal mark.
 _GROUP_SEPARATORS = "' ’\u00a0\u202f\u2009"
@@ -55,13 +55,13 @@ def parse_amount(text: str, decimal_mark: str | None, delimiter: str, role: str)
         if is_ambiguous and is_number(text):
             with_point = float(text.translate(TO_PYTHON_SYNTAX["."]))
             with_comma = float(text.translate(TO_PYTHON_SYNTAX[","]))
-            cause = f"{shown(text)} could be {with_point:.15g} or {with_comma:.15g}"
+            cause = f"{quote(text)} could be {with_point:.15g} or {with_comma:.15g}"
             raise BadFile(f"{cause}; give {option_hint('decimal', '.', ',')}")
         decimal_mark = "."
 
     if _NUMBER[decimal_mark].fullmatch(text):
         return to_amount(text.translate(TO_PYTHON_SYNTAX[decimal_mark]), role)
-    cause = f"the {role} {shown(text)} is not a number"
+    cause = f"the {role} {quote(text)} is not a number"
     if is_number(text):
         cause += f" where the decimal mark is {decimal_mark!r}"
         cause += "; write all numbers with the same mark"
@@ -73,14 +73,14 @@ def to_amount(value: Any, role: str, line: int | None = None) -> float:
     try:
         amount = float(value)
     except (TypeError, ValueError, OverflowError):
-        raise BadFile(f"the {role} {shown(value)} is not a number", line) from None
+        raise BadFile(f"the {role} {quote(value)} is not a number", line) from None
     if not 0 <= amount < math.inf:
-        raise BadFile(f"the {role} {shown(value)} must be finite and not negative", line)
+        raise BadFile(f"the {role} {quote(value)} must be finite and not negative", line)
     return amount
 
 
 def parse_whole_number(token: str) -> int:
     """Parse a count or a node's number. Up to 18 digits are allowed, which fit an int64."""
     if not re.fullmatch(r"[0-9]{1,18}", token):
-        raise BadFile(f"{shown(token)} should be a whole number")
+        raise BadFile(f"{quote(token)} should be a whole number")
     return int(token)

@@ -9,8 +9,8 @@ from .decoding import decode_text
 from .formats import FORMATS, detect_format, refuse_unsupported_binary, refuse_unsupported_text
 from .formats.graph_records import GraphRecords
 from .limits import check_line_lengths
+from .messages import BadFile, catch_parser_errors
 from .parsed_graph import ParsedGraph
-from .problems import BadFile, catch_parser_errors
 from .read_options import DELIMITER_NAMES, ReadOptions
 from .tables.sheets import Sheets
 from .tables.table import Table, make_table

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._network.convert_matrix import checked_adjacency, named_apart
-from .problems import BadFile, shown
+from .._network.convert_matrix import checked_adjacency, two_mode_names
+from .messages import BadFile, quote
 from .read_options import ReadOptions
 
 NodeAttributes = dict[str, dict[str, Any]]  # by the node's name
@@ -80,7 +80,7 @@ def graph_from_edges(
 
     if adjacency.nnz and adjacency.data.max() == np.inf:
         target = names[adjacency.indices[adjacency.data.argmax()]]
-        raise BadFile(f"repeated edges into {shown(target)} add up to an infinite weight")
+        raise BadFile(f"repeated edges into {quote(target)} add up to an infinite weight")
     return ParsedGraph(
         names, adjacency, n_rows, has_undirected_edges, role_origins, node_attributes
     )
@@ -114,7 +114,7 @@ def graph_from_matrix(
     If the rows and the columns have different names, the network is two-mode (bipartite).
     """
     is_two_mode = options.two_mode or row_names != column_names
-    names = named_apart(row_names, column_names) if is_two_mode else row_names
+    names = two_mode_names(row_names, column_names) if is_two_mode else row_names
     adjacency = checked_adjacency(matrix, tuple(names))
 
     role_origins = {}
@@ -164,7 +164,7 @@ def split_into_two_modes(
         # Renumber the nodes: first the sources and the isolated nodes, and then the targets.
         first_mode = np.flatnonzero(is_source | ~is_target)
         second_mode = np.flatnonzero(is_target)
-        names = named_apart(
+        names = two_mode_names(
             [names[node] for node in first_mode], [names[node] for node in second_mode]
         )
         sources = np.searchsorted(first_mode, endpoints[:, 0])

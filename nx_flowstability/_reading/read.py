@@ -7,10 +7,10 @@ import networkx as nx
 from .._network.array_graph import ArrayDiGraph
 from .._runtime.words import count_phrase
 from .errors_file import read_error_table
+from .messages import BadFile, report_with_path
 from .name_checks import warn_of_suspect_names
 from .opening import FilePath, OpenedFile, open_file
 from .parsed_graph import ParsedGraph
-from .problems import BadFile, naming
 from .read_options import ReadOptions
 from .tables.adjacency_table import read_adjacency_table
 from .tables.edge_list import read_edge_list
@@ -118,18 +118,18 @@ def read_graph(
         undirected=undirected,
         two_mode=two_mode,
     )
-    graph, _ = read_described(path, errors, options, needs_edges=False)
+    graph, _ = read_graph_with_summary(path, errors, options, needs_edges=False)
     return graph
 
 
-def read_described(
+def read_graph_with_summary(
     path: FilePath, errors: FilePath | None, options: ReadOptions, needs_edges: bool = True
 ) -> tuple[nx.DiGraph, str]:
     """Return the graph, and a two-line summary in which a user sees a wrong guess at once.
 
     With ``needs_edges``, a network that has neither edges nor errors is refused.
     """
-    with naming(path):
+    with report_with_path(path):
         opened = open_file(path, options)
         parsed, table = _parse_graph(opened, options)
         warn_of_suspect_names(parsed.names)
@@ -138,7 +138,7 @@ def read_described(
     names = parsed.names
     node_errors = {}
     if errors is not None:
-        with naming(errors):
+        with report_with_path(errors):
             error_table = read_error_table(errors, options, opened.code_page, parsed.names)
             node_errors = error_table.totals_by_node()
     if node_errors:

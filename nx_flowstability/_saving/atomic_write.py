@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .._reading.compression import pack
+from .._reading.compression import gzip_compress
 
 _MAX_SYMLINKS = 40  # as many as Linux follows in one path
 
@@ -22,7 +22,7 @@ _MAX_SYMLINKS = 40  # as many as Linux follows in one path
 def write_file(path: str | os.PathLike[str], content: bytes) -> None:
     """Replace the file in one step, gzipped if its name ends in ``.gz``."""
     if os.fspath(path).lower().endswith(".gz"):
-        content = pack(content)
+        content = gzip_compress(content)
 
     descriptor = _named_descriptor(path)
     if descriptor is not None:

@@ -15,7 +15,7 @@ from scipy import sparse
 from .._execution.checkpoint import CHECKPOINT_FORMAT
 from .._network.network import Network
 from .._partitions.intersection import ABSENT
-from .._reading.compression import GZIP_MARK, unpack
+from .._reading.compression import GZIP_SIGNATURE, gzip_decompress
 from .._runtime.arrays import Floats, Ints, Labels
 from .._scan.options import Options
 from .._scan.record import Scan
@@ -51,8 +51,8 @@ def _read_json_text(path: str | os.PathLike[str]) -> bytes:
         head = file.read(_HEAD_BYTES)
         if not head:
             raise ValueError("the file is empty")
-        if head.startswith(GZIP_MARK):
-            return unpack(head + file.read())
+        if head.startswith(GZIP_SIGNATURE):
+            return gzip_decompress(head + file.read())
         if not head.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{"):
             raise ValueError(_NOT_A_RESULT)
         if head.startswith(f'{{"format":"{CHECKPOINT_FORMAT}"'.encode()):

@@ -16,7 +16,7 @@ from .._covariance.registry import METHODS, MemoryEstimate, prepare_method, reso
 from .._link_prediction.lost_counts import warn_if_errors_exceed_weights
 from .._link_prediction.prediction import impute_links
 from .._network.network import Network
-from .._optimise.multilevel import MAX_DENSE_NODES
+from .._optimise.louvain import MAX_DENSE_NODES
 from .._runtime.arrays import Ints
 from .._runtime.warn import warn
 from .._runtime.workers import WorkerPool

@@ -114,7 +114,7 @@ def test_neither_workers_nor_a_checkpoint_change_the_answer(tmp_path, monkeypatc
     G, path = generators.planted_groups(600, 6000, 8, mixing=0.6, seed=0), tmp_path / "kept"
     one = flow_stability_communities(G, seed=3, n_jobs=1)
     assert flow_stability_communities(G, seed=3, n_jobs=2, checkpoint=path) == one
-    monkeypatch.setattr(time_sweep, "optimise_multilevel", None)
+    monkeypatch.setattr(time_sweep, "run_louvain", None)
     assert flow_stability_communities(G, checkpoint=path) == one
 
 

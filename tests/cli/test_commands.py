@@ -158,7 +158,7 @@ def test_ctrl_c_is_quiet(command, monkeypatch):
     def interrupted(*args, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(inputs, "read_described", interrupted)
+    monkeypatch.setattr(inputs, "read_graph_with_summary", interrupted)
     assert vars(command("run links.csv")) == {"status": 130, "out": "", "err": ""}
 
 

@@ -12,7 +12,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 from nx_flowstability import covariance, delta_flow_stability, flow_stability, generators
 from nx_flowstability._covariance.registry import prepare_method
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._optimise import multilevel, search
+from nx_flowstability._optimise import louvain, search
 from nx_flowstability._walks.walk import build_walk
 
 pytestmark = pytest.mark.filterwarnings("ignore:Pruning left", "ignore:The errors add up")
@@ -49,15 +49,15 @@ def test_the_restarts_alone_find_the_optimum_of_small_graphs(monkeypatch):
     np.testing.assert_allclose(qualities(), optimum, rtol=1e-9)
 
 
-@pytest.mark.parametrize("max_dense_nodes", [0, multilevel.MAX_DENSE_NODES])
+@pytest.mark.parametrize("max_dense_nodes", [0, louvain.MAX_DENSE_NODES])
 @given(network=cases.networks(40), options=cases.walk_options)
 def test_the_quality_is_true_and_no_other_time_has_a_better_partition(
     max_dense_nodes, network, options
 ):
     A, errors = network
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(multilevel, "MAX_DENSE_NODES", max_dense_nodes)
-        patch.setattr(multilevel, "_MAX_DENSE_NODES_LINKS_ONLY", max_dense_nodes)
+        patch.setattr(louvain, "MAX_DENSE_NODES", max_dense_nodes)
+        patch.setattr(louvain, "_MAX_DENSE_NODES_LINKS_ONLY", max_dense_nodes)
         result = delta_flow_stability(
             A, [0.3, 1, 4], **errors, **options, tries=2, seed=0, n_jobs=1
         )
@@ -76,7 +76,7 @@ def test_after_local_moving_no_single_node_can_gain(method):
     rng = np.random.default_rng(0)
     labels = np.arange(walk.n)
     for _ in range(4):  # local moving on factors stops when little is left to gain
-        labels = multilevel.move_nodes(walk_covariance, labels, rng)
+        labels = louvain.move_nodes(walk_covariance, labels, rng)
     S = walk_covariance.toarray()
     gains = (S - np.diag(S.diagonal())) @ np.eye(walk.n + 1)[labels]
     assert (gains.max(axis=1) <= gains[np.arange(walk.n), labels] + 1e-12).all()
@@ -91,8 +91,8 @@ def test_the_search_on_factors_keeps_up_with_the_search_on_arrays(method, t, mon
     G.add_nodes_from(range(1000, 1200), error=1)
     qualities = []
     for max_dense_nodes in (2000, 0):
-        monkeypatch.setattr(multilevel, "MAX_DENSE_NODES", max_dense_nodes)
-        monkeypatch.setattr(multilevel, "_MAX_DENSE_NODES_LINKS_ONLY", max_dense_nodes)
+        monkeypatch.setattr(louvain, "MAX_DENSE_NODES", max_dense_nodes)
+        monkeypatch.setattr(louvain, "_MAX_DENSE_NODES_LINKS_ONLY", max_dense_nodes)
         qualities.append(delta_flow_stability(G, t, method=method, tries=3, seed=0).quality[t])
     np.testing.assert_allclose(qualities[1], qualities[0], rtol=0.01)
 

@@ -2,7 +2,7 @@ from functools import partial
 
 import pytest
 
-from nx_flowstability._reading.read import read_described, read_graph
+from nx_flowstability._reading.read import read_graph, read_graph_with_summary
 from nx_flowstability._reading.read_options import ReadOptions
 
 
@@ -24,4 +24,6 @@ def read(tmp_path):
 @pytest.fixture
 def read_with_summary(read):
     """Read as the command does, which gives the graph and a summary of it."""
-    return partial(read, reader=lambda path, errors: read_described(path, errors, ReadOptions()))
+    return partial(
+        read, reader=lambda path, errors: read_graph_with_summary(path, errors, ReadOptions())
+    )

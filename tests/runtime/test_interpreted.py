@@ -11,7 +11,7 @@ import pytest
 import nx_flowstability as fs
 from nx_flowstability._covariance.linear import LinearMethod
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._optimise.multilevel import move_nodes
+from nx_flowstability._optimise.louvain import move_nodes
 from nx_flowstability._runtime.compiled import Kernel, kernel, subroutine
 from nx_flowstability._runtime.interpreted import run_interpreted, with_ieee_floats
 from nx_flowstability._walks.walk import build_walk

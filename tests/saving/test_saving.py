@@ -16,7 +16,7 @@ from cases import incomplete_block_model, two_triangles
 
 import igraph_adapter
 from nx_flowstability import __version__, delta_flow_stability, flow_stability, load
-from nx_flowstability._reading.compression import pack, unpack
+from nx_flowstability._reading.compression import gzip_compress, gzip_decompress
 from nx_flowstability._saving.format_versions import LATEST_FORMAT_VERSION
 
 # Written once and never again: they stand for the files that users have.
@@ -199,7 +199,7 @@ def test_saving_keeps_a_link_and_the_permissions(result, tmp_path):
 
 def test_our_own_gzip_is_never_taken_for_a_decompression_bomb():
     content = b"0," * 2**23
-    assert unpack(pack(content)) == content
+    assert gzip_decompress(gzip_compress(content)) == content
 
 
 def refusal(tmp_path, content):

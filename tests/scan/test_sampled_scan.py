@@ -15,7 +15,7 @@ from nx_flowstability import delta_flow_stability, flow_stability, generators, l
 from nx_flowstability._covariance import registry, sampled
 from nx_flowstability._execution import checkpoint
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._optimise import multilevel
+from nx_flowstability._optimise import louvain
 from nx_flowstability._runtime import memory
 from nx_flowstability._runtime.workers import WorkerPool
 from nx_flowstability._scan import tasks
@@ -84,7 +84,7 @@ def test_any_other_scan_of_that_size_is_exact(links, times, options):
     assert StaticSource(ring).plan(times, Options(**options), 0, WorkerPool(1)).method == "exact"
 
 
-@pytest.mark.parametrize("most_dense", [10, multilevel.MAX_DENSE_GROUPS])
+@pytest.mark.parametrize("most_dense", [10, louvain.MAX_DENSE_GROUPS])
 def test_few_walkers_find_both_levels_of_a_hierarchy(most_dense, monkeypatch):
     monkeypatch.setattr("nx_flowstability._optimise.sampled_search.MAX_DENSE_GROUPS", most_dense)
     monkeypatch.setattr(sampled, "_WALKER_BUDGET", 0)

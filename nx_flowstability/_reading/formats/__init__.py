@@ -11,7 +11,7 @@ import re
 from pathlib import PurePath
 from typing import NamedTuple
 
-from ..problems import BadFile
+from ..messages import BadFile
 
 _MAX_SIGNATURE_BYTES = 2**16  # leaves room for long comments, and keeps detection quick
 

@@ -18,7 +18,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from ..limits import MAX_DEFLATE_EXPANSION, WORKBOOK_BASE_MEMORY_BYTES, check_decompressed_size
-from ..problems import BadFile, catch_parser_errors
+from ..messages import BadFile, catch_parser_errors
 from ..tables.sheets import Sheets, rows_to_csv
 
 _MAX_STDERR_CHARS = 100  # of the child's last line, which the error message quotes

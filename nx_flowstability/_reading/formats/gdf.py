@@ -15,8 +15,8 @@ import re
 
 from ..decoding import numbered_lines
 from ..limits import check_default_values
+from ..messages import BadFile, quote
 from ..parsed_graph import ParsedGraph, symmetrize
-from ..problems import BadFile, shown
 from ..read_options import ReadOptions
 from .graph_records import EdgeRecord, GraphRecords
 
@@ -46,7 +46,7 @@ def read(text: bytes, options: ReadOptions) -> ParsedGraph:
         elif section == "edge":
             ids, attributes = _parse_row(line, defaults, n_ids=2)
             if len(ids) < 2 or "" in ids:
-                raise BadFile(f"the edge {shown(line)} lacks its source or its target", line_number)
+                raise BadFile(f"the edge {quote(line)} lacks its source or its target", line_number)
             is_directed = attributes.pop("directed", "true").lower() in ("true", "1")
             records.edges.append(EdgeRecord(ids[0], ids[1], attributes, not is_directed))
 

@@ -12,8 +12,8 @@ from xml.etree.ElementTree import Element
 import networkx as nx
 
 from ..limits import check_default_values
+from ..messages import BadFile, warn_about_file
 from ..number_parsing import to_amount
-from ..problems import BadFile, warn_about_file
 from .graph_records import EdgeRecord, GraphRecords
 from .xml_common import edge_endpoints, parse_xml, read_nodes
 

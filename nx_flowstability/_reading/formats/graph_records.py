@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..messages import MAX_QUOTED_CHARS, BadFile, option_hint, quote, quote_all, warn_about_file
 from ..number_parsing import to_amount
 from ..parsed_graph import ParsedGraph, graph_from_edges, split_into_two_modes
-from ..problems import MAX_QUOTED_CHARS, BadFile, listed, option_hint, shown, warn_about_file
 from ..read_options import ReadOptions
-from ..tables.titles import normalize_title, titled
+from ..tables.titles import find_title, normalize_title
 
 
 class EdgeRecord(NamedTuple):
@@ -104,7 +104,7 @@ class GraphRecords:
 
         if len(relations) > 1 and weight_option is not False:
             example = relations[0] or relations[1]
-            cause = f"there are several relations ({listed(relations)})"
+            cause = f"there are several relations ({quote_all(relations)})"
             choose = f"choose one, as with {option_hint('weight', example[:MAX_QUOTED_CHARS])}"
             if self.relations_are_layers:
                 count_all = f"count all with {option_hint('weight', False)}"
@@ -123,7 +123,7 @@ class GraphRecords:
             label if counts[label] == 1 else f"{label} ({node})" for node, label in labels.items()
         ]
         if len(set(names)) < len(names):
-            raise BadFile(f"several nodes would be called {shown(mode(names))}")
+            raise BadFile(f"several nodes would be called {quote(mode(names))}")
         return names
 
 
@@ -133,12 +133,12 @@ def _find_weight_attribute(edges: list[EdgeRecord], weight_option: str | int | N
         return None
     keys = sorted({key for edge in edges for key in edge.attributes}, key=str)
     choice = None if weight_option is None else str(weight_option)
-    index = titled("weight", [str(key) for key in keys], choice)
+    index = find_title("weight", [str(key) for key in keys], choice)
     if index is not None:
         return keys[index]
     if choice is not None:
-        present = listed(keys) or "none"
-        raise BadFile(f"no edge has the attribute {shown(choice)}; they have {present}")
+        present = quote_all(keys) or "none"
+        raise BadFile(f"no edge has the attribute {quote(choice)}; they have {present}")
     return None
 
 
@@ -156,7 +156,7 @@ def _edge_weights(
                 weights[index] = to_amount(value, "weight")
     except BadFile as error:
         source, target = endpoints[index]
-        raise BadFile(f"edge {shown(names[source])} to {shown(names[target])}: {error}") from None
+        raise BadFile(f"edge {quote(names[source])} to {quote(names[target])}: {error}") from None
     return weights
 
 
@@ -174,7 +174,7 @@ def _normalize_error_attributes(name: str, attributes: dict[str, Any]) -> None:
             try:
                 attributes[role] = to_amount(value, role)
             except BadFile as error:
-                raise BadFile(f"node {shown(name)}: {error}") from None
+                raise BadFile(f"node {quote(name)}: {error}") from None
 
 
 def _find_other_spelling(role: str, attributes: dict[str, Any]) -> str | None:

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 import networkx as nx
 
 from ..limits import check_default_values
-from ..problems import BadFile
+from ..messages import BadFile
 from .graph_records import EdgeRecord, GraphRecords
 from .xml_common import edge_endpoints, parse_xml, read_nodes
 

@@ -17,10 +17,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..limits import check_declared_count
+from ..messages import BadFile, quote, quote_all, warn_about_file
 from ..parsed_graph import numeric_names
-from ..problems import BadFile, listed, shown, warn_about_file
 from ..tables.sheets import Sheets, rows_to_csv
-from ..tables.titles import EDGES, titled
+from ..tables.titles import EDGES, find_title
 from .graph_records import EdgeRecord, GraphRecords
 
 _EDGE_LIST_KEYS = ("edges", "links", "adjacency")
@@ -47,7 +47,7 @@ def read(text: bytes, _options: object) -> GraphRecords | Sheets:
 
     if str(document.get("format")).startswith("nx-flowstability"):
         raise BadFile("this is a saved result or a checkpoint, not a network")
-    raise BadFile(f"this JSON holds no edges or links; its keys are {listed(document)}")
+    raise BadFile(f"this JSON holds no edges or links; its keys are {quote_all(document)}")
 
 
 def _parse_documents(text: str) -> Any:
@@ -172,7 +172,7 @@ def _read_node_link(document: dict) -> GraphRecords:
     other_ids = {_id_as_text(node) for node in ids if type(node) is not str}
     clashing_ids = string_ids & other_ids
     if clashing_ids:
-        example = shown(min(clashing_ids))
+        example = quote(min(clashing_ids))
         warn_about_file(f"{example} is two nodes, so the text keeps its quotation marks.")
 
     def unique_id(node: Any) -> str:
@@ -245,7 +245,7 @@ def _read_edges(document: dict, ids: list) -> Iterator[EdgeRecord]:
         source = _pop_endpoint("source", attributes)
         target = _pop_endpoint("target", attributes)
         if source is None or target is None:
-            raise BadFile(f"the edge {shown(item)} lacks its source or its target")
+            raise BadFile(f"the edge {quote(item)} lacks its source or its target")
         is_directed = _parse_flag(attributes.get("directed"), default=is_graph_directed)
         is_undirected = _parse_flag(attributes.get("undirected"), default=not is_directed)
         yield EdgeRecord(source, target, attributes, is_undirected)
@@ -254,7 +254,7 @@ def _read_edges(document: dict, ids: list) -> Iterator[EdgeRecord]:
 def _pop_endpoint(role: str, attributes: dict[str, Any]) -> Any:
     """Remove and return an edge's source or target, under any of its usual keys, or None."""
     keys = list(attributes)
-    index = titled(role, keys)
+    index = find_title(role, keys)
     return None if index is None else attributes.pop(keys[index])
 
 

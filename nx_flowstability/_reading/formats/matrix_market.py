@@ -12,8 +12,8 @@ import re
 from scipy.io import mmread
 
 from ..limits import check_declared_count
+from ..messages import BadFile
 from ..parsed_graph import ParsedGraph, graph_from_matrix, numeric_names
-from ..problems import BadFile
 from ..read_options import ReadOptions
 
 # The banner line, any comments, and the line of sizes. The first entry is only looked ahead at.

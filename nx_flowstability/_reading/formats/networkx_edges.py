@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from ..decoding import numbered_lines
-from ..problems import BadFile, shown
+from ..messages import BadFile, quote
 from .graph_records import EdgeRecord, GraphRecords
 
 _TWO_TUPLES = re.compile(r"(?=.*\)$)(\(.*?\)).(\(.*\))")  # as in "(0, 1) (0, 2)"
@@ -35,7 +35,7 @@ def read(text: bytes, _options: object) -> GraphRecords:
         attributes = _parse_dict(dict_text) if len(nodes) == 2 else None
         if attributes is None:
             cause = "should be two nodes and a dict; names with spaces need another delimiter"
-            raise BadFile(f"{shown(line)} {cause}", line_number)
+            raise BadFile(f"{quote(line)} {cause}", line_number)
         records.edges.append(EdgeRecord(nodes[0].strip(), nodes[1].strip(), attributes))
     return records
 

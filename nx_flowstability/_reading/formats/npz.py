@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from ..limits import check_declared_count
+from ..messages import BadFile, quote_all
 from ..parsed_graph import ParsedGraph, graph_from_matrix, numeric_names
-from ..problems import BadFile, listed
 from ..read_options import ReadOptions
 
 # Graph-learning collections keep a CSR matrix under such a prefix, beside the nodes' features.
@@ -50,5 +50,5 @@ def _load_matrix(raw: bytes) -> Any:
     if len(arrays.files) == 1:
         return arrays[arrays.files[0]]
     if len(arrays.files) > 1 and "format" not in arrays.files:
-        raise BadFile(f"there must be one matrix, not the arrays {listed(arrays.files)}")
+        raise BadFile(f"there must be one matrix, not the arrays {quote_all(arrays.files)}")
     return sparse.load_npz(io.BytesIO(raw))

@@ -20,8 +20,8 @@ from itertools import pairwise
 
 from ..decoding import numbered_lines
 from ..limits import check_declared_count
+from ..messages import BadFile, at_line, quote
 from ..number_parsing import parse_whole_number, to_amount
-from ..problems import BadFile, at_line, shown
 from .graph_records import EdgeRecord, GraphRecords
 
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
@@ -76,7 +76,7 @@ class _PajekParser:
         if self._section == "*vertices":
             self._declare_vertices(arguments)
         elif self._section not in _EDGE_SECTIONS:
-            raise BadFile(f"the section {shown(tokens[0])} is not read")
+            raise BadFile(f"the section {quote(tokens[0])} is not read")
         elif self._section == "*bipartite":  # Infomap gives the first id of the second mode
             self.records.second_mode_start = parse_whole_number(arguments[0] if arguments else "")
         elif heading := _RELATION_HEADING.match(" ".join(arguments)):
@@ -135,7 +135,7 @@ class _PajekParser:
             has_weight = len(tokens) > 2 and not _DRAWING_PARAMETER.fullmatch(tokens[2])
             weight = to_amount(tokens[2], "weight") if has_weight else 1
             return [(self._parse_vertex(tokens[0]), self._parse_vertex(tokens[1]), weight)]
-        raise BadFile(f"{shown(' '.join(tokens))} is neither a vertex nor an edge")
+        raise BadFile(f"{quote(' '.join(tokens))} is neither a vertex nor an edge")
 
     def _parse_matrix_row(self, tokens: list[str]) -> list[_WeightedEdge]:
         """The edges in a row of a square matrix, or of one from the first mode to the second."""

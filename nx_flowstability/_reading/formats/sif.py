@@ -6,7 +6,7 @@ A line holds a source, a type of interaction and one or more targets, or else a 
 """
 
 from ..decoding import numbered_lines
-from ..problems import BadFile, shown
+from ..messages import BadFile, quote
 from .graph_records import EdgeRecord, GraphRecords
 
 
@@ -17,7 +17,7 @@ def read(text: bytes, _options: object) -> GraphRecords:
     for line_number, line in numbered_lines(text.decode()):
         tokens = [token for token in map(str.strip, line.split(delimiter)) if token]
         if len(tokens) == 2:
-            cause = f"{shown(line)} should be a source, an interaction and a target"
+            cause = f"{quote(line)} should be a source, an interaction and a target"
             raise BadFile(cause, line_number)
         source = tokens[0]
         records.nodes.setdefault(source, {})

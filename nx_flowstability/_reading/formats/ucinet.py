@@ -22,8 +22,8 @@ from typing import NamedTuple
 
 from ..decoding import numbered_lines
 from ..limits import check_declared_count
+from ..messages import BadFile, at_line, option_hint, quote
 from ..number_parsing import parse_whole_number, to_amount
-from ..problems import BadFile, at_line, option_hint, shown
 from ..read_options import ReadOptions
 from .graph_records import EdgeRecord, GraphRecords
 
@@ -94,7 +94,7 @@ class _MatrixAxis:
                 return self.nodes[number - 1]
         elif token.casefold() in self.node_by_label:
             return self.node_by_label[token.casefold()]
-        raise BadFile(f"there is no node {shown(token)}; they run from 1 to {len(self.nodes)}")
+        raise BadFile(f"there is no node {quote(token)}; they run from 1 to {len(self.nodes)}")
 
 
 def read(text: bytes, options: ReadOptions) -> GraphRecords:
@@ -164,7 +164,7 @@ def _make_header(
 
     format = _FORMAT_ALIASES.get(settings["format"], settings["format"])
     if format not in _FORMAT_ALIASES.values():
-        raise BadFile(f"the DL format {shown(format)} is not read")
+        raise BadFile(f"the DL format {quote(format)} is not read")
     return _DLHeader(
         format,
         n_rows=parse_whole_number(settings.get("nr", settings["n"])),
@@ -285,7 +285,7 @@ def _set_row_label(rows: _MatrixAxis, row: int, label: str, line_number: int) ->
     """Label a row, and refuse the label if the same node has got another as a column."""
     rows.set_label(row, label)
     if rows.records.nodes[row]["label"].lower() != label.lower():
-        cause = f"the row {shown(label)} is not the column of that number"
+        cause = f"the row {quote(label)} is not the column of that number"
         raise BadFile(f"{cause}; if meant, give {option_hint('two_mode', True)}", line_number)
 
 

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from ..limits import MAX_XML_DEPTH, check_default_values
-from ..problems import BadFile
+from ..messages import BadFile
 
 # Each of these lets a small file expand to a huge tree. A namespace is copied into every tag.
 _DTD_DECLARATION = re.compile(rb"<!ENTITY|<!ATTLIST")

@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..messages import BadFile, at_line, option_hint
 from ..name_checks import normalize_name
 from ..number_parsing import is_number
 from ..parsed_graph import ParsedGraph, graph_from_matrix, numeric_names
-from ..problems import BadFile, at_line, option_hint
 from .dialects import konect_network_type
 from .rows import Row
 from .table import Table

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._runtime.words import count_phrase
+from ..messages import BadFile, option_hint, quote, warn_about_file
 from ..number_parsing import is_number
-from ..problems import BadFile, option_hint, shown, warn_about_file
 from .column_layout import ColumnLayout
 
 _MIN_ARROW_BYTES = 2**19  # a smaller table is not worth the time that importing pyarrow takes
@@ -141,7 +141,7 @@ def parse_weights(cells: TableCells, layout: ColumnLayout) -> np.ndarray | None:
     texts = [text for text in column.texts if text]
     is_by_position = not table.header and not table.schema.choices
     if texts and is_by_position and not any(map(is_number, texts)):
-        cause = f"the weight {shown(texts[0])} is not a number. If the column holds something else"
+        cause = f"the weight {quote(texts[0])} is not a number. If the column holds something else"
         fix = f"give {option_hint('weight', False)}"
         fix += f"; if the targets, also {option_hint('target', 3)}"
         first_filled_row = int(column.is_blank().argmin())

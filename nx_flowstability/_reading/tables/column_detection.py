@@ -11,8 +11,8 @@ The evidence is used in this order, and each step takes only columns that are st
 Columns are counted from 0 here, and from 1 in the caller's choices and in messages.
 """
 
+from ..messages import MAX_QUOTED_CHARS, BadFile, option_hint, quote, quote_all, warn_about_file
 from ..number_parsing import is_number
-from ..problems import MAX_QUOTED_CHARS, BadFile, listed, option_hint, shown, warn_about_file
 from .dialects import konect_network_type
 from .table import Table
 from .time_detection import (
@@ -24,7 +24,7 @@ from .time_detection import (
     are_timestamps,
     is_number_or_time,
 )
-from .titles import EDGES, find_title_pairs, normalize_title, titled
+from .titles import EDGES, find_title, find_title_pairs, normalize_title
 
 _NEVER_WEIGHT_TITLES = {"id", "edgeid", "index", "key", "row", "year", "type", "label", "unnamed0"}
 _SHORT_WEIGHT_TITLES = ("w", "wt", "n")  # these count only if no other free column has numbers
@@ -117,14 +117,14 @@ def _chosen_or_titled_column(role: str, table: Table) -> int | None:
         if column in chosen_columns or column is None:
             return None
     elif column is None:
-        raise BadFile(f"no column is called {shown(choice)}; {_describe_header(header)}")
+        raise BadFile(f"no column is called {quote(choice)}; {_describe_header(header)}")
 
     normalized_titles = [normalize_title(title) for title in header]
     if normalized_titles.count(normalized_titles[column]) > 1:
         fix = "rename one"
         if schema.has_edges:
             fix += f", or give its number, as in {option_hint(role, column + 1)}"
-        raise BadFile(f"several columns are called {shown(header[column])}; {fix}")
+        raise BadFile(f"several columns are called {quote(header[column])}; {fix}")
     return column
 
 
@@ -156,7 +156,7 @@ def _with_paired_node_columns(table: Table, columns: dict[str, int]) -> dict[str
 
 def _has_title_of(role: str, titles: list[str], column: int) -> bool:
     """Whether the column has one of the role's well-known titles. ``titles`` may be empty."""
-    return bool(titles) and titled(role, [titles[column]]) is not None
+    return bool(titles) and find_title(role, [titles[column]]) is not None
 
 
 def _has_short_weight_title(titles: list[str], column: int) -> bool:
@@ -357,4 +357,4 @@ def _could_hold_weights(table: Table, column: int) -> bool:
 
 def _describe_header(header: list[str]) -> str:
     """The titles, for a message about a column that was not found."""
-    return f"the columns are {listed(header)}" if header else "no header was found"
+    return f"the columns are {quote_all(header)}" if header else "no header was found"

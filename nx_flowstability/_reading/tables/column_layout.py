@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from ..messages import BadFile, option_hint, quote
 from ..number_parsing import is_number
-from ..problems import BadFile, option_hint, shown
 from .column_detection import detect_columns
 from .dialects import blank_r_missing_values, has_row_numbers, parse_is_undirected
 from .rows import Row, split_line
 from .table import Table
-from .titles import titled
+from .titles import find_title
 
 _AMOUNT_ROLES = ("weight", "error", "in_error")
 
@@ -39,7 +39,7 @@ class ColumnLayout:
         if line[0] not in table.comment_chars:
             return False
         if table.options.comments is None and re.match(r".\w", line) and self._could_be_row(line):
-            cause = f"{shown(line.strip())} could be a comment or a row"
+            cause = f"{quote(line.strip())} could be a comment or a row"
             fix = f"give {option_hint('comments', table.comment_chars, '')}"
             raise BadFile(f"{cause}; {fix}; the latter reads such lines", line_number)
         return True
@@ -84,7 +84,7 @@ class ColumnLayout:
                 # A node or an error may be blank, but the row must not stop before it.
                 is_cut_short = column >= row.written
                 if is_cut_short or role == "time":
-                    raise BadFile(f"the row {shown(', '.join(row.cells))} has no {role}", row.line)
+                    raise BadFile(f"the row {quote(', '.join(row.cells))} has no {role}", row.line)
 
 
 def detect_layout(table: Table) -> ColumnLayout:
@@ -128,7 +128,7 @@ def _find_direction_column(table: Table) -> int | None:
     """The column that gives each edge's direction, as Gephi's does, unless the caller gave it."""
     if table.options.undirected is not None or not table.schema.has_edges:
         return None
-    column = titled("direction", table.header)
+    column = find_title("direction", table.header)
     if column is None:
         return None
     title = table.header[column]

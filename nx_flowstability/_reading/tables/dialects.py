@@ -9,8 +9,8 @@
 import re
 from dataclasses import replace
 
+from ..messages import option_hint, quote, warn_about_file
 from ..number_parsing import is_number
-from ..problems import option_hint, shown, warn_about_file
 from .table import Table
 from .titles import normalize_title
 
@@ -53,7 +53,7 @@ def is_declared_undirected(table: Table) -> bool:
     mention = next((comment for comment in comments if "undirected" in comment), None)
     if mention is not None and not _NEGATES_UNDIRECTED.search(mention):
         fix = option_hint("undirected", True)
-        warn_about_file(f"edges count one way. If {shown(mention)} means both ways, give {fix}.")
+        warn_about_file(f"edges count one way. If {quote(mention)} means both ways, give {fix}.")
     return False
 
 

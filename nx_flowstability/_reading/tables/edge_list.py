@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._runtime.words import count_phrase
+from ..messages import option_hint, quote, quote_all, warn_about_file
 from ..name_checks import merge_float_ids
 from ..parsed_graph import (
     NodeAttributes,
@@ -14,12 +15,11 @@ from ..parsed_graph import (
     split_into_two_modes,
     symmetrize,
 )
-from ..problems import listed, option_hint, shown, warn_about_file
 from .cells import EncodedColumn, TableCells, parse_weights, read_cells
 from .column_layout import ColumnLayout, RowTooWide, detect_layout
 from .dialects import is_declared_undirected, konect_network_type, parse_is_undirected
 from .table import Table
-from .titles import suggest_two_modes, titled
+from .titles import find_title, suggest_two_modes
 
 _MIN_ROWS_TO_COMPARE = 4  # among fewer rows, the first is often unlike the rest by chance
 
@@ -120,8 +120,8 @@ def _warn_of_merged_modes(names: list[str], endpoints: np.ndarray, layout: Colum
     in_both = np.intersect1d(endpoints[:, 0], endpoints[:, 1])
     if len(in_both):
         warn_about_file(
-            f"{shown(names[in_both[0]])} is one node under {shown(source_title)} and "
-            f"{shown(target_title)}. If these are two kinds of node, give "
+            f"{quote(names[in_both[0]])} is one node under {quote(source_title)} and "
+            f"{quote(target_title)}. If these are two kinds of node, give "
             f"{option_hint('two_mode', True)}."
         )
 
@@ -136,11 +136,11 @@ def _warn_of_unused_columns(layout: ColumnLayout) -> None:
             "flowstability temporal, or temporal_flow_stability. To keep the column, name it with "
             "source=, target= or weight=."
         )
-    relation_column = titled("relation", table.header)
+    relation_column = find_title("relation", table.header)
     if relation_column is not None:
         relations = dict.fromkeys(table.sample_cells(relation_column))
         if len(relations) > 1:
-            cause = f"there are several relations ({listed(relations)})"
+            cause = f"there are several relations ({quote_all(relations)})"
             warn_about_file(f"{cause}, which are added up.")
 
 
@@ -155,7 +155,7 @@ def _warn_of_odd_first_row(table: Table, endpoints: np.ndarray) -> None:
         or _could_be_unknown_titles(cells, endpoints)
     ):
         warn_about_file(
-            f"the first row ({listed(cells)}) is odd, but is read as an edge. "
+            f"the first row ({quote_all(cells)}) is odd, but is read as an edge. "
             f"If it holds titles, give {option_hint('header', True)}; "
             "if the graph's size, remove it."
         )

@@ -7,8 +7,8 @@ that merely differs from the rest is ambiguous, and the caller has to say what i
 
 from dataclasses import replace
 
+from ..messages import BadFile, option_hint, quote
 from ..number_parsing import is_number
-from ..problems import BadFile, option_hint, shown
 from .rows import Row, split_line
 from .table import Table
 from .time_detection import is_number_or_time
@@ -16,9 +16,9 @@ from .titles import (
     TableSchema,
     are_default_titles,
     are_unlike_names,
+    find_title,
     find_title_pairs,
-    names_a_role,
-    titled,
+    is_endpoint_title,
 )
 
 _MAX_COMPARED_COLUMNS = 50  # bounds the time that a very wide table takes
@@ -109,7 +109,7 @@ def _has_likely_titles(first: list[str], below: list[list[str]], schema: TableSc
         return False
     elif not any(map(is_number, first)) and (pairs := find_title_pairs(first)):
         node_columns = pairs[0]
-    elif len(first) > schema.usual_width or not all(map(names_a_role, first[:2])):
+    elif len(first) > schema.usual_width or not all(map(is_endpoint_title, first[:2])):
         return False
     if not below:
         return False
@@ -126,7 +126,7 @@ def _refuse_node_table(first: list[str], below: list[list[str]], schema: TableSc
 
     Such a header has a title like "id" that recurs in no other row, and no titles for endpoints.
     """
-    node_column = titled("node", first)
+    node_column = find_title("node", first)
     if node_column is None or schema.choices or not schema.has_edges:
         return
     if any(map(is_number, first)) or schema.is_header(first) or find_title_pairs(first):
@@ -134,7 +134,7 @@ def _refuse_node_table(first: list[str], below: list[list[str]], schema: TableSc
     cells_below = {cell for row in below for cell in row if cell}
     if cells_below & {first[node_column], *first[:2]}:
         return
-    cause = f"this is a table of nodes ({shown(', '.join(first))}), with no edges. If not, give"
+    cause = f"this is a table of nodes ({quote(', '.join(first))}), with no edges. If not, give"
     raise BadFile(f"{cause} {option_hint('header', True)}, and name the source and the target")
 
 
@@ -170,6 +170,6 @@ def _differs_from_data(first: list[str], below: list[list[str]], schema: TableSc
 
 
 def _ambiguous_header_error(row: Row) -> BadFile:
-    cause = f"{shown(', '.join(row.cells))} could be a header or data"
+    cause = f"{quote(', '.join(row.cells))} could be a header or data"
     fix = f"give {option_hint('header', True, False)}"
     return BadFile(f"{cause}; {fix}. Columns with unknown titles are taken in order", row.line)

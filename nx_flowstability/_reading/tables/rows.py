@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ..limits import LINE_TOO_LONG, MAX_CELLS_PER_ROW, MAX_LINE_BYTES
+from ..messages import BadFile, option_hint
 from ..number_parsing import is_number
-from ..problems import BadFile, option_hint
 from ..read_options import DELIMITER_NAMES
 from .titles import TableSchema
 

@@ -9,7 +9,7 @@ import io
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ..problems import BadFile, listed, shown, warn_about_file
+from ..messages import BadFile, quote, quote_all, warn_about_file
 from .rows import MAX_SAMPLE_BYTES, MAX_SAMPLE_ROWS, split_line
 from .titles import TableSchema, normalize_title
 
@@ -35,10 +35,10 @@ class Sheets(NamedTuple):
         ]
         for candidates in (with_header, with_keyword):
             if len(candidates) == 1:
-                warn_about_file(f"of its {len(self.texts)} sheets, {shown(candidates[0])} is read.")
+                warn_about_file(f"of its {len(self.texts)} sheets, {quote(candidates[0])} is read.")
                 return self.texts[candidates[0]]
         fix = f"call the one to read '{keywords[0]}s', or save it alone"
-        raise BadFile(f"there are several sheets ({listed(self.texts)}); {fix}")
+        raise BadFile(f"there are several sheets ({quote_all(self.texts)}); {fix}")
 
 
 def rows_to_csv(rows: Iterable[Iterable[Any]]) -> bytes:

@@ -6,7 +6,7 @@ large weights look like them.
 
 import re
 
-from ..._network.dates import read_time, unpacked
+from ..._network.dates import expand_compact_date, read_time
 from ..number_parsing import is_number
 
 # The badges of the SocioPatterns collection record face-to-face contacts at this interval.
@@ -56,7 +56,9 @@ def is_number_or_time(cell: str) -> bool:
 
 def are_compact_dates(cells: list[str]) -> bool:
     """Whether the cells that are not blank are all dates without separators, such as 20240301."""
-    return any(cells) and all(cell.isdecimal() and unpacked(cell) != cell for cell in cells if cell)
+    return any(cells) and all(
+        cell.isdecimal() and expand_compact_date(cell) != cell for cell in cells if cell
+    )
 
 
 def are_timestamps(cells: list[str]) -> bool:

@@ -101,7 +101,7 @@ def normalize_title(title: str) -> str:
     return re.sub(r"[\W_]", "", title.casefold())
 
 
-def titled(role: str, cells: list[str], choice: object = None) -> int | None:
+def find_title(role: str, cells: list[str], choice: object = None) -> int | None:
     """The index of the cell that is the role's title, or None.
 
     If ``choice`` is text, that is the title to find. Otherwise any well-known title will do.
@@ -163,7 +163,7 @@ class TableSchema(NamedTuple):
 
     def find_column(self, role: str, cells: list[str]) -> int | None:
         """The index of the cell that is the role's chosen title or, without one, a known title."""
-        return titled(role, cells, self.choices.get(role))
+        return find_title(role, cells, self.choices.get(role))
 
     def is_header(self, cells: list[str]) -> bool:
         """Whether two different cells are the titles of the first two roles."""
@@ -210,7 +210,7 @@ def find_title_pairs(cells: list[str], keep_order: bool = False) -> list[tuple[i
         ranked.append((_pair_rank(word_pair), source, target))
 
     # Beside a title such as "id", a pair such as pos_x, pos_y describes a node, and not an edge.
-    if titled("node", cells) is not None:
+    if find_title("node", cells) is not None:
         best_rank = 0
     else:
         best_rank = min((rank for rank, _, _ in ranked), default=0)
@@ -241,7 +241,7 @@ def _pair_rank(word_pair: tuple[str, str]) -> int:
     return 1 if word_pair in _ORDINAL_PAIRS else 0
 
 
-def names_a_role(title: str) -> bool:
+def is_endpoint_title(title: str) -> bool:
     """Whether a title says what an endpoint of an edge is, as "friend" or "author_id" does."""
     return normalize_title(title).removesuffix("id").removesuffix("name") in _ENDPOINT_WORDS
 
@@ -254,7 +254,7 @@ def suggest_two_modes(source_title: str, target_title: str) -> bool:
     normalized = [normalize_title(title) for title in titles]
     n_items = sum(title.removesuffix("id") in _ITEM_WORDS for title in normalized)
     are_both_ids = all(title.endswith("id") for title in normalized)
-    return n_items == 1 or (are_both_ids and not names_a_role(target_title))
+    return n_items == 1 or (are_both_ids and not is_endpoint_title(target_title))
 
 
 def are_default_titles(cells: list[str]) -> bool:

@@ -50,7 +50,7 @@ _NODES_PER_CACHE_LINE = 16  # 64 bytes, in single precision
 _MAX_SUBCOMMUNITIES_PER_NODE = 0.9
 
 
-def optimise_multilevel(
+def run_louvain(
     covariance: Covariance, labels: Ints, rng: np.random.Generator, split: bool = False
 ) -> Ints:
     """Improve a partition by one run of the Louvain method, with multilevel refinement.
@@ -85,7 +85,7 @@ def optimise_multilevel(
 
     # Optimise the partition of the groups, each of which starts in its community.
     aggregate = densify_if_faster(covariance.aggregate(groups))
-    aggregate_labels = optimise_multilevel(aggregate, group_labels(labels, groups), rng, split)
+    aggregate_labels = run_louvain(aggregate, group_labels(labels, groups), rng, split)
 
     # If that changed anything, single nodes may have better moves again.
     projected = renumber(aggregate_labels[groups])

@@ -30,7 +30,7 @@ class BadFile(ValueError):
 
 
 @contextmanager
-def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+def report_with_path(path: str | os.PathLike[str]) -> Iterator[None]:
     """Put the file's name before every error and warning that arises in the block.
 
     A ``BadFile`` leaves the block as a plain ``ValueError``, which is what users see.
@@ -99,7 +99,7 @@ def option_hint(option: str, *values: str | int | bool) -> str:
     return " or ".join(hints)
 
 
-def shown(value: object) -> str:
+def quote(value: object) -> str:
     """Quote a piece of the file for a message: shortened, with control characters escaped."""
     text = str(value)
     if len(text) > MAX_QUOTED_CHARS:
@@ -107,6 +107,6 @@ def shown(value: object) -> str:
     return repr(text)
 
 
-def listed(values: Iterable[object]) -> str:
+def quote_all(values: Iterable[object]) -> str:
     """Quote the first few of several pieces of the file, with commas between them."""
-    return ", ".join(shown(value) for value in islice(values, _MAX_QUOTED_VALUES))
+    return ", ".join(quote(value) for value in islice(values, _MAX_QUOTED_VALUES))
