@@ -62,8 +62,8 @@ def flow_stability_communities(
         The network, which is not changed. If no node both sends and receives, as with users and
         items, a community holds both kinds.
     n_communities : int, optional
-        Exactly so many. Isolated nodes and tiny components join the smallest, so as not to use
-        them up. So do larger components if there are too many.
+        Exactly so many. Isolated nodes and tiny components join the smallest community, so
+        that they do not take up one of these. So do larger components if there are too many.
     min_size : int, default 1
         Smaller communities join those that they link to, unless they are whole components.
     known : mapping or str, optional
@@ -86,7 +86,8 @@ def flow_stability_communities(
         With any other argument of :func:`delta_flow_stability`, such as `times`, `method` or
         `tries`, that scan is run first, and its best partition is the finest level. Its defaults
         here are the linear method at 1/8, 1/4, 1/2 and 1, ``dangling="stay"``, ``refine="all"``
-        and ``select="mdl"``.
+        and ``select="mdl"``. A value that equals its default here starts no scan, and none
+        changes how the coarser levels are found.
 
     Returns
     -------
@@ -118,10 +119,13 @@ def flow_stability_communities(
     1. Weights become counts, :math:`\log(1 + w / \text{median weight})`. At Markov times
        :math:`t` that grow to 16, the Louvain method [2]_ maximises the sum of
        :math:`S_\text{forward}(t) + S_\text{backward}(t)` over the pairs within communities.
+       :math:`S` is first taken to first order in :math:`t`. Once the communities are few, it is
+       exact for the Markov chain whose states they are.
     2. Each partition is refined under the degree-corrected planted partition model [3]_.
-    3. The one with the highest :math:`G / \sqrt{H}`, weighted by how long it persists, is
-       selected. :math:`G` is by how much it shortens the description of the network [4]_, and
-       :math:`H` is the entropy of its labels.
+    3. The one with the highest :math:`\Delta / \sqrt{H}`, weighted by how long it persists, is
+       selected, for each component. :math:`\Delta` is about how much it shortens the description
+       of the network [4]_, and :math:`H` is the entropy of its labels. If none shortens it, a
+       giant component gets a best guess. A community that is only a union of cliques is split.
     4. If a partition under the degree-corrected stochastic block model [5]_ explains far more,
        and does so by the direction of the edges, it is returned instead.
 

@@ -62,30 +62,34 @@ def missing_links(
     Warns
     -----
     UserWarning
-        If no node has an error, so that each is taken to have lost the same share of its links;
-        if the errors add up to over three times the observed weight; or if the network is too
-        small or too sparse to learn from, so that targets are ranked by in-degree alone.
+        If no node has an error, so that weights are ignored and each node is taken to have lost
+        about one link for every ten observed; if the errors add up to over three times the
+        observed weight; or if the network is too small or too sparse to learn from, so that
+        targets are ranked by their in-degree alone, or by their lost in-degree if that is known.
 
     Notes
     -----
     The error of node :math:`i` is first turned into a number :math:`c_i` of lost links. If the
     weights count messages that were lost one by one, only part of the error went to new targets.
-    That part is the Good–Turing estimate [1]_.
+    That part is the Good–Turing estimate [1]_. Unequal whole-number weights are taken for such
+    counts, unless the loss is uneven enough to show that whole links were lost.
 
     Nine predictors :math:`s_k(i, j)` then score the targets. One is the in-degree of :math:`j`.
     The others are local random walks [2]_ of one to three steps, each step along the links or
     against them. Those of two steps are directed forms of the resource allocation index [3]_.
     The expected number of lost links from :math:`i` to :math:`j` is
 
-    .. math:: r_{ij} = c_i \, \frac{\sum_k w_k \, s_k(i, j)}{\sum_l \sum_k w_k \, s_k(i, l)},
+    .. math:: r_{ij} = c_i \, \frac{f_j \sum_k w_k s_k(i, j)}{\sum_l f_l \sum_k w_k s_k(i, l)},
 
-    where :math:`l` runs over the nodes that :math:`i` has no link to. With `in_error`, or in an
-    undirected network, these rates are also scaled towards the numbers that the targets lost.
+    where :math:`l` runs over the nodes that :math:`i` has no link to. Usually :math:`f_j = 1`. With
+    `in_error`, or in an undirected network, it is :math:`j`'s lost in-degree over its observed
+    in-degree plus 1, and the rates are also scaled towards the numbers that the targets lost.
     The probability of the link is
 
     .. math:: p_{ij} = \frac{1}{1 + e^{-(a + b \log r_{ij})}}.
 
-    To fit this model, 15% of the observed links are held out. The mixture weights :math:`w_k`
+    To fit this model, 15% of the observed links are held out, up to four times. If messages were
+    lost, only the lightest quarter of the links is eligible. The mixture weights :math:`w_k`
     maximise their likelihood, by expectation–maximisation [4]_. Then :math:`a` and :math:`b` are
     fitted by logistic regression (Platt scaling [5]_), allowing for the candidates that were not
     held out but really lost [6]_.

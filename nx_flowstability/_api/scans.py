@@ -66,7 +66,8 @@ def delta_flow_stability(
     G : networkx graph, SciPy sparse matrix, NumPy array or DataFrame
         The network, which is not changed. An undirected edge counts both ways, and parallel
         edges add up. In a matrix, ``G[i, j]`` is the weight of i → j and nodes are 0, 1, …
-        A DataFrame is such a matrix, whose rows and columns name the nodes.
+        A DataFrame is a table of edges with the columns ``source``, ``target`` and perhaps
+        ``weight``, or a matrix whose rows and columns name the nodes.
     times : float or iterable of float, optional
         Markov times: longer ones give larger communities. The default is 2^(k/2) from 1/32 to
         32, and for the linear method up to `stationary_time`.
@@ -75,7 +76,8 @@ def delta_flow_stability(
         a node attribute, a mapping or Series from nodes, or for a matrix an array. Nodes
         without a value have 0.
     in_error : str, mapping or array, optional
-        The same for incoming links. Both walks then teleport, to the nodes that lack links.
+        The same for incoming links. Both walks then teleport, and land on each node in
+        proportion to the share of its weight, in the walk's direction, that was lost on the way in.
     weight : str or None, default "weight"
         The edge attribute with the weights. An edge without it counts 1, as all do with None.
     {options}
@@ -126,7 +128,8 @@ def delta_flow_stability(
     .. math:: M_{ij} = \frac{A_{ij} + \varepsilon_i q_j}{s^\text{out}_i + \varepsilon_i},
 
     where :math:`q_j` is node :math:`j`'s share of the in-strength. The backward walk is the same
-    on :math:`A^\top`, and has no errors unless `in_error` is given. After a Markov time :math:`t`,
+    on :math:`A^\top`, and has no errors unless `in_error` is given, which also changes :math:`q`.
+    After a Markov time :math:`t`,
     the transition matrix is :math:`T = e^{-t(I - M)}`, and walkers that started from the
     distribution :math:`p_0` are spread as :math:`p(t) = p_0 T`. With :math:`P_0` and :math:`P(t)`
     for the diagonal matrices of these row vectors, the covariance of flow stability [2]_ is
@@ -136,12 +139,14 @@ def delta_flow_stability(
     Each walk's partition maximises the sum of :math:`S_{ij}(t)` over the pairs within communities,
     by a search of the Louvain and Leiden kind [3]_. A node's community is its pair of forward and
     backward communities. By default, the best time is the one whose partition has the least
-    normalised variation of information to the next time's.
+    normalised variation of information to the next time's. Times at which a partition stays for
+    a trivial reason, because walkers have hardly left or have already mixed, are ruled out first.
 
-    ``method="sampled"``, ``landing="learned"``, `refine` and ``select="mdl"`` are this library's
-    additions to [1]_. With ``landing="learned"`` no walker teleports. Each error is put back on
-    the links that :func:`missing_links` predicts, which keeps the partitions nearer to those of
-    the complete network.
+    That restriction, the result's ``scales``, ``method="sampled"``, ``dangling="stay"``,
+    ``landing="learned"``, `refine` and ``select="mdl"`` are this library's additions to [1]_.
+    With ``landing="learned"`` no walker teleports. Each error is imputed by the model of
+    :func:`missing_links`, concentrated on its likeliest links. Unlike there, a symmetric network
+    counts as undirected, and the attribute ``bipartite`` is not read.
 
     References
     ----------

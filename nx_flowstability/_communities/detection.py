@@ -7,9 +7,13 @@ has four stages:
 1. Partition at increasing Markov times, from fine to coarse (``time_sweep.py``).
 2. Refine each partition under the planted partition model, which makes it a *level*, and measure
    by how much it shortens the description of the network (``levels.py``).
-3. Select one level (``selection.py``). If a partition under the degree-corrected stochastic block
+3. Select one level for each component, and split unions of cliques (``selection.py``).
+   If a partition under the degree-corrected stochastic block
    model (SBM) explains far more, as sources and sinks can, take that instead (``sbm_search.py``).
 4. Apply the user's constraints (``constraints/``).
+
+"Multilevel" refers to these levels, one for each Markov time, and not to the Louvain method's own
+rounds of aggregation.
 """
 
 import math
@@ -66,7 +70,7 @@ class Detection:
     sbm_partitions: Sequence[Ints]
 
     def partitions(self, nested: bool = False) -> list[Ints]:
-        """The answer and the plausible other levels, finest first. No two have the same size."""
+        """The answer and the plausible levels, finest first: one for each number of communities."""
         min_size = self.request.min_size
         alternatives = [*plausible_partitions(self.graph, self.levels), *self.sbm_partitions]
 

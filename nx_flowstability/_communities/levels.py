@@ -16,7 +16,9 @@ communities of sizes n_k, the partition costs
 
     log(N! / Π_k n_k!) + log C(N − 1, B − 1) − log B!.
 
-Each connected component is scored on its own.
+The rates are not charged for, so this approximates a description length. They would take a few
+nats for each community, where the labels take some for each node. Each connected component is
+scored on its own.
 
 References
 ----------

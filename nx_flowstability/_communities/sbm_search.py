@@ -8,7 +8,8 @@ Hubs and leaves are blocks of that model too, and so are mere senders and receiv
 asks for those as communities. So by a rule of ours, the SBM's partition only wins if
 
 - it shortens the description more than any level does,
-- its log-likelihood ratio is 1.5 times the best level's, and more than its labels cost, and
+- its log-likelihood ratio is 1.5 times that of the level with the shortest description,
+  and more than its labels cost, and
 - a third of that ratio comes from the direction of the edges, so never in an undirected graph.
 """
 
@@ -43,10 +44,12 @@ def search_sbm_partitions(
     """
     if not levels:
         return []
-    best_level = max(levels, key=lambda level: level.description_gain.sum())
+    shortest_level = max(levels, key=lambda level: level.description_gain.sum())
 
     # Merging can only lose direction, so the search ends as soon as too little is left.
-    min_directed = _MIN_DIRECTED_SHARE * _MIN_LIKELIHOOD_RATIO * best_level.likelihood_gain.sum()
+    min_directed = (
+        _MIN_DIRECTED_SHARE * _MIN_LIKELIHOOD_RATIO * shortest_level.likelihood_gain.sum()
+    )
     if _directed_gain(BlockState(graph, np.arange(graph.n_nodes))) <= min_directed:
         return []
     null_length = _description_length(BlockState(graph, graph.component))
@@ -62,7 +65,7 @@ def search_sbm_partitions(
 
     candidates.sort(key=lambda candidate: candidate[0])
     best_gain, best = candidates.pop()
-    if best_gain < best_level.description_gain.sum() or not needs_sbm(best, best_level):
+    if best_gain < shortest_level.description_gain.sum() or not needs_sbm(best, shortest_level):
         return []
     others = [state.labels for _, state in candidates]
     return [*others, refine_quickly(graph, best.labels, _FINAL_SWEEPS, rng)]

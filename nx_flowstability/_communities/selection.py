@@ -9,9 +9,10 @@ with H the entropy of its labels. If what a level tells of the true communities 
 its gain, the score is proportional to its normalised mutual information (NMI) with them, whatever
 they are. In the largest component the score is then multiplied by the level's *persistence*,
 
-    Σ_other levels NMI(level, other)² · score(other) · log_span(other),
+    Σ_j NMI(level, j)² · score(j) · log_span(j),
 
-which favours a partition that lasts over many Markov times, and steadies the choice between seeds.
+where j runs over all levels, itself included, and NMI is over the mean of the two entropies. That
+favours a partition that lasts over many Markov times, and steadies the choice between seeds.
 """
 
 import math
@@ -111,6 +112,7 @@ def split_cliques(graph: CountGraph, labels: Ints, partitions: Sequence[Ints]) -
 def plausible_partitions(graph: CountGraph, levels: Sequence[Level]) -> list[Ints]:
     """The levels with over half of the best score, the worst first.
 
+    The score here is that of a best guess, without persistence.
     A component is left whole in a level that gains nothing on it.
     """
     if not levels:

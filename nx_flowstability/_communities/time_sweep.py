@@ -10,7 +10,7 @@ partitions each walk on its own and intersects the two. The sum, and what follow
 Each time is optimised by the Louvain method, from the partition of the time before. Whenever the
 communities have become much fewer, they are lumped into the states of a smaller Markov chain.
 While the states are many, S is taken to first order in t and the time doubles at each step. Once
-they are few, S is exact and the time grows by √2.
+they are few, S is exact for the lumped chain, and the time grows by √2.
 """
 
 import math

@@ -6,8 +6,8 @@ walk's long-run limit ``W``, which it reaches at ``stationary_time``. So at any 
     T = c·I + a·M + b·W,  with  c + a + b = 1
 
 Keeping this sparse is our part. A *closed class* is a strongly connected set of nodes that walkers
-cannot leave. The limit is ``W = H·Π``, where ``H[i, c]`` is the probability that a walker from i
-is absorbed in class c, and row c of ``Π`` is that class's stationary distribution. The centred
+cannot leave. The limit is ``W = H·Π``, where ``H[i, k]`` is the probability that a walker from i
+is absorbed in class k, and row k of ``Π`` is that class's stationary distribution. The centred
 factor then has three terms, which are never added up into an array::
 
     F = X + P0·L·Vᵀ + h·E

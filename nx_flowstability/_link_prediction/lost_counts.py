@@ -158,7 +158,8 @@ def looks_thinned(counts: sparse.csr_array, error: Floats, rng: np.random.Genera
 
     Thinning leaves lighter links at the nodes that lost more, and losing whole links does not.
     So the trend of the weights with the observed share is compared with the trend that a simulated
-    thinning brings about. Thinning is assumed unless the real trend is under half of that.
+    thinning brings about. Thinning is assumed unless the real trend is under half of that. It is
+    also assumed if the nodes lost such equal shares that no trend could show.
 
     Parameters
     ----------
@@ -210,5 +211,6 @@ def warn_if_errors_exceed_weights(network: Network) -> None:
         warn(
             f"The errors add up to {ratio:.3g} times the weight seen. They should count "
             "the lost links among these nodes, in the unit of the weights, and not links that "
-            "leave the crawl, as a profile's declared count does. If they do, leave them out."
+            "leave the crawl. A count from an account's profile includes those: if your errors "
+            "are such counts, do without them."
         )

@@ -26,8 +26,8 @@ from .observed_graph import ObservedGraph
 from .probabilities import candidate_probabilities
 
 NOT_LEARNED_WARNING = (
-    "The network is too small or too bare to learn where its lost links went. They go by the "
-    "paper's rule instead: to each node by its share of the incoming links."
+    "The network is too small or too bare to learn where its lost links went. They go to "
+    "each node by its share of the incoming links instead, much as in the paper's rule."
 )
 
 # Imputation raises the probabilities to this power. Walkers mix sooner on weight that is spread

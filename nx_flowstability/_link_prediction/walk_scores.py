@@ -13,7 +13,8 @@ in-degrees. As in the path ranking algorithm [3], the predictors are added with 
 
     score(i, j) = f_j · Σ_k w_k s_k(i, j).
 
-The target factor f_j is 1 unless the incoming errors are known. That factor, the choice of path
+The target factor f_j is 1 unless the incoming errors are known, as they are in any undirected
+graph. Then it is j's lost in-degree / (its in-degree + 1). That factor, the choice of path
 types and the sampling of links at hubs are ours.
 
 References

@@ -17,7 +17,7 @@ many it has, given k's mean strength μ[k], by a negative binomial of shape r. T
 ``d = d_out + d_in`` include the edges known to be lost: where those went is unknown, but not how
 many there were or which way.
 
-In the paper's block model strengths say a lot, since a source sends and a sink receives. Where
+In a network of sources and sinks strengths say a lot, since those only send or receive. Where
 hubs and leaves share a community they say nothing, and trusting them would split it. So τ and r
 are estimated from the partition, by the method of moments.
 

@@ -93,16 +93,17 @@ class Options:
         "strength",
         format_version=3,
         choices=("strength", "learned"),
-        doc="""Where lost links go. ``"strength"`` is the paper's teleporting. ``"learned"`` puts
-        them back where :func:`missing_links` expects them, and scans that network.""",
+        doc="""Where lost links go. ``"strength"`` is the teleportation of Pedreschi et al.
+        ``"learned"`` imputes them by link prediction, and scans that network.""",
         help="lost links go to nodes by their strength, or where the seen links suggest",
     )
     refine: str | None = _option(
         None,
         format_version=1,
         choices=(None, "pruned", "all"),
-        doc="""Not in the paper: afterwards, move the nodes that a walk pruned, or all nodes, to the
-        community that best explains their edges. Each walk's own partition is not changed.""",
+        doc="""Afterwards, move the nodes that a walk pruned, or all nodes, to their most probable
+        community under a degree-corrected stochastic block model. Each walk's own partition is
+        not changed.""",
         help="afterwards, move the pruned nodes, or all, to the community that best explains "
         "their edges",
         none_means="none",
@@ -111,8 +112,8 @@ class Options:
         "nvi",
         format_version=1,
         choices=("nvi", "mdl"),
-        doc="""How the best time is chosen: where the partition changes least, as in the paper, or
-        where it gives the shortest description of the network as a block model.""",
+        doc="""How the best time is chosen: where the partition changes least, trivial times apart,
+        or where it gives the shortest description of the network as a block model.""",
         help="choose the time where the partition changes least, or where it describes the "
         "network best",
     )
@@ -129,7 +130,8 @@ class Options:
         format_version=1,
         type_name="int",
         check=checked_count,
-        doc="Restarts for each walk and time. By default, as many as keep raising the quality.",
+        doc="""Runs of the optimiser for each walk and time. By default they go on while they raise
+        the quality, up to a limit that falls with the size of the network.""",
         help="restarts at each time",
         parse=int,
         metavar="N",

@@ -18,8 +18,9 @@ The stages
 
        S(t) = P0·T(t)·P(t)⁻¹·T(t)ᵀ·P0 − p0ᵀ·p0
 
-   The exact method and its linear and first-order approximations are the paper's. The sampled
-   method is ours, and so is the rule in ``plan.py`` that chooses among them.
+   The exact method and its linear and first-order approximations are the paper's, the last
+   extended to any ``p0``. The sampled method is ours,
+   and so is the rule in ``plan.py`` that chooses among them.
 
 3. **Find the best partition of each covariance** (``tasks.py``, with ``_optimise``). As with
    modularity, the quality is the sum of ``S[i, j]`` over the pairs in one community. That
