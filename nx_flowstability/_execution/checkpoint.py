@@ -136,7 +136,7 @@ class Checkpoint:
             if theirs != ours:
                 difference = f"{name}={theirs!r:.200}, not {ours!r:.200}"
                 cause = _DIGEST_MISMATCHES.get(name, difference)
-                raise self.refusal(f"this checkpoint is of a run with {cause}")
+                raise self.refusal(f"this checkpoint is of a scan with {cause}")
 
 
 def _make_header(network: Network, settings: Mapping[str, Any], seed: int) -> dict[str, Any]:

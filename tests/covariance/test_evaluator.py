@@ -64,13 +64,13 @@ def test_the_evaluator_gives_sums_of_the_literal_covariance(network, t, options)
 
 def test_communities_that_no_walker_leaves_are_scored_in_one_column(monkeypatch):
     widths = []
-    onward = Uniformization.onward
+    onward = Uniformization.propagate
 
     def record_width(uniformization, t, columns):
         widths.append(columns.shape[1])
         return onward(uniformization, t, columns)
 
-    monkeypatch.setattr(Uniformization, "onward", record_width)
+    monkeypatch.setattr(Uniformization, "propagate", record_width)
     A = nx.to_numpy_array(nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 3), (0, 4), (0, 5), (6, 5)]))
     labels = np.array([0, 0, 1, 1, 2, 3, 3])
     evaluator = QualityEvaluator(Uniformization.of(forward_walk(A)), 2.0)
