@@ -16,8 +16,7 @@ has four stages:
 rounds of aggregation.
 """
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -29,23 +28,35 @@ from .._link_prediction.lost_counts import warn_if_errors_exceed_weights
 from .._network.network import Network
 from .._partitions.intersection import renumber_by_size
 from .._partitions.labels import count_labels
-from .._runtime.arrays import Ints
+from .._runtime.arrays import Floats, Ints
 from .._runtime.checks import draw_seed
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph, prepare_for_communities
-from .._sbm.planted_partition import refine_planted
 from .._scan.plan import StaticSource
 from .._scan.scan import run_scan
 from .constraints.enforce import apply_constraints
 from .constraints.merge_small import merge_small_communities
 from .constraints.nesting import nest_partitions
-from .levels import Level, score_level
+from .levels import Level, estimate_level, refine_level, score_level
 from .request import Request
 from .sbm_search import search_sbm_partitions
-from .selection import plausible_partitions, select_partition, split_cliques, warn_if_no_structure
+from .selection import (
+    combine_levels,
+    level_persistence,
+    plausible_levels,
+    select_levels,
+    selection_scores,
+    split_cliques,
+    warn_if_no_structure,
+    without_failed_splits,
+)
 from .time_sweep import TimedPartition, sweep_markov_times
 
 MAX_SINGLE_THREAD_EDGES = 20_000  # on so few, threads would only wait for each other
+# Refining every level gains accuracy on small networks, where it is cheap, and none on larger ones.
+_MAX_NODES_TO_REFINE_ALL = 5000
+_N_CONTENDERS = 2  # levels that are refined in full on a larger network
+_MIN_ESTIMATED_SHARE = 2 / 3  # of the best level's gain: if one pass makes less, all are refined
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +83,13 @@ class Detection:
     def partitions(self, nested: bool = False) -> list[Ints]:
         """The answer and the plausible levels, finest first: one for each number of communities."""
         min_size = self.request.min_size
-        alternatives = [*plausible_partitions(self.graph, self.levels), *self.sbm_partitions]
+        alternatives = []
+        for number in plausible_levels(self.graph, self.levels):
+            level = _fully_refined(self.graph, self.levels, self.seed, number)
+            labels = without_failed_splits(self.graph, level)
+            if labels is not None:
+                alternatives.append(labels)
+        alternatives += self.sbm_partitions
 
         # Of partitions with the same number of communities, the later is the better.
         by_count = {}
@@ -97,24 +114,20 @@ def find_communities(network: Network, request: Request) -> Detection:
     if n_jobs is None and graph.n_edges <= MAX_SINGLE_THREAD_EDGES:
         n_jobs = 1
     with start_execution(n_jobs, request.progress, checkpoint) as execution:
-        # 1. Partition at increasing Markov times.
-        partitions = _distinct_partitions(graph, seed, start, execution)
-
-        # 2. Refine and score each.
-        tasks = [
-            partial(_make_level, graph, partition, request.previous, random_stream(seed, number))
-            for number, partition in enumerate(partitions, 1)
-        ]
-        levels = execution.workers.run_on_threads(tasks, execution.bar.update)
+        # 1 and 2. Each partition is refined while the next is found.
+        partitions: list[Ints] = []
+        tasks = _level_tasks(graph, request, seed, start, execution, partitions)
+        levels = execution.workers.run_on_threads(tasks)
+        levels, persistence = _refine_contenders(graph, levels, seed, execution)
 
     # 3. Select.
     rng = random_stream(seed, 0)
-    unrefined = [partition.labels for partition in partitions]
-    sbm_partitions = search_sbm_partitions(graph, unrefined, levels, rng)
+    sbm_partitions = search_sbm_partitions(graph, partitions, levels, rng)
     if sbm_partitions:
         labels = sbm_partitions[-1]
     elif levels:
-        labels = split_cliques(graph, select_partition(graph, levels), unrefined)
+        labels = combine_levels(graph, levels, select_levels(graph, levels, persistence))
+        labels = split_cliques(graph, labels, partitions)
         if request.known is None:
             warn_if_no_structure(graph, levels, labels)
     else:
@@ -153,31 +166,95 @@ def _prepare_start(
     return checkpoint.seed, None, checkpoint
 
 
-def _distinct_partitions(
-    graph: CountGraph, seed: int, start: Ints | None, execution: Execution
-) -> list[TimedPartition]:
-    """The partitions by Markov time. One that stays for several times is listed once."""
-    partitions: list[TimedPartition] = []
+def _level_tasks(
+    graph: CountGraph,
+    request: Request,
+    seed: int,
+    start: Ints | None,
+    execution: Execution,
+    found: list[Ints],
+) -> Iterator[Callable[[], Level]]:
+    """Sweep the Markov times, and yield a task that makes each partition a level.
+
+    The partitions' own labels are appended to ``found``.
+    """
     if graph.n_edges == 0:
-        return partitions
-    for partition in sweep_markov_times(graph, seed, start, execution.checkpoint):
-        if partitions and np.array_equal(partitions[-1].labels, partition.labels):
-            log_span = partitions.pop().log_span + partition.log_span
-            partition = partition._replace(log_span=log_span)
-        partitions.append(partition)
+        return
+    sweep = sweep_markov_times(graph, seed, start, execution.checkpoint)
+    for number, partition in enumerate(_without_repeats(sweep)):
+        found.append(partition.labels)
         execution.bar.update()
-    return partitions
+        rng = random_stream(seed, 1 + number)
+        yield partial(_make_level, graph, partition, request.previous, rng)
+
+
+def _without_repeats(partitions: Iterator[TimedPartition]) -> Iterator[TimedPartition]:
+    """Give a partition that stays for several times once, with the whole of its span."""
+    current = next(partitions, None)
+    if current is None:
+        return
+    for following in partitions:
+        if np.array_equal(current.labels, following.labels):
+            current = current._replace(log_span=current.log_span + following.log_span)
+        else:
+            yield current
+            current = following
+    yield current
 
 
 def _make_level(
     graph: CountGraph, partition: TimedPartition, previous: Ints | None, rng: np.random.Generator
 ) -> Level:
-    """Refine and score one partition.
+    """Score one partition, after as much refinement as it is worth.
 
     Given a ``previous`` partition, only those within a factor of two of its number of
-    communities are worth refining.
+    communities are worth any.
     """
-    state = BlockState(graph, partition.labels)
-    if previous is None or abs(math.log2(state.n_blocks / count_labels(previous))) <= 1:
-        state = refine_planted(state, rng)
-    return score_level(state, partition.log_span)
+    if previous is not None:
+        ratio = count_labels(partition.labels) / count_labels(previous)
+        if not 1 / 2 <= ratio <= 2:
+            state = BlockState(graph, partition.labels)
+            return score_level(state, partition.time, partition.log_span, is_refined=False)
+    if graph.n_nodes <= _MAX_NODES_TO_REFINE_ALL:
+        return refine_level(graph, partition, rng)
+    return estimate_level(graph, partition, rng)
+
+
+def _refine_contenders(
+    graph: CountGraph, levels: Sequence[Level], seed: int, execution: Execution
+) -> tuple[Sequence[Level], Floats]:
+    """Refine in full the levels that can win on the largest component.
+
+    Returns the levels, and their persistence, of shape (levels,). It is 0 for one that cannot win.
+    """
+    if not levels:
+        return levels, np.zeros(0)
+    persistence = level_persistence(graph, levels)
+    if graph.n_nodes <= _MAX_NODES_TO_REFINE_ALL:
+        return levels, persistence
+
+    def with_refined(levels: Sequence[Level], numbers: Sequence[int]) -> list[Level]:
+        tasks = [partial(_fully_refined, graph, levels, seed, number) for number in numbers]
+        refined = dict(zip(numbers, execution.workers.run_on_threads(tasks), strict=True))
+        return [refined.get(number, level) for number, level in enumerate(levels)]
+
+    largest = graph.largest_component
+    estimates = selection_scores(graph, levels)[:, largest] * persistence
+    contenders = np.argsort(-estimates, kind="stable")[:_N_CONTENDERS].tolist()
+    refined = with_refined(levels, contenders)
+    estimated_gain = levels[contenders[0]].description_gain[largest]
+    true_gain = refined[contenders[0]].description_gain[largest]
+    if estimated_gain >= _MIN_ESTIMATED_SHARE * true_gain > 0:
+        return refined, np.where(np.isin(np.arange(len(levels)), contenders), persistence, 0.0)
+
+    # The structure is so faint that one pass has missed much of it, and any level may win.
+    refined = with_refined(refined, range(len(levels)))
+    return refined, level_persistence(graph, refined)
+
+
+def _fully_refined(graph: CountGraph, levels: Sequence[Level], seed: int, number: int) -> Level:
+    """Level ``number``, refined in full unless it is already."""
+    level = levels[number]
+    if level.is_refined:
+        return level
+    return refine_level(graph, level, random_stream(seed, 1 + len(levels) + number))

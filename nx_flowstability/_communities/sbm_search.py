@@ -13,12 +13,13 @@ asks for those as communities. So by a rule of ours, the SBM's partition only wi
 - a third of that ratio comes from the direction of the edges, so never in an undirected graph.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from .._partitions.labels import count_labels
-from .._runtime.arrays import Ints
+from .._runtime.arrays import Floats, Ints
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph
 from .._sbm.description_length import description_length_by_part
@@ -31,6 +32,7 @@ _MIN_LIKELIHOOD_RATIO = 1.5
 _MIN_DIRECTED_SHARE = 1 / 3
 # These trade time against accuracy.
 _MIN_START_SIZE = 4  # the mean size of the blocks from which the search starts
+_ALWAYS_ALLOWED_BLOCKS = 100  # to start from, however few the edges
 _SWEEPS_PER_MERGE = 2
 _FINAL_SWEEPS = 10
 
@@ -42,7 +44,7 @@ def search_sbm_partitions(
 
     ``partitions`` are those by Markov time, finest first, and ``levels`` their refined forms.
     """
-    if not levels:
+    if not levels or graph.is_symmetric:
         return []
     shortest_level = max(levels, key=lambda level: level.description_gain.sum())
 
@@ -50,7 +52,9 @@ def search_sbm_partitions(
     min_directed = (
         _MIN_DIRECTED_SHARE * _MIN_LIKELIHOOD_RATIO * shortest_level.likelihood_gain.sum()
     )
-    if _directed_gain(BlockState(graph, np.arange(graph.n_nodes))) <= min_directed:
+    if graph.total_weight * math.log(2) <= min_directed:  # the most that any partition can have
+        return []
+    if _gain_by_direction(graph.adjacency.data, graph.undirected.data) <= min_directed:
         return []
     null_length = _description_length(BlockState(graph, graph.component))
     candidates = []
@@ -75,12 +79,27 @@ def agglomerate_blocks(
     graph: CountGraph, partitions: Iterable[Ints], rng: np.random.Generator
 ) -> Iterator[BlockState]:
     """Yield ever coarser SBM partitions, from the first of ``partitions`` that is not too fine."""
-    coarse_enough = (x for x in partitions if _MIN_START_SIZE * count_labels(x) <= x.size)
-    labels = next(coarse_enough, np.arange(graph.n_nodes))
+    labels = _starting_partition(graph, partitions)
     while count_labels(labels) > graph.n_components:
         state = BlockState(graph, refine_quickly(graph, labels, _SWEEPS_PER_MERGE, rng))
         yield state
         labels = merge_step(state, graph.n_components, propose_by_likelihood).labels
+
+
+def _starting_partition(graph: CountGraph, partitions: Iterable[Ints]) -> Ints:
+    """The first of ``partitions`` with no more pairs of blocks than the graph has edges.
+
+    With more, most entries of ``E`` are one edge or none, and look directed by chance. A search
+    from there is slow, overfits, and shows only late that it will lose.
+    """
+    max_blocks = max(math.sqrt(graph.n_edges), _ALWAYS_ALLOWED_BLOCKS) + graph.n_components
+    start = np.arange(graph.n_nodes)
+    for labels in partitions:
+        if _MIN_START_SIZE * count_labels(labels) <= labels.size:
+            start = labels
+            if count_labels(labels) <= max_blocks:
+                break
+    return start
 
 
 def needs_sbm(state: BlockState, level: Level) -> bool:
@@ -110,6 +129,11 @@ def _likelihood_gain(state: BlockState) -> float:
 
 def _directed_gain(state: BlockState) -> float:
     """The log-likelihood ratio of ``E`` to ``(E + Eᵀ) / 2``, which has no directions."""
-    directed = state.block_counts.data
-    undirected = (state.block_matrix + state.block_matrix.T).data / 2
-    return float(directed @ np.log(directed) - undirected @ np.log(undirected))
+    both_ways = state.block_matrix + state.block_matrix.T
+    return _gain_by_direction(state.block_counts.data, both_ways.data)
+
+
+def _gain_by_direction(directed: Floats, both_ways: Floats) -> float:
+    """The same, from the entries of a matrix and of its sum with its transpose."""
+    mean = both_ways / 2
+    return float(directed @ np.log(directed) - mean @ np.log(mean))

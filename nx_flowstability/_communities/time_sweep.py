@@ -7,43 +7,42 @@ At each time t one partition serves both walks. It maximises
 where S is the covariance of Pedreschi, Lambiotte and Bovet (arXiv:2410.19651). The paper
 partitions each walk on its own and intersects the two. The sum, and what follows, are ours.
 
-Each time is optimised by the Louvain method, from the partition of the time before. Whenever the
-communities have become much fewer, they are lumped into the states of a smaller Markov chain.
-While the states are many, S is taken to first order in t and the time doubles at each step. Once
-they are few, S is exact for the lumped chain, and the time grows by √2.
+Each time starts from the partition of the time before. Whenever the communities have become much
+fewer, they are lumped into the states of a smaller Markov chain.
+
+- While the states are many, S is taken to first order in t, and the time doubles at each step.
+  Each time gets only the Louvain method's local moving, and the lumping is its aggregation.
+- Once they are few, S is exact for the lumped chain, and the time grows by √2. Each time gets a
+  whole run of the Louvain method.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from .._covariance.base import Covariance, CovarianceMethod
+from .._covariance.base import Covariance
 from .._covariance.dense import DenseCovariance
 from .._covariance.exact import ExactMethod
 from .._covariance.factored import FactoredCovariance
-from .._covariance.first_order import FirstOrderMethod
 from .._execution.checkpoint import Checkpoint
 from .._execution.problem import Problem, Solution
 from .._network.network import Network
-from .._optimise.louvain import densify_if_faster, run_louvain
-from .._partitions.labels import (
-    common_refinement,
-    count_labels,
-    group_labels,
-    indicator_matrix,
-    renumber,
-)
-from .._runtime.arrays import Ints
+from .._optimise.louvain import move_nodes, run_louvain
+from .._partitions.graph_kernels import aggregate_matrix
+from .._partitions.labels import common_refinement, count_labels, group_labels, renumber
+from .._runtime.arrays import Floats, Ints, sum_by
 from .._sbm.count_graph import CountGraph
-from .._walks.walk import DIRECTIONS, Walk, build_walk
+from .._walks.walk import DIRECTIONS, Walk, build_walk_as_given
 
 _MAX_EXACT_STATES = 100  # the exact covariance of so many takes about a millisecond
-_MIN_LUMPING_RATIO = 4  # states for each community, from which lumping repays its cost
+# These two trade time against the quality of the finest partitions.
+_MIN_LUMPING_RATIO = 3  # states for each community, from which they are lumped
+_FIRST_TIME_FACTOR = 16
 _MAX_FIRST_TIME = 1 / 32  # where a default scan starts
 _LAST_TIME = 16  # by which the walks on most networks have mixed
 _CHECKPOINT_ROUND = 1  # under which the solutions are stored
@@ -53,6 +52,7 @@ class TimedPartition(NamedTuple):
     """The partition at one Markov time."""
 
     labels: Ints  # (n,)
+    time: float  # NaN for a partition that the sweep was given to start from
     log_span: float  # log₂ of the next time over this one
 
 
@@ -70,51 +70,149 @@ def sweep_markov_times(
         labels = np.arange(n)
     else:
         labels = common_refinement(start, graph.component)
-        yield TimedPartition(labels, 1.0)
+        yield TimedPartition(labels, math.nan, 1.0)
 
-    walks = _build_walks(graph)
-    state_of_node = np.arange(n)
-    methods: list[CovarianceMethod] = []
+    chain = LumpedWalks(_build_walks(graph))
     log_time = _first_log_time(graph)
     while 2**log_time <= _LAST_TIME and count_labels(labels) > graph.n_components:
         # Lump the communities into states, if that pays.
-        groups = _pool_finished_components(labels, graph.component)
-        n_groups = count_labels(groups)
-        n_states = count_labels(state_of_node)
-        if not methods or _is_worth_lumping(n_states, n_groups):
-            if n_groups < n_states:
-                group_of_state = group_labels(groups, state_of_node)
-                walks = [_lump_walk(walk, group_of_state) for walk in walks]
-                state_of_node = groups
-            method = ExactMethod if n_groups <= _MAX_EXACT_STATES else FirstOrderMethod
-            methods = [method(walk) for walk in walks]
+        groups = _pool_finished_components(labels, graph)
+        if _is_worth_lumping(chain.n_states, count_labels(groups)):
+            chain.lump(groups)
 
         # Optimise from the last partition, unless the checkpoint has the result.
         problem = Problem(0, _markov_time(log_time))
         if (_CHECKPOINT_ROUND, problem) in finished:
             labels = finished[_CHECKPOINT_ROUND, problem].labels
         else:
-            S = _summed_covariance(methods, problem.time)
-            initial = group_labels(groups, state_of_node)
-            state_labels = run_louvain(S, initial, problem.rng(seed, 0), split=False)
-            labels = common_refinement(state_labels[state_of_node], graph.component)
+            S = chain.covariance(problem.time)
+            initial = group_labels(groups, chain.state_of_node)
+            optimise = run_louvain if chain.is_exact else move_nodes
+            state_labels = optimise(S, initial, problem.rng(seed, 0))
+            labels = state_labels[chain.state_of_node]
+            if graph.n_components > 1:
+                labels = common_refinement(labels, graph.component)
             if checkpoint is not None:
                 solution = Solution(labels, S.quality(state_labels))
                 checkpoint.record(_CHECKPOINT_ROUND, problem, solution)
 
-        is_exact = count_labels(state_of_node) <= _MAX_EXACT_STATES
-        log_span = 0.5 if is_exact else 1.0
-        yield TimedPartition(labels, log_span)
+        log_span = 0.5 if chain.is_exact else 1.0
+        yield TimedPartition(labels, problem.time, log_span)
         log_time += log_span
+
+
+class LumpedWalks:
+    """The walks between groups of nodes, called states, and the sum of their covariances.
+
+    Walkers are spread within each state as they were at the start. At first, each node is a state.
+
+    Attributes
+    ----------
+    state_of_node : (n,) array
+    """
+
+    def __init__(self, walks: Sequence[Walk]) -> None:
+        self._walks = walks
+        self._exact_methods: list[ExactMethod] = []
+        self.state_of_node = np.arange(walks[0].n)
+        self._p0 = walks[0].p0
+        self._flow = _symmetric_flow(walks)
+        self._teleportation, self._signs = _teleportation_factor(walks)
+
+    @property
+    def n_states(self) -> int:
+        return self._p0.size
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the states are few enough for the exact covariance."""
+        return self.n_states <= _MAX_EXACT_STATES
+
+    def lump(self, groups: Ints) -> None:
+        """Make ``groups`` (n,) the states. Each must be a union of the present ones."""
+        group_of_state = group_labels(groups, self.state_of_node)
+        self.state_of_node = groups
+        self._exact_methods = []
+        self._p0 = sum_by(group_of_state, self._p0)
+        self._flow = aggregate_matrix(self._flow, group_of_state)
+        self._teleportation = [sum_by(group_of_state, column) for column in self._teleportation]
+
+    def covariance(self, t: float) -> Covariance:
+        """The sum of the walks' covariances, or a matrix that has the same best partition."""
+        return self.exact_covariance(t) if self.is_exact else self.first_order_covariance(t)
+
+    def exact_covariance(self, t: float) -> DenseCovariance:
+        """The sum over the lumped walks."""
+        if not self._exact_methods:
+            walks = [_lump_walk(walk, self.state_of_node) for walk in self._walks]
+            self._exact_methods = [ExactMethod(walk) for walk in walks]
+        covariances = [method.at(t) for method in self._exact_methods]
+        S = reduce(add, (covariance.S for covariance in covariances))
+        return DenseCovariance(S, self._p0, sum(covariance.scale for covariance in covariances))
+
+    def first_order_covariance(self, t: float) -> FactoredCovariance:
+        """The sum over t, but for a diagonal matrix, which adds the same to every partition.
+
+        For one walk that is ``P0·M + Mᵀ·P0 − p0ᵀ·p0 / t``. So it is modularity at the resolution
+        1/t, and only its null model changes with the time.
+        """
+        n_walks = len(self._walks)
+        null_model = math.sqrt(n_walks / t) * self._p0
+        return FactoredCovariance(
+            B=self._flow,
+            X=sparse.csr_array((self.n_states, 0)),
+            x_signs=np.zeros(0),
+            U=np.column_stack([null_model, *self._teleportation]),
+            u_signs=np.array([-1.0, *self._signs]),
+            p0=self._p0,
+            scale=n_walks * (2 / t + 4),
+        )
+
+
+def _symmetric_flow(walks: Sequence[Walk]) -> sparse.csr_array:
+    """``P0·links + its transpose``, summed over the walks, whose ``p0`` is uniform."""
+    links = reduce(add, (walk.links for walk in walks))
+    flow = sparse.csr_array(links + links.T)
+    flow.data /= walks[0].n
+    return flow
+
+
+def _teleportation_factor(walks: Sequence[Walk]) -> tuple[list[Floats], list[float]]:
+    """Columns u and their signs, such that ``Σ sign·u·uᵀ`` is the symmetric flow of teleportation.
+
+    For one walk that flow is ``a·qᵀ + q·aᵀ`` with ``a = P0·alpha``, or
+    ``½(a + q)(a + q)ᵀ − ½(a − q)(a − q)ᵀ``. Moving a factor from q to a changes nothing, and
+    giving them the same sum keeps the two terms from nearly cancelling.
+    """
+    columns = []
+    signs = []
+    for walk in walks:
+        leaving = walk.p0 * walk.alpha
+        root = math.sqrt(leaving.sum())
+        if root > 0:
+            a = leaving / root
+            q = walk.q * root
+            columns += [(a - q) / math.sqrt(2), (a + q) / math.sqrt(2)]
+            signs += [-1.0, 1.0]
+    return columns, signs
+
+
+def _lump_walk(walk: Walk, groups: Ints) -> Walk:
+    """The walk between ``groups`` of nodes, given that ``p0`` is uniform."""
+    sizes = np.bincount(groups)
+    links = aggregate_matrix(walk.links, groups)
+    links.data /= np.repeat(sizes, np.diff(links.indptr))
+    alpha = sum_by(groups, walk.alpha) / sizes
+    return Walk(np.arange(sizes.size), links, alpha, sum_by(groups, walk.q), sizes / walk.n)
 
 
 def _first_log_time(graph: CountGraph) -> float:
     """log₂ of a time at which communities are still small.
 
     Two linked nodes join once the time exceeds about their degree over the number of nodes. The
-    first time is up to 8 times that.
+    first time is a small multiple of that.
     """
-    first_time = min(8 * graph.n_edges / graph.n_nodes**2, _MAX_FIRST_TIME)
+    first_time = min(_FIRST_TIME_FACTOR * graph.n_edges / graph.n_nodes**2, _MAX_FIRST_TIME)
     return math.floor(math.log2(first_time))
 
 
@@ -130,13 +228,15 @@ def _build_walks(graph: CountGraph) -> list[Walk]:
     network = Network((), graph.adjacency, graph.lost_out, in_error)
     are_same = graph.is_symmetric and np.array_equal(graph.lost_out, graph.lost_in)
     directions = ["forward"] if are_same else DIRECTIONS
-    return [build_walk(network, direction, "stay", "uniform") for direction in directions]
+    return [build_walk_as_given(network, way, "stay", "uniform") for way in directions]
 
 
-def _pool_finished_components(labels: Ints, component: Ints) -> Ints:
+def _pool_finished_components(labels: Ints, graph: CountGraph) -> Ints:
     """Give one label to all communities that are whole components: they have nothing to join."""
-    communities_in_component = np.bincount(group_labels(component, labels))
-    is_finished = communities_in_component[component] == 1
+    if graph.n_components == 1:
+        return labels
+    communities_in_component = np.bincount(group_labels(graph.component, labels))
+    is_finished = communities_in_component[graph.component] == 1
     return renumber(np.where(is_finished, 0, labels + 1))
 
 
@@ -145,32 +245,3 @@ def _is_worth_lumping(n_states: int, n_groups: int) -> bool:
     if n_states <= _MAX_EXACT_STATES:
         return False
     return n_groups <= max(n_states / _MIN_LUMPING_RATIO, _MAX_EXACT_STATES)
-
-
-def _lump_walk(walk: Walk, groups: Ints) -> Walk:
-    """The walk between ``groups`` of states, with walkers spread within each as at the start."""
-    summing = indicator_matrix(groups)  # (groups, states)
-    p0 = summing @ walk.p0
-    averaging = indicator_matrix(groups, walk.p0 / p0[groups])
-    links = (averaging @ walk.links @ summing.T).tocsr()
-    return Walk(np.arange(p0.size), links, averaging @ walk.alpha, summing @ walk.q, p0)
-
-
-def _summed_covariance(methods: Sequence[CovarianceMethod], t: float) -> Covariance:
-    """The sum of the walks' covariances at time t."""
-    covariances = [method.at(t) for method in methods]
-    return densify_if_faster(reduce(_add_covariances, covariances))
-
-
-def _add_covariances(one: Covariance, other: Covariance) -> Covariance:
-    """Two first-order covariances stay sparse plus low rank. Others become an array."""
-    scale = one.scale + other.scale
-    if isinstance(one, FactoredCovariance) and isinstance(other, FactoredCovariance):
-        return replace(
-            one,
-            B=sparse.csr_array(one.B + other.B),
-            U=np.hstack([one.U, other.U]),
-            u_signs=np.concatenate([one.u_signs, other.u_signs]),
-            scale=scale,
-        )
-    return DenseCovariance(one.toarray() + other.toarray(), one.p0, scale)

@@ -17,6 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from .._network.csr import CSR, as_csr
+from .._partitions.graph_kernels import aggregate_matrix
 from .._partitions.labels import indicator_matrix
 from .._runtime.arrays import Floats, Ints
 from .._runtime.compiled import kernel
@@ -111,7 +112,10 @@ class FactoredCovariance(Covariance):
 
     def aggregate(self, labels: Ints) -> "FactoredCovariance":
         indicator = indicator_matrix(labels)
-        B = indicator @ self.B @ indicator.T
+        if (labels >= 0).all():
+            B = aggregate_matrix(self.B, labels)
+        else:
+            B = indicator @ self.B @ indicator.T
         X = indicator @ self.X
         x_signs = self.x_signs
 

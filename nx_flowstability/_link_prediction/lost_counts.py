@@ -201,6 +201,8 @@ def _weight_trend(links: sparse.coo_array, weights: Floats, observed_share: Floa
 
 def warn_if_errors_exceed_weights(network: Network) -> None:
     """Warn if the errors are so large that they probably count links to nodes outside the data."""
+    if not network.has_errors:
+        return
     network = network.without_unit()
     observed_weight = network.adjacency.sum()
     lost_weight = network.error.sum()

@@ -45,6 +45,12 @@ def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
     The rows of ``matrix`` stand for the first nodes, and its columns for the last. So it may be
     square or two-mode.
     """
+    if _is_valid_csr(matrix):
+        indices = matrix.indices.astype(np.int32)
+        indptr = matrix.indptr.astype(np.int32)
+        data = matrix.data.astype(np.float64)
+        return sparse.csr_array((data, indices, indptr), shape=matrix.shape)
+
     if sparse.issparse(matrix):
         entries = sparse.coo_array(matrix)
         rows = entries.row
@@ -65,6 +71,19 @@ def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
 
     weights = checked_weights(values, 0.0, describe)
     return adjacency_matrix(len(nodes), rows, columns, weights)
+
+
+def _is_valid_csr(matrix: Any) -> bool:
+    """Whether it is square and already in the form that a ``Network`` holds, but for its types."""
+    if not (sparse.issparse(matrix) and matrix.format == "csr" and matrix.dtype.kind in "biuf"):
+        return False
+    if matrix.shape[0] != matrix.shape[1] or not 0 < matrix.nnz == matrix.data.size:
+        return False
+    # A new object on the same arrays: the user's may remember a form that it no longer has.
+    view = sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape)
+    are_indices_valid = view.indices.min() >= 0 and view.indices.max() < view.shape[1]
+    are_weights_valid = float(view.data.min()) > 0 and np.isfinite(float(view.data.max()))
+    return bool(are_indices_valid and are_weights_valid and view.has_canonical_format)
 
 
 def two_mode_names(sources: Sequence[Any], targets: Sequence[Any]) -> list[Any]:

@@ -71,6 +71,8 @@ class Network:
 
 def in_units_of(values: Floats, unit: float) -> Floats:
     """Return ``values / unit``, rounded in its last bits. A positive value stays positive."""
+    if values.size > 0 and values.min() == values.max() == unit:  # as without weights
+        return np.ones(values.shape)
     mantissa, exponent = np.frexp(values / unit)
     mantissa = np.rint(mantissa * 2.0**_SIGNIFICANT_BITS)
     rescaled = np.ldexp(mantissa, exponent - _SIGNIFICANT_BITS)

@@ -22,7 +22,7 @@ import numpy as np
 from .._covariance.factored import FactoredCovariance
 from .._network.csr import CSR
 from .._runtime import cancellation
-from .._runtime.arrays import Bools, Floats, Ints
+from .._runtime.arrays import Bools, Floats, Ints, Unsigned
 from .._runtime.compiled import kernel
 from .column_moves import make_column_workspace, sweep_columns
 from .partition_state import PartitionState, make_partition_state
@@ -42,7 +42,7 @@ class _NeighbourWorkspace(NamedTuple):
     B: CSR  # (n, n)
     needs_visit: Bools  # (n,) by node
     link_weights: Floats  # (2n,) by label: the sum of B[i, j] over it. All 0 between visits.
-    candidates: Ints  # (n + 4,) the communities that the visited node might join
+    candidates: Unsigned  # (n + 4,) the communities that the visited node might join
 
 
 def move_nodes_factored(
@@ -71,19 +71,20 @@ def move_nodes_factored(
     state = make_partition_state(S, tolerance, labels, constraint, order)
     if S.X.nnz > 0:
         sweep = partial(sweep_columns, state, make_column_workspace(S, labels))
+        # Visiting one community after another keeps the columns that its nodes share in the
+        # processor's cache. The random order also serves as a random rank for each community.
+        communities = constraint if constraint.any() else labels
+        order = order[np.argsort(order[communities[order]], kind="stable")]
     else:
         workspace = _NeighbourWorkspace(
-            B=S.B_csr,
+            B=S.B_csr.unsigned(),
             needs_visit=np.ones(S.n, dtype=bool),
             link_weights=np.zeros(2 * S.n),
-            candidates=np.empty(S.n + 4, np.int64),
+            candidates=np.empty(S.n + 4, np.uint32),
         )
+        state = state._replace(labels=state.labels.astype(np.uint32))
+        order = order.astype(np.uint32)
         sweep = partial(_sweep_neighbours, state, workspace)
-
-    # Visiting one community after another keeps what its nodes share in the processor's cache.
-    # The random permutation also serves as a random rank for each community.
-    communities = constraint if constraint.any() else labels
-    order = order[np.argsort(order[communities[order]], kind="stable")]
     batches = np.array_split(order, 1 + S.n_entries // _ENTRIES_PER_BATCH)
 
     total_improvement = 0.0
@@ -95,11 +96,13 @@ def move_nodes_factored(
         if improvement <= _MIN_RELATIVE_IMPROVEMENT * total_improvement:
             break
         total_improvement += improvement
-    return state.labels
+    return state.labels.astype(np.int64, copy=False)
 
 
 @kernel
-def _sweep_neighbours(state: PartitionState, workspace: _NeighbourWorkspace, nodes: Ints) -> float:
+def _sweep_neighbours(
+    state: PartitionState, workspace: _NeighbourWorkspace, nodes: Unsigned
+) -> float:
     """Move each of the ``nodes`` that needs a visit, on a covariance ``B + U·Uᵀ``.
 
     Returns by how much the moves raised their nodes' gains, which is half the rise in quality.
@@ -109,6 +112,7 @@ def _sweep_neighbours(state: PartitionState, workspace: _NeighbourWorkspace, nod
     indptr, neighbours, weights = B
     rank = U.shape[1]
 
+    one = np.uint64(1)  # a signed 1 would make an unsigned count a float
     improvement = 0.0
     for i in nodes:
         if not needs_visit[i]:
@@ -118,18 +122,19 @@ def _sweep_neighbours(state: PartitionState, workspace: _NeighbourWorkspace, nod
         # The candidates are i's own community, its neighbours' communities, its spare label and
         # the community of its similar node.
         candidates[0] = own
-        n_candidates = 1
+        n_candidates = one
         for e in range(indptr[i], indptr[i + 1]):
             if neighbours[e] != i:
                 c = labels[neighbours[e]]
                 # Whether c is new is hard to predict, so there is no branch on it: c is always
                 # written, and is only kept if it had no weight yet.
                 candidates[n_candidates] = c
-                n_candidates += link_weights[c] == 0
+                n_candidates += np.uint64(link_weights[c] == 0)
                 link_weights[c] += weights[e]
         candidates[n_candidates] = labels.size + i
-        candidates[n_candidates + 1] = labels[similar_node[i]]
-        n_candidates += 2
+        n_candidates += one
+        candidates[n_candidates] = labels[similar_node[i]]
+        n_candidates += one
 
         # Take i out of its community, and find its highest gain. A community that is listed twice
         # lacks its link weight the second time, so it cannot win then.
@@ -142,8 +147,11 @@ def _sweep_neighbours(state: PartitionState, workspace: _NeighbourWorkspace, nod
             c = candidates[position]
             gain = link_weights[c]
             link_weights[c] = 0.0
-            for r in range(rank):
-                gain += U[i, r] * U_sums[c, r]
+            if rank == 1:  # as in modularity: spare the setting up of a loop
+                gain += U[i, 0] * U_sums[c, 0]
+            else:
+                for r in range(rank):
+                    gain += U[i, r] * U_sums[c, r]
             if position == 0:
                 own_gain = gain
                 best_gain = gain

@@ -30,7 +30,7 @@ import numpy as np
 from .._covariance.base import FLOAT64_TOLERANCE, Covariance
 from .._covariance.dense import DenseCovariance
 from .._covariance.factored import FactoredCovariance
-from .._partitions.labels import count_labels, group_labels, renumber
+from .._partitions.labels import count_labels, group_labels, renumber, visiting_order
 from .._runtime import cancellation
 from .._runtime.arrays import Ints
 from .dense_moves import move_nodes_dense
@@ -116,7 +116,8 @@ def move_nodes(
         The new labels, in order of first appearance.
     """
     cancellation.check()
-    order = rng.permutation(covariance.n)
+    reads_only_links = isinstance(covariance, FactoredCovariance) and covariance.X.nnz == 0
+    order = visiting_order(covariance.n, rng) if reads_only_links else rng.permutation(covariance.n)
     if constraint is None:
         constraint = np.zeros_like(labels)
     # A node's row of S, and so the rounding error of its gains, is in proportion to its mass.

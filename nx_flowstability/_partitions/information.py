@@ -24,8 +24,9 @@ from itertools import combinations
 
 import numpy as np
 
-from .._runtime.arrays import Floats, Ints, Labels
-from .labels import common_refinement
+from .._runtime.arrays import Floats, Ints, Labels, Unsigned
+from .._runtime.compiled import kernel
+from .labels import common_refinement, count_labels
 
 
 def entropy(labels: Ints) -> float:
@@ -61,3 +62,65 @@ def nvi_matrix(partitions: Sequence[Ints] | Labels) -> Floats:
         nvi[i, j] = variation / math.log(n_nodes)
         nvi[j, i] = nvi[i, j]
     return np.clip(nvi, 0, 1)
+
+
+def variation_matrix(partitions: Sequence[Ints]) -> Floats:
+    """The variation of information, in nats, between every two of m partitions of shape (n,).
+
+    It is far quicker than :func:`nvi_matrix`, but rounds equal distances differently, so it
+    cannot tell an exact tie. Returns shape (m, m).
+    """
+    n = partitions[0].size
+
+    # Give the communities of all partitions distinct numbers.
+    offsets = np.cumsum([0, *map(count_labels, partitions)])
+    communities = np.empty((n, len(partitions)), np.uint32)
+    for number, labels in enumerate(partitions):
+        communities[:, number] = labels + offsets[number]
+
+    # n·H(A, B) = n·log n − Σ size·log(size), over the overlaps of A and B.
+    sizes = np.arange(n + 1.0)
+    sums = np.zeros((len(partitions), len(partitions)))
+    _sum_over_overlaps(communities, offsets, sizes * np.log(np.maximum(sizes, 1)), sums)
+    own = sums.diagonal()
+    sums = sums + np.triu(sums, 1).T
+    return np.maximum(own[:, None] + own - 2 * sums, 0) / n
+
+
+def _overlap_work(communities: Unsigned, *_: object) -> float:
+    """Each node is read twice for each pair of partitions."""
+    return communities.size * communities.shape[1]
+
+
+@kernel(work=_overlap_work)
+def _sum_over_overlaps(communities: Unsigned, offsets: Ints, value: Floats, sums: Floats) -> None:
+    """For partitions a ≤ b, add ``value[size]`` of each of their overlaps to ``sums[a, b]``.
+
+    ``communities[i, a]`` is node i's community in partition a, which numbers them from
+    ``offsets[a]``. ``value[0]`` is 0.
+    """
+    n, n_partitions = communities.shape
+
+    # Chain the nodes of each community into a linked list.
+    first_node = np.full(offsets[-1], -1)
+    next_node = np.full(n, -1)
+    overlap = np.zeros(offsets[-1], np.uint32)
+    for a in range(n_partitions):
+        for i in range(n - 1, -1, -1):
+            next_node[i] = first_node[communities[i, a]]
+            first_node[communities[i, a]] = i
+
+        # Count one community's overlaps with all others, and then read and clear them.
+        later = range(np.uint64(a), np.uint64(n_partitions))
+        for community in range(offsets[a], offsets[a + 1]):
+            i = first_node[community]
+            while i >= 0:
+                for b in later:
+                    overlap[communities[i, b]] += 1
+                i = next_node[i]
+            i = first_node[community]
+            while i >= 0:
+                for b in later:
+                    sums[a, b] += value[overlap[communities[i, b]]]
+                    overlap[communities[i, b]] = 0
+                i = next_node[i]

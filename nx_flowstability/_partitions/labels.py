@@ -21,6 +21,10 @@ MAX_TINY_COMPONENT = 4
 # node, the labels are first compacted by sorting, which takes less memory.
 _MAX_LABELS_PER_NODE = 16
 
+# In a visiting order. Longer runs are read faster, and more runs make the order more random.
+_MIN_RUNS = 2000
+_MAX_RUN_LENGTH = 64
+
 
 def count_labels(labels: Ints) -> int:
     """The highest label plus one: the number of communities, if no label is skipped."""
@@ -129,3 +133,14 @@ def overlay(labels: Ints, part: Ints) -> Ints:
     The result is numbered in order of first appearance.
     """
     return renumber(np.where(part >= 0, count_labels(labels) + part, labels))
+
+
+def visiting_order(n: int, rng: np.random.Generator) -> Ints:
+    """A random order of n nodes, for local moving.
+
+    Many nodes come in short runs of consecutive ones, whose edges are next to each other in memory.
+    """
+    run_length = min(1 + n // _MIN_RUNS, _MAX_RUN_LENGTH)
+    run_starts = run_length * rng.permutation(-(-n // run_length))
+    order = (run_starts[:, None] + np.arange(run_length)).ravel()
+    return order[order < n]

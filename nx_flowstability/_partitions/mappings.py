@@ -5,6 +5,7 @@ labels for the nodes 0, 1, …
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,10 @@ from .._runtime.checks import is_absent
 
 def as_sets(nodes: Sequence[Hashable], labels: Ints | Labels) -> list[set[Any]]:
     """The set of nodes for each label from 0, where ``labels[i]`` is the label of ``nodes[i]``."""
-    n_communities = labels.max(initial=-1) + 1
-    communities: list[set[Any]] = [set() for _ in range(n_communities)]
-    for node, label in zip(nodes, labels.tolist(), strict=True):
-        communities[label].add(node)
-    return communities
+    by_label = np.argsort(labels, kind="stable").tolist()
+    sorted_nodes = [nodes[i] for i in by_label]
+    bounds = [0, *np.bincount(labels).cumsum().tolist()]
+    return [set(sorted_nodes[start:end]) for start, end in pairwise(bounds)]
 
 
 def as_mapping(partition: Any) -> dict[Hashable, Hashable]:

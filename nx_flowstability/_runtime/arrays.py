@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
+Unsigned: TypeAlias = NDArray[np.uint32]  # labels or nodes in the hottest loops: see CSR.unsigned
 # Stored partitions, with shape (number of Markov times, number of nodes).
 Labels: TypeAlias = NDArray[np.int32]
 # An integer in a kernel. Narrower ones are widened, so that a subroutine is compiled only once.

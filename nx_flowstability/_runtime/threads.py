@@ -1,9 +1,12 @@
-"""Running a task on a thread of its own, and limiting BLAS to one thread."""
+"""Running tasks on threads of their own, and limiting BLAS to one thread."""
 
+import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from functools import lru_cache
+from queue import SimpleQueue
 from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -18,19 +21,53 @@ def start_thread(task: Callable[[], T]) -> Callable[[], T]:
     """
     outcome: Future[T] = Future()
 
-    def run() -> None:
-        try:
-            outcome.set_result(task())
-        except BaseException as error:
-            outcome.set_exception(error)
-
     def wait_for_result() -> T:
         thread.join()
         return outcome.result()
 
-    thread = threading.Thread(target=run)
+    thread = threading.Thread(target=_run_into, args=(task, outcome))
     thread.start()
     return wait_for_result
+
+
+def on_threads(tasks: Iterable[Callable[[], T]], n_threads: int) -> Generator[T, None, None]:
+    """Run the tasks on up to so many threads, and yield their results in order.
+
+    Each task is started as soon as ``tasks`` gives it. Closing the generator lets the threads end
+    once they have run the tasks that are waiting.
+    """
+    waiting: SimpleQueue[tuple[Callable[[], T], Future[T]] | None] = SimpleQueue()
+
+    def work() -> None:
+        for task, outcome in iter(waiting.get, None):
+            _run_into(task, outcome)
+
+    outcomes: list[Future[T]] = []
+    try:
+        for task in tasks:
+            outcomes.append(Future())
+            waiting.put((task, outcomes[-1]))
+            if len(outcomes) <= n_threads:
+                threading.Thread(target=work).start()
+        for outcome in outcomes:
+            yield outcome.result()
+    finally:
+        for _ in range(n_threads):
+            waiting.put(None)
+
+
+def _run_into(task: Callable[[], T], outcome: "Future[T]") -> None:
+    """Give ``outcome`` the task's result, or whatever it raises."""
+    try:
+        outcome.set_result(task())
+    except BaseException as error:
+        outcome.set_exception(error)
+
+
+@lru_cache(maxsize=1)
+def _blas_libraries(n_imported_modules: int) -> ThreadpoolController:
+    """The BLAS libraries that are loaded. Finding them is slow, and only an import adds one."""
+    return ThreadpoolController().select(user_api="blas")
 
 
 class _SharedBlasLimit:
@@ -47,7 +84,7 @@ class _SharedBlasLimit:
     def __enter__(self) -> ThreadpoolController:
         with self._lock:
             if self._n_open_blocks == 0:
-                self._blas = ThreadpoolController().select(user_api="blas")
+                self._blas = _blas_libraries(len(sys.modules))
                 wait_for_limits = start_thread(lambda: self._blas.limit(limits=1))
                 self._limits = wait_for_limits()
             self._n_open_blocks += 1

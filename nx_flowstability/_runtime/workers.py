@@ -6,15 +6,15 @@ joblib and tqdm take a tenth of a second to import, so only work that uses them 
 import multiprocessing
 import sys
 import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from functools import partial
+from functools import cache, partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import dask_tasks
 from .cancellation import CancellationToken
-from .threads import one_blas_thread
+from .threads import on_threads, one_blas_thread
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -135,28 +135,35 @@ class WorkerPool:
                 results.close()
 
     def run_on_threads(
-        self, tasks: Sequence[Callable[[], T]], tick: Callable[[], object] = lambda: None
+        self, tasks: Iterable[Callable[[], T]], tick: Callable[[], object] = lambda: None
     ) -> list[T]:
         """Run the tasks on threads of this process, whatever the backend, and list their results.
 
-        The results are in the order of ``tasks``. ``tick`` is called each time that one ends.
+        ``tasks`` may be a generator, whose first tasks then run while it makes the others. The
+        results are in its order, and ``tick`` is called for each. joblib is not used here, since
+        it polls for results every 10 ms, which is longer than many of these tasks take.
         """
-        results: dict[int, T] = {}
+        token = CancellationToken()
+        calls = (partial(_run_task, token, number, task) for number, task in enumerate(tasks))
+        n_threads = min(self.count, _usable_cores()) if self.count > 1 else 1
+        outcomes = (call() for call in calls) if n_threads == 1 else on_threads(calls, n_threads)
+        results = []
+        try:
+            for _, result in outcomes:
+                results.append(result)
+                tick()
+        finally:
+            token.cancel()
+            outcomes.close()
+        return results
 
-        def done(number: int, result: T) -> None:
-            results[number] = result
-            tick()
 
-        if min(self.count, len(tasks)) <= 1:
-            for number, task in enumerate(tasks):
-                done(*_run_task(CancellationToken(), number, task))
-        else:
-            import joblib
+@cache
+def _usable_cores() -> int:
+    """The cores of this process, within any limit of its container."""
+    import joblib
 
-            n_threads = min(self.count, len(tasks), joblib.cpu_count())
-            with joblib.parallel_config(backend="threading"):
-                WorkerPool(n_threads).run(tasks, (), done)
-        return [results[number] for number in range(len(tasks))]
+    return joblib.cpu_count()
 
 
 def _run_task(

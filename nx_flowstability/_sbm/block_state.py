@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from .._network.csr import CSR
+from .._partitions.graph_kernels import aggregate_edges, sum_internal_edges
 from .._partitions.labels import count_labels, group_labels
 from .._runtime.arrays import Floats, Ints, sum_by
 from .count_graph import CountGraph
-from .graph_kernels import aggregate_edges, count_internal_edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,17 +60,19 @@ class BlockState:
         """The column sums of ``E``."""
         return self._sum_by_block(self.graph.in_strength)
 
-    @cached_property
+    @property
     def internal_weight(self) -> Floats:
         """``E[k, k]``."""
-        on_diagonal = self.entry_rows == self.block_counts.indices
-        blocks = self.entry_rows[on_diagonal]
-        return sum_by(blocks, self.block_counts.data[on_diagonal], self.n_blocks)
+        return self._internal_sums[0]
+
+    @property
+    def internal_edges(self) -> Floats:
+        """The number of edges within each block, whatever their counts."""
+        return self._internal_sums[1]
 
     @cached_property
-    def internal_edges(self) -> Ints:
-        """The number of edges within each block, whatever their counts."""
-        return count_internal_edges(self.graph.outgoing, self.labels, self.n_blocks)
+    def _internal_sums(self) -> tuple[Floats, Floats]:
+        return sum_internal_edges(self.graph.outgoing, self.labels, self.n_blocks)
 
     @cached_property
     def null_out(self) -> Floats:

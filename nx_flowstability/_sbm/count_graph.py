@@ -16,8 +16,8 @@ from scipy import sparse
 
 from .._network.csr import CSR, as_csr
 from .._network.network import Network
+from .._partitions.graph_kernels import split_disconnected
 from .._runtime.arrays import Bools, Floats, Ints, reciprocal, sum_by
-from .graph_kernels import split_disconnected
 
 _MIN_COUNT = 1e-6  # of an edge, so that the lightest stay well above rounding error
 _MIN_VARIANCE = 1e-20  # of the counts: below it they are equal but for rounding
@@ -31,7 +31,7 @@ class CountGraph:
     Attributes
     ----------
     adjacency : (n, n) sparse array
-        The count of each edge. The diagonal is empty.
+        The count of each edge. The diagonal is empty, and each row is sorted.
     lost_out, lost_in : (n,) arrays
         The count of the outgoing and of the incoming edges that each node is known to have lost.
     """
@@ -62,12 +62,18 @@ class CountGraph:
     @cached_property
     def incoming(self) -> CSR:
         """The edges by target, for the kernels."""
-        return as_csr(self.adjacency.tocsc())
+        return as_csr(self._transposed)
 
     @cached_property
     def undirected(self) -> CSR:
         """``A + Aᵀ``, for the kernels."""
-        return as_csr((self.adjacency + self.adjacency.T).tocsr())
+        if self.is_symmetric:
+            return self.outgoing._replace(data=2 * self.outgoing.data)
+        return as_csr(self.adjacency + self._transposed)
+
+    @cached_property
+    def _transposed(self) -> sparse.csr_array:
+        return self.adjacency.T.tocsr()
 
     @cached_property
     def out_strength(self) -> Floats:
@@ -104,7 +110,8 @@ class CountGraph:
     @cached_property
     def is_symmetric(self) -> bool:
         """Whether the network is undirected."""
-        return (self.adjacency != self.adjacency.T).nnz == 0
+        # The rows of both matrices are sorted.
+        return all(map(np.array_equal, self.outgoing, self.incoming))
 
     @property
     def edge_copies(self) -> int:
@@ -165,18 +172,23 @@ def to_count_graph(network: Network) -> CountGraph:
     """Transform the weights. A node has lost the same share of its count as of its weight."""
     network = network.without_unit()  # a copy, which may be changed
     A = network.adjacency
+    A.sort_indices()
     n = A.shape[0]
 
     # Drop the self-loops.
-    sources = np.repeat(np.arange(n), np.diff(A.indptr))
-    A.data[A.indices == sources] = 0.0
-    A.eliminate_zeros()
+    if A.diagonal().any():
+        sources = np.repeat(np.arange(n), np.diff(A.indptr))
+        A.data[A.indices == sources] = 0.0
+        A.eliminate_zeros()
     if A.nnz == 0:
         return CountGraph(A, np.zeros(n), np.zeros(n))
 
     counts = A.copy()
-    counts.data = np.log1p(A.data / np.median(A.data))
-    counts.data = np.maximum(counts.data / counts.data.mean(), _MIN_COUNT)
+    if A.data.min() == A.data.max():
+        counts.data = np.ones(A.nnz)
+    else:
+        counts.data = np.log1p(A.data / np.median(A.data))
+        counts.data = np.maximum(counts.data / counts.data.mean(), _MIN_COUNT)
 
     lost_out = _lost_counts(network.error, A, counts, axis=1)
     lost_in = _lost_counts(network.in_error, A, counts, axis=0)

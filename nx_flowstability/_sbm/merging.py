@@ -135,7 +135,7 @@ def _add_shared_columns(
     For each other block l, this adds ``Σ_c _pooling_gain(E[k, c], E[l, c])`` over the third
     blocks c to ``shared[l]``, and writes ``E[k, l]`` to ``direct[l]``. Only the ``width`` largest
     entries of a column are read. Blocks that are new to ``shared`` are appended to
-    ``touched[:n_touched]``, as in ``sum_row_by_block``. Returns the new ``n_touched``.
+    ``touched[:n_touched]``, without a branch. Returns the new ``n_touched``.
     """
     rows = E.rows
     columns = E.columns

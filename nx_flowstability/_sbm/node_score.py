@@ -37,7 +37,6 @@ from .._runtime.arrays import Floats, Index, Ints
 from .._runtime.compiled import kernel, subroutine
 from .block_counts import BlockCounts, add_count, empty_block_counts, get_count
 from .count_graph import CountGraph
-from .graph_kernels import sum_row_by_block
 
 _HEAVY_TAILED_SHAPE = 4.0  # the gamma shape at which expected strengths vary by half their mean
 
@@ -217,7 +216,13 @@ def _gather_row(
     edges: CSR, i: Index, labels: Ints, sums: Floats, buffer: BlockWeights
 ) -> BlockWeights:
     """Row i of ``edges``, summed by block, as a view of ``buffer``."""
-    n_touched = sum_row_by_block(edges, i, labels, sums, buffer.blocks, np.int64(0))
+    n_touched = 0
+    for e in range(edges.indptr[i], edges.indptr[i + 1]):
+        block = labels[edges.indices[e]]
+        # Always write, and keep the entry only if it is new: a branch here is mispredicted.
+        buffer.blocks[n_touched] = block
+        n_touched += sums[block] == 0
+        sums[block] += edges.data[e]
     for place in range(n_touched):
         block = buffer.blocks[place]
         buffer.weights[place] = sums[block]

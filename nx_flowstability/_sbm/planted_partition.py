@@ -26,12 +26,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._network.csr import CSR
-from .._partitions.labels import indicator_matrix, renumber
+from .._partitions.graph_kernels import split_disconnected
+from .._partitions.labels import indicator_matrix, renumber, visiting_order
 from .._runtime import cancellation
-from .._runtime.arrays import Floats, Ints, sum_by
+from .._runtime.arrays import Floats, Ints, Unsigned, sum_by
 from .._runtime.compiled import kernel
 from .block_state import BlockState
-from .graph_kernels import split_disconnected
 
 _FITS = 2  # of the rates, each followed by local moving: a trade of time against accuracy
 _MAX_VISITS = 4  # for each node, on average: later ones gain next to nothing
@@ -49,6 +49,14 @@ class _PlantedPartition(NamedTuple):
     stay_bonus: Floats  # (n,) nats that a node gains by being in the community where it started
 
 
+class _BlockSums(NamedTuple):
+    """The sums by community, each (B,), which are kept up as nodes move."""
+
+    null_out: Floats
+    null_in: Floats
+    sizes: Ints
+
+
 def refine_planted(state: BlockState, rng: np.random.Generator) -> BlockState:
     """Fit the rates and move the nodes, in turn. Each community is left connected."""
     graph = state.graph
@@ -59,12 +67,16 @@ def refine_planted(state: BlockState, rng: np.random.Generator) -> BlockState:
 
 
 def move_nodes_planted(
-    state: BlockState, rng: np.random.Generator, stay_bonus: Floats | None = None
+    state: BlockState,
+    rng: np.random.Generator,
+    stay_bonus: Floats | None = None,
+    max_visits: int = _MAX_VISITS,
 ) -> Ints:
     """Move each node to its most probable community, under the rates fitted to ``state``.
 
-    A node leaves its own only for a gain of more than its ``stay_bonus`` (n,), in nats. Returns
-    labels (n,). They keep their numbers, so some may go out of use.
+    A node leaves its own only for a gain of more than its ``stay_bonus`` (n,), in nats. Nodes
+    are visited up to ``max_visits`` times each, on average. Returns labels (n,). They keep their
+    numbers, so some may go out of use.
     """
     cancellation.check()
     graph = state.graph
@@ -72,10 +84,13 @@ def move_nodes_planted(
         stay_bonus = np.zeros(graph.n_nodes)
     edge_gain, null_cost = _score_coefficients(state)
     model = _PlantedPartition(
-        graph.undirected, graph.null_out, graph.null_in, edge_gain, null_cost, stay_bonus
+        graph.undirected.unsigned(), graph.null_out, graph.null_in, edge_gain, null_cost, stay_bonus
     )
-    order = rng.permutation(graph.n_nodes)
-    return _move_nodes(model, state.labels, state.n_blocks, order)
+    labels = state.labels.astype(np.uint32)
+    sums = _BlockSums(state.null_out.copy(), state.null_in.copy(), np.bincount(state.labels))
+    queue = visiting_order(graph.n_nodes, rng).astype(np.uint32)
+    _move_nodes(model, labels, sums, queue, max_visits)
+    return labels.astype(np.int64)
 
 
 def own_community_probability(state: BlockState) -> Floats:
@@ -130,72 +145,83 @@ def _score_coefficients(state: BlockState) -> tuple[float, float]:
 
 
 @kernel
-def _move_nodes(model: _PlantedPartition, start: Ints, n_blocks: int, order: Ints) -> Ints:
-    """From the labels ``start``, visit each node in ``order``, and again if a neighbour moves."""
-    n = start.size
-    edges = model.edges
-    labels = start.copy()
+def _move_nodes(
+    model: _PlantedPartition, labels: Unsigned, sums: _BlockSums, queue: Unsigned, max_visits: int
+) -> None:
+    """Visit each node of the ``queue`` (n,), and again if a neighbour moves. All is in place."""
+    (indptr, neighbours, weights), null_out, null_in, edge_gain, null_cost, stay_bonus = model
+    block_out, block_in, sizes = sums
+    n = labels.size
+    start = labels.copy()
+    log_sizes = np.zeros(sizes.size)
+    for k in range(sizes.size):
+        log_sizes[k] = math.log(sizes[k] + 1e-100)
 
-    # The sums by community, which are kept up as nodes move.
-    block_out = np.zeros(n_blocks)
-    block_in = np.zeros(n_blocks)
-    sizes = np.zeros(n_blocks)
-    for i in range(n):
-        block_out[labels[i]] += model.null_out[i]
-        block_in[labels[i]] += model.null_in[i]
-        sizes[labels[i]] += 1
-
-    queue = order.copy()  # a ring buffer
-    n_queued = n  # so far, in all
     is_queued = np.ones(n, np.bool_)
-    weight_to = np.zeros(n_blocks)
-    candidates = np.zeros(n_blocks + 1, np.int64)
-    for visit in range(_MAX_VISITS * n):
-        if visit == n_queued:
+    n_queued = n
+    head = 0  # of the queue, which is a ring buffer
+    weight_to = np.zeros(sizes.size)
+    candidates = np.zeros(sizes.size + 1, np.uint32)
+    for visit in range(max_visits * n):
+        if n_queued == 0:
             break
-
-        # Take the next node out of its community.
-        i = queue[visit % n]
+        i = queue[head]
         is_queued[i] = False
-        own = labels[i]
-        block_out[own] -= model.null_out[i]
-        block_in[own] -= model.null_in[i]
-        sizes[own] -= 1
+        n_queued -= 1
+        head = head + 1 if head + 1 < n else 0
 
-        # List its own community, which so wins ties, and then its neighbours'.
-        candidates[0] = own
-        n_candidates = 1
-        for e in range(edges.indptr[i], edges.indptr[i + 1]):
-            k = labels[edges.indices[e]]
+        # List the communities of its neighbours. Each is written, and is only kept if it is new.
+        n_candidates = np.uint64(0)
+        for e in range(indptr[i], indptr[i + 1]):
+            k = labels[neighbours[e]]
             candidates[n_candidates] = k
-            n_candidates += weight_to[k] == 0 and k != own  # kept only if it is new
-            weight_to[k] += edges.data[e]
+            n_candidates += np.uint64(weight_to[k] == 0)
+            weight_to[k] += weights[e]
+        own = labels[i]
+        if n_candidates == 1 and candidates[0] == own:
+            weight_to[own] = 0.0
+            continue
 
-        # Find the most probable one.
+        # Score its own community without it, and then the others. Its own wins ties.
+        own_in = block_in[own] - null_in[i]
+        own_out = block_out[own] - null_out[i]
+        own_log_size = math.log(sizes[own] - 1 + 1e-100)
+        expected = null_out[i] * own_in + null_in[i] * own_out
+        best_score = edge_gain * weight_to[own] - null_cost * expected + own_log_size
+        if own == start[i]:
+            best_score += stay_bonus[i]
         best = own
-        best_score = -np.inf
         for place in range(n_candidates):
             k = candidates[place]
-            expected = model.null_out[i] * block_in[k] + model.null_in[i] * block_out[k]
-            score = model.edge_gain * weight_to[k] - model.null_cost * expected
-            score += math.log(sizes[k] + 1e-100)
+            expected = null_out[i] * block_in[k] + null_in[i] * block_out[k]
+            score = edge_gain * weight_to[k] - null_cost * expected + log_sizes[k]
             weight_to[k] = 0.0
             if k == start[i]:
-                score += model.stay_bonus[i]
-            if score > best_score + _MIN_GAIN:
+                score += stay_bonus[i]
+            if score > best_score + _MIN_GAIN and k != own:
                 best = k
                 best_score = score
+        if best == own:
+            continue
 
-        # Put the node there. If it has moved, its neighbours elsewhere may follow.
+        # Move it.
         labels[i] = best
-        block_out[best] += model.null_out[i]
-        block_in[best] += model.null_in[i]
+        block_out[own] = own_out
+        block_in[own] = own_in
+        sizes[own] -= 1
+        log_sizes[own] = own_log_size
+        block_out[best] += null_out[i]
+        block_in[best] += null_in[i]
         sizes[best] += 1
-        if best != own:
-            for e in range(edges.indptr[i], edges.indptr[i + 1]):
-                j = edges.indices[e]
-                if labels[j] != best and not is_queued[j]:
-                    queue[n_queued % n] = j
-                    is_queued[j] = True
-                    n_queued += 1
-    return labels
+        log_sizes[best] = math.log(sizes[best])
+
+        # Its neighbours elsewhere may follow, if they can still get a visit.
+        if visit + n_queued >= max_visits * n:
+            continue
+        for e in range(indptr[i], indptr[i + 1]):
+            j = neighbours[e]
+            if labels[j] != best and not is_queued[j]:
+                tail = head + n_queued
+                queue[tail if tail < n else tail - n] = j
+                is_queued[j] = True
+                n_queued += 1

@@ -99,7 +99,12 @@ def build_walk(network: Network, direction: str, dangling: str, initial: str) ->
     Walk
         It has no nodes if pruning removed them all.
     """
-    A, error, opposite_error = _oriented_network(network.without_unit(), direction)
+    return build_walk_as_given(network.without_unit(), direction, dangling, initial)
+
+
+def build_walk_as_given(network: Network, direction: str, dangling: str, initial: str) -> Walk:
+    """:func:`build_walk`, for weights that have no unit any more, and whose sums are finite."""
+    A, error, opposite_error = _oriented_network(network, direction)
 
     nodes = np.arange(error.size)
     if dangling == "prune":
