@@ -1,5 +1,6 @@
 """What each step of multilevel flow stability is worth: its scores with that step taken out."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -11,9 +12,10 @@ import pandas as pd
 
 from nx_flowstability import generators
 from nx_flowstability._communities import detection, levels, selection, time_sweep
-from nx_flowstability._communities.time_sweep import TimedPartition
+from nx_flowstability._communities.time_sweep import LumpedWalks, TimedPartition
+from nx_flowstability._partitions.information import entropy, variation_matrix
 from nx_flowstability._partitions.labels import common_refinement
-from nx_flowstability._sbm import count_graph
+from nx_flowstability._sbm import count_graph, planted_partition
 from nx_flowstability._sbm.count_graph import CountGraph
 
 from . import networks, peers, report, trials
@@ -25,15 +27,22 @@ def _by_modularity(graph: CountGraph, seed: int, *_: Any) -> Iterator[TimedParti
     as_igraph = peers.as_igraph(graph.adjacency / graph.total_weight)
     for resolution in 2.0 ** np.arange(5, -5, -1):
         labels = peers.modularity(as_igraph, seed, resolution)
-        yield TimedPartition(common_refinement(labels, graph.component), 1.0)
+        yield TimedPartition(common_refinement(labels, graph.component), math.nan, 1.0)
 
 
 def _single_nodes(graph: CountGraph, *_: Any) -> Iterator[TimedPartition]:
-    yield TimedPartition(np.arange(graph.n_nodes), 1.0)
+    yield TimedPartition(np.arange(graph.n_nodes), math.nan, 1.0)
 
 
 def _gains_alone(levels: Any, cost_share: float = 1.0) -> np.ndarray:
     return np.maximum([x.likelihood_gain - cost_share * x.partition_cost for x in levels], 0)
+
+
+def _as_if_nmi_squared(partitions: list[np.ndarray]) -> np.ndarray:
+    """The distances d for which ``exp(−d / 2)`` is the squared NMI."""
+    entropies = np.array([entropy(labels) for labels in partitions])
+    nmi = 1 - variation_matrix(partitions) / (entropies[:, None] + entropies + 1e-9)
+    return -4 * np.log(np.maximum(nmi, 1e-9))
 
 
 def _unchanged(value: Any, *_: Any) -> Any:
@@ -50,10 +59,21 @@ _REPLACEMENTS: dict[str, tuple[Any, str, Any]] = {
         _by_modularity,
     ),
     "The backward walk": (time_sweep, "DIRECTIONS", ("forward",)),
-    "The exact covariance": (time_sweep, "ExactMethod", time_sweep.FirstOrderMethod),
-    "Refinement": (detection, "refine_planted", _unchanged),
-    "The entropy in the selection score": (selection, "_selection_scores", _gains_alone),
-    "Persistence": (selection, "_persistence", lambda *_: 1),
+    "The exact covariance": (LumpedWalks, "exact_covariance", LumpedWalks.first_order_covariance),
+    "Refinement": (planted_partition, "_move_nodes", lambda *_: None),
+    "The one pass on large networks": (
+        levels,
+        "move_nodes_planted",
+        lambda state, *_, **__: state.labels,
+    ),
+    "Absorbing tiny communities": (
+        levels,
+        "absorb_tiny_communities",
+        lambda graph, labels, _: labels,
+    ),
+    "The entropy in the selection score": (selection, "_gain_over_root_entropy", _gains_alone),
+    "Persistence": (detection, "level_persistence", lambda graph, levels: np.ones(len(levels))),
+    "The overlap: NMI² in its place": (selection, "variation_matrix", _as_if_nmi_squared),
     "The best guess": (selection, "_GUESS_COST_SHARE", 1),
     "That no pair is linked twice": (levels, "_simple_graph_gain", lambda _, pairs: 0 * pairs),
     "The SBM search": (detection, "search_sbm_partitions", lambda *_: []),
@@ -77,7 +97,7 @@ def taken_out(quick: bool) -> str:
 def _trial(step: str, quick: bool) -> dict[str, float]:
     makers: dict[str, list[Callable[[int], Any]]] = {
         KINDS[kind]: [partial(_real, name) for name in names[: 1 if quick else None]]
-        for kind, names in networks.FOLDERS.items()
+        for kind, names in networks.BY_KIND.items()
     }
     makers |= {"Block model": [_blocks], "Plain": [_cliques, _ring, _correlations]}
     makers["Faint"] = [_faint]
@@ -87,10 +107,11 @@ def _trial(step: str, quick: bool) -> dict[str, float]:
         return ami(labels, multilevel_labels(G, seed))
 
     with patch.object(*_REPLACEMENTS[step]):
-        return {
-            kind: float(np.mean([score(make, seed) for make in own for seed in range(3)]))
-            for kind, own in makers.items()
-        }
+        means = {}
+        for kind, own in makers.items():
+            seeds = range(1 if kind == KINDS["large"] else 3)
+            means[kind] = float(np.mean([score(make, seed) for make in own for seed in seeds]))
+        return means
 
 
 def _real(name: str, seed: int) -> tuple[Any, np.ndarray]:

@@ -37,7 +37,7 @@ def _scores_by_network(
     """The mean of ``trial(name, seed)`` over three seeds, indexed by kind of network and name."""
     settings = []
     for kind in ("labelled", "undirected"):
-        names = networks.FOLDERS[kind][:1] if quick else networks.FOLDERS[kind]
+        names = networks.BY_KIND[kind][:1] if quick else networks.BY_KIND[kind]
         for name in names:
             settings += [(KINDS[kind], name, seed) for seed in range(1 if quick else 3)]
     cases = {f"{name} {seed}": partial(trial, name, seed) for _, name, seed in settings}

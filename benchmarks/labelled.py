@@ -1,4 +1,4 @@
-"""``flow_stability_communities`` on real networks with labels, beside leidenalg and Infomap."""
+"""``flow_stability_communities`` on real networks with labels, beside four peers."""
 
 import warnings
 from functools import cache, partial
@@ -14,8 +14,13 @@ import nx_flowstability as fs
 from . import networks, peers, report, trials
 
 # The title for each of the data's folders.
-KINDS = {"labelled": "Directed", "undirected": "Undirected", "two_mode": "Two-mode"}
-_METHODS = ["Ours", "leidenalg", "Infomap"]
+KINDS = {
+    "labelled": "Directed",
+    "undirected": "Undirected",
+    "two_mode": "Two-mode",
+    "large": "Large",
+}
+_METHODS = ["Ours", "leidenalg", "igraph", "PLM", "Infomap"]
 _MIN_CLEAR_LEAD = 0.02  # A smaller difference in AMI counts as a tie.
 # The networks that get a row of their own in the table of robustness.
 _HARD_NETWORKS = ("celegans", "jdk_java", "lazega_advice", "us_airports")
@@ -37,7 +42,7 @@ def by_kind(quick: bool) -> str:
 
 def by_network(quick: bool) -> str:
     """AMI with the labels, as the mean over the seeds."""
-    size_columns = ["Nodes", "Labels", "Found"]
+    size_columns = ["Nodes", "Labels", "Found", "Under 5"]
     aided_columns = ["Told k", "Best level"]
     rows = [
         [
@@ -53,14 +58,18 @@ def by_network(quick: bool) -> str:
 
 def robustness(quick: bool) -> str:
     """Each method's AMI with itself: between two seeds, and before and after a loss of edges."""
-    scores = _scores(quick)
+    all_scores = _scores(quick)
+    is_large = all_scores["kind"] == KINDS["large"]
+    scores = all_scores[~is_large]
     methods = ["Ours", "leidenalg"]
     comparisons = [("two seeds", "seeds", _HARD_NETWORKS), ("25% lost", "loss", _SPARSE_NETWORKS)]
     rows = {}
     for title, suffix, names in comparisons:
         columns = [f"{method} {suffix}" for method in methods]
-        rows[f"{title}: all networks"] = scores[columns].mean().tolist()
+        rows[f"{title}: under 10,000 nodes"] = scores[columns].mean().tolist()
         rows[f"{title}: {', '.join(names)}"] = scores.reindex(names)[columns].mean().tolist()
+    columns = [f"{method} seeds" for method in methods]
+    rows["two seeds: the large networks"] = all_scores[is_large][columns].mean().tolist()
     return report.score_table(pd.DataFrame(rows, methods).T.rename_axis("Between"))
 
 
@@ -81,7 +90,7 @@ def _scores(quick: bool) -> pd.DataFrame:
     """A row for each network, with the columns of :func:`_trial`."""
     seeds = range(2 if quick else 3)
     cases = {}
-    for kind, names in networks.FOLDERS.items():
+    for kind, names in networks.BY_KIND.items():
         for name in names[:1] if quick else names:
             cases[name] = partial(_trial, kind, name, seeds)
     return pd.DataFrame(trials.run("labelled", cases), list(cases))
@@ -104,12 +113,18 @@ def _trial(kind: str, name: str, seeds: range) -> dict[str, object]:
     scores: dict[str, Any] = {"Nodes": labels.size, "Labels": n_labels}
     for method, find in [("leidenalg", leidenalg_labels), ("Ours", multilevel_labels)]:
         partitions = [find(A, seed) for seed in seeds]
-        after_loss = [find(networks.lose_edges(A, 0.25, seed), seed) for seed in seeds]
         scores[method] = [ami(labels, found) for found in partitions]
         scores[f"{method} seeds"] = [ami(*pair) for pair in combinations(partitions, 2)]
-        scores[f"{method} loss"] = [ami(*pair) for pair in zip(partitions, after_loss, strict=True)]
+        if kind != "large":
+            after_loss = [find(networks.lose_edges(A, 0.25, seed), seed) for seed in seeds]
+            scores[f"{method} loss"] = list(map(ami, partitions, after_loss))
         if method == "Ours":
             scores["Found"] = [found.max() + 1 for found in partitions]
+            scores["Under 5"] = [np.count_nonzero(np.bincount(found) < 5) for found in partitions]
+    as_igraph = peers.as_undirected_igraph(A)
+    scores["igraph"] = [ami(labels, peers.igraph_leiden(as_igraph, seed)) for seed in seeds]
+    as_networkit = peers.as_networkit(A)
+    scores["PLM"] = [ami(labels, peers.parallel_louvain(as_networkit, seed)) for seed in seeds]
     infomap_input = A + A.T if kind == "two_mode" else A
     scores["Infomap"] = [
         ami(labels, peers.map_equation(infomap_input, seed, trials=1)) for seed in seeds

@@ -1,4 +1,4 @@
-"""The time of ``flow_stability_communities`` and ``confidence``, beside leidenalg and Infomap."""
+"""The time of ``flow_stability_communities`` and ``confidence``, beside the peers."""
 
 import warnings
 from functools import partial
@@ -15,8 +15,12 @@ from . import networks, peers, report
 from .case_cache import run_case
 from .timing import Measurement, in_new_process, measure
 
+_GENERATED = "generated"
+_TURNS = 4
+
 # Each column of ratios, with the two timings of `_time_real_network` that it divides.
 _RATIOS = {
+    "Over igraph": ("ours", "igraph"),
     "Over leidenalg": ("ours", "leidenalg"),
     "Over Infomap": ("ours", "infomap"),
     "With `previous`": ("rewired, warm start", "rewired"),
@@ -25,7 +29,7 @@ _RATIOS = {
 
 
 def on_real_networks(quick: bool) -> str:
-    """Ours starts from a networkx graph, and the peers from their own kinds of graph."""
+    """Under 10,000 nodes. Ours starts from a networkx graph, and the peers from their own."""
     names = networks.OVER_1000[:2] if quick else networks.OVER_1000
     rows = []
     all_ratios = []
@@ -38,6 +42,41 @@ def on_real_networks(quick: bool) -> str:
     means = [geometric_mean(column) for column in zip(*all_ratios, strict=True)]
     rows.append(["Geometric mean", "", "", *(f"{mean:.2f}×" for mean in means)])
     return report.table(["Network", "Nodes", "Ours", *_RATIOS], rows)
+
+
+def on_large_networks(quick: bool) -> str:
+    """Ours starts from a sparse matrix, and the peers from their own kinds of graph."""
+    names = [*networks.BY_KIND["large"], "p2p-Gnutella31", _GENERATED]
+    peer_names = ["igraph", "PLM", "leidenalg"]
+    rows = []
+    all_ratios = []
+    for name in names[:1] if quick else names:
+        run = run_case("multilevel large", name, partial(_time_large_network, name))
+        ratios = [run["ours"] / run[peer] for peer in peer_names]
+        ratios.append(run["one core"] / run["igraph"])
+        all_ratios.append(ratios)
+        cells = [f"{ratio:.2f}×" for ratio in ratios]
+        rows.append([name, f"{run['nodes']:,}", f"{run['ours']:.2f} s", *cells])
+    means = [geometric_mean(column) for column in zip(*all_ratios, strict=True)]
+    rows.append(["Geometric mean", "", "", *(f"{mean:.2f}×" for mean in means)])
+    header = ["Network", "Nodes", "Ours", *(f"Over {peer}" for peer in peer_names)]
+    return report.table([*header, "On one core, over igraph"], rows)
+
+
+def growth(quick: bool) -> str:
+    """Ours and igraph's Leiden on generated graphs of two sizes, each in a process of its own."""
+    sizes = (1000, 10_000) if quick else (100_000, 1_000_000)
+    rows = []
+    for title, job in [("Ours", _measure_without_errors), ("igraph", _measure_igraph)]:
+        small, large = (
+            Measurement(*run_case("growth", f"{title} {n}", partial(in_new_process, job, n)))
+            for n in sizes
+        )
+        times = [f"{run.seconds:.1f} s" for run in (small, large)]
+        ratio = f"{large.seconds / small.seconds:.1f}×"
+        rows.append([title, *times, ratio, f"{large.gigabytes:.2f} GB", f"{large.value:.3f}"])
+    header = ["", *(f"{n:,} nodes" for n in sizes), "Ratio", "Memory", "NMI"]
+    return report.table(header, rows)
 
 
 def on_a_large_graph(quick: bool) -> str:
@@ -78,7 +117,7 @@ def _time_real_network(name: str) -> dict[str, float]:
     rewired = nx.from_scipy_sparse_array(rewired_matrix, create_using=nx.DiGraph)
 
     _load_kernels()
-    repeats = 3 if len(G) < 10_000 else 1
+    repeats = 3
     find = partial(fs.flow_stability_communities, seed=0)
     with warnings.catch_warnings(action="ignore"):
         ours = measure(partial(find, G), repeats)
@@ -87,6 +126,7 @@ def _time_real_network(name: str) -> dict[str, float]:
             "rewired": partial(find, rewired),
             "rewired, warm start": partial(find, rewired, previous=ours.value),
             "confidence": partial(fs.confidence, observed, after_loss.value, seed=0),
+            "igraph": partial(peers.igraph_leiden, peers.as_undirected_igraph(A), seed=0),
             "leidenalg": partial(peers.modularity, peer_graph, seed=0),
             "infomap": partial(peers.map_equation, A, seed=0, trials=1),
         }
@@ -94,9 +134,30 @@ def _time_real_network(name: str) -> dict[str, float]:
     return {"nodes": len(G), "ours": ours.seconds, "after loss": after_loss.seconds, **seconds}
 
 
+def _time_large_network(name: str) -> dict[str, float]:
+    """The number of nodes, and each job's least seconds. The jobs take turns, to share the load."""
+    A = _large_graph(200_000)[0] if name == _GENERATED else networks.real(name).A
+    _load_kernels()
+    find = partial(fs.flow_stability_communities, A, seed=0)
+    jobs = {
+        "ours": find,
+        "one core": partial(find, n_jobs=1),
+        "igraph": partial(peers.igraph_leiden, peers.as_undirected_igraph(A), seed=0),
+        "PLM": partial(peers.parallel_louvain, peers.as_networkit(A), seed=0),
+    }
+    with warnings.catch_warnings(action="ignore"):
+        turns = [[measure(job).seconds for job in jobs.values()] for _ in range(_TURNS)]
+    seconds = dict(zip(jobs, np.min(turns, axis=0).tolist(), strict=True))
+
+    is_undirected = name in networks.LARGE_UNDIRECTED
+    graph = peers.as_undirected_igraph(A) if is_undirected else peers.as_igraph(A)
+    seconds["leidenalg"] = measure(partial(peers.modularity, graph, seed=0)).seconds
+    return {"nodes": A.shape[0], **seconds}
+
+
 def _load_kernels() -> None:
     """Have the kernels compiled and loaded, so that no timing includes that."""
-    G = fs.generators.remove_edges(fs.generators.planted_groups(4000, 60_000, 60, seed=0), 0.2)
+    G = fs.generators.remove_edges(fs.generators.planted_groups(6000, 60_000, 60, seed=0), 0.2)
     fs.confidence(G, fs.flow_stability_communities(G, seed=0))
     fs.flow_stability_communities(fs.generators.block_model(n=1200, seed=0))
 
@@ -113,6 +174,21 @@ def _measure_communities(n: int) -> Measurement:
     _load_kernels()
     run = measure(partial(fs.flow_stability_communities, A, error=error, seed=0))
     return run._replace(value=nmi(groups, networks.as_labels(run.value)))
+
+
+def _measure_without_errors(n: int) -> Measurement:
+    """The same without the errors, which igraph cannot use."""
+    A, _, groups = _large_graph(n)
+    _load_kernels()
+    run = measure(partial(fs.flow_stability_communities, A, seed=0), repeats=2)
+    return run._replace(value=nmi(groups, networks.as_labels(run.value)))
+
+
+def _measure_igraph(n: int) -> Measurement:
+    """igraph's Leiden on the large graph, with its NMI as the value."""
+    A, _, groups = _large_graph(n)
+    run = measure(partial(peers.igraph_leiden, peers.as_undirected_igraph(A), seed=0))
+    return run._replace(value=nmi(groups, run.value))
 
 
 def _measure_infomap(n: int) -> Measurement:

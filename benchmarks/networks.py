@@ -40,9 +40,24 @@ LABELLED = (
 )
 UNDIRECTED = ("dolphins", "football", "french_blogs", "karate", "lastfm_asia", "polbooks")
 TWO_MODE = ("mutualists", "senate_votes")
+LARGE_DIRECTED = ("activity_knn", "amazon_computers", "cora_full")
+LARGE_UNDIRECTED = ("coauthor_cs", "github", "pubmed")
+# The networks with labels, by kind.
+BY_KIND = {
+    "labelled": LABELLED,
+    "undirected": UNDIRECTED,
+    "two_mode": TWO_MODE,
+    "large": LARGE_DIRECTED + LARGE_UNDIRECTED,
+}
 # The data's folders of networks with labels. The folder "large" has networks without.
-FOLDERS = {"labelled": LABELLED, "undirected": UNDIRECTED, "two_mode": TWO_MODE}
-# The networks that are timed, which have from about 1,000 nodes up.
+_FOLDERS = {
+    "labelled": LABELLED,
+    "undirected": UNDIRECTED,
+    "two_mode": TWO_MODE,
+    "large_directed": LARGE_DIRECTED,
+    "large_undirected": LARGE_UNDIRECTED,
+}
+# The networks that are timed, which have from about 1,000 nodes to 10,000.
 OVER_1000 = (
     "email_eu_core",
     "polblogs",
@@ -53,7 +68,6 @@ OVER_1000 = (
     "openflights",
     "larva_brain",
     "lastfm_asia",
-    "p2p-Gnutella31",
 )
 
 
@@ -86,7 +100,7 @@ def read_table(path: Path) -> pd.DataFrame:
 
 def real(name: str) -> RealNetwork:
     """A real network's largest weakly connected component, without self-loops."""
-    kind = next((kind for kind, names in FOLDERS.items() if name in names), "large")
+    kind = next((kind for kind, names in _FOLDERS.items() if name in names), "large")
     folder = data_path(kind) / name
 
     edges = read_table(folder / "edges.tsv.gz")
@@ -94,7 +108,7 @@ def real(name: str) -> RealNetwork:
     sources, targets = ends.astype(np.int32).reshape(-1, 2).T
     weights = np.where(sources == targets, 0.0, edges["weight"].to_numpy(float))
     A = sparse.csr_array((weights, (sources, targets)), shape=(nodes.size, nodes.size))
-    if kind == "undirected":
+    if kind.endswith("undirected"):
         A = A + A.T
     A.eliminate_zeros()
 

@@ -104,7 +104,7 @@ def describe_machine() -> str:
     cpu_info = Path("/proc/cpuinfo")
     if cpu_info.exists() and (model := re.search(r"model name\s*: (.*)", cpu_info.read_text())):
         processor = model[1]
-    packages = ("numpy", "scipy", "numba", "pandas", "igraph", "leidenalg", "infomap")
+    packages = ("numpy", "scipy", "numba", "pandas", "igraph", "leidenalg", "infomap", "networkit")
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     return (
         f"Measured on {os.cpu_count()} cores of {processor} under "

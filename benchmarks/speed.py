@@ -14,6 +14,8 @@ from . import (
 # The keys are the names of the tables' markers in the docs.
 TABLES = {
     "one-line": multilevel_speed.on_real_networks,
+    "large-networks": multilevel_speed.on_large_networks,
+    "growth": multilevel_speed.growth,
     "one-line-large": multilevel_speed.on_a_large_graph,
     "scan": scan_speed.against_leidenalg,
     "scan-exact": scan_speed.against_exact,
@@ -25,7 +27,14 @@ TABLES = {
     "startup": startup.first_calls,
     "reading": reading.against_pandas,
 }
-_NEED_DATA = {"one-line", "scan", "scan-exact", "temporal-school", "temporal-college"}
+_NEED_DATA = {
+    "one-line",
+    "large-networks",
+    "scan",
+    "scan-exact",
+    "temporal-school",
+    "temporal-college",
+}
 
 if __name__ == "__main__":
     report.main(__doc__, TABLES, "performance.md", need_data=_NEED_DATA)

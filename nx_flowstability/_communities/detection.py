@@ -6,7 +6,8 @@ has four stages:
 
 1. Partition at increasing Markov times, from fine to coarse (``time_sweep.py``).
 2. Refine each partition under the planted partition model, which makes it a *level*, and measure
-   by how much it shortens the description of the network (``levels.py``).
+   by how much it shortens the description of the network (``levels.py``). On a large network
+   the levels get one pass of refinement, and only the two best get all of it.
 3. Select one level for each component, and split unions of cliques (``selection.py``).
    If a partition under the degree-corrected stochastic block
    model (SBM) explains far more, as sources and sinks can, take that instead (``sbm_search.py``).
@@ -50,12 +51,10 @@ from .selection import (
     warn_if_no_structure,
     without_failed_splits,
 )
-from .time_sweep import TimedPartition, sweep_markov_times
+from .time_sweep import MAX_SMALL_NODES, TimedPartition, sweep_markov_times
 
 MAX_SINGLE_THREAD_EDGES = 20_000  # on so few, threads would only wait for each other
-# Refining every level gains accuracy on small networks, where it is cheap, and none on larger ones.
-_MAX_NODES_TO_REFINE_ALL = 5000
-_N_CONTENDERS = 2  # levels that are refined in full on a larger network
+_N_CONTENDERS = 2  # levels that are refined in full on a large network
 _MIN_ESTIMATED_SHARE = 2 / 3  # of the best level's gain: if one pass makes less, all are refined
 
 
@@ -117,8 +116,8 @@ def find_communities(network: Network, request: Request) -> Detection:
         # 1 and 2. Each partition is refined while the next is found.
         partitions: list[Ints] = []
         tasks = _level_tasks(graph, request, seed, start, execution, partitions)
-        levels = execution.workers.run_on_threads(tasks)
-        levels, persistence = _refine_contenders(graph, levels, seed, execution)
+        first_levels = execution.workers.run_on_threads(tasks)
+        levels, persistence = _refine_contenders(graph, first_levels, seed, execution)
 
     # 3. Select.
     rng = random_stream(seed, 0)
@@ -215,7 +214,7 @@ def _make_level(
         if not 1 / 2 <= ratio <= 2:
             state = BlockState(graph, partition.labels)
             return score_level(state, partition.time, partition.log_span, is_refined=False)
-    if graph.n_nodes <= _MAX_NODES_TO_REFINE_ALL:
+    if graph.n_nodes <= MAX_SMALL_NODES:
         return refine_level(graph, partition, rng)
     return estimate_level(graph, partition, rng)
 
@@ -230,7 +229,7 @@ def _refine_contenders(
     if not levels:
         return levels, np.zeros(0)
     persistence = level_persistence(graph, levels)
-    if graph.n_nodes <= _MAX_NODES_TO_REFINE_ALL:
+    if graph.n_nodes <= MAX_SMALL_NODES:
         return levels, persistence
 
     def with_refined(levels: Sequence[Level], numbers: Sequence[int]) -> list[Level]:

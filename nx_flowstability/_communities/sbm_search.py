@@ -30,6 +30,8 @@ from .levels import Level, score_level
 # These two were chosen with the labelled networks of docs/accuracy.md in view.
 _MIN_LIKELIHOOD_RATIO = 1.5
 _MIN_DIRECTED_SHARE = 1 / 3
+# A search is given up at half of that share. A random network is at about that from the start.
+_HOPELESS_DIRECTED_SHARE = _MIN_DIRECTED_SHARE / 2
 # These trade time against accuracy.
 _MIN_START_SIZE = 4  # the mean size of the blocks from which the search starts
 _ALWAYS_ALLOWED_BLOCKS = 100  # to start from, however few the edges
@@ -59,7 +61,9 @@ def search_sbm_partitions(
     null_length = _description_length(BlockState(graph, graph.component))
     candidates = []
     for state in agglomerate_blocks(graph, partitions, rng):
-        if _directed_gain(state) < min_directed:
+        directed_gain = _directed_gain(state)
+        is_hopeless = directed_gain < _HOPELESS_DIRECTED_SHARE * _likelihood_gain(state)
+        if directed_gain < min_directed or is_hopeless:
             break
         gain = null_length - _description_length(state)
         if gain > 0:

@@ -7,7 +7,7 @@ political camp into leaders and followers. So a level's *selection score* is
 
 with H the entropy of its labels. If what a level tells of the true communities is proportional to
 its gain, the score is proportional to its normalised mutual information (NMI) with them, whatever
-they are.
+they are. H counts as at least one bit, or cutting off one small group could win by its low entropy.
 
 On a large network that score is nearly flat over many levels. So in the largest component it is
 multiplied by the level's *persistence*,
@@ -38,6 +38,7 @@ from .._sbm.count_graph import CountGraph
 from .levels import Level, absorb_tiny_communities
 
 _MAX_COMPARED_NODES = 250_000  # an even sample, which bounds the time
+_MIN_ENTROPY = math.log(2)  # that of an even split in two
 _GUESS_COST_SHARE = 1 / 2  # of its cost that a partition is charged if it is only a best guess
 _WARNING_ODDS = 1000  # against the best level, from which a network is said to have no structure
 _OBVIOUS_COVERAGE = 0.9  # the share of the weight within communities from which nobody is warned
@@ -81,15 +82,15 @@ def _gain_over_root_entropy(levels: Sequence[Level], cost_share: float = 1.0) ->
     """The score, at least 0, of shape (levels, components)."""
     gains = np.array([x.likelihood_gain - cost_share * x.partition_cost for x in levels])
     entropies = np.array([level.entropy for level in levels])
-    return np.maximum(gains, 0) / np.sqrt(np.maximum(entropies, 1e-9))
+    return np.maximum(gains, 0) / np.sqrt(np.maximum(entropies, _MIN_ENTROPY))
 
 
 def level_persistence(graph: CountGraph, levels: Sequence[Level]) -> Floats:
     """Each level's persistence on the largest component, of shape (levels,)."""
     scores = selection_scores(graph, levels)[:, graph.largest_component]
     persistence = np.zeros(len(levels))
-    scoring = np.flatnonzero(scores)
-    if scoring.size == 0:
+    scoring = np.flatnonzero(scores).tolist()
+    if not scoring:
         return persistence
 
     nodes = np.flatnonzero(graph.component == graph.largest_component)

@@ -11,9 +11,10 @@ Each time starts from the partition of the time before. Whenever the communities
 fewer, they are lumped into the states of a smaller Markov chain.
 
 - While the states are many, S is taken to first order in t, and the time doubles at each step.
-  Each time gets only the Louvain method's local moving, and the lumping is its aggregation.
-- Once they are few, S is exact for the lumped chain, and the time grows by √2. Each time gets a
-  whole run of the Louvain method.
+- Once they are few, S is exact for the lumped chain, and the time grows by √2.
+
+Each time gets one run of the Louvain method. On a large network, the first-order times get only
+its local moving, and the lumping serves as its aggregation.
 """
 
 import math
@@ -39,10 +40,16 @@ from .._runtime.arrays import Floats, Ints, sum_by
 from .._sbm.count_graph import CountGraph
 from .._walks.walk import DIRECTIONS, Walk, build_walk_as_given
 
+# Up to this size a network is searched thoroughly, which is cheap, and steadies the answer. On
+# larger ones that takes two or three times as long, and gains nothing on the labelled networks.
+MAX_SMALL_NODES = 5000
 _MAX_EXACT_STATES = 100  # the exact covariance of so many takes about a millisecond
 # These two trade time against the quality of the finest partitions.
-_MIN_LUMPING_RATIO = 3  # states for each community, from which they are lumped
-_FIRST_TIME_FACTOR = 16
+_MIN_LUMPING_RATIO = 4  # states for each community, from which they are lumped
+_FIRST_TIME_FACTOR = 32
+# Local moving cannot merge two communities, so without lumping it would stay at small ones.
+_MAX_TIMES_UNLUMPED = 2
+_MIN_IMPROVEMENT = 0.02  # of a sweep, on a large network: the next time carries on from it
 _MAX_FIRST_TIME = 1 / 32  # where a default scan starts
 _LAST_TIME = 16  # by which the walks on most networks have mixed
 _CHECKPOINT_ROUND = 1  # under which the solutions are stored
@@ -73,12 +80,17 @@ def sweep_markov_times(
         yield TimedPartition(labels, math.nan, 1.0)
 
     chain = LumpedWalks(_build_walks(graph))
+    is_small = n <= MAX_SMALL_NODES
+    n_times_unlumped = 0
     log_time = _first_log_time(graph)
     while 2**log_time <= _LAST_TIME and count_labels(labels) > graph.n_components:
         # Lump the communities into states, if that pays.
         groups = _pool_finished_components(labels, graph)
-        if _is_worth_lumping(chain.n_states, count_labels(groups)):
+        is_stalled = not is_small and n_times_unlumped >= _MAX_TIMES_UNLUMPED
+        if not chain.is_exact and (is_stalled or _is_worth_lumping(chain, groups)):
             chain.lump(groups)
+            n_times_unlumped = 0
+        n_times_unlumped += 1
 
         # Optimise from the last partition, unless the checkpoint has the result.
         problem = Problem(0, _markov_time(log_time))
@@ -87,8 +99,11 @@ def sweep_markov_times(
         else:
             S = chain.covariance(problem.time)
             initial = group_labels(groups, chain.state_of_node)
-            optimise = run_louvain if chain.is_exact else move_nodes
-            state_labels = optimise(S, initial, problem.rng(seed, 0))
+            rng = problem.rng(seed, 0)
+            if is_small or chain.is_exact:
+                state_labels = run_louvain(S, initial, rng)
+            else:
+                state_labels = move_nodes(S, initial, rng, min_improvement=_MIN_IMPROVEMENT)
             labels = state_labels[chain.state_of_node]
             if graph.n_components > 1:
                 labels = common_refinement(labels, graph.component)
@@ -240,8 +255,6 @@ def _pool_finished_components(labels: Ints, graph: CountGraph) -> Ints:
     return renumber(np.where(is_finished, 0, labels + 1))
 
 
-def _is_worth_lumping(n_states: int, n_groups: int) -> bool:
+def _is_worth_lumping(chain: LumpedWalks, groups: Ints) -> bool:
     """Whether lumping shrinks the chain by much, or makes the exact covariance affordable."""
-    if n_states <= _MAX_EXACT_STATES:
-        return False
-    return n_groups <= max(n_states / _MIN_LUMPING_RATIO, _MAX_EXACT_STATES)
+    return count_labels(groups) <= max(chain.n_states / _MIN_LUMPING_RATIO, _MAX_EXACT_STATES)

@@ -49,7 +49,9 @@ def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
         indices = matrix.indices.astype(np.int32)
         indptr = matrix.indptr.astype(np.int32)
         data = matrix.data.astype(np.float64)
-        return sparse.csr_array((data, indices, indptr), shape=matrix.shape)
+        adjacency = sparse.csr_array((data, indices, indptr), shape=matrix.shape)
+        adjacency.eliminate_zeros()
+        return adjacency
 
     if sparse.issparse(matrix):
         entries = sparse.coo_array(matrix)
@@ -74,7 +76,7 @@ def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
 
 
 def _is_valid_csr(matrix: Any) -> bool:
-    """Whether it is square and already in the form that a ``Network`` holds, but for its types."""
+    """Whether it is square and in the form that a ``Network`` holds, but for zeros and types."""
     if not (sparse.issparse(matrix) and matrix.format == "csr" and matrix.dtype.kind in "biuf"):
         return False
     if matrix.shape[0] != matrix.shape[1] or not 0 < matrix.nnz == matrix.data.size:
@@ -82,7 +84,7 @@ def _is_valid_csr(matrix: Any) -> bool:
     # A new object on the same arrays: the user's may remember a form that it no longer has.
     view = sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape)
     are_indices_valid = view.indices.min() >= 0 and view.indices.max() < view.shape[1]
-    are_weights_valid = float(view.data.min()) > 0 and np.isfinite(float(view.data.max()))
+    are_weights_valid = view.data.min() >= 0 and np.isfinite(float(view.data.max()))
     return bool(are_indices_valid and are_weights_valid and view.has_canonical_format)
 
 

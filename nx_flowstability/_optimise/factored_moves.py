@@ -25,12 +25,15 @@ from .._runtime import cancellation
 from .._runtime.arrays import Bools, Floats, Ints, Unsigned
 from .._runtime.compiled import kernel
 from .column_moves import make_column_workspace, sweep_columns
-from .partition_state import PartitionState, make_partition_state
+from .partition_state import PartitionState, compact_state, make_partition_state
 
 # Sweeps end after this many, or once one improves by no more than this share of all before it.
 # Both give up a little quality for time: aggregation and later passes make most of it up.
 _MAX_SWEEPS = 40
-_MIN_RELATIVE_IMPROVEMENT = 1e-3
+MIN_RELATIVE_IMPROVEMENT = 1e-3
+
+# Above this, the sums by label no longer fit the cache of one core unless they are kept together.
+_MAX_NODES_IN_CACHE = 50_000
 
 # A kernel cannot be interrupted, so one call gets the nodes of about this many entries of S.
 _ENTRIES_PER_BATCH = 2**21
@@ -40,13 +43,19 @@ class _NeighbourWorkspace(NamedTuple):
     """What :func:`_sweep_neighbours` needs besides the partition state."""
 
     B: CSR  # (n, n)
+    is_null_model: bool  # whether no entry of the low-rank term is positive
     needs_visit: Bools  # (n,) by node
     link_weights: Floats  # (2n,) by label: the sum of B[i, j] over it. All 0 between visits.
     candidates: Unsigned  # (n + 4,) the communities that the visited node might join
 
 
 def move_nodes_factored(
-    S: FactoredCovariance, tolerance: Floats, labels: Ints, constraint: Ints, order: Ints
+    S: FactoredCovariance,
+    tolerance: Floats,
+    labels: Ints,
+    constraint: Ints,
+    order: Ints,
+    min_improvement: float = MIN_RELATIVE_IMPROVEMENT,
 ) -> Ints:
     """Sweep over the nodes until a sweep hardly raises the quality.
 
@@ -62,6 +71,8 @@ def move_nodes_factored(
         The constraint partition: a node only joins nodes that have the same label in it.
     order : ndarray of shape (n,)
         A random order of the nodes.
+    min_improvement : float
+        A sweep is the last if it gains no more than this share of what all before it did.
 
     Returns
     -------
@@ -78,6 +89,7 @@ def move_nodes_factored(
     else:
         workspace = _NeighbourWorkspace(
             B=S.B_csr.unsigned(),
+            is_null_model=bool((S.u_signs < 0).all() and (S.U >= 0).all()),
             needs_visit=np.ones(S.n, dtype=bool),
             link_weights=np.zeros(2 * S.n),
             candidates=np.empty(S.n + 4, np.uint32),
@@ -93,9 +105,11 @@ def move_nodes_factored(
         for batch in batches:
             cancellation.check()
             improvement += sweep(batch)
-        if improvement <= _MIN_RELATIVE_IMPROVEMENT * total_improvement:
+        if improvement <= min_improvement * total_improvement:
             break
         total_improvement += improvement
+        if S.X.nnz == 0 and S.n > _MAX_NODES_IN_CACHE:
+            compact_state(state)
     return state.labels.astype(np.int64, copy=False)
 
 
@@ -108,7 +122,7 @@ def _sweep_neighbours(
     Returns by how much the moves raised their nodes' gains, which is half the rise in quality.
     """
     labels, community_constraint, similar_node, tolerance, U, signed_U, U_sums = state
-    B, needs_visit, link_weights, candidates = workspace
+    B, is_null_model, needs_visit, link_weights, candidates = workspace
     indptr, neighbours, weights = B
     rank = U.shape[1]
 
@@ -148,6 +162,8 @@ def _sweep_neighbours(
             gain = link_weights[c]
             link_weights[c] = 0.0
             if rank == 1:  # as in modularity: spare the setting up of a loop
+                if is_null_model and position > 0 and gain <= best_gain:
+                    continue  # the null model can only lower it, and need not be read
                 gain += U[i, 0] * U_sums[c, 0]
             else:
                 for r in range(rank):

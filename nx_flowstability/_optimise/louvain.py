@@ -34,7 +34,7 @@ from .._partitions.labels import count_labels, group_labels, renumber, visiting_
 from .._runtime import cancellation
 from .._runtime.arrays import Ints
 from .dense_moves import move_nodes_dense
-from .factored_moves import move_nodes_factored
+from .factored_moves import MIN_RELATIVE_IMPROVEMENT, move_nodes_factored
 
 # When a factored covariance is multiplied out into an array. These trade memory for speed.
 MAX_DENSE_NODES = 700  # up to here an array is faster, and takes at most 4 MB
@@ -95,7 +95,11 @@ def run_louvain(
 
 
 def move_nodes(
-    covariance: Covariance, labels: Ints, rng: np.random.Generator, constraint: Ints | None = None
+    covariance: Covariance,
+    labels: Ints,
+    rng: np.random.Generator,
+    constraint: Ints | None = None,
+    min_improvement: float = MIN_RELATIVE_IMPROVEMENT,
 ) -> Ints:
     """Local moving: move single nodes, in a random order, while that raises the quality.
 
@@ -109,6 +113,8 @@ def move_nodes(
     constraint : ndarray of shape (n,), optional
         The constraint partition: a node only joins nodes that have the same label in it. Each
         community of ``labels`` must lie within one of its communities.
+    min_improvement : float, optional
+        When to stop on a factored covariance: see :func:`move_nodes_factored`.
 
     Returns
     -------
@@ -124,7 +130,9 @@ def move_nodes(
     tolerance = FLOAT64_TOLERANCE * covariance.scale * covariance.p0
 
     if isinstance(covariance, FactoredCovariance):
-        return renumber(move_nodes_factored(covariance, tolerance, labels, constraint, order))
+        return renumber(
+            move_nodes_factored(covariance, tolerance, labels, constraint, order, min_improvement)
+        )
 
     if covariance.n > MAX_DENSE_NODES:
         # On a large array, nodes that share a cache line are visited together. The random

@@ -53,6 +53,21 @@ def make_partition_state(
     )
 
 
+def compact_state(state: PartitionState) -> None:
+    """Renumber the communities from 0, in place, so that their sums lie together in memory."""
+    is_used = np.zeros(len(state.U_sums), dtype=bool)
+    is_used[state.labels] = True
+    used = np.flatnonzero(is_used)
+    n = state.labels.size
+    node_constraint = state.community_constraint[state.labels]
+
+    state.labels[:] = (np.cumsum(is_used) - 1)[state.labels]
+    state.U_sums[: used.size] = state.U_sums[used]
+    state.U_sums[used.size :] = 0.0
+    state.community_constraint[state.labels] = node_constraint
+    state.community_constraint[n:] = node_constraint
+
+
 def _similar_nodes(S: FactoredCovariance, order: Ints) -> Ints:
     """For each node, another with a similar row of ``U``. The result has shape (n,).
 

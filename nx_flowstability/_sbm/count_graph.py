@@ -111,7 +111,8 @@ class CountGraph:
     def is_symmetric(self) -> bool:
         """Whether the network is undirected."""
         # The rows of both matrices are sorted.
-        return all(map(np.array_equal, self.outgoing, self.incoming))
+        arrays = zip(self.outgoing, self.incoming, strict=True)
+        return all(np.array_equal(np.asarray(one), np.asarray(other)) for one, other in arrays)
 
     @property
     def edge_copies(self) -> int:

@@ -1,5 +1,7 @@
 """The partitions by time are those of Δ Flow Stability, and the block model is the one stated."""
 
+from itertools import pairwise
+
 import cases
 import literal
 import numpy as np
@@ -10,8 +12,6 @@ from scipy.special import softmax, xlogy
 
 from nx_flowstability import generators
 from nx_flowstability._communities import time_sweep
-from nx_flowstability._covariance.exact import ExactMethod
-from nx_flowstability._covariance.first_order import FirstOrderMethod
 from nx_flowstability._network.convert import to_network
 from nx_flowstability._partitions.labels import count_labels, renumber
 from nx_flowstability._sbm.block_state import BlockState
@@ -30,39 +30,48 @@ def both_covariances(graph, t, method):
     )
 
 
+def without_diagonal(matrix):
+    return matrix - np.diag(matrix.diagonal())
+
+
 @given(cases.networks(), cases.times, st.integers(0, 99))
 def test_the_sweep_clusters_the_sum_of_both_covariances(network, t, seed):
     graph = to_count_graph(to_network(network[0], **network[1]))
     assume(graph.total_weight > 0)
-    walks, n = time_sweep._build_walks(graph), len(network[0])
-    found = (
-        time_sweep._summed_covariance([ExactMethod(walk) for walk in walks], t).toarray()
-        * 2
-        / len(walks)
-    )
+    walks = time_sweep._build_walks(graph)
+    chain, copies = time_sweep.LumpedWalks(walks), 2 / len(walks)
+    found = chain.exact_covariance(t).toarray() * copies
     assert found == pytest.approx(both_covariances(graph, t, "exact"), abs=1e-12)
-    groups = renumber(np.random.default_rng(seed).integers(n, size=n))
-    H, methods = (
-        np.eye(count_labels(groups))[groups],
-        [FirstOrderMethod(time_sweep._lump_walk(w, groups)) for w in walks],
-    )
-    found = time_sweep._summed_covariance(methods, t).toarray() * 2 / len(walks)
-    assert found == pytest.approx(H.T @ both_covariances(graph, t, "first_order") @ H, abs=1e-12)
+
+    groups = renumber(np.random.default_rng(seed).integers(graph.n_nodes, size=graph.n_nodes))
+    H = np.eye(count_labels(groups))[groups]
+    chain.lump(groups)
+    found = chain.first_order_covariance(t).toarray() * t * copies
+    expected = H.T @ both_covariances(graph, t, "first_order") @ H
+    assert without_diagonal(found) == pytest.approx(without_diagonal(expected), abs=1e-12)
 
 
-def test_each_partition_beats_the_one_before_at_its_own_time(monkeypatch):
-    graph, times = to_count_graph(to_network(cases.incomplete_block_model(), error="error")), []
+@given(cases.networks(), st.integers(0, 99))
+def test_a_lumped_walk_averages_the_rows_of_each_state(network, seed):
+    graph = to_count_graph(to_network(network[0], **network[1]))
+    assume(graph.total_weight > 0)
+    in_error = graph.lost_in if graph.lost_in.any() else None
+    _, M, _ = literal.walk(graph.adjacency.toarray(), "forward", graph.lost_out, in_error, "stay")
+    groups = renumber(np.random.default_rng(seed).integers(3, size=graph.n_nodes))
+    H = np.eye(count_labels(groups))[groups]
+    walk = time_sweep._lump_walk(time_sweep._build_walks(graph)[0], groups)
+    found = walk.links.toarray() + np.outer(walk.alpha, walk.q)
+    assert found == pytest.approx((H / H.sum(axis=0)).T @ M @ H, abs=1e-12)
+    assert walk.p0 == pytest.approx(H.mean(axis=0))
 
-    def recorded(methods, t, covariance=time_sweep._summed_covariance):
-        times.append(t)
-        return covariance(methods, t)
 
-    monkeypatch.setattr(time_sweep, "_summed_covariance", recorded)
-    found = [partition.labels for partition in time_sweep.sweep_markov_times(graph, 0)]
-    assert count_labels(found[0]) > 10 > count_labels(found[-1])
-    for t, before, labels in zip(times[1:], found, found[1:], strict=False):
-        S = both_covariances(graph, t, "exact")
-        assert literal.quality(S, labels) >= literal.quality(S, before) - 1e-12
+def test_each_partition_beats_the_one_before_at_its_own_time():
+    graph = to_count_graph(to_network(cases.incomplete_block_model(), error="error"))
+    found = list(time_sweep.sweep_markov_times(graph, 0))
+    assert count_labels(found[0].labels) > 10 > count_labels(found[-1].labels)
+    for before, partition in pairwise(found):
+        S = both_covariances(graph, partition.time, "exact")
+        assert literal.quality(S, partition.labels) >= literal.quality(S, before.labels) - 1e-12
 
 
 def test_a_moved_node_is_in_its_most_probable_community():

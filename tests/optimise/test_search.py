@@ -10,9 +10,10 @@ from hypothesis import given
 from sklearn.metrics import adjusted_mutual_info_score
 
 from nx_flowstability import covariance, delta_flow_stability, flow_stability, generators
+from nx_flowstability._covariance.first_order import FirstOrderMethod
 from nx_flowstability._covariance.registry import prepare_method
 from nx_flowstability._network.convert import to_network
-from nx_flowstability._optimise import louvain, search
+from nx_flowstability._optimise import factored_moves, louvain, search
 from nx_flowstability._walks.walk import build_walk
 
 pytestmark = pytest.mark.filterwarnings("ignore:Pruning left", "ignore:The errors add up")
@@ -137,3 +138,13 @@ def test_email_departments_are_found_with_a_quality_no_lower_than_igraphs(email)
             weights = (S[rows, columns] * len(S) ** 2 + 1).clip(0).tolist()
             runs = (graph.community_leiden("CPM", weights, resolution=1) for _ in range(5))
             assert reported >= max(literal.quality(S, run.membership) for run in runs) - 1e-12
+
+
+def test_compacting_the_labels_between_sweeps_changes_no_move(monkeypatch):
+    G = generators.planted_groups(400, 2000, 8, seed=0)
+    S = FirstOrderMethod(build_walk(to_network(G), "forward", "stay", "uniform")).at(0.2)
+    singletons, halves = np.arange(400), np.arange(400) % 2
+    plain = louvain.move_nodes(S, singletons, np.random.default_rng(0), halves)
+    monkeypatch.setattr(factored_moves, "_MAX_NODES_IN_CACHE", 0)
+    compacted = louvain.move_nodes(S, singletons, np.random.default_rng(0), halves)
+    assert compacted.tolist() == plain.tolist()

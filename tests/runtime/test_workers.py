@@ -4,12 +4,15 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import threading
 import warnings
 from functools import partial
 
 import joblib
 import pytest
 
+from nx_flowstability._runtime import cancellation
+from nx_flowstability._runtime.threads import on_threads
 from nx_flowstability._runtime.workers import WorkerPool
 
 
@@ -63,3 +66,31 @@ def test_one_worker_and_a_small_job_import_neither_joblib_nor_psutil():
 nx.community.flow_stability(nx.path_graph(4), 1, n_jobs=1)
 assert not {"joblib", "psutil"} & set(sys.modules)"""
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_threads_start_on_a_generators_tasks_before_it_ends():
+    has_started = threading.Event()
+
+    def tasks():
+        yield has_started.set
+        yield partial(bool, has_started.wait(30))
+
+    assert list(on_threads(tasks(), 2)) == [None, True]
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_ctrl_c_while_tasks_are_made_leaves_no_thread(n_jobs):
+    def endless():  # on a machine with one core, this runs on the calling thread
+        while threading.current_thread() is not threading.main_thread():
+            cancellation.check()
+
+    def tasks():
+        yield endless
+        raise KeyboardInterrupt
+
+    before = set(threading.enumerate())
+    with pytest.raises(KeyboardInterrupt):
+        WorkerPool(n_jobs).run_on_threads(tasks())
+    for thread in set(threading.enumerate()) - before:
+        thread.join(30)
+        assert not thread.is_alive()
