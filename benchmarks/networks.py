@@ -106,7 +106,8 @@ def real(name: str) -> RealNetwork:
     edges = read_table(folder / "edges.tsv.gz")
     ends, nodes = pd.factorize(edges[["source", "target"]].to_numpy().ravel())
     sources, targets = ends.astype(np.int32).reshape(-1, 2).T
-    weights = np.where(sources == targets, 0.0, edges["weight"].to_numpy(float))
+    weights = edges["weight"].to_numpy(float) if "weight" in edges else np.ones(len(edges))
+    weights = np.where(sources == targets, 0.0, weights)
     A = sparse.csr_array((weights, (sources, targets)), shape=(nodes.size, nodes.size))
     if kind.endswith("undirected"):
         A = A + A.T
