@@ -3,6 +3,7 @@
 from . import (
     hierarchy,
     multilevel_speed,
+    partition_tables,
     reading,
     report,
     scan_scaling,
@@ -17,6 +18,7 @@ TABLES = {
     "large-networks": multilevel_speed.on_large_networks,
     "growth": multilevel_speed.growth,
     "one-line-large": multilevel_speed.on_a_large_graph,
+    "tables": partition_tables.against_search,
     "scan": scan_speed.against_leidenalg,
     "scan-exact": scan_speed.against_exact,
     "two-levels": hierarchy.two_levels,
@@ -30,6 +32,7 @@ TABLES = {
 _NEED_DATA = {
     "one-line",
     "large-networks",
+    "tables",
     "scan",
     "scan-exact",
     "temporal-school",

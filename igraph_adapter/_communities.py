@@ -9,11 +9,12 @@ import igraph as ig
 from nx_flowstability._api.communities import ERROR_IF_PRESENT, resolve_default_error
 from nx_flowstability._api.prior_labels import known_labels, previous_labels
 from nx_flowstability._communities.detection import find_communities
+from nx_flowstability._communities.level_list import list_partitions
 from nx_flowstability._communities.request import Request
 from nx_flowstability._network.convert_igraph import edge_weights, igraph_to_network
 
 from ._functions import Values
-from ._result import as_clustering
+from ._result import CommunityResult
 
 
 def flow_stability_communities(
@@ -46,6 +47,51 @@ def flow_stability_communities(
     >>> flow_stability_communities(g, seed=0).sizes()
     [8, 6]
     """
+    result = detect_communities(
+        graph,
+        n_communities=n_communities,
+        min_size=min_size,
+        known=known,
+        previous=previous,
+        error=error,
+        in_error=in_error,
+        weights=weights,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
+    return result.communities
+
+
+def detect_communities(
+    graph: ig.Graph,
+    *,
+    n_communities: int | None = None,
+    min_size: int = 1,
+    known: Any = None,
+    previous: Any = None,
+    error: Any = ERROR_IF_PRESENT,
+    in_error: Any = None,
+    weights: Values = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> CommunityResult:
+    """:func:`nx_flowstability.detect_communities`, whose partitions are clusterings of the graph.
+
+    The arguments are those of :func:`flow_stability_communities`.
+
+    Examples
+    --------
+    >>> import igraph as ig
+    >>> result = detect_communities(ig.Graph.Full(8) * 3 + [(0, 8), (9, 16), (17, 1)], seed=0)
+    >>> result.communities.sizes(), result.levels["selected"].tolist()
+    ([8, 8, 8], [True])
+    """
     used = edge_weights(graph, weights)
     network = igraph_to_network(graph, used, resolve_default_error(graph, error), in_error)
     request = Request.from_keywords(
@@ -59,7 +105,7 @@ def flow_stability_communities(
         checkpoint=checkpoint,
         **options,
     )
-    return as_clustering(graph, find_communities(network, request).labels, used)
+    return CommunityResult(find_communities(network, request), graph, used)
 
 
 def flow_stability_partitions(
@@ -90,18 +136,19 @@ def flow_stability_partitions(
     >>> [level.sizes() for level in flow_stability_partitions(g, seed=0)]
     [[8, 8, 8]]
     """
-    used = edge_weights(graph, weights)
-    network = igraph_to_network(graph, used, resolve_default_error(graph, error), in_error)
-    request = Request.from_keywords(
+    result = detect_communities(
+        graph,
         n_communities=n_communities,
         min_size=min_size,
-        known=known_labels(known, network.nodes, graph),
-        previous=previous_labels(previous, network.nodes, graph),
+        known=known,
+        previous=previous,
+        error=error,
+        in_error=in_error,
+        weights=weights,
         seed=seed,
         n_jobs=n_jobs,
         progress=progress,
         checkpoint=checkpoint,
         **options,
     )
-    partitions = find_communities(network, request).partitions(nested)
-    return (as_clustering(graph, labels, used) for labels in partitions)
+    return map(result._as_partition, list_partitions(result._found, nested))

@@ -1,11 +1,12 @@
-"""Partitions and the result of a scan, as igraph clusterings."""
+"""Partitions and results, as igraph clusterings."""
 
 from typing import Any
 
 import igraph as ig
 
 import nx_flowstability
-from nx_flowstability._runtime.arrays import Floats
+from nx_flowstability._communities.detection import Detection
+from nx_flowstability._runtime.arrays import Floats, Ints
 from nx_flowstability._scan.record import Scan
 
 
@@ -31,3 +32,15 @@ class FlowStabilityResult(nx_flowstability.FlowStabilityResult):
     def clustering(self, t: float | None = None) -> ig.VertexClustering:
         """The communities at time ``t``, by default the best, as a clustering of the graph."""
         return as_clustering(self._graph, self._labels(t), self._weights)
+
+
+class CommunityResult(nx_flowstability.CommunityResult):
+    """A :class:`nx_flowstability.CommunityResult` whose partitions are clusterings of the graph."""
+
+    def __init__(self, found: Detection, graph: ig.Graph, weights: Floats | None) -> None:
+        super().__init__(found)
+        self._graph = graph
+        self._weights = weights
+
+    def _as_partition(self, labels: Ints) -> ig.VertexClustering:
+        return as_clustering(self._graph, labels, self._weights)

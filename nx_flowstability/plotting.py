@@ -8,27 +8,38 @@ The picture of a whole scan is :meth:`.FlowStabilityResult.plot`.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import networkx as nx
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
+from ._analysis.community_names import tiny_components
 from ._analysis.error_estimates import link_shares
-from ._api.node_values import checked_confidence, checked_positions
+from ._analysis.partition_tables import NamedPartition
+from ._api.node_values import checked_confidence, checked_positions, display_names
 from ._api.partition_input import read_partitioned_network
 from ._api.prior_labels import labels_by_node
+from ._api.vertices import is_igraph
+from ._network.column_table import is_frame
 from ._network.convert import to_network
-from ._network.network import Network
+from ._partitions.labels import count_labels
 from ._plots.adjacency_plot import plot_adjacency
-from ._plots.alluvial_plot import plot_alluvial_of_scan, plot_alluvial_of_series
+from ._plots.alluvial_plot import (
+    plot_alluvial_of_levels,
+    plot_alluvial_of_scan,
+    plot_alluvial_of_series,
+)
 from ._plots.community_graph_plot import plot_community_graph
 from ._plots.error_plot import plot_errors
 from ._plots.figure_helpers import format_number
 from ._plots.network_plot import plot_network
 from ._plots.study_plots import plot_removal_curves, plot_removal_maps, plot_sweep_maps
 from ._result.by_time import time_index
+from ._result.community_result import CommunityResult
 from ._result.result import FlowStabilityResult
-from ._runtime.arrays import Labels
 from ._runtime.checks import checked_count
 from ._runtime.words import count_phrase
 from ._scan.options import checked_times
@@ -54,6 +65,7 @@ def network(
     communities: Any,
     *,
     confidence: Any = None,
+    label: Hashable | None = None,
     pos: Any = None,
     weight: str | None = "weight",
     ax: Axes | None = None,
@@ -73,6 +85,8 @@ def network(
         A network and any partition of it, as in :func:`~nx_flowstability.roles`.
     confidence : mapping or pandas.Series, optional
         A number from 0 to 1 for each node, as from :func:`~nx_flowstability.confidence`.
+    label : str, optional
+        A node attribute to name the nodes by, in place of their ids.
     pos : mapping, optional
         The x and y of each node, as from a networkx layout, in place of the discs.
     ax : matplotlib.axes.Axes, optional
@@ -100,29 +114,39 @@ def network(
     graph, labels, names, _ = read_partitioned_network(G, communities, weight)
     node_confidence = None if confidence is None else checked_confidence(confidence, graph.nodes)
     positions = None if pos is None else checked_positions(pos, graph.nodes)
+    if label is not None:
+        graph = replace(graph, nodes=tuple(display_names(G, graph.nodes, label)))
     return plot_network(graph, labels, names, node_confidence, positions, ax)
 
 
 def community_graph(
-    result: FlowStabilityResult, t: float | None = None, *, top: int = 20, ax: Axes | None = None
+    G: Any = None,
+    communities: Any = None,
+    *,
+    top: int = 20,
+    weight: str | None = "weight",
+    ax: Axes | None = None,
+    result: Any = None,
+    t: float | None = None,
 ) -> Axes:
     """Draw the communities and the flow between them, from upstream on the left.
 
     A circle's area is the community's size, its colour the role, and its label the community's
-    number, which is its rank by size from 0. Arrows are wider for more weight. Where there are
+    number or name. Arrows are wider for more weight. Where there are
     many, only the heaviest are drawn, with each community's own heaviest in and out.
 
     Parameters
     ----------
-    result : FlowStabilityResult
-        A fresh or loaded result.
-    t : float, optional
-        One of its Markov times. By default the best.
+    G, communities, weight
+        A network and any partition of it, as in :func:`~nx_flowstability.roles`. A result has its
+        own network, so it may also be given alone, and a scan's with one of its Markov times.
     top : int, default 20
         The most communities to draw. If there are more, the smaller ones and any with a single
         node are pooled by role, in squares with dotted arrows.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default in a new figure.
+    result, t
+        A result and one of its Markov times, by keyword. By default the time is the best.
 
     Returns
     -------
@@ -132,16 +156,22 @@ def community_graph(
     --------
     >>> import networkx as nx
     >>> G = nx.DiGraph(["ab", "bc", "ca", "cx", "xy", "yz", "zx"])
-    >>> ax = community_graph(nx.community.flow_stability(G, 2, seed=0))
+    >>> ax = community_graph(G, [{"a", "b", "c"}, {"x", "y", "z"}])
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['upstream', 'downstream']
     """
-    graph, labels, title = _partition_at(result, t)
-    return plot_community_graph(graph, labels, title, checked_count("top", top), ax)
+    top = checked_count("top", top)
+    return plot_community_graph(*_titled_partition(G, communities, weight, result, t), top, ax)
 
 
 def adjacency(
-    result: FlowStabilityResult, t: float | None = None, *, ax: Axes | None = None
+    G: Any = None,
+    communities: Any = None,
+    *,
+    weight: str | None = "weight",
+    ax: Axes | None = None,
+    result: Any = None,
+    t: float | None = None,
 ) -> Axes:
     """Draw the adjacency matrix, with the nodes in the order of their communities.
 
@@ -150,7 +180,7 @@ def adjacency(
 
     Parameters
     ----------
-    result, t, ax
+    G, communities, weight, ax, result, t
         As in :func:`community_graph`.
 
     Returns
@@ -164,13 +194,10 @@ def adjacency(
     >>> adjacency(nx.community.flow_stability(G, 2, seed=0)).get_title()
     '2 communities at t = 2'
     """
-    graph, labels, title = _partition_at(result, t)
-    return plot_adjacency(graph, labels, title, ax)
+    return plot_adjacency(*_titled_partition(G, communities, weight, result, t), ax)
 
 
-def alluvial(
-    result: Any, times: float | Iterable[float] | None = None, *, ax: Axes | None = None
-) -> Axes:
+def alluvial(result: Any, times: Any = None, *, ax: Axes | None = None) -> Axes:
     """Draw how communities merge as the Markov time grows, or change over any series.
 
     Each time is a column with a bar for each community, and bands carry the nodes from one
@@ -179,7 +206,9 @@ def alluvial(
 
     Parameters
     ----------
-    result : FlowStabilityResult, or list or mapping of partitions
+    result : CommunityResult, FlowStabilityResult, or list or mapping of partitions
+        Of a :class:`~nx_flowstability.CommunityResult`, the selected level is marked, and has the
+        colours of :func:`network`. Like the other plots, this also takes ``(G, communities)``.
         A mapping's keys, such as months, name the columns. Nodes may come and go. If the
         partitions are mappings, as from ``lasting_ids``, each id has one colour throughout.
     times : float or iterable of float, optional
@@ -199,6 +228,18 @@ def alluvial(
     >>> [tick.get_text().split() for tick in ax.get_xticklabels()]
     [['0.125', '(6)'], ['2', '(2)']]
     """
+    is_result = isinstance(result, CommunityResult | FlowStabilityResult)
+    if times is not None and not is_result and _is_network(result):  # (G, communities)
+        network, labels, names, _ = read_partitioned_network(result, times)
+        if not isinstance(times, CommunityResult | FlowStabilityResult):
+            partition = dict(zip(network.nodes, [names[label] for label in labels], strict=True))
+            return plot_alluvial_of_series({"": partition}, True, ax)
+        result, times = times, None
+
+    if isinstance(result, CommunityResult):
+        if times is not None:
+            raise TypeError("times is for a scan's result. A CommunityResult shows its own levels.")
+        return plot_alluvial_of_levels(result._found.network, result._levels, ax)
     if isinstance(result, FlowStabilityResult):
         chosen_times = () if times is None else checked_times(times)
         indices = sorted({time_index(t, result.times) for t in chosen_times})
@@ -332,18 +373,49 @@ def sweep_maps(sweep: pd.DataFrame) -> Figure:
     return plot_sweep_maps(sweep)
 
 
-def _partition_at(result: Any, t: float | None) -> tuple[Network, Labels, str]:
-    """Return a result's network, its labels at time ``t``, and a title for a figure of them."""
+def _titled_partition(
+    G: Any, communities: Any, weight: Any, result: Any, t: Any
+) -> tuple[NamedPartition, str, str]:
+    """Return the partition that a plot's arguments mean, by falling size, a title and a note."""
+    if result is None and isinstance(G, CommunityResult | FlowStabilityResult):
+        result = G
+        t = communities if t is None else t
+    elif result is None and communities is not None:
+        if isinstance(communities, FlowStabilityResult):
+            communities = communities.communities(t)
+        elif t is not None:
+            raise TypeError("t is a Markov time of a scan's result, and no scan was given.")
+        network, labels, names, _ = read_partitioned_network(G, communities, weight)
+        by_size = np.argsort(-np.bincount(labels), kind="stable")
+        ranked = NamedPartition(network, np.argsort(by_size)[labels], [names[i] for i in by_size])
+        return _with_title(ranked, "")
+
+    if isinstance(result, CommunityResult) and t is None:
+        network, labels = result._found.network, result._found.labels
+        return _with_title(NamedPartition(network, labels, range(len(result))), "")
     if not isinstance(result, FlowStabilityResult):
+        given = G if result is None else result
         raise TypeError(
-            "result must come from flow_stability, delta_flow_stability or load, "
-            f"not be a {type(result).__name__}."
+            "Give a network and its communities, or a result. A result with times must come from "
+            f"flow_stability, delta_flow_stability or load, not be a {type(given).__name__}."
         )
     scan = result._scan
     index = scan.best if t is None else time_index(t, scan.times)
-    labels = scan.labels[index]
-    communities = count_phrase(labels.max(initial=-1) + 1, "community")
-    return scan.network, labels, f"{communities} at t = {format_number(scan.times[index])}"
+    labels = scan.labels[index].astype(np.int64)
+    partition = NamedPartition(scan.network, labels, range(count_labels(labels)))
+    return _with_title(partition, f" at t = {format_number(scan.times[index])}")
+
+
+def _with_title(partition: NamedPartition, ending: str) -> tuple[NamedPartition, str, str]:
+    """Add a title that counts the communities, and a note on those that it does not count."""
+    is_tiny, note = tiny_components(partition.network, partition.labels)
+    return partition, count_phrase(np.count_nonzero(~is_tiny), "community") + ending, note
+
+
+def _is_network(G: Any) -> bool:
+    """Return whether this is one of the forms of a network, and so no series of partitions."""
+    is_matrix = sparse.issparse(G) or isinstance(G, np.ndarray)
+    return isinstance(G, nx.Graph) or is_igraph(G) or is_matrix or is_frame(G)
 
 
 def _partitions_by_title(series: Any) -> dict[Hashable, Any]:

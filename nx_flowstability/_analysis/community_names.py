@@ -4,6 +4,7 @@ A community is named after its strongest members. One that consists only of tiny
 components says nothing about the network's structure, so it is summed up in a note instead.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -62,26 +63,26 @@ def tiny_components(network: Network, labels: Ints) -> tuple[Bools, str]:
     return is_tiny, note
 
 
-def best_connected_members(
-    network: Network, labels: Ints, communities: Ints, width: int
-) -> list[str]:
-    """Return a line for each of the ``communities`` that names its strongest members.
+def strongest_members(network: Network, labels: Ints) -> list[list[int]]:
+    """Return the positions of each community's strongest few nodes, given ``labels`` (n,).
 
-    A node's strength is its weight in and out, without self-loops. ``labels`` has the shape (n,).
-    A line has fewer members if more would not fit in ``width`` characters.
+    A node's strength is its weight in and out, without self-loops.
     """
     weights = without_loops(network.adjacency)
     strengths = (weights.sum(axis=0) + weights.sum(axis=1)).round(_STRENGTH_DECIMALS)
-    by_strength = np.argsort(-strengths, kind="stable")
+    order = np.lexsort((-strengths, labels))
+    sizes = np.bincount(labels)
+    starts = np.cumsum(sizes) - sizes
+    ends = starts + np.minimum(sizes, _MAX_NAMED_MEMBERS)
+    return [order[start:end].tolist() for start, end in zip(starts, ends, strict=True)]
 
-    lines = []
-    for community in communities:
-        members = by_strength[labels[by_strength] == community]
-        names = [shorten(network.nodes[i], width) for i in members[:_MAX_NAMED_MEMBERS]]
-        while len(", ".join(names)) > width:
-            names.pop()
-        lines.append(", ".join(names))
-    return lines
+
+def name_members(members: Sequence[Any], width: int) -> str:
+    """Return a line with as many of the first ``members`` as fit in ``width`` characters."""
+    names = [shorten(member, width) for member in members]
+    while len(", ".join(names)) > width:
+        names.pop()
+    return ", ".join(names)
 
 
 def shorten(name: Any, width: int) -> str:

@@ -40,20 +40,21 @@ def weights_between_communities(
 
 def without_loops(weights: sparse.csr_array) -> sparse.csr_array:
     """Return a square matrix without its diagonal, and scaled so that its largest entry is 1."""
-    off_diagonal = sparse.csr_array(_off_diagonal(weights))
-    _scale_to_unit_maximum(off_diagonal)
+    off_diagonal = scaled_to_unit_maximum(_off_diagonal(weights))
     off_diagonal.eliminate_zeros()
     return off_diagonal
 
 
-def roles(adjacency: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
+def roles(
+    adjacency: sparse.csr_array, labels: Ints | Labels, with_conductance: bool = False
+) -> pd.DataFrame:
     """Return a row for each community, with its ``size``, ``in_balance``, ``retention``, ``role``.
 
-    ``adjacency`` has the shape (n, n), and ``labels`` (n,). A ratio of 0 to 0 is NaN.
+    ``adjacency`` has the shape (n, n), and ``labels`` (n,). A ratio of 0 to 0 is NaN. The
+    conductance is the weight that enters or leaves, over the smaller of two strengths, in and
+    out: the community's own, and that of all others.
     """
-    scaled = adjacency.copy()
-    _scale_to_unit_maximum(scaled)
-    community_weights = weights_between_communities(scaled, labels)
+    community_weights = weights_between_communities(scaled_to_unit_maximum(adjacency), labels)
 
     within = community_weights.diagonal()
     between = _off_diagonal(community_weights)
@@ -72,6 +73,11 @@ def roles(adjacency: sparse.csr_array, labels: Ints | Labels) -> pd.DataFrame:
         "retention": _share_of_sum(within, leaving),
         "role": np.select(list(conditions.values()), list(conditions), default="core"),
     }
+    if with_conductance:
+        cut = entering + leaving
+        volume = cut + 2 * within
+        smaller_volume = np.maximum(np.minimum(volume, volume.sum() - volume), cut)
+        columns["conductance"] = _share_of_sum(cut, smaller_volume - cut)
     return pd.DataFrame(columns, index=pd.RangeIndex(within.size, name="community"))
 
 
@@ -84,16 +90,22 @@ def community_graph(adjacency: sparse.csr_array, labels: Labels) -> nx.DiGraph:
     return graph
 
 
+def scaled_to_unit_maximum(matrix: sparse.csr_array) -> sparse.csr_array:
+    """Return a matrix over its largest entry, so that no sum of its entries overflows."""
+    scaled = matrix.copy()
+    largest = scaled.data.max(initial=0.0)
+    if largest > 0:
+        scaled.data /= largest
+    return scaled
+
+
 def _off_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
     """Return a copy of a square matrix without its diagonal."""
-    return sparse.triu(matrix, 1) + sparse.tril(matrix, -1)
-
-
-def _scale_to_unit_maximum(matrix: sparse.csr_array) -> None:
-    """Divide a matrix in place by its largest entry, so that no sum of its entries overflows."""
-    largest = matrix.data.max(initial=0.0)
-    if largest > 0:
-        matrix.data /= largest
+    result = sparse.csr_array(matrix, copy=True)
+    rows = np.repeat(np.arange(result.shape[0]), np.diff(result.indptr))
+    result.data[result.indices == rows] = 0
+    result.eliminate_zeros()
+    return result
 
 
 def _share_of_sum(part: Floats, rest: Floats) -> Floats:

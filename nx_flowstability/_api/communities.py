@@ -7,9 +7,11 @@ from typing import Any
 import networkx as nx
 
 from .._communities.detection import find_communities
+from .._communities.level_list import list_partitions
 from .._communities.request import Request
 from .._network.convert import to_network
 from .._partitions.mappings import as_sets
+from .._result.community_result import CommunityResult
 from .prior_labels import known_labels, previous_labels
 
 
@@ -107,6 +109,7 @@ def flow_stability_communities(
 
     See Also
     --------
+    detect_communities : The same, with the levels, their times and a methods paragraph.
     flow_stability_partitions : The other levels.
     confidence : How sure each node's community is.
     roles : Which communities are upstream, and which downstream.
@@ -152,6 +155,62 @@ def flow_stability_communities(
     >>> len(nx.community.flow_stability_communities(G, n_communities=3, seed=0))
     3
     """
+    result = detect_communities(
+        G,
+        n_communities=n_communities,
+        min_size=min_size,
+        known=known,
+        previous=previous,
+        error=error,
+        in_error=in_error,
+        weight=weight,
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        checkpoint=checkpoint,
+        **options,
+    )
+    return result.communities
+
+
+def detect_communities(
+    G: Any,
+    *,
+    n_communities: int | None = None,
+    min_size: int = 1,
+    known: Any = None,
+    previous: Any = None,
+    error: Any = ERROR_IF_PRESENT,
+    in_error: Any = None,
+    weight: str | None = "weight",
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> CommunityResult:
+    """Find the communities of a network, and keep what is needed to explain them.
+
+    It takes the arguments of :func:`flow_stability_communities`, and finds the same communities
+    for the same `seed`.
+
+    Returns
+    -------
+    CommunityResult
+        With the communities, the levels that they were selected from, the seed, and a paragraph
+        for a paper's methods section.
+
+    See Also
+    --------
+    node_table, community_table, memberships, export
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> result = detect_communities(nx.karate_club_graph(), seed=0)
+    >>> print(result.methods())
+    We found communities in an undirected network of 34 nodes and 78 edges by multilevel flow ...
+    """
     network = to_network(G, weight, resolve_default_error(G, error), in_error)
     request = Request.from_keywords(
         n_communities=n_communities,
@@ -164,7 +223,7 @@ def flow_stability_communities(
         checkpoint=checkpoint,
         **options,
     )
-    return as_sets(network.nodes, find_communities(network, request).labels)
+    return CommunityResult(find_communities(network, request))
 
 
 def flow_stability_partitions(
@@ -205,17 +264,20 @@ def flow_stability_partitions(
     >>> [len(level) for level in levels]
     [4, 3, 2]
     """
-    network = to_network(G, weight, resolve_default_error(G, error), in_error)
-    request = Request.from_keywords(
+    result = detect_communities(
+        G,
         n_communities=n_communities,
         min_size=min_size,
-        known=known_labels(known, network.nodes, G),
-        previous=previous_labels(previous, network.nodes, G),
+        known=known,
+        previous=previous,
+        error=error,
+        in_error=in_error,
+        weight=weight,
         seed=seed,
         n_jobs=n_jobs,
         progress=progress,
         checkpoint=checkpoint,
         **options,
     )
-    partitions = find_communities(network, request).partitions(nested)
-    return (as_sets(network.nodes, labels) for labels in partitions)
+    nodes = result._found.network.nodes
+    return (as_sets(nodes, labels) for labels in list_partitions(result._found, nested))

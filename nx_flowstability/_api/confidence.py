@@ -20,14 +20,14 @@ def confidence(
     """The probability that each node's community is right, given the edges seen and lost.
 
     It is how often the node ends with most of its community when the network is resampled and
-    searched again. It takes about seven times as long as :func:`flow_stability_communities`, and
+    searched again. It takes about ten times as long as :func:`flow_stability_communities`, and
     varies by about 0.1 with the seed where it is near ½.
 
     Parameters
     ----------
     G : networkx graph, igraph graph, table of edges, SciPy sparse matrix or NumPy array
         The network.
-    communities : list of set, mapping or igraph.VertexClustering
+    communities : list of set, mapping, igraph.VertexClustering or result
         Any partition of its nodes, from this library or another.
     error, in_error, weight, seed
         As in :func:`flow_stability_communities`.

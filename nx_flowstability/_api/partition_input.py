@@ -1,20 +1,25 @@
 """Convert a graph and a partition of it, from this library or another, to a network and labels.
 
-A partition may be a list of sets, a mapping from node to label, or an igraph ``VertexClustering``.
+A partition may be a list of sets, a mapping from node to label, an igraph ``VertexClustering``,
+or a result of ours.
 """
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .._analysis.partition_tables import NamedPartition
 from .._network.convert import to_network
 from .._network.network import Network
 from .._partitions.mappings import as_mapping, labels_for
+from .._result.community_result import CommunityResult
+from .._result.result import FlowStabilityResult
 from .._runtime.arrays import Ints
 from .vertices import is_clustering, is_igraph, nodes_of_vertices, vertex_names
 
@@ -26,6 +31,9 @@ class PartitionedNetwork(NamedTuple):
     labels: Ints  # (n,): each node's community, numbered 0, 1, … without gaps
     names: list[Hashable]  # the user's name for each label: an index in a list, or a mapped value
     n_listed: int  # the length of a list or a clustering, empty communities included; else 0
+
+    def named_partition(self) -> NamedPartition:
+        return NamedPartition(self.network, self.labels, self.names)
 
 
 def read_partitioned_network(
@@ -44,6 +52,11 @@ def read_partitioned_network(
     else:
         network = to_network(G, weight, error, in_error)
 
+    communities = plain_partition(communities)
+    labels = _labels_of_sets(network.nodes, communities)
+    if labels is not None:
+        return PartitionedNetwork(network, labels, list(range(len(communities))), len(communities))
+
     if is_clustering(communities):
         nodes = nodes_of_vertices(communities.graph, G, network)
         label_of_node = dict(zip(nodes, communities.membership, strict=True))
@@ -55,6 +68,33 @@ def read_partitioned_network(
 
     labels, names = _number_communities(network.nodes, label_of_node)
     return PartitionedNetwork(network, labels, names, n_listed)
+
+
+def plain_partition(communities: Any) -> Any:
+    """The selected communities of a result of ours, as a list of sets. Others stay as they are."""
+    if isinstance(communities, CommunityResult):
+        return list(communities)
+    if isinstance(communities, FlowStabilityResult):
+        return communities.communities()
+    return communities
+
+
+def _labels_of_sets(nodes: Sequence[Hashable], communities: Any) -> Ints | None:
+    """The quick way for a sound list of sets, none of them empty. It gives None for all else."""
+    if not isinstance(communities, list):
+        return None
+    if not all(isinstance(part, set | frozenset) and part for part in communities):
+        return None
+    sizes = [len(part) for part in communities]
+    if sum(sizes) != len(nodes):
+        return None
+    position = dict(zip(nodes, range(len(nodes)), strict=True))
+    positions: list[Any] = list(map(position.get, chain.from_iterable(communities)))
+    if None in positions:
+        return None
+    labels = np.full(len(nodes), -1)
+    labels[positions] = np.repeat(np.arange(len(sizes)), sizes)
+    return labels if (labels >= 0).all() else None
 
 
 def _with_vertex_names(network: Network, graph: Any, label_of_node: dict[Hashable, Any]) -> Network:
@@ -74,6 +114,7 @@ def read_partition(communities: Any, name: str = "communities") -> tuple[dict[Ha
     n_listed : int
         The length of a list of sets or of lists, and 0 for any other form.
     """
+    communities = plain_partition(communities)
     if hasattr(communities, "items"):
         if isinstance(communities, pd.Series) and communities.index.has_duplicates:
             repeated = communities.index[communities.index.duplicated()].tolist()[0]
@@ -108,8 +149,9 @@ def _number_communities(
 
     The labels follow the sorted names, or the order of the nodes if the names cannot be sorted.
     """
-    for node, name in name_of_node.items():
+    for name in dict.fromkeys(name_of_node.values()):
         if pd.isna(name) is True:  # for a name that is a sequence, isna may give an array
+            node = next(node for node, own in name_of_node.items() if own is name)
             raise ValueError(f"Node {node!r} is in no community: its label is {name!r}.")
     labels = labels_for(nodes, name_of_node)
     _, first_members = np.unique(labels, return_index=True)

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from .._analysis import roles as analysis
-from .partition_input import read_partitioned_network
+from .partition_input import PartitionedNetwork, read_partitioned_network
 
 
 def roles(G: Any, communities: Any, *, weight: str | None = "weight") -> pd.DataFrame:
@@ -15,8 +15,9 @@ def roles(G: Any, communities: Any, *, weight: str | None = "weight") -> pd.Data
     ----------
     G : networkx graph, igraph graph, SciPy sparse matrix or NumPy array
         The network. The nodes of an igraph graph are its indices, or its names.
-    communities : list of set, mapping or igraph.VertexClustering
-        Any partition of the nodes, from this library or another. A clustering's vertices are
+    communities : list of set, mapping, igraph.VertexClustering or result
+        Any partition of the nodes, from this library or another. A :class:`CommunityResult` or a
+        scan's result stands for its selected partition. A clustering's vertices are
         matched to the nodes by their attribute ``_nx_name`` or ``name``, or else by order.
     weight : str or None, default "weight"
         The edge attribute that holds the weight. With None every edge counts 1.
@@ -63,8 +64,13 @@ def roles(G: Any, communities: Any, *, weight: str | None = "weight") -> pd.Data
     0             3         1.0       1.00  downstream
     1             3         0.0       0.75    upstream
     """
-    network, labels, names, n_listed = read_partitioned_network(G, communities, weight)
-    table = analysis.roles(network.adjacency, labels)
+    given = read_partitioned_network(G, communities, weight)
+    return with_community_names(analysis.roles(given.network.adjacency, given.labels), given)
+
+
+def with_community_names(table: pd.DataFrame, given: PartitionedNetwork) -> pd.DataFrame:
+    """A table with a row for each label, under the names that the user gave the communities."""
+    _, _, names, n_listed = given
     if names != list(table.index):
         table.index = pd.Index(names, name="community", tupleize_cols=False)
 

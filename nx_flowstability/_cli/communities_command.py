@@ -8,12 +8,15 @@ from dataclasses import replace
 from .._api.community_ids import lasting_ids
 from .._api.prior_labels import known_labels, previous_labels
 from .._communities.detection import find_communities
+from .._communities.level_list import list_partitions
 from .._communities.request import Request
 from .._partitions.labels import count_labels
 from .._partitions.mappings import as_sets
+from .._result.community_result import CommunityResult
+from .._result.display import describe_partition
 from .inputs import given_flags, read_network
 from .label_files import read_labels
-from .outputs import OutputPartition, check_outputs, describe_partition, output_partition
+from .outputs import OutputPartition, check_outputs, output_partition, with_attributes
 
 # A number that is written back unchanged: it has no leading zeros, and fits into 64 bits.
 _INTEGER_ID = re.compile(r"0|[1-9][0-9]{0,17}")
@@ -26,7 +29,8 @@ def execute(args: Namespace) -> None:
     request = Request(**keywords)
     outputs = check_outputs(args, [args.edges, args.errors, args.known, args.previous])
 
-    network = read_network(args)
+    network, attributes = read_network(args)
+    outputs = with_attributes(outputs, network, attributes)
     nodes = network.nodes
     known = {}
     if args.known is not None:
@@ -48,12 +52,12 @@ def execute(args: Namespace) -> None:
         community_columns["label"] = [_known_label(members, known) for members in communities]
 
     # Each nested level gets a line and a column. The selected level has the communities' ids.
-    headlines = [f"{describe_partition(network, found.labels)} (seed {found.seed})"]
+    headlines = [f"{describe_partition(network, found.labels)[0]} (seed {found.seed})"]
     level_columns = {}
-    levels = found.partitions(nested=True) if args.levels else []
+    levels = list_partitions(found, nested=True) if args.levels else []
     for number, labels in enumerate(levels, start=1):
         title = f"level_{number}"
-        line = f"{title}: {describe_partition(network, labels)}"
+        line = f"{title}: {describe_partition(network, labels)[0]}"
         is_selected = count_labels(labels) == len(communities)
         if is_selected:
             level_columns[title] = [id_by_node[node] for node in nodes]
@@ -63,7 +67,13 @@ def execute(args: Namespace) -> None:
         headlines.append(line)
 
     partition = OutputPartition(
-        network, found.labels, found.seed, "\n".join(headlines), community_columns, level_columns
+        network,
+        found.labels,
+        found.seed,
+        "\n".join(headlines),
+        community_columns,
+        level_columns,
+        CommunityResult(found),
     )
     output_partition(outputs, partition)
 

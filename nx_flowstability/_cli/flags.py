@@ -145,6 +145,14 @@ def add_partition_output_flags(parser: ArgumentParser, figure_name: str) -> Any:
         action="store_true",
         help="add the probability that each node's community is right",
     )
+    add(
+        "--export",
+        metavar="FILE",
+        action="append",
+        help="write the nodes as .csv, or for Gephi .gexf or .graphml; may be repeated",
+    )
+    add("--nodes", metavar="FILE", help="a table of node attributes, to add to those files")
+    add("--methods", action="store_true", help="print a paragraph for a paper's methods section")
     add("--raw-names", action="store_true", help=_RAW_NAMES_HELP)
     add(
         "--plot",
@@ -164,7 +172,9 @@ def add_scan_output_flags(parser: ArgumentParser) -> None:
 
 def add_link_output_flags(parser: ArgumentParser) -> None:
     """Add the outputs of a ranking of links, and ``--seed``."""
-    parser.set_defaults(output=None, plot=None, confidence=False)
+    parser.set_defaults(
+        output=None, plot=None, confidence=False, export=None, nodes=None, methods=False
+    )
     group = parser.add_argument_group("outputs")
     group.add_argument("--csv", metavar="FILE", help="write source,target,probability")
     group.add_argument("--raw-names", action="store_true", help=_RAW_NAMES_HELP)

@@ -9,6 +9,8 @@ from typing import Any
 
 import networkx as nx
 
+from .._analysis.partition_tables import Attributes
+from .._api.node_values import node_attributes
 from .._network.convert import to_network
 from .._network.network import Network
 from .._reading.read import read_graph_with_summary
@@ -33,14 +35,14 @@ def scan_keywords(args: Namespace) -> dict[str, Any]:
     return {"times": times, **given_flags(args, KEYWORDS)}
 
 
-def read_network(args: Namespace) -> Network:
-    """Read the edges and the errors, and say on standard error how they were understood."""
-    network, _ = read_network_and_graph(args)
-    return network
+def read_network(args: Namespace) -> tuple[Network, Attributes]:
+    """Read the network, and those attributes of its nodes that an export will want."""
+    network, G = read_network_and_graph(args)
+    return network, node_attributes(G, network.nodes) if args.export else {}
 
 
 def read_network_and_graph(args: Namespace) -> tuple[Network, nx.DiGraph]:
-    """Do the same, and also return the graph, which has the nodes' other attributes."""
+    """Read the edges and the errors, and say on standard error how they were understood."""
     options = ReadOptions(**given_flags(args, READING_KEYWORDS))
     G, description = read_graph_with_summary(args.edges, args.errors, options)
     print(description, file=sys.stderr)

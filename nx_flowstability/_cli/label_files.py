@@ -10,7 +10,7 @@ from .._reading.opening import open_file
 from .._reading.read_options import ReadOptions
 from .._reading.tables.rows import Row
 from .._reading.tables.titles import ERRORS, find_title, is_endpoint_title
-from .csv_text import escape_formula
+from .._saving.csv_text import escape_formula
 
 # If the two sides of a two-mode network share a name, their nodes' names end in one of these.
 _SIDE_SUFFIX = re.compile(r" \((source|target)\)$")
@@ -42,10 +42,10 @@ def read_labels(
         Whether this is the CSV of an earlier run. That must have a column called community, and
         may name nodes that have since gone. They are kept in the mapping.
     """
-    node_by_name = _nodes_by_name(nodes)
+    node_by_name = nodes_by_name(nodes)
     labels: dict[Hashable, str] = {}
     with report_with_path(path):
-        rows = _read_rows(path, args, node_by_name)
+        rows = read_rows(path, args, node_by_name)
         columns = _find_columns(rows[0].cells, node_by_name, is_previous)
 
         for line, name, label in _names_and_labels(rows, columns):
@@ -71,7 +71,7 @@ def read_labels(
     return labels
 
 
-def _nodes_by_name(nodes: Sequence[Hashable]) -> dict[str, Hashable]:
+def nodes_by_name(nodes: Sequence[Hashable]) -> dict[str, Hashable]:
     """Map each way in which a file may spell a node to that node."""
     # Later entries win. So an exact name beats one without its suffix, and a name without a suffix
     # means the source, which comes after the target in reverse order.
@@ -86,14 +86,17 @@ def _nodes_by_name(nodes: Sequence[Hashable]) -> dict[str, Hashable]:
     return node_by_name
 
 
-def _read_rows(path: str, args: Namespace, node_names: Container[str]) -> list[Row]:
+def read_rows(path: str, args: Namespace, node_names: Container[str]) -> list[Row]:
     """Return the file's rows without its comments. A row that starts with a node is no comment."""
     # The flags describe the file of edges, so they apply only where this one leaves a doubt.
-    file = open_file(path, ReadOptions(), args.encoding)
+    # A subcommand that reads no edges does not have them.
+    file = open_file(path, ReadOptions(), getattr(args, "encoding", None))
     try:
         table = file.table(ERRORS, ReadOptions(comments=""))
     except BadFile:
-        table = file.table(ERRORS, ReadOptions(comments="", delimiter=args.delimiter))
+        table = file.table(
+            ERRORS, ReadOptions(comments="", delimiter=getattr(args, "delimiter", None))
+        )
 
     rows = [
         row

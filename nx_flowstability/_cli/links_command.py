@@ -7,7 +7,7 @@ from .._api.link_ranking import ranked_links
 from .._runtime.checks import draw_seed
 from .._runtime.words import count_phrase
 from .._saving.atomic_write import write_file
-from .csv_text import format_csv
+from .._saving.csv_text import format_csv
 from .inputs import read_network_and_graph
 from .outputs import MAX_PRINTED_ROWS, check_outputs
 

@@ -4,23 +4,32 @@ import io
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from importlib import import_module
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._analysis.community_names import best_connected_members, shorten, tiny_components
-from .._analysis.roles import roles
+from .._analysis.community_names import name_members, shorten, tiny_components
+from .._analysis.partition_tables import Attributes, NamedPartition, community_frame, node_columns
+from .._api.exporting import export_format, format_export, level_columns
 from .._communities.resampling import node_confidence
 from .._network.network import Network
 from .._partitions.labels import count_labels
+from .._result.by_time import time_index
+from .._result.community_result import CommunityResult
+from .._result.display import describe_partition
+from .._result.methods_text import describe_scan
 from .._result.result import FlowStabilityResult
 from .._runtime.arrays import Floats, Ints, sum_by
+from .._runtime.warn import warn
 from .._runtime.words import count_phrase
 from .._saving.atomic_write import check_writable, write_file
-from .csv_text import format_csv
+from .._saving.csv_text import format_csv
+from .._saving.graph_xml import unused_name
+from .node_file import NodeFile, match_node_file, read_node_file
 
 _IMAGE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
 
@@ -38,6 +47,11 @@ class OutputOptions(NamedTuple):
     plot_path: str | None
     raw_names: bool
     with_confidence: bool
+    export_paths: Sequence[str]
+    with_methods: bool
+    node_file: NodeFile | None  # of --nodes, until the nodes are known to match it with
+    graph_attributes: Attributes = MappingProxyType({})  # from the file of edges
+    added_attributes: Attributes = MappingProxyType({})  # from --nodes
 
 
 class OutputPartition(NamedTuple):
@@ -50,7 +64,8 @@ class OutputPartition(NamedTuple):
     # Each community's id under "community", and perhaps its known label under "label".
     community_columns: Mapping[str, Sequence[Any]]
     level_columns: Mapping[str, Any]  # further columns of the CSV, with a value for each node
-    result: FlowStabilityResult | None = None  # the scan that it comes from, if any
+    result: FlowStabilityResult | CommunityResult  # that it comes from
+    time_index: int | None = None  # among a scan's times
 
 
 def check_outputs(
@@ -61,14 +76,15 @@ def check_outputs(
     Raises a ValueError for a path that cannot be, or that would overwrite an input or another
     output.
     """
-    files_in_use = [("the input", path) for path in input_paths if path is not None]
+    files_in_use = [("the input", path) for path in (*input_paths, args.nodes) if path is not None]
     path_by_flag = {
         "--checkpoint": checkpoint,
         "-o": args.output,
         "--csv": args.csv,
         "--plot": args.plot,
     }
-    for flag, path in path_by_flag.items():
+    export_paths = args.export or []
+    for flag, path in [*path_by_flag.items(), *(("--export", path) for path in export_paths)]:
         if path is not None:
             _check_output_path(flag, path, files_in_use)
             files_in_use.append((f"the file of {flag}", path))
@@ -78,7 +94,31 @@ def check_outputs(
             suffixes = ", ".join(_IMAGE_SUFFIXES)
             raise ValueError(f"--plot {args.plot}: the name must end in one of {suffixes}")
         import_module(".._plots", __package__)  # its ImportError says how to get matplotlib
-    return OutputOptions(args.output, args.csv, args.plot, args.raw_names, args.confidence)
+    for path in export_paths:
+        try:
+            export_format(path)
+        except ValueError as error:
+            raise ValueError(f"--export {error}") from None
+    if args.nodes is not None and args.csv is None and not export_paths:
+        raise ValueError("--nodes adds attributes to the files of --export or --csv: name one")
+    return OutputOptions(
+        result_path=args.output,
+        csv_path=args.csv,
+        plot_path=args.plot,
+        raw_names=args.raw_names,
+        with_confidence=args.confidence,
+        export_paths=export_paths,
+        with_methods=args.methods,
+        node_file=None if args.nodes is None else read_node_file(args.nodes, args),
+    )
+
+
+def with_attributes(options: OutputOptions, network: Network, own: Attributes) -> OutputOptions:
+    """Add the graph's ``own`` node attributes, and match the file of ``--nodes`` to its nodes."""
+    added = {}
+    if options.node_file is not None:
+        added = match_node_file(options.node_file, network.nodes)
+    return options._replace(node_file=None, graph_attributes=own, added_attributes=added)
 
 
 def output_scan(
@@ -89,14 +129,21 @@ def output_scan(
         time = result.best_time
     network = result._scan.network
     labels = result._labels(time).astype(np.int64)
+    if options.node_file is not None:
+        # The nodes of events are only known now, when refusing the file would lose the scan.
+        try:
+            options = with_attributes(options, network, {})
+        except ValueError as error:
+            warn(f"{error}. It is left out.")
     partition = OutputPartition(
         network,
         labels,
         result.seed,
-        headline=f"{result!r}\n\nAt time {time:.6g}: {describe_partition(network, labels)}",
+        headline=f"{result!r}\n\nAt time {time:.6g}: {describe_partition(network, labels)[0]}",
         community_columns={"community": range(count_labels(labels))},
         level_columns={},
         result=result,
+        time_index=time_index(time, result.times),
     )
     output_partition(options, partition)
 
@@ -105,36 +152,47 @@ def output_partition(options: OutputOptions, partition: OutputPartition) -> None
     """Write the files and then print the report, so that a closed pipe costs none of the files."""
     network = partition.network
     labels = partition.labels
-    if partition.result is not None and options.result_path is not None:
+    if isinstance(partition.result, FlowStabilityResult) and options.result_path is not None:
         partition.result.save(options.result_path)
 
-    communities = pd.DataFrame(partition.community_columns).join(roles(network.adjacency, labels))
+    named = NamedPartition(network, labels, partition.community_columns["community"])
+    communities = pd.DataFrame(partition.community_columns).join(community_frame(named))
     confidence = None
     if options.with_confidence:
         confidence = node_confidence(network, labels, partition.seed)
         communities["confidence"] = sum_by(labels, confidence) / communities["size"]
 
     if options.csv_path is not None:
-        columns = _node_columns(partition, communities, confidence)
+        columns = _csv_columns(partition, named, confidence, options.added_attributes)
         write_file(options.csv_path, format_csv(columns, options.raw_names))
+    for path in options.export_paths:
+        file_format = export_format(path)
+        content = format_export(
+            file_format,
+            named,
+            confidence=confidence,
+            attributes={**options.graph_attributes, **options.added_attributes},
+            levels={} if file_format == ".csv" else level_columns(partition.result, network),
+            raw_names=options.raw_names,
+        )
+        write_file(path, content)
     if options.plot_path is not None:
         image_format = options.plot_path.rpartition(".")[2].lower()
         write_file(options.plot_path, _render_figure(partition, confidence, image_format))
 
-    paths = (options.result_path, options.csv_path, options.plot_path)
+    paths = (options.result_path, options.csv_path, *options.export_paths, options.plot_path)
     written = [path for path in paths if path is not None]
     if written:
         print(f"Wrote {', '.join(written)}", file=sys.stderr)
     print(_format_report(partition, communities), flush=True)
+    if options.with_methods:
+        print(f"\n{_methods_paragraph(partition)}", flush=True)
 
 
-def describe_partition(network: Network, labels: Ints) -> str:
-    """Say how many communities and nodes there are, without isolated nodes and tiny components."""
-    is_tiny, _ = tiny_components(network, labels)
-    is_counted = ~is_tiny
-    communities = count_phrase(is_counted.sum(), "community")
-    nodes = count_phrase(is_counted[labels].sum(), "node")
-    return f"{communities} among {nodes}"
+def _methods_paragraph(partition: OutputPartition) -> str:
+    if isinstance(partition.result, FlowStabilityResult):
+        return describe_scan(partition.result._scan, partition.time_index)
+    return partition.result.methods()
 
 
 def _check_output_path(flag: str, path: str, files_in_use: list[tuple[str, str]]) -> None:
@@ -157,21 +215,27 @@ def _is_same_file(first: str, second: str) -> bool:
     return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
 
 
-def _node_columns(
-    partition: OutputPartition, communities: pd.DataFrame, confidence: Floats | None
-) -> dict[str, Any]:
-    """Return the columns of the CSV, which has a row for each node."""
-    by_node = communities.iloc[partition.labels]
-    columns = {
+def _csv_columns(
+    partition: OutputPartition, named: NamedPartition, confidence: Floats | None, added: Attributes
+) -> dict[Hashable, Any]:
+    """Return the columns of ``--csv``: the first few of the node table, and those asked for."""
+    table = node_columns(named, None)
+    columns: dict[Hashable, Any] = {
         "node": partition.network.nodes,
-        "community": by_node["community"],
-        "role": by_node["role"],
+        "community": table["community"],
+        "role": table["role"],
     }
     if confidence is not None:
         columns["confidence"] = [f"{value:.3f}" for value in confidence.tolist()]
-    if "label" in by_node:
-        columns["label"] = by_node["label"]
-    columns.update(partition.level_columns)
+    if "label" in partition.community_columns:
+        known = partition.community_columns["label"]
+        columns["label"] = [known[label] for label in partition.labels.tolist()]
+    columns.update(partition.level_columns.items())
+
+    # Programs read the columns above by name, so here it is the user's titles that give way.
+    for title, values in added.items():
+        cells = ["" if value is None else value for value in values]
+        columns[unused_name(str(title), columns)] = cells
     return columns
 
 
@@ -184,7 +248,7 @@ def _render_figure(
     from .._plots.network_plot import plot_network
 
     figure: Any
-    if partition.result is not None:
+    if isinstance(partition.result, FlowStabilityResult):
         figure = partition.result.plot()
     else:
         # A community is called by its known label if it has one, and otherwise by its id.
@@ -209,7 +273,7 @@ def _format_report(partition: OutputPartition, communities: pd.DataFrame) -> str
     lines = [partition.headline]
     if len(largest):
         lines.append("")
-        lines += _format_table(partition, largest)
+        lines += _format_table(largest)
     if len(rest):
         nodes = count_phrase(rest["size"].sum(), "node")
         lines.append(f"and {len(rest):,} more, with {nodes} in all; --csv lists every node")
@@ -217,15 +281,13 @@ def _format_report(partition: OutputPartition, communities: pd.DataFrame) -> str
     return "\n".join(lines).rstrip()
 
 
-def _format_table(partition: OutputPartition, communities: pd.DataFrame) -> list[str]:
+def _format_table(communities: pd.DataFrame) -> list[str]:
     """Return the lines of a table of communities, each with its best-connected members."""
-    cells = communities.map(
+    cells = communities.drop(columns=["conductance", "top_nodes"]).map(
         lambda cell: shorten(cell, _MAX_CELL_CHARS) if isinstance(cell, str) else cell
     )
     text = cells.to_string(index=False, na_rep="-", float_format="{:.2f}".format)
-    members = best_connected_members(
-        partition.network, partition.labels, communities.index.to_numpy(), _MAX_MEMBERS_CHARS
-    )
+    members = [name_members(nodes, _MAX_MEMBERS_CHARS) for nodes in communities["top_nodes"]]
     # This column is added by hand, because pandas would align it to the right.
     last_column = ["best connected", *members]
     return [f"{row}  {cell}" for row, cell in zip(text.split("\n"), last_column, strict=True)]

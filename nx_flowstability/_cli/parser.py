@@ -14,6 +14,7 @@ from . import flags
 _COMMUNITIES_EXAMPLES = """\
   flowstability communities links.csv --csv communities.csv
   flowstability communities links.csv --errors errors.csv --confidence --plot network.png
+  flowstability communities links.csv --nodes people.csv --export study.gexf --methods
   flowstability communities links.csv -k 5 --min-size 10
   flowstability communities may.csv --known labels.csv --previous april-out.csv --csv may-out.csv
 """

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from .._api.loading import load
 from .._result.by_time import time_index
-from .outputs import check_outputs, output_scan
+from .outputs import check_outputs, output_scan, with_attributes
 
 _PRINTED_DIGITS = (3, 4, 5, 6)  # the figures show three digits of a time, and the tables six
 
@@ -13,6 +13,7 @@ def execute(args: Namespace) -> None:
     """Load a result, and write and print it at the time that was asked for."""
     outputs = check_outputs(args, [args.result])
     result = load(args.result)
+    outputs = with_attributes(outputs, result._scan.network, {})
     time = result.best_time if args.time is None else _match_time(args.time, result.times)
     output_scan(outputs, result, time)
 

@@ -17,9 +17,11 @@ has four stages:
 rounds of aggregation.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,28 +30,27 @@ from .._execution.context import Execution, start_execution
 from .._link_prediction.lost_counts import warn_if_errors_exceed_weights
 from .._network.network import Network
 from .._partitions.intersection import renumber_by_size
-from .._partitions.labels import count_labels
-from .._runtime.arrays import Floats, Ints
+from .._partitions.labels import count_labels, renumber
+from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.checks import draw_seed
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph, prepare_for_communities
 from .._scan.plan import StaticSource
+from .._scan.record import Scan
 from .._scan.scan import run_scan
 from .constraints.enforce import apply_constraints
-from .constraints.merge_small import merge_small_communities
-from .constraints.nesting import nest_partitions
 from .levels import Level, estimate_level, refine_level, score_level
 from .request import Request
 from .sbm_search import search_sbm_partitions
 from .selection import (
+    WHOLE,
     combine_levels,
+    lacks_structure,
     level_persistence,
-    plausible_levels,
     select_levels,
     selection_scores,
     split_cliques,
-    warn_if_no_structure,
-    without_failed_splits,
+    warn_of_no_structure,
 )
 from .time_sweep import MAX_SMALL_NODES, TimedPartition, sweep_markov_times
 
@@ -68,74 +69,118 @@ class Detection:
         Each node's community, numbered by falling size.
     levels : sequence of Level
         From fine to coarse.
+    persistence : (levels,) array
+    times : sequence of float
+        The Markov times that were searched.
+    initial_scan : Scan or None
+        The scan that the search started from.
     sbm_partitions : sequence of (n,) arrays
         Empty unless the SBM won. Then the last is the winner.
+    selected_time : float
+        That of the largest component's level. NaN if the SBM won, or no level is like the answer.
+    is_largest_whole, has_split_cliques, lacks_structure, is_changed_by_constraints : bool
+        Whether no level gained anything on the largest component, whether unions of cliques were
+        split, whether the selection was only a guess, and whether the answer differs from it.
     """
 
     labels: Ints
     seed: int
+    network: Network
     graph: CountGraph
     request: Request
     levels: Sequence[Level]
+    persistence: Floats
+    times: Sequence[float]
+    initial_scan: Scan | None
     sbm_partitions: Sequence[Ints]
+    selected_time: float
+    is_largest_whole: bool
+    has_split_cliques: bool
+    lacks_structure: bool
+    is_changed_by_constraints: bool
 
-    def partitions(self, nested: bool = False) -> list[Ints]:
-        """The answer and the plausible levels, finest first: one for each number of communities."""
-        min_size = self.request.min_size
-        alternatives = []
-        for number in plausible_levels(self.graph, self.levels):
-            level = _fully_refined(self.graph, self.levels, self.seed, number)
-            labels = without_failed_splits(self.graph, level)
-            if labels is not None:
-                alternatives.append(labels)
-        alternatives += self.sbm_partitions
 
-        # Of partitions with the same number of communities, the later is the better.
-        by_count = {}
-        for labels in alternatives:
-            labels = merge_small_communities(BlockState(self.graph, labels), min_size)
-            by_count[count_labels(labels)] = labels
-        by_count[count_labels(self.labels)] = self.labels
+class _Selection(NamedTuple):
+    """The outcome of stage 3. The fields are as in ``Detection``."""
 
-        partitions = [by_count[count] for count in sorted(by_count, reverse=True)]
-        if nested:
-            partitions = nest_partitions(self.graph, partitions, self.labels, min_size)
-        return [renumber_by_size(labels) for labels in partitions]
+    labels: Ints
+    time: float = math.nan
+    is_largest_whole: bool = False
+    has_split_cliques: bool = False
+    lacks_structure: bool = False
 
 
 def find_communities(network: Network, request: Request) -> Detection:
     """Run multilevel flow stability."""
     graph = prepare_for_communities(network)
     request.check_feasible(np.bincount(graph.component))
-    seed, start, checkpoint = _prepare_start(network, request)
+    seed, initial_scan, checkpoint = _prepare_start(network, request)
 
     n_jobs = request.n_jobs
     if n_jobs is None and graph.n_edges <= MAX_SINGLE_THREAD_EDGES:
         n_jobs = 1
     with start_execution(n_jobs, request.progress, checkpoint) as execution:
         # 1 and 2. Each partition is refined while the next is found.
-        partitions: list[Ints] = []
-        tasks = _level_tasks(graph, request, seed, start, execution, partitions)
+        sweep = _RecordedSweep(graph, seed, initial_scan, execution)
+        tasks = (
+            partial(_make_level, graph, partition, request.previous, random_stream(seed, number))
+            for number, partition in enumerate(sweep, 1)
+        )
         first_levels = execution.workers.run_on_threads(tasks)
-        levels, persistence = _refine_contenders(graph, first_levels, seed, execution)
+        levels, persistence, can_win = _refine_contenders(graph, first_levels, seed, execution)
 
     # 3. Select.
     rng = random_stream(seed, 0)
-    sbm_partitions = search_sbm_partitions(graph, partitions, levels, rng)
+    sbm_partitions = search_sbm_partitions(graph, sweep.partitions, levels, rng)
     if sbm_partitions:
-        labels = sbm_partitions[-1]
+        selection = _Selection(sbm_partitions[-1])
     elif levels:
-        labels = combine_levels(graph, levels, select_levels(graph, levels, persistence))
-        labels = split_cliques(graph, labels, partitions)
-        if request.known is None:
-            warn_if_no_structure(graph, levels, labels)
+        selection = _select(graph, levels, np.where(can_win, persistence, 0.0), sweep.partitions)
     else:
-        labels = graph.component
+        selection = _Selection(graph.component)
+    if selection.lacks_structure and request.known is None:
+        warn_of_no_structure(graph)
 
     # 4. Apply the constraints.
     level_labels = [level.labels for level in levels]
-    labels = apply_constraints(graph, labels, level_labels, sbm_partitions, request, rng)
-    return Detection(renumber_by_size(labels), seed, graph, request, levels, sbm_partitions)
+    labels = apply_constraints(graph, selection.labels, level_labels, sbm_partitions, request, rng)
+    return Detection(
+        labels=renumber_by_size(labels),
+        seed=seed,
+        network=network,
+        graph=graph,
+        request=request,
+        levels=levels,
+        persistence=persistence,
+        times=sweep.times,
+        initial_scan=initial_scan,
+        sbm_partitions=sbm_partitions,
+        selected_time=selection.time,
+        is_largest_whole=selection.is_largest_whole,
+        has_split_cliques=selection.has_split_cliques,
+        lacks_structure=selection.lacks_structure,
+        is_changed_by_constraints=not np.array_equal(renumber(labels), renumber(selection.labels)),
+    )
+
+
+def _select(
+    graph: CountGraph, levels: Sequence[Level], persistence: Floats, partitions: Sequence[Ints]
+) -> _Selection:
+    """Select among the ``levels``, whose unrefined ``partitions`` supply the cliques."""
+    level_of_component = select_levels(graph, levels, persistence)
+    combined = combine_levels(graph, levels, level_of_component)
+    labels = split_cliques(graph, combined, partitions)
+
+    largest = graph.largest_component
+    is_whole = level_of_component[largest] == WHOLE
+    if is_whole:
+        time = next((level.time for level in levels if level.entropy[largest] == 0), math.nan)
+    else:
+        time = levels[level_of_component[largest]].time
+    has_split_cliques = count_labels(labels) > count_labels(combined)
+    return _Selection(
+        labels, time, is_whole, has_split_cliques, lacks_structure(graph, levels, labels)
+    )
 
 
 def random_stream(seed: int, number: int) -> np.random.Generator:
@@ -145,8 +190,8 @@ def random_stream(seed: int, number: int) -> np.random.Generator:
 
 def _prepare_start(
     network: Network, request: Request
-) -> tuple[int, Ints | None, Checkpoint | None]:
-    """The seed, the labels to start from if not from single nodes, and the open checkpoint."""
+) -> tuple[int, Scan | None, Checkpoint | None]:
+    """The seed, the scan to start from if not from single nodes, and the open checkpoint."""
     if request.initial_scan:
         scan = run_scan(
             StaticSource(network),
@@ -156,7 +201,7 @@ def _prepare_start(
             checkpoint=request.checkpoint,
             **request.initial_scan,
         )
-        return scan.seed, scan.labels[scan.best].astype(np.int64), None
+        return scan.seed, scan, None
 
     warn_if_errors_exceed_weights(network)
     if request.checkpoint is None:
@@ -165,40 +210,46 @@ def _prepare_start(
     return checkpoint.seed, None, checkpoint
 
 
-def _level_tasks(
-    graph: CountGraph,
-    request: Request,
-    seed: int,
-    start: Ints | None,
-    execution: Execution,
-    found: list[Ints],
-) -> Iterator[Callable[[], Level]]:
-    """Sweep the Markov times, and yield a task that makes each partition a level.
+class _RecordedSweep:
+    """The sweep over the Markov times, which keeps what it finds for the later stages.
 
-    The partitions' own labels are appended to ``found``.
+    Iterating gives each partition as it is found. One that stays for several times comes once,
+    with the whole of its span.
     """
-    if graph.n_edges == 0:
-        return
-    sweep = sweep_markov_times(graph, seed, start, execution.checkpoint)
-    for number, partition in enumerate(_without_repeats(sweep)):
-        found.append(partition.labels)
-        execution.bar.update()
-        rng = random_stream(seed, 1 + number)
-        yield partial(_make_level, graph, partition, request.previous, rng)
 
+    def __init__(
+        self, graph: CountGraph, seed: int, initial_scan: Scan | None, execution: Execution
+    ) -> None:
+        self.partitions: list[Ints] = []
+        self.times: list[float] = []
+        self._execution = execution
+        self._start_time = math.nan
+        start = None
+        if initial_scan is not None:
+            start = initial_scan.labels[initial_scan.best].astype(np.int64)
+            self._start_time = initial_scan.times[initial_scan.best]
+        self._sweep: Iterable[TimedPartition] = ()
+        if graph.n_edges > 0:
+            self._sweep = sweep_markov_times(graph, seed, start, execution.checkpoint)
 
-def _without_repeats(partitions: Iterator[TimedPartition]) -> Iterator[TimedPartition]:
-    """Give a partition that stays for several times once, with the whole of its span."""
-    current = next(partitions, None)
-    if current is None:
-        return
-    for following in partitions:
-        if np.array_equal(current.labels, following.labels):
-            current = current._replace(log_span=current.log_span + following.log_span)
-        else:
+    def __iter__(self) -> Iterator[TimedPartition]:
+        current = None
+        for partition in self._sweep:
+            self._execution.bar.update()
+            if math.isnan(partition.time):
+                partition = partition._replace(time=self._start_time)
+            else:
+                self.times.append(partition.time)
+
+            if current is not None and np.array_equal(current.labels, partition.labels):
+                current = current._replace(log_span=current.log_span + partition.log_span)
+                continue
+            if current is not None:
+                yield current
+            current = partition
+            self.partitions.append(partition.labels)
+        if current is not None:
             yield current
-            current = following
-    yield current
 
 
 def _make_level(
@@ -221,19 +272,20 @@ def _make_level(
 
 def _refine_contenders(
     graph: CountGraph, levels: Sequence[Level], seed: int, execution: Execution
-) -> tuple[Sequence[Level], Floats]:
+) -> tuple[Sequence[Level], Floats, Bools]:
     """Refine in full the levels that can win on the largest component.
 
-    Returns the levels, and their persistence, of shape (levels,). It is 0 for one that cannot win.
+    Returns the levels, their persistence, and whether each can win, both of shape (levels,).
     """
+    all_levels = np.ones(len(levels), dtype=bool)
     if not levels:
-        return levels, np.zeros(0)
+        return levels, np.zeros(0), all_levels
     persistence = level_persistence(graph, levels)
     if graph.n_nodes <= MAX_SMALL_NODES:
-        return levels, persistence
+        return levels, persistence, all_levels
 
     def with_refined(levels: Sequence[Level], numbers: Sequence[int]) -> list[Level]:
-        tasks = [partial(_fully_refined, graph, levels, seed, number) for number in numbers]
+        tasks = [partial(fully_refined, graph, levels, seed, number) for number in numbers]
         refined = dict(zip(numbers, execution.workers.run_on_threads(tasks), strict=True))
         return [refined.get(number, level) for number, level in enumerate(levels)]
 
@@ -244,14 +296,14 @@ def _refine_contenders(
     estimated_gain = levels[contenders[0]].description_gain[largest]
     true_gain = refined[contenders[0]].description_gain[largest]
     if estimated_gain >= _MIN_ESTIMATED_SHARE * true_gain > 0:
-        return refined, np.where(np.isin(np.arange(len(levels)), contenders), persistence, 0.0)
+        return refined, persistence, np.isin(np.arange(len(levels)), contenders)
 
     # The structure is so faint that one pass has missed much of it, and any level may win.
     refined = with_refined(refined, range(len(levels)))
-    return refined, level_persistence(graph, refined)
+    return refined, level_persistence(graph, refined), all_levels
 
 
-def _fully_refined(graph: CountGraph, levels: Sequence[Level], seed: int, number: int) -> Level:
+def fully_refined(graph: CountGraph, levels: Sequence[Level], seed: int, number: int) -> Level:
     """Level ``number``, refined in full unless it is already."""
     level = levels[number]
     if level.is_refined:

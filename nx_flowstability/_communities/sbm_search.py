@@ -119,6 +119,12 @@ def needs_sbm(state: BlockState, level: Level) -> bool:
     )
 
 
+def sbm_description_gain(state: BlockState) -> float:
+    """By how much it shortens the description, over one block for each component."""
+    graph = state.graph
+    return _description_length(BlockState(graph, graph.component)) - _description_length(state)
+
+
 def _description_length(state: BlockState) -> float:
     """With each component described on its own."""
     return float(description_length_by_part(state, state.component).sum())

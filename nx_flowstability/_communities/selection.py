@@ -167,22 +167,25 @@ def without_failed_splits(graph: CountGraph, level: Level) -> Ints | None:
     return common_refinement(labels, graph.component)
 
 
-def warn_if_no_structure(graph: CountGraph, levels: Sequence[Level], answer: Ints) -> None:
-    """Warn if there is a giant component, and the evidence is against every split of it."""
+def lacks_structure(graph: CountGraph, levels: Sequence[Level], answer: Ints) -> bool:
+    """Whether there is a giant component, and the evidence is against every split of it."""
     if not graph.has_giant_component:
-        return
+        return False
     giant = graph.largest_component
     gains = [level.description_gain[giant] for level in levels if level.entropy[giant] > 0]
     if max(gains, default=0) > -math.log(_WARNING_ODDS):
-        return
+        return False
 
     # A tree or a lattice falls into pieces that anyone can see, though its degrees explain them.
     state = BlockState(graph, renumber(answer))
     in_giant = state.component == giant
     coverage = state.internal_weight[in_giant].sum() / state.out_strength[in_giant].sum()
-    if in_giant.sum() > 1 and coverage > _OBVIOUS_COVERAGE:
-        return
+    is_obvious = in_giant.sum() > 1 and coverage > _OBVIOUS_COVERAGE
+    return not is_obvious
 
+
+def warn_of_no_structure(graph: CountGraph) -> None:
+    """Tell the user what :func:`lacks_structure` has found."""
     subject = "this network" if graph.n_components == 1 else "its largest component"
     warn(
         f"No community structure was found: none of the partitions that were tried describes "

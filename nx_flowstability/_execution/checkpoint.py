@@ -26,7 +26,8 @@ FinishedTasks = dict[tuple[int, Problem], Solution]  # by round and problem
 CHECKPOINT_FORMAT = "nx-flowstability checkpoint"
 SCAN = "scan"
 MULTILEVEL = "multilevel flow stability"
-FIRST_RELEASE = "0.1.0"  # its tasks are as good as today's, so its files are accepted
+FIRST_RELEASE = "0.1.0"
+_EARLIER_RELEASES = (FIRST_RELEASE, "0.2.0")  # whose tasks are as good as today's, and are accepted
 _MAX_HEADER_BYTES = 2**22  # far above any real header: a foreign file is not read whole
 _DIGEST_MISMATCHES = {
     "graph": "another graph, or one with its nodes in another order",
@@ -161,7 +162,7 @@ def _upgrade_header(stored: Mapping[str, Any]) -> dict[str, Any]:
     """An earlier release's header, with the fields that it lacks."""
     header = dict(stored)
     header.setdefault("landing", "strength")
-    if header.get("library_version") == FIRST_RELEASE:
+    if header.get("library_version") in _EARLIER_RELEASES:
         header["library_version"] = __version__
     # Without "algorithm", multilevel flow stability is marked by these times, which no scan
     # has, since it sorts its own.

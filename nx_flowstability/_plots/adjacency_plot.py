@@ -1,6 +1,7 @@
 """The adjacency matrix as an image, with the nodes in the order of their communities."""
 
 import math
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 from matplotlib import colormaps
@@ -10,9 +11,9 @@ from matplotlib.colors import ListedColormap, LogNorm
 from scipy import sparse
 
 from .._analysis.community_names import shorten
+from .._analysis.partition_tables import NamedPartition
 from .._analysis.roles import weights_between_communities
-from .._network.network import Network
-from .._runtime.arrays import Ints, Labels
+from .._runtime.arrays import Ints
 from .colours import PALETTE, assign_colours
 from .figure_helpers import (
     PLAIN_TEXT,
@@ -30,12 +31,13 @@ _MIN_CELLS_PER_BOX = 3  # a box round fewer would hide what is inside it
 _GREYS = ListedColormap(colormaps["Greys"](np.linspace(0.3, 0.9, 256)))  # white means no edge
 
 
-def plot_adjacency(network: Network, labels: Labels, title: str, ax: Axes | None) -> Axes:
+def plot_adjacency(partition: NamedPartition, title: str, note: str, ax: Axes | None) -> Axes:
     """Draw the matrix with a box round each community, and return the axes.
 
-    ``labels`` has shape (n_nodes,). Rows are sources and columns are targets. In a large network,
+    ``note`` goes below the figure. Rows are sources and columns are targets. In a large network,
     a cell adds up the weights of several consecutive nodes.
     """
+    network, labels, community_names = partition
     ax = ensure_axes(ax, 6.8, 5.4)
     ax.set_title(title)
     n_nodes = labels.size
@@ -68,12 +70,12 @@ def plot_adjacency(network: Network, labels: Labels, title: str, ax: Axes | None
             rotation = 90
     else:
         unit = "community"
-        ticks, names = _community_ticks(spans, n_nodes)
+        ticks, names = _community_ticks(spans, community_names, n_nodes)
     ax.set_xticks(ticks, names, size=8, rotation=rotation, **PLAIN_TEXT)
     ax.set_yticks(ticks, names, size=8, **PLAIN_TEXT)
     ax.set(xlim=(0, n_nodes), ylim=(n_nodes, 0), ylabel=f"From {unit}")
 
-    notes = []
+    notes = [note] if note else []
     if nodes_per_cell > 1:
         notes.append(f"A cell adds up {nodes_per_cell:,} × {nodes_per_cell:,} nodes.")
     n_unboxed = len(spans) - len(boxed_spans)
@@ -111,7 +113,9 @@ def _draw_boxes(ax: Axes, spans: Ints) -> None:
     ax.add_collection(PolyCollection(boxes, facecolor="none", edgecolor=colours, linewidth=1.4))
 
 
-def _community_ticks(spans: Ints, n_nodes: int) -> tuple[list[float], list[str]]:
+def _community_ticks(
+    spans: Ints, community_names: Sequence[Hashable], n_nodes: int
+) -> tuple[list[float], list[str]]:
     """Return the positions and the texts of ticks for as many communities as have room."""
     char_width = n_nodes / _MAX_TICK_CHARS
     ticks: list[float] = []
@@ -122,5 +126,5 @@ def _community_ticks(spans: Ints, n_nodes: int) -> tuple[list[float], list[str]]
             if middle - ticks[-1] < min_distance:
                 continue
         ticks.append(middle)
-        names.append(str(community))
+        names.append(shorten(community_names[community], 14))
     return ticks, names

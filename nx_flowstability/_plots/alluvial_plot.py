@@ -25,6 +25,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 
 from .._analysis.community_names import shorten
+from .._communities.level_list import ListedLevel
+from .._network.network import Network
 from .._runtime.arrays import Floats, Ints
 from .._scan.record import Scan
 from .colours import LIGHT_GREY, NO_COLOUR, PALETTE, assign_colours, text_colour_on
@@ -36,6 +38,7 @@ from .figure_helpers import (
     format_number,
     set_xlabel_with_notes,
 )
+from .network_plot import community_palette_rows
 
 # Labels that stand in for a community. Arrays with an entry for each bar have the pool's last,
 # even if it is empty, so that _POOL can be used as an index.
@@ -43,6 +46,7 @@ _POOL = -1  # the node's community is too small to draw
 _ABSENT = -2  # the node is not in this partition
 
 _MAX_DEFAULT_COLUMNS = 7  # more would leave little width for the bands
+_MAX_LEVEL_COLUMNS = 12  # levels are few, and all different, so more of them are shown
 _N_ALWAYS_DRAWN = 30  # the largest communities of a column: as many as the palette has colours
 _MIN_DRAWN_SHARE = 1 / 400  # of the nodes, for any other community: about one pixel
 
@@ -59,21 +63,59 @@ def plot_alluvial_of_scan(scan: Scan, time_indices: Sequence[int], ax: Axes | No
 
     Without any indices, the times are evenly spaced, but the best replaces the one nearest to it.
     """
-    if time_indices:
-        indices = np.array(time_indices, int)
-    else:
-        n_times = len(scan.times)
-        n_columns = min(_MAX_DEFAULT_COLUMNS, n_times)
-        indices = np.linspace(0, n_times - 1, n_columns).round().astype(int)
+    indices = np.array(time_indices or _even_columns(len(scan.times), scan.best), int)
     nearest_to_best = int(np.abs(indices - scan.best).argmin())
-    if not time_indices:
-        indices[nearest_to_best] = scan.best
-
     labels = scan.labels[indices].astype(int)
     ids = [range(partition.max(initial=-1) + 1) for partition in labels]
     titles = [format_number(scan.times[index]) for index in indices]
     xlabel = f"{TIME_LABEL} (number of communities)"
     return _plot_alluvial(labels, ids, titles, xlabel, nearest_to_best, ax)
+
+
+def plot_alluvial_of_levels(
+    network: Network, levels: Sequence[ListedLevel], ax: Axes | None
+) -> Axes:
+    """Draw the levels of multilevel flow stability, and return the axes.
+
+    The selected one is marked, and has the colours of the network figure.
+    """
+    selected = [level.is_selected for level in levels].index(True)
+    indices = list(range(len(levels)))
+    if len(levels) > _MAX_LEVEL_COLUMNS:
+        indices = _even_columns(len(levels), selected, _MAX_LEVEL_COLUMNS)
+    labels = np.array([levels[index].labels for index in indices])
+    ids = [range(partition.max(initial=-1) + 1) for partition in labels]
+    times = [levels[index].time for index in indices]
+    titles = ["–" if np.isnan(time) else format_number(time) for time in times]
+    xlabel = f"{TIME_LABEL} (number of communities)"
+    if np.isnan(times).any():
+        xlabel += "; – is from the block model or a constraint"
+    if labels.size == 0:
+        return _plot_alluvial(labels, ids, titles, xlabel, None, ax)
+
+    column = indices.index(selected)
+    colours = community_palette_rows(network, levels[selected].labels)
+    ax = _plot_alluvial(labels, ids, titles, xlabel, column, ax, colours)
+    ax.get_xticklabels()[column].set_fontweight("bold")
+    ax.annotate(
+        "selected",
+        (column, -0.01),
+        ha="center",
+        va="bottom",
+        size=9,
+        weight="bold",
+        annotation_clip=False,
+    )
+    return ax
+
+
+def _even_columns(
+    n_available: int, required: int, n_wanted: int = _MAX_DEFAULT_COLUMNS
+) -> list[int]:
+    """Return evenly spaced indices, in which the ``required`` one replaces the nearest."""
+    indices = np.linspace(0, n_available - 1, min(n_wanted, n_available)).round().astype(int)
+    indices[np.abs(indices - required).argmin()] = required
+    return indices.tolist()
 
 
 def plot_alluvial_of_series(
@@ -106,6 +148,7 @@ def _plot_alluvial(
     xlabel: str,
     colour_origin: int | None,
     ax: Axes | None,
+    origin_colours: Ints | None = None,
 ) -> Axes:
     """Draw the diagram, and return the axes.
 
@@ -120,6 +163,8 @@ def _plot_alluvial(
     colour_origin : int or None
         The column from which colours are passed on. With None, each id has one colour.
     ax : Axes or None
+    origin_colours : ndarray, optional
+        A row of ``PALETTE`` or ``NO_COLOUR`` for each community of the column ``colour_origin``.
     """
     ax = ensure_axes(ax, 7.6, 5.2)
     if labels.size == 0:
@@ -133,7 +178,7 @@ def _plot_alluvial(
     if colour_origin is None:
         palette_rows = _colours_by_id(ids, community_orders)
     else:
-        palette_rows = _colours_by_overlap(columns, community_orders, colour_origin)
+        palette_rows = _colours_by_overlap(columns, community_orders, colour_origin, origin_colours)
     colours = [np.vstack([PALETTE[rows], to_rgb(LIGHT_GREY)]) for rows in palette_rows]
 
     # Stack the bars, on the scale at which the fullest column has height 1 with its gaps.
@@ -212,13 +257,17 @@ def _stacking_orders(columns: Ints) -> list[Ints]:
     return orders[::-1]
 
 
-def _colours_by_overlap(columns: Ints, orders: list[Ints], origin: int) -> list[Ints]:
+def _colours_by_overlap(
+    columns: Ints, orders: list[Ints], origin: int, fixed: Ints | None
+) -> list[Ints]:
     """Return each column's rows of ``PALETTE``, passed on both ways from column ``origin``.
 
     ``orders`` has each column's communities from top to bottom, without the pool.
     """
     order = orders[origin]
-    colours = {origin: assign_colours(order.size, order[:-1], order[1:])}
+    if fixed is not None:
+        fixed = fixed[: order.size]
+    colours = {origin: assign_colours(order.size, order[:-1], order[1:], fixed)}
 
     rightwards = pairwise(range(origin, len(columns)))
     leftwards = pairwise(range(origin, -1, -1))

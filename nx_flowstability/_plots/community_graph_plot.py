@@ -8,16 +8,19 @@ The smallest communities may be pooled by role, and each pool is drawn as a squa
 is a circle or a square. In every array, the circles come first.
 """
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Patch, RegularPolygon
 
+from .._analysis.community_names import shorten
+from .._analysis.partition_tables import NamedPartition
 from .._analysis.roles import roles, weights_between_communities, without_loops
-from .._network.network import Network
-from .._runtime.arrays import Bools, Floats, Ints, Labels
+from .._runtime.arrays import Bools, Floats, Ints
 from .colours import GREY, LIGHT_GREY, NEAR_BLACK, ORANGE, PINK, SKY_BLUE
-from .figure_helpers import draw_placeholder, ensure_axes, set_xlabel_with_notes
+from .figure_helpers import PLAIN_TEXT, draw_placeholder, ensure_axes, set_xlabel_with_notes
 from .geometry import Points, from_xy, to_xy, unit_vectors
 
 _ROLE_COLOURS = {"upstream": SKY_BLUE, "core": ORANGE, "downstream": PINK, "isolated": LIGHT_GREY}
@@ -30,16 +33,18 @@ _ISOLATED_ROW_Y = -1.5
 _MAX_RADIUS = 0.24
 _MIN_RADIUS_FOR_TEXT = 0.075  # a smaller shape has its text outside
 _POOL_RADIUS = 0.06  # fixed, because a pool that was to scale would dwarf the communities
+_MAX_NAME_CHARS = 12
 
 
 def plot_community_graph(
-    network: Network, labels: Labels, title: str, max_circles: int, ax: Axes | None
+    partition: NamedPartition, title: str, note: str, max_circles: int, ax: Axes | None
 ) -> Axes:
     """Draw the community graph, and return the axes.
 
-    ``labels``, of shape (n_nodes,), number the communities by falling size. A circle's area is
-    its community's size, its colour is the role, and its text is that number.
+    The partition's labels number the communities by falling size. A circle's area is its
+    community's size, its colour is the role, and its text is the name. ``note`` goes below.
     """
+    network, labels, names = partition
     ax = ensure_axes(ax, 6.8, 5.6)
     ax.set(title=title, xticks=[], yticks=[], frame_on=False)
     if labels.size == 0:
@@ -55,7 +60,7 @@ def plot_community_graph(
     ).toarray()
 
     positions = _ring_layout(shapes["in_balance"].to_numpy(), flows)
-    patches = _draw_shapes(ax, shapes, positions, n_circles)
+    patches = _draw_shapes(ax, shapes, positions, names[:n_circles])
     n_arrows = _draw_arrows(ax, flows, positions, patches, n_circles)
 
     lowest_y = positions.imag.min(initial=-1)
@@ -63,7 +68,7 @@ def plot_community_graph(
     ax.set_aspect("equal")
     _draw_role_legend(ax, set(shapes["role"]))
 
-    notes = []
+    notes = [note] if note else []
     n_pooled = len(communities) - n_circles
     if n_pooled:
         n_pooled_nodes = (labels >= n_circles).sum()
@@ -167,8 +172,11 @@ def _shape_radii(sizes: Floats, positions: Points, n_circles: int) -> Floats:
     return radii
 
 
-def _draw_shapes(ax: Axes, shapes: pd.DataFrame, positions: Points, n_circles: int) -> list[Patch]:
-    """Draw the circles and the squares with their texts, and return their patches."""
+def _draw_shapes(
+    ax: Axes, shapes: pd.DataFrame, positions: Points, names: Sequence[Hashable]
+) -> list[Patch]:
+    """Draw a circle for each name and then the squares, and return their patches."""
+    n_circles = len(names)
     radii = _shape_radii(shapes["size"].to_numpy(float), positions, n_circles)
     patches: list[Patch] = []
     for index, (role, size) in enumerate(zip(shapes["role"], shapes["size"], strict=True)):
@@ -177,7 +185,7 @@ def _draw_shapes(ax: Axes, shapes: pd.DataFrame, positions: Points, n_circles: i
         patch: Patch
         if index < n_circles:
             patch = Circle(centre, radius)
-            text = str(index)
+            text = shorten(names[index], _MAX_NAME_CHARS)
         else:
             patch = RegularPolygon(centre, 4, radius=radius, orientation=np.pi / 4)
             text = f"+{size:,}"
@@ -186,7 +194,9 @@ def _draw_shapes(ax: Axes, shapes: pd.DataFrame, positions: Points, n_circles: i
         patches.append(patch)
 
         x, y = _text_position(to_xy(positions[index]), radius, text)
-        ax.text(x, y, text, ha="center", va="center_baseline", size=9, color=NEAR_BLACK)
+        ax.text(
+            x, y, text, ha="center", va="center_baseline", size=9, color=NEAR_BLACK, **PLAIN_TEXT
+        )
     return patches
 
 

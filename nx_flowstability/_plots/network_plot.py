@@ -18,12 +18,14 @@ from matplotlib.lines import Line2D
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from .._analysis.community_names import best_connected_members, shorten, tiny_components
+from .._analysis.community_names import name_members, shorten, strongest_members, tiny_components
 from .._network.network import Network
 from .._runtime.arrays import Floats, Ints
+from .._runtime.threads import one_blas_thread
 from .._runtime.words import count_phrase
+from .._saving.graph_xml import NodeStyles
 from .circle_packing import overlapping_pairs, pack_discs
-from .colours import PALETTE, assign_colours
+from .colours import NO_COLOUR, PALETTE, assign_colours
 from .edge_drawing import MAX_ARROWHEADS, draw_edges
 from .figure_helpers import (
     POINTS_PER_INCH,
@@ -34,7 +36,7 @@ from .figure_helpers import (
 )
 from .geometry import Discs, Points, from_xy, to_xy
 from .network_sample import NetworkSample, sample_network
-from .node_drawing import MAX_NAME_CHARS, NetworkAxes
+from .node_drawing import MAX_NAME_CHARS, NetworkAxes, dot_radii
 from .node_layout import place_nodes
 
 # More names than these would hide the network.
@@ -45,6 +47,7 @@ _N_ALWAYS_NAMED = 8
 _MIN_NAMED_SHARE = 1 / 200  # of the drawn nodes
 
 _MIN_COLOUR_STRENGTH = 0.15  # what is left of its colour to a node with confidence 0
+_USUAL_SPACING_POINTS = 12  # between two nodes, in a figure of a thousand
 _POOL_GREY = 0.6  # for red, green and blue alike
 _LEGEND_ROW_POINTS = 11  # the height of a row at the legend's font size
 
@@ -90,7 +93,11 @@ def plot_network(
     named_communities = sample.communities[:_MAX_NAMED_COMMUNITIES]
     short_names = [shorten(names[label], MAX_NAME_CHARS) for label in named_communities]
     line_length = int(np.clip(4 * ax.bbox.width / ax.figure.dpi, 8, 44))  # 4 characters an inch
-    members = best_connected_members(network, labels, named_communities, line_length)
+    strongest = strongest_members(network, labels)
+    members = [
+        name_members([network.nodes[i] for i in strongest[label]], line_length)
+        for label in named_communities
+    ]
     legend_rows = [f"{name}: {best}" for name, best in zip(short_names, members, strict=True)]
     legend_points = _draw_legend(ax, legend_rows, colours, confidence is not None)
 
@@ -118,6 +125,27 @@ def plot_network(
     return ax
 
 
+def node_styles(network: Network, labels: Ints) -> NodeStyles:
+    """Return the position, size and colour that the figure gives each node, with none left out."""
+    is_tiny, _ = tiny_components(network, labels)
+    sample = sample_network(network.adjacency, labels, is_tiny, max_nodes=labels.size)
+    positions, spacing, discs = _lay_out(sample, None)
+    colours = _group_colours(sample, positions, discs)
+    degrees = np.diff((sample.adjacency + sample.adjacency.T).indptr)
+    radii = dot_radii(degrees, spacing, point=spacing / _USUAL_SPACING_POINTS)
+    return NodeStyles(to_xy(positions), radii, colours[sample.groups])
+
+
+def community_palette_rows(network: Network, labels: Ints) -> Ints:
+    """Return each community's row of ``PALETTE`` in the figure, or ``NO_COLOUR`` if it is grey."""
+    is_tiny, _ = tiny_components(network, labels)
+    sample = sample_network(network.adjacency, labels, is_tiny)
+    group_rows = assign_colours(sample.flows.shape[0], *_neighbouring_discs(_place_discs(sample)))
+    rows = np.full(is_tiny.size, NO_COLOUR)
+    rows[sample.communities] = group_rows[: sample.communities.size]
+    return rows
+
+
 def _blank_axes(ax: Axes | None) -> Axes:
     """Return the caller's axes or new ones, without ticks or a frame."""
     is_new = ax is None
@@ -135,10 +163,17 @@ def _lay_out(sample: NetworkSample, pos: Floats | None) -> tuple[Points, float, 
         coordinates = pos[sample.nodes]
         return from_xy(coordinates), _usual_spacing(coordinates), None
 
-    margin = 0.7 if sample.edges.nnz > MAX_ARROWHEADS else 0.3  # bundles need more room
-    discs = pack_discs(sample.flows, np.bincount(sample.groups), margin)
-    positions = place_nodes(sample.adjacency, sample.groups, discs)
+    discs = _place_discs(sample)
+    with one_blas_thread():
+        positions = place_nodes(sample.adjacency, sample.groups, discs)
     return positions, 1.0, discs
+
+
+def _place_discs(sample: NetworkSample) -> Discs:
+    """Return a disc for each group."""
+    margin = 0.7 if sample.edges.nnz > MAX_ARROWHEADS else 0.3  # bundles need more room
+    with one_blas_thread():  # its products are so small that more threads only wait for each other
+        return pack_discs(sample.flows, np.bincount(sample.groups), margin)
 
 
 def _usual_spacing(coordinates: Floats) -> float:
@@ -162,16 +197,19 @@ def _group_colours(sample: NetworkSample, positions: Points, discs: Discs | None
         first = np.repeat(sample.groups, n_nearest)
         second = sample.groups[nearest.ravel()]
     else:
-        # Discs are neighbours if they would overlap when enlarged.
-        coordinates = to_xy(discs.centres)
-        nearest_distances, _ = KDTree(coordinates).query(coordinates, k=[min(len(coordinates), 2)])
-        enlarged_radii = discs.radii + 0.6 * np.median(nearest_distances)
-        first, second = overlapping_pairs(discs.centres, enlarged_radii)
+        first, second = _neighbouring_discs(discs)
 
-    n_groups = sample.flows.shape[0]
-    colours = PALETTE[assign_colours(n_groups, first, second)]
+    colours = PALETTE[assign_colours(sample.flows.shape[0], first, second)]
     colours[sample.communities.size :] = _POOL_GREY
     return colours
+
+
+def _neighbouring_discs(discs: Discs) -> tuple[Ints, Ints]:
+    """Return the pairs of discs that would overlap when enlarged."""
+    coordinates = to_xy(discs.centres)
+    nearest_distances, _ = KDTree(coordinates).query(coordinates, k=[min(len(coordinates), 2)])
+    enlarged_radii = discs.radii + 0.6 * np.median(nearest_distances)
+    return overlapping_pairs(discs.centres, enlarged_radii)
 
 
 def _mix_with_white(colours: Floats, confidence: Floats) -> Floats:

@@ -43,7 +43,9 @@ class NetworkSample(NamedTuple):
     notes: list[str]  # sentences on what is left out
 
 
-def sample_network(adjacency: sparse.csr_array, labels: Ints, is_tiny: Bools) -> NetworkSample:
+def sample_network(
+    adjacency: sparse.csr_array, labels: Ints, is_tiny: Bools, max_nodes: int = _MAX_NODES
+) -> NetworkSample:
     """Choose the nodes, communities and edges to draw. The same input gives the same sample.
 
     Parameters
@@ -52,13 +54,14 @@ def sample_network(adjacency: sparse.csr_array, labels: Ints, is_tiny: Bools) ->
     labels : ndarray of shape (n_nodes,)
     is_tiny : ndarray of shape (n_communities,)
         Whether a community has only isolated nodes and tiny components. Those are always pooled.
+    max_nodes : int, optional
     """
     rng = np.random.default_rng(0)
     notes = []
 
     # Sample the nodes.
     n_nodes = labels.size
-    nodes = np.sort(rng.permutation(n_nodes)[:_MAX_NODES])
+    nodes = np.sort(rng.permutation(n_nodes)[:max_nodes])
     if nodes.size < n_nodes:
         notes.append(f"Drawn: {nodes.size:,} of {n_nodes:,} nodes, at random.")
 

@@ -80,7 +80,7 @@ class NetworkAxes:
         ax.set(xmargin=0, ymargin=0, aspect="equal", adjustable="datalim")
         ax.autoscale()
 
-        self.dots = Discs(positions, _dot_radii(degrees, spacing, self.point))
+        self.dots = Discs(positions, dot_radii(degrees, spacing, self.point))
         self._reserved: list[list[float]] = []  # each box's x, y, half width and half height
 
     def draw_dots(self, face_colours: Floats, rim_colours: Floats) -> None:
@@ -170,7 +170,7 @@ class NetworkAxes:
         return True
 
 
-def _dot_radii(degrees: Ints, spacing: float, point: float) -> Floats:
+def dot_radii(degrees: Ints, spacing: float, point: float) -> Floats:
     """Return each dot's radius, which grows with its degree up to the 98th percentile."""
     # Dots leave room for the edges between them, unless they would then be too small to see.
     visible_radius = min(0.5 * spacing, 3.5 * point)

@@ -2,8 +2,13 @@
 
 import html
 
+import numpy as np
 import pandas as pd
 
+from .._analysis.community_names import tiny_components
+from .._network.network import Network
+from .._partitions.labels import count_labels
+from .._runtime.arrays import Ints
 from .._runtime.words import count_phrase
 from .._scan.record import Scan
 
@@ -14,6 +19,17 @@ _FLOAT_FORMATS = {
     "backward_quality": ".4g",
     "nvi_next": ".4f",
 }
+
+TABLE_COUNTS_ALL = "The partition and the table do count them."
+
+
+def describe_partition(network: Network, labels: Ints) -> tuple[str, str]:
+    """Return how many communities and nodes there are, and a note on those not counted, or ""."""
+    is_tiny, note = tiny_components(network, labels)
+    is_counted = ~is_tiny
+    communities = count_phrase(is_counted.sum(), "community")
+    nodes = count_phrase(is_counted[labels].sum(), "node")
+    return f"{communities} among {nodes}", note
 
 
 def format_text(scan: Scan, summary: pd.DataFrame) -> str:
@@ -47,8 +63,12 @@ def _describe_scan(scan: Scan) -> str:
 
 def _describe_best_time(scan: Scan) -> str:
     """Return a line with the chosen time and its number of communities."""
-    n_communities = scan.labels[scan.best].max(initial=-1) + 1
-    return f"Best time {scan.times[scan.best]:.6g}: {count_phrase(n_communities, 'community')}"
+    labels = scan.labels[scan.best].astype(np.int64)
+    start = f"Best time {scan.times[scan.best]:.6g}"
+    count, note = describe_partition(scan.network, labels)
+    if note:
+        return f"{start}: {count}. {note} {TABLE_COUNTS_ALL}"
+    return f"{start}: {count_phrase(count_labels(labels), 'community')}"
 
 
 def _display_table(scan: Scan, summary: pd.DataFrame) -> pd.DataFrame:

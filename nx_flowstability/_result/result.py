@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from .._analysis.partition_tables import as_column
 from .._analysis.roles import community_graph, roles
 from .._communities.resampling import node_confidence
 from .._partitions.mappings import as_sets
@@ -17,6 +18,7 @@ from .._saving.write_result import write_scan
 from .._scan.record import Scan
 from .by_time import ByTime, time_index
 from .display import format_html, format_text
+from .methods_text import describe_scan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -164,11 +166,7 @@ class FlowStabilityResult(ByTime[Partition]):
 
     def to_frame(self) -> pd.DataFrame:
         """The communities, with a row for each node and a column for each time."""
-        nodes = list(self._scan.network.nodes)
-        # pandas would bring numbers of several types to one, and round large integers.
-        has_mixed_types = len(set(map(type, nodes))) > 1
-        dtype = object if has_mixed_types else None
-        index = pd.Index(nodes, dtype, name="node", tupleize_cols=False)
+        index = as_column(self._scan.network.nodes).rename("node")
         times = pd.Index(self.times, name="time")
         return pd.DataFrame(self._scan.labels.T.astype(np.int64), index, times)
 
@@ -196,6 +194,10 @@ class FlowStabilityResult(ByTime[Partition]):
             "nvi_next": scan.nvi_next,
         }
         return pd.DataFrame(columns, pd.Index(self.times, name="time"))
+
+    def methods(self) -> str:
+        """A paragraph on what this scan did, with its references, to paste into a paper."""
+        return describe_scan(self._scan)
 
     def plot(self) -> "Figure":
         """Draw the whole scan in one picture.

@@ -179,6 +179,8 @@ def _take_scan(fields: _SavedFields, version: int) -> Scan:
         quality=fields.take_floats("quality", (times.size, 2)),
         best=best,
         scales=tuple(scales),
+        is_temporal=fields.take("temporal", bool) if "temporal" in fields else None,
+        is_imputed=fields.take("imputed", bool) if "imputed" in fields else None,
     )
 
 

@@ -41,6 +41,10 @@ def _scan_fields(scan: Scan) -> Iterator[tuple[str, Any]]:
     yield "options", options
     yield "seed", encode_integer(scan.seed)
     yield "method", scan.method
+    if scan.is_temporal is not None:
+        yield "temporal", scan.is_temporal
+    if scan.is_imputed is not None:
+        yield "imputed", scan.is_imputed
     yield "times", scan.times
     yield "best", int(scan.best)
     yield "scales", [int(scale) for scale in scan.scales]

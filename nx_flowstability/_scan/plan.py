@@ -56,6 +56,8 @@ class Plan:
     times: tuple[float, ...]
     memory: MemoryEstimate
     prepare: Callable[[int, np.random.Generator], CovarianceMethod]
+    is_temporal: bool = False  # whether the walks follow events in time
+    is_imputed: bool = False  # whether lost edges or events have been imputed
 
     @property
     def max_walk_size(self) -> int:
@@ -120,6 +122,7 @@ class StaticSource:
             times=times,
             memory=_estimate_scan_memory(method, walks, len(self.network.nodes), len(times)),
             prepare=prepare,
+            is_imputed=network is not self.network,
         )
 
 

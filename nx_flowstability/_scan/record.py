@@ -39,6 +39,9 @@ class Scan:
         The index of the selected time.
     scales : tuple of int
         The indices of the times whose partitions are robust, the most robust first.
+    is_temporal, is_imputed : bool or None
+        Whether the walks followed events in time, and whether lost edges or events were imputed.
+        None in a result of a release that did not record them.
     """
 
     network: Network
@@ -53,6 +56,8 @@ class Scan:
     quality: Floats
     best: int
     scales: tuple[int, ...]
+    is_temporal: bool | None = None
+    is_imputed: bool | None = None
 
     @cached_property
     def nvi(self) -> Floats:

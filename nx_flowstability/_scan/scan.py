@@ -150,6 +150,8 @@ def run_scan(
         quality=partitions.quality,
         best=best,
         scales=scales,
+        is_temporal=plan.is_temporal,
+        is_imputed=plan.is_imputed,
     )
 
 

@@ -94,6 +94,8 @@ class TemporalSource:
             times=times,
             memory=_estimate_temporal_memory(method, cost, len(times)),
             prepare=prepare,
+            is_temporal=True,
+            is_imputed=options.landing == "learned",
         )
 
 

@@ -2,7 +2,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from nx_flowstability._analysis.community_names import best_connected_members, tiny_components
+from nx_flowstability._analysis.community_names import (
+    name_members,
+    strongest_members,
+    tiny_components,
+)
 from nx_flowstability._network.convert import to_network
 
 
@@ -31,4 +35,6 @@ def test_members_are_ranked_by_strength_without_loops_and_fit_the_width(width, l
     G = nx.DiGraph()
     hub = "the\nhub"
     G.add_weighted_edges_from([("a", hub, 2), (hub, "b", 3), ("c", hub, 1), ("c", "c", 99)])
-    assert best_connected_members(to_network(G), np.zeros(4, int), [0], width) == [line]
+    network = to_network(G)
+    (strongest,) = strongest_members(network, np.zeros(4, int))
+    assert name_members([network.nodes[i] for i in strongest], width) == line

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache
+from typing import Any
 
 _FORMULA_START = re.compile(r"\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -18,7 +19,7 @@ def escape_formula(text: str) -> str:
     return text
 
 
-def format_csv(columns: Mapping[str, Iterable[object]], raw_names: bool) -> bytes:
+def format_csv(columns: Mapping[Any, Iterable[object]], raw_names: bool) -> bytes:
     """Return a header and the rows of equally long columns, in UTF-8.
 
     Formulas are escaped unless ``raw_names`` is true.
