@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 import warnings
 from functools import partial
 
@@ -91,6 +92,8 @@ def test_ctrl_c_while_tasks_are_made_leaves_no_thread(n_jobs):
     before = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         WorkerPool(n_jobs).run_on_threads(tasks())
-    for thread in set(threading.enumerate()) - before:
-        thread.join(30)
-        assert not thread.is_alive()
+    # Not join: a worker starts a short thread of its own, which may be listed before it runs.
+    deadline = time.monotonic() + 30
+    while set(threading.enumerate()) - before:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
