@@ -34,27 +34,32 @@ class NamedPartition(NamedTuple):
     names: Sequence[Hashable]  # of each label
 
 
+class _OtherShares(NamedTuple):
+    """An entry for each node and each community, not its own, that it has edges with."""
+
+    node: Ints
+    community: Ints
+    share: Floats
+
+
 def node_columns(partition: NamedPartition, confidence: Floats | None) -> dict[str, Any]:
     """Our own columns of the node table, each of length n."""
     network, labels, names = partition
     n = labels.size
-    shares = _community_shares(network.adjacency, labels)
-    node_of_entry = np.repeat(np.arange(n), np.diff(shares.indptr))
-    is_own = shares.indices == labels[node_of_entry]
-    has_edges = np.diff(shares.indptr) > 0
-    own_share = sum_by(node_of_entry[is_own], shares.data[is_own], n)
+    own_share, others = _community_shares(network.adjacency, labels)
+    has_edges = ~np.isnan(own_share)
 
     # The runner-up has the largest other share, and on a tie the lowest label.
     runner_up_share = np.zeros(n)
-    np.maximum.at(runner_up_share, node_of_entry[~is_own], shares.data[~is_own])
-    is_runner_up = ~is_own & (shares.data == runner_up_share[node_of_entry])
+    np.maximum.at(runner_up_share, others.node, others.share)
+    is_runner_up = others.share == runner_up_share[others.node]
     runner_up = np.full(n, len(names))
-    np.minimum.at(runner_up, node_of_entry[is_runner_up], shares.indices[is_runner_up].astype(int))
+    np.minimum.at(runner_up, others.node[is_runner_up], others.community[is_runner_up])
 
     columns = {
         "community": as_column(names).take(labels),
         "role": roles(network.adjacency, labels)["role"].array.take(labels),
-        "share": np.where(has_edges, own_share, np.nan),
+        "share": own_share,
         "runner_up": as_column([*names, None]).take(runner_up),
         "runner_up_share": np.where(has_edges, runner_up_share, np.nan),
         "out_strength": network.adjacency.sum(axis=1),
@@ -111,22 +116,20 @@ def membership_frame(partition: NamedPartition, min_share: float) -> pd.DataFram
     """A row for each node's own community, and then for each other with ``min_share`` or more."""
     network, labels, names = partition
     n = labels.size
-    shares = _community_shares(network.adjacency, labels)
-    node = np.repeat(np.arange(n), np.diff(shares.indptr))
-    is_own = shares.indices == labels[node]
-    own_share = sum_by(node[is_own], shares.data[is_own], n)
-    own_share[np.diff(shares.indptr) == 0] = np.nan
-    is_listed = ~is_own & (shares.data >= min_share - _SHARE_TOLERANCE)
+    own_share, others = _community_shares(network.adjacency, labels)
+    listed = np.flatnonzero(others.share >= min_share - _SHARE_TOLERANCE)
+    by_falling_share = np.lexsort((others.community[listed], -others.share[listed]))
+    listed = listed[by_falling_share]
 
     # The own rows come first, so that a stable sort by node keeps them first.
-    others = np.flatnonzero(is_listed)
-    others = others[np.lexsort((shares.indices[others], -shares.data[others]))]
-    nodes = np.concatenate([np.arange(n), node[others]])
+    nodes = np.concatenate([np.arange(n), others.node[listed]])
+    communities = np.concatenate([labels, others.community[listed]])
+    shares = np.concatenate([own_share, others.share[listed]])
     order = np.argsort(nodes, kind="stable")
     columns = {
         "node": as_column(network.nodes).take(nodes[order]),
-        "community": as_column(names).take(np.concatenate([labels, shares.indices[others]])[order]),
-        "share": np.concatenate([own_share, shares.data[others]])[order],
+        "community": as_column(names).take(communities[order]),
+        "share": shares[order],
     }
     return pd.DataFrame(columns)
 
@@ -149,10 +152,20 @@ def as_column(values: Sequence[Any]) -> pd.Index:
     return pd.Index(np.fromiter(values, object, len(values)), dtype=object, tupleize_cols=False)
 
 
-def _community_shares(adjacency: sparse.csr_array, labels: Ints) -> sparse.csr_array:
-    """Each node's share in each community, of shape (n, k). A node without edges has no entry."""
+def _community_shares(adjacency: sparse.csr_array, labels: Ints) -> tuple[Floats, _OtherShares]:
+    """Each node's share in its own community, which is NaN if it has no edges, and in others."""
+    n = labels.size
     A = scaled_to_unit_maximum(adjacency)
     membership = indicator_matrix(labels)  # (k, n)
     weights = A @ membership.T.tocsr() + (membership @ A).T.tocsr()
-    weights.data /= np.repeat(weights.sum(axis=1), np.diff(weights.indptr))
-    return weights
+
+    # List the entries of that (n, k) matrix.
+    n_entries = np.diff(weights.indptr)
+    node = np.repeat(np.arange(n), n_entries)
+    community = weights.indices.astype(int)
+    share = weights.data / weights.sum(axis=1)[node]
+
+    is_own = community == labels[node]
+    own_share = sum_by(node[is_own], share[is_own], n)
+    own_share[n_entries == 0] = np.nan
+    return own_share, _OtherShares(node[~is_own], community[~is_own], share[~is_own])
