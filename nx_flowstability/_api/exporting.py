@@ -195,8 +195,9 @@ def _own_edges(G: Any, network: Network, weight: Any) -> EdgeList | None:
     elif is_igraph(G):
         from .._network.convert_igraph import edge_weights
 
-        sources = [source for source, _ in G.get_edgelist()]
-        targets = [target for _, target in G.get_edgelist()]
+        ends = G.get_edgelist()
+        sources = [source for source, _ in ends]
+        targets = [target for _, target in ends]
         attributes = {title: G.es[title] for title in G.es.attributes()}
         weights = edge_weights(G, weight)
     else:

@@ -20,6 +20,7 @@ import pandas as pd
 from .._runtime.arrays import Floats
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_KEEP_CARRIAGE_RETURN = {"\r": "&#13;"}  # XML parsers read a bare one as a line feed
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 _GRAPHML_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _GEXF_NAMESPACE = "http://www.gexf.net/1.2draft"  # the newest that networkx reads by default
@@ -78,7 +79,7 @@ def format_graphml(graph: AttributedGraph) -> bytes:
 
     def data(kind: str, columns: list[_TypedColumn], row: int) -> str:
         return "".join(
-            f'<data key="{kind}{number}">{escape(text, {chr(13): "&#13;"})}</data>'
+            f'<data key="{kind}{number}">{escape(text, _KEEP_CARRIAGE_RETURN)}</data>'
             for number, text in _present_texts(columns, row)
         )
 
