@@ -49,8 +49,10 @@ def main(folder: Path) -> None:
     assert set(fs.load(folder / "result.json.gz").best) == set(G)
     assert len((folder / "communities.csv").read_text().splitlines()) == len(G) + 1
     command = [command[0], "communities", "edges.csv", "--confidence", "--csv", "best.csv"]
+    command += ["--export", "study.html"]
     subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
     assert (folder / "best.csv").read_text().startswith("node,community,role,confidence\n")
+    assert "<h2>Methods</h2>" in (folder / "study.html").read_text(encoding="utf-8")
     assert (folder / "scan.png").read_bytes().startswith(b"\x89PNG")
 
     names = "networkx", "numpy", "scipy", "numba", "pandas", "igraph", "leidenalg", "matplotlib"

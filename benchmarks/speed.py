@@ -1,6 +1,7 @@
 """Time and memory beside the peers: python -m benchmarks.speed"""
 
 from . import (
+    explorer,
     hierarchy,
     multilevel_speed,
     partition_tables,
@@ -19,6 +20,7 @@ TABLES = {
     "growth": multilevel_speed.growth,
     "one-line-large": multilevel_speed.on_a_large_graph,
     "tables": partition_tables.against_search,
+    "explorer": explorer.size_and_speed,
     "scan": scan_speed.against_leidenalg,
     "scan-exact": scan_speed.against_exact,
     "two-levels": hierarchy.two_levels,
@@ -33,6 +35,7 @@ _NEED_DATA = {
     "one-line",
     "large-networks",
     "tables",
+    "explorer",
     "scan",
     "scan-exact",
     "temporal-school",

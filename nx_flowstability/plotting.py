@@ -19,6 +19,7 @@ from scipy import sparse
 from ._analysis.community_names import tiny_components
 from ._analysis.error_estimates import link_shares
 from ._analysis.partition_tables import NamedPartition
+from ._api.exporting import format_graph
 from ._api.node_values import checked_confidence, checked_positions, display_names
 from ._api.partition_input import read_partitioned_network
 from ._api.prior_labels import labels_by_node
@@ -53,6 +54,7 @@ __all__ = [
     "alluvial",
     "community_graph",
     "errors",
+    "explorer",
     "network",
     "removal_curves",
     "removal_maps",
@@ -117,6 +119,40 @@ def network(
     if label is not None:
         graph = replace(graph, nodes=tuple(display_names(G, graph.nodes, label)))
     return plot_network(graph, labels, names, node_confidence, positions, ax)
+
+
+def explorer(
+    G: Any,
+    communities: Any,
+    *,
+    confidence: Any = None,
+    label: Hashable | None = None,
+    weight: str | None = "weight",
+) -> Any:
+    """Show in a notebook the page that :func:`~nx_flowstability.export` writes as ``.html``.
+
+    It needs the ``explorer`` extra. The whole page, of 1.5 MB or more, is stored in the notebook.
+
+    Parameters
+    ----------
+    G, communities, confidence, label, weight
+        As in :func:`~nx_flowstability.export`.
+
+    Returns
+    -------
+    object
+        What a notebook displays, if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.karate_club_graph()
+    >>> explorer(G, nx.community.flow_stability(G, [1, 2, 4], seed=0))
+    <An explorer, which a notebook shows. ...>
+    """
+    from ._explorer.page import InlinePage
+
+    return InlinePage(format_graph(".html", G, communities, confidence, label, weight).decode())
 
 
 def community_graph(

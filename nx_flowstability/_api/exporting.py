@@ -1,7 +1,8 @@
-"""``export``: a network with its communities, as a file for a spreadsheet or for Gephi."""
+"""``export``: a network with its communities, as a file for a spreadsheet, Gephi or a browser."""
 
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -10,18 +11,18 @@ from scipy import sparse
 from .._analysis import partition_tables as tables
 from .._network.network import Network
 from .._network.weights import checked_weights
-from .._result.community_result import CommunityResult
-from .._result.result import FlowStabilityResult
-from .._runtime.arrays import Floats, Ints
+from .._partitions.labels import count_labels
+from .._runtime.arrays import Floats
 from .._runtime.warn import warn
 from .._saving import graph_xml
 from .._saving.atomic_write import check_writable, write_file
 from .._saving.csv_text import format_csv
+from .exported_result import ExportedResult, own_network
 from .node_values import checked_confidence, display_names, node_attributes
 from .partition_input import read_partitioned_network
 from .vertices import is_igraph
 
-_SUFFIXES = (".csv", ".gexf", ".graphml")
+_SUFFIXES = (".csv", ".gexf", ".graphml", ".html")
 
 
 class EdgeList(NamedTuple):
@@ -43,12 +44,13 @@ def export(
     label: Hashable | None = None,
     weight: str | None = "weight",
 ) -> None:
-    """Write a network with its communities, for a spreadsheet, Gephi or another library.
+    """Write a network with its communities, for a spreadsheet, Gephi or a browser.
 
     Parameters
     ----------
     G, communities, weight
-        A network and any partition of it, as in :func:`roles`.
+        A network and any partition of it, as in :func:`roles`. With a result of ours, `G` may be
+        None for the result's own network. That of a temporal scan is its events summed over time.
     path : str or path-like
         Its suffix gives the format, and a further ``.gz`` compresses it. A file that is there
         already is replaced only once the new one is whole.
@@ -59,11 +61,14 @@ def export(
           and a scan ``time_0.5`` and so on for its times.
         - ``.gexf``: the same, with the positions, sizes and colours of :func:`plotting.network`.
           Those need matplotlib, and without it are left out with a warning.
+        - ``.html``: the explorer, one page that needs neither Python nor a connection. It has the
+          picture, a slider for a result's levels or times, a search for nodes, and the table of
+          communities. It needs the ``explorer`` extra.
     confidence : mapping or pandas.Series, optional
         As in :func:`node_table`.
     label : str, optional
-        The node attribute for Gephi to show in place of the ids. By default ``label``, if the
-        nodes have that.
+        The node attribute for Gephi and the explorer to show in place of the ids. By default
+        ``label``, if the nodes have that, or else igraph's ``name``.
 
     Raises
     ------
@@ -71,6 +76,8 @@ def export(
         If the suffix is unknown, the partition is not one of `G`, or no node has `label`.
     OSError
         Before any work, if the file cannot be written.
+    ImportError
+        Before any work, for ``.html`` without the extra.
 
     Examples
     --------
@@ -83,51 +90,64 @@ def export(
     """
     file_format = export_format(path)
     check_writable(path)
-    given = read_partitioned_network(G, communities, weight)
-    nodes = given.network.nodes
-    content = format_export(
-        file_format,
-        given.named_partition(),
-        confidence=None if confidence is None else checked_confidence(confidence, nodes),
-        attributes=node_attributes(G, nodes),
-        names=None if label is None else display_names(G, nodes, label),
-        levels={} if file_format == ".csv" else level_columns(communities, given.network),
-        edges=None if file_format == ".csv" else _own_edges(G, given.network, weight),
-    )
-    write_file(path, content)
+    write_file(path, format_graph(file_format, G, communities, confidence, label, weight))
 
 
 def export_format(path: Any) -> str:
-    """The suffix of ``path`` that names its format, or an error that lists those that do."""
+    """The suffix of ``path`` that names its format, or an error if that cannot be written."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {type(path).__name__}.")
     name = os.fspath(path).lower().removesuffix(".gz")
+    if name.endswith(".html"):
+        import_module(".._explorer", __package__)  # its ImportError says what to install
     for suffix in _SUFFIXES:
         if name.endswith(suffix):
             return suffix
     raise ValueError(f"{os.fspath(path)}: the name must end in one of {', '.join(_SUFFIXES)}")
 
 
+def format_graph(
+    file_format: str, G: Any, communities: Any, confidence: Any, label: Any, weight: Any
+) -> bytes:
+    """The content of a file, from the arguments of ``export`` as the user gave them."""
+    partition = own_network(G, communities)
+    if partition is None:
+        partition = read_partitioned_network(G, communities, weight).named_partition()
+    nodes = partition.network.nodes
+    attributes = node_attributes(G, nodes)
+    if label is None and is_igraph(G) and "label" not in attributes and "name" in attributes:
+        label = "name"
+    has_edge_list = file_format in (".gexf", ".graphml")
+    return format_export(
+        file_format,
+        partition,
+        ExportedResult(communities),
+        confidence=None if confidence is None else checked_confidence(confidence, nodes),
+        attributes=attributes,
+        names=None if label is None else display_names(G, nodes, label),
+        edges=_own_edges(G, partition.network, weight) if has_edge_list else None,
+    )
+
+
 def format_export(
     file_format: str,
     partition: tables.NamedPartition,
+    origin: ExportedResult,
     *,
     confidence: Floats | None,
     attributes: tables.Attributes,
-    levels: Mapping[str, Ints],
     names: list[Any] | None = None,
     edges: EdgeList | None = None,
     raw_names: bool = False,
 ) -> bytes:
     """The content of a file. Without ``edges``, they are the entries of the network's matrix."""
     network = partition.network
-    ours = tables.node_columns(partition, confidence)
     if file_format == ".csv":
         ids = graph_xml.distinct_texts(network.nodes)
-        columns = tables.beside_attributes({"node": ids, **ours}, attributes)
+        ours = {"node": ids, **tables.node_columns(partition, confidence)}
         cells = {
             title: ["" if graph_xml.is_missing(value) else value for value in values]
-            for title, values in columns.items()
+            for title, values in tables.beside_attributes(ours, attributes).items()
         }
         return format_csv(cells, raw_names)
 
@@ -135,29 +155,44 @@ def format_export(
         own_labels = attributes.get("label", network.nodes)
         pairs = zip(network.nodes, own_labels, strict=True)
         names = [str(node if name is None else name) for node, name in pairs]
-    columns = tables.beside_attributes({**ours, **levels}, attributes)
+    if file_format == ".html":
+        return _format_explorer(partition, origin, names, attributes, confidence)
+
+    levels = {scale.column: scale.labels for scale in origin.scales(network)}
+    ours = tables.node_columns(partition, confidence) | levels
     graph = graph_xml.AttributedGraph(
-        network.nodes, names, columns, *(edges or _matrix_edges(network))
+        network.nodes,
+        names,
+        tables.beside_attributes(ours, attributes),
+        *(edges or _matrix_edges(network)),
     )
     if file_format == ".graphml":
         return graph_xml.format_graphml(graph)
     return graph_xml.format_gexf(graph, _picture_styles(partition))
 
 
-def level_columns(result: Any, network: Network) -> dict[str, Ints]:
-    """A column for each level or time of a result of ours, in the order of the network's nodes."""
-    if isinstance(result, CommunityResult):
-        nodes = result._found.network.nodes
-        columns = {f"level_{i}": level.labels for i, level in enumerate(result._levels)}
-    elif isinstance(result, FlowStabilityResult):
-        nodes = result._scan.network.nodes
-        rows = zip(result.times, result._scan.labels, strict=True)
-        columns = {f"time_{time:.6g}": labels.astype(int) for time, labels in rows}
-    else:
-        return {}
-    position = {node: i for i, node in enumerate(nodes)}
-    order = [position[node] for node in network.nodes]
-    return {title: labels[order] for title, labels in columns.items()}
+def _format_explorer(
+    partition: tables.NamedPartition,
+    origin: ExportedResult,
+    names: list[str],
+    attributes: tables.Attributes,
+    confidence: Floats | None,
+) -> bytes:
+    """The explorer's page. The selected stop is ``partition``, with its names for communities."""
+    from .._explorer.page import format_page
+    from .._explorer.page_data import SliderStop
+
+    network = partition.network
+    stops = []
+    selected = 0
+    for index, scale in enumerate(origin.scales(network)):
+        numbered = tables.NamedPartition(network, scale.labels, range(count_labels(scale.labels)))
+        stops.append(SliderStop(scale.title, partition if scale.is_selected else numbered))
+        if scale.is_selected:
+            selected = index
+    stops = stops or [SliderStop("", partition)]
+    page = format_page(stops, selected, names, attributes, confidence, origin.methods())
+    return page.encode(errors="backslashreplace")
 
 
 def _picture_styles(partition: tables.NamedPartition) -> graph_xml.NodeStyles | None:

@@ -149,7 +149,8 @@ def add_partition_output_flags(parser: ArgumentParser, figure_name: str) -> Any:
         "--export",
         metavar="FILE",
         action="append",
-        help="write the nodes as .csv, or for Gephi .gexf or .graphml; may be repeated",
+        help="write the nodes as .csv, the network for Gephi as .gexf or .graphml, or a page to "
+        "explore it in a browser as .html; may be repeated",
     )
     add("--nodes", metavar="FILE", help="a table of node attributes, to add to those files")
     add("--methods", action="store_true", help="print a paragraph for a paper's methods section")

@@ -14,14 +14,14 @@ import pandas as pd
 
 from .._analysis.community_names import name_members, shorten, tiny_components
 from .._analysis.partition_tables import Attributes, NamedPartition, community_frame, node_columns
-from .._api.exporting import export_format, format_export, level_columns
+from .._api.exported_result import ExportedResult
+from .._api.exporting import export_format, format_export
 from .._communities.resampling import node_confidence
 from .._network.network import Network
 from .._partitions.labels import count_labels
 from .._result.by_time import time_index
 from .._result.community_result import CommunityResult
 from .._result.display import describe_partition
-from .._result.methods_text import describe_scan
 from .._result.result import FlowStabilityResult
 from .._runtime.arrays import Floats, Ints, sum_by
 from .._runtime.warn import warn
@@ -165,14 +165,14 @@ def output_partition(options: OutputOptions, partition: OutputPartition) -> None
     if options.csv_path is not None:
         columns = _csv_columns(partition, named, confidence, options.added_attributes)
         write_file(options.csv_path, format_csv(columns, options.raw_names))
+    origin = ExportedResult(partition.result, partition.time_index)
     for path in options.export_paths:
-        file_format = export_format(path)
         content = format_export(
-            file_format,
+            export_format(path),
             named,
+            origin,
             confidence=confidence,
             attributes={**options.graph_attributes, **options.added_attributes},
-            levels={} if file_format == ".csv" else level_columns(partition.result, network),
             raw_names=options.raw_names,
         )
         write_file(path, content)
@@ -186,13 +186,7 @@ def output_partition(options: OutputOptions, partition: OutputPartition) -> None
         print(f"Wrote {', '.join(written)}", file=sys.stderr)
     print(_format_report(partition, communities), flush=True)
     if options.with_methods:
-        print(f"\n{_methods_paragraph(partition)}", flush=True)
-
-
-def _methods_paragraph(partition: OutputPartition) -> str:
-    if isinstance(partition.result, FlowStabilityResult):
-        return describe_scan(partition.result._scan, partition.time_index)
-    return partition.result.methods()
+        print(f"\n{origin.methods()}", flush=True)
 
 
 def _check_output_path(flag: str, path: str, files_in_use: list[tuple[str, str]]) -> None:

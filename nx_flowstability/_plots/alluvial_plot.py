@@ -29,7 +29,7 @@ from .._communities.level_list import ListedLevel
 from .._network.network import Network
 from .._runtime.arrays import Floats, Ints
 from .._scan.record import Scan
-from .colours import LIGHT_GREY, NO_COLOUR, PALETTE, assign_colours, text_colour_on
+from .colours import LIGHT_GREY, NO_COLOUR, PALETTE, assign_colours, inherit_colours, text_colour_on
 from .figure_helpers import (
     PLAIN_TEXT,
     TIME_LABEL,
@@ -273,7 +273,7 @@ def _colours_by_overlap(
     leftwards = pairwise(range(origin, -1, -1))
     for source, target in chain(rightwards, leftwards):
         shared = _contingency_table(columns[target], columns[source])[:-1, :-1]
-        inherited = _inherit_colours(shared, colours[source])
+        inherited = inherit_colours(shared, colours[source])
 
         # If two adjacent bars inherit the same colour, the lower one chooses anew.
         order = orders[target]
@@ -282,21 +282,6 @@ def _colours_by_overlap(
         inherited[lower[inherited[lower] == inherited[upper]]] = NO_COLOUR
         colours[target] = assign_colours(order.size, upper, lower, inherited)
     return [colours[index] for index in range(len(columns))]
-
-
-def _inherit_colours(shared: Ints, source_colours: Ints) -> Ints:
-    """Match communities one to one, the largest overlap first, and pass the colours on.
-
-    ``shared`` has shape (n_targets, n_sources), and is overwritten. Returns a colour for each
-    target, or ``NO_COLOUR`` if it has no match.
-    """
-    colours = np.full(len(shared), NO_COLOUR)
-    while shared.any():
-        target, source = np.unravel_index(shared.argmax(), shared.shape)
-        colours[target] = source_colours[source]
-        shared[target, :] = 0
-        shared[:, source] = 0
-    return colours
 
 
 def _colours_by_id(ids: Sequence[Sequence[Hashable]], orders: list[Ints]) -> list[Ints]:

@@ -31,6 +31,7 @@ BLUE, ORANGE, GREEN, PINK, SKY_BLUE, VERMILION = _HEX_CODES.split()[:6]
 NEAR_BLACK = "#222222"
 GREY = "#777777"
 LIGHT_GREY = "#CCCCCC"
+POOL_GREY = 0.6  # of pooled communities, for red, green and blue alike
 
 NO_COLOUR = -1  # in place of a row of PALETTE
 
@@ -45,7 +46,11 @@ _LUMA_WEIGHTS = [0.3, 0.59, 0.11]  # the usual shares of red, green and blue in 
 
 
 def assign_colours(
-    n_communities: int, first: Ints, second: Ints, fixed: Ints | None = None
+    n_communities: int,
+    first: Ints,
+    second: Ints,
+    fixed: Ints | None = None,
+    sufficient_distance: float = _SUFFICIENT_DISTANCE,
 ) -> Ints:
     """Give each community a colour that differs clearly from those of its neighbours.
 
@@ -60,6 +65,8 @@ def assign_colours(
         Community ``first[i]`` is drawn next to community ``second[i]``.
     fixed : ndarray of shape (n_communities,), optional
         The colours that are already decided, and ``NO_COLOUR`` for the others.
+    sufficient_distance : float, optional
+        The distance from the neighbours' colours beyond which more earns nothing.
 
     Returns
     -------
@@ -77,9 +84,28 @@ def assign_colours(
         is_taken = (n_uses > 0) & has_enough_colours
         adjacent = colours[neighbours[community]]
         adjacent = adjacent[adjacent != NO_COLOUR]
-        distance = _COLOUR_DISTANCE[adjacent].min(axis=0, initial=_SUFFICIENT_DISTANCE)
+        distance = _COLOUR_DISTANCE[adjacent].min(axis=0, initial=sufficient_distance)
         ranking = np.lexsort((n_uses, -distance, is_taken))  # the last key counts most
         colours[community] = ranking[0]
+    return colours
+
+
+def inherit_colours(shared: Ints | sparse.csr_array, source_colours: Ints) -> Ints:
+    """Match two partitions' communities one to one, largest overlap first, and pass colours on.
+
+    ``shared`` counts their common nodes, in shape (n_targets, n_sources). Returns a colour for
+    each target, or ``NO_COLOUR`` if it has no match.
+    """
+    overlaps = sparse.coo_array(shared)
+    order = np.lexsort((overlaps.col, overlaps.row, -overlaps.data))
+    colours = np.full(shared.shape[0], NO_COLOUR)
+    matched_targets = set()
+    matched_sources = set()
+    for target, source in np.column_stack(overlaps.coords)[order].tolist():
+        if target not in matched_targets and source not in matched_sources:
+            colours[target] = source_colours[source]
+            matched_targets.add(target)
+            matched_sources.add(source)
     return colours
 
 

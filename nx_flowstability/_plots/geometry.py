@@ -8,8 +8,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
-from .._runtime.arrays import Floats, reciprocal
+from .._runtime.arrays import Floats, Ints, reciprocal
 
 Points: TypeAlias = NDArray[np.complex128]
 
@@ -34,3 +35,10 @@ def from_xy(coordinates: Floats) -> Points:
 def unit_vectors(vectors: Points) -> Points:
     """Scale each vector to length 1. A vector of length 0 stays 0."""
     return vectors * reciprocal(np.abs(vectors))
+
+
+def nearest_pairs(coordinates: Floats) -> Ints:
+    """Pair each of (n, 2) points with itself and its five nearest, in shape (2, n_pairs)."""
+    n_nearest = min(len(coordinates), 6)
+    _, nearest = KDTree(coordinates).query(coordinates, k=list(range(1, n_nearest + 1)))
+    return np.stack([np.repeat(np.arange(len(coordinates)), n_nearest), nearest.ravel()])

@@ -11,6 +11,7 @@ Positions from the user take the place of stages 2 and 3.
 """
 
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,7 +26,7 @@ from .._runtime.threads import one_blas_thread
 from .._runtime.words import count_phrase
 from .._saving.graph_xml import NodeStyles
 from .circle_packing import overlapping_pairs, pack_discs
-from .colours import NO_COLOUR, PALETTE, assign_colours
+from .colours import NO_COLOUR, PALETTE, POOL_GREY, assign_colours
 from .edge_drawing import MAX_ARROWHEADS, draw_edges
 from .figure_helpers import (
     POINTS_PER_INCH,
@@ -34,7 +35,7 @@ from .figure_helpers import (
     ensure_axes,
     set_xlabel_with_notes,
 )
-from .geometry import Discs, Points, from_xy, to_xy
+from .geometry import Discs, Points, from_xy, nearest_pairs, to_xy
 from .network_sample import NetworkSample, sample_network
 from .node_drawing import MAX_NAME_CHARS, NetworkAxes, dot_radii
 from .node_layout import place_nodes
@@ -48,8 +49,15 @@ _MIN_NAMED_SHARE = 1 / 200  # of the drawn nodes
 
 _MIN_COLOUR_STRENGTH = 0.15  # what is left of its colour to a node with confidence 0
 _USUAL_SPACING_POINTS = 12  # between two nodes, in a figure of a thousand
-_POOL_GREY = 0.6  # for red, green and blue alike
 _LEGEND_ROW_POINTS = 11  # the height of a row at the legend's font size
+
+
+class NodeLayout(NamedTuple):
+    """Where the figure puts the nodes, in units of their usual spacing, and in which colours."""
+
+    positions: Floats  # (n_drawn, 2)
+    radii: Floats  # (n_drawn,)
+    palette_rows: Ints  # (n_communities,), with NO_COLOUR for a community that is grey
 
 
 def plot_network(
@@ -125,23 +133,36 @@ def plot_network(
     return ax
 
 
-def node_styles(network: Network, labels: Ints) -> NodeStyles:
-    """Return the position, size and colour that the figure gives each node, with none left out."""
+def lay_out_nodes(network: Network, labels: Ints, nodes: Ints) -> NodeLayout:
+    """Return what the figure would look like with these ``nodes``, which are ascending."""
     is_tiny, _ = tiny_components(network, labels)
-    sample = sample_network(network.adjacency, labels, is_tiny, max_nodes=labels.size)
+    sample = sample_network(network.adjacency, labels, is_tiny, nodes)
     positions, spacing, discs = _lay_out(sample, None)
-    colours = _group_colours(sample, positions, discs)
+    assert discs is not None
     degrees = np.diff((sample.adjacency + sample.adjacency.T).indptr)
     radii = dot_radii(degrees, spacing, point=spacing / _USUAL_SPACING_POINTS)
-    return NodeStyles(to_xy(positions), radii, colours[sample.groups])
+    return NodeLayout(to_xy(positions), radii, _palette_rows(sample, discs, is_tiny.size))
+
+
+def node_styles(network: Network, labels: Ints) -> NodeStyles:
+    """Return the position, size and colour that the figure gives each node, with none left out."""
+    layout = lay_out_nodes(network, labels, np.arange(labels.size))
+    rows = layout.palette_rows[labels]
+    colours = np.where((rows == NO_COLOUR)[:, None], POOL_GREY, PALETTE[rows])
+    return NodeStyles(layout.positions, layout.radii, colours)
 
 
 def community_palette_rows(network: Network, labels: Ints) -> Ints:
     """Return each community's row of ``PALETTE`` in the figure, or ``NO_COLOUR`` if it is grey."""
     is_tiny, _ = tiny_components(network, labels)
     sample = sample_network(network.adjacency, labels, is_tiny)
-    group_rows = assign_colours(sample.flows.shape[0], *_neighbouring_discs(_place_discs(sample)))
-    rows = np.full(is_tiny.size, NO_COLOUR)
+    return _palette_rows(sample, _place_discs(sample), is_tiny.size)
+
+
+def _palette_rows(sample: NetworkSample, discs: Discs, n_communities: int) -> Ints:
+    """Return each community's row of ``PALETTE``, or ``NO_COLOUR`` if it has no disc of its own."""
+    group_rows = assign_colours(sample.flows.shape[0], *_neighbouring_discs(discs))
+    rows = np.full(n_communities, NO_COLOUR)
     rows[sample.communities] = group_rows[: sample.communities.size]
     return rows
 
@@ -191,16 +212,12 @@ def _group_colours(sample: NetworkSample, positions: Points, discs: Discs | None
     """Return RGB colours of shape (n_groups, 3), which differ between neighbouring groups."""
     if discs is None:
         # Groups are neighbours if a node of one is among the nearest to a node of the other.
-        coordinates = to_xy(positions)
-        n_nearest = min(positions.size, 6)
-        _, nearest = KDTree(coordinates).query(coordinates, k=list(range(1, n_nearest + 1)))
-        first = np.repeat(sample.groups, n_nearest)
-        second = sample.groups[nearest.ravel()]
+        first, second = sample.groups[nearest_pairs(to_xy(positions))]
     else:
         first, second = _neighbouring_discs(discs)
 
     colours = PALETTE[assign_colours(sample.flows.shape[0], first, second)]
-    colours[sample.communities.size :] = _POOL_GREY
+    colours[sample.communities.size :] = POOL_GREY
     return colours
 
 

@@ -44,7 +44,7 @@ class NetworkSample(NamedTuple):
 
 
 def sample_network(
-    adjacency: sparse.csr_array, labels: Ints, is_tiny: Bools, max_nodes: int = _MAX_NODES
+    adjacency: sparse.csr_array, labels: Ints, is_tiny: Bools, nodes: Ints | None = None
 ) -> NetworkSample:
     """Choose the nodes, communities and edges to draw. The same input gives the same sample.
 
@@ -54,16 +54,18 @@ def sample_network(
     labels : ndarray of shape (n_nodes,)
     is_tiny : ndarray of shape (n_communities,)
         Whether a community has only isolated nodes and tiny components. Those are always pooled.
-    max_nodes : int, optional
+    nodes : ndarray of shape (n_drawn,), optional
+        The nodes to draw, ascending, in place of a random sample.
     """
     rng = np.random.default_rng(0)
     notes = []
 
     # Sample the nodes.
     n_nodes = labels.size
-    nodes = np.sort(rng.permutation(n_nodes)[:max_nodes])
-    if nodes.size < n_nodes:
-        notes.append(f"Drawn: {nodes.size:,} of {n_nodes:,} nodes, at random.")
+    if nodes is None:
+        nodes = np.sort(rng.permutation(n_nodes)[:_MAX_NODES])
+        if nodes.size < n_nodes:
+            notes.append(f"Drawn: {nodes.size:,} of {n_nodes:,} nodes, at random.")
 
     # Give each drawn community a group, and pool the others.
     sizes = np.bincount(labels)
