@@ -48,7 +48,7 @@ def search(page: Page, text: str) -> None:
 
 
 def size_and_speed(quick: bool) -> str:
-    """Writing is timed once, with all levels to refine. A search or a step is the slowest of five."""
+    """Writing is timed once. A search or a step is the slowest of five."""
     cases = [("openflights", networks.real("openflights").A, fs.detect_communities)]
     if not quick:
         cora = networks.real("cora_full").A

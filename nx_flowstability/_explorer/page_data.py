@@ -7,6 +7,7 @@ unpacks only the one that it shows.
 
 import base64
 import json
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -71,9 +72,10 @@ def collect_page_data(
 
     listed = part.listed.tolist()
     ids = distinct_texts(network.nodes)
+    names = _distinct_names(names, ids)
     for_script = {
         "names": [names[i] for i in listed],
-        "ids": None if ids == list(names) else [ids[i] for i in listed],
+        "ids": None if ids == names else [ids[i] for i in listed],
         "attributes": [
             [str(title), [_attribute_text(values[i]) for i in listed]]
             for title, values in attributes.items()
@@ -171,6 +173,13 @@ def _heaviest_entries(matrix: sparse.sparray, importance: Floats | Ints) -> dict
         "count": counts.tolist(),
         "total": _significant(sum_by(rows, weights, n_rows)),
     }
+
+
+def _distinct_names(names: Sequence[str], ids: Sequence[str]) -> list[str]:
+    """The names, with its id after each that several nodes share."""
+    occurrences = Counter(names)
+    pairs = zip(names, ids, strict=True)
+    return [name if occurrences[name] == 1 else f"{name} [{own_id}]" for name, own_id in pairs]
 
 
 def _attribute_text(value: Any) -> str | None:

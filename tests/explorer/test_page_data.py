@@ -121,6 +121,12 @@ def test_a_result_can_be_exported_without_its_graph(exported):
         assert exported(None, result)["stops"] == exported(G, result)["stops"]
 
 
+def test_nodes_that_share_a_label_are_told_apart(exported):
+    G = nx.path_graph(4)
+    nx.set_node_attributes(G, {0: "Paris", 1: "Paris", 2: "Rome"}, "label")
+    assert exported(G, [set(G)])["names"] == ["Paris [0]", "Paris [1]", "Rome", "3"]
+
+
 def test_igraph_vertices_go_by_their_names(tmp_path):
     graph = ig.Graph.Formula("a-b-c-a, x-y-z-x, c-x")
     igraph_adapter.export(graph, graph.community_multilevel(), tmp_path / "study.html")
