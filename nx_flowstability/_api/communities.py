@@ -41,6 +41,7 @@ def flow_stability_communities(
     *,
     n_communities: int | None = None,
     min_size: int = 1,
+    max_size: int | None = None,
     known: Any = None,
     previous: Any = None,
     error: Any = ERROR_IF_PRESENT,
@@ -68,6 +69,8 @@ def flow_stability_communities(
         that they do not take up one of these. So do larger components if there are too many.
     min_size : int, default 1
         Smaller communities join those that they link to, unless they are whole components.
+    max_size : int, optional
+        A larger community is split, by its own finer levels where it can be.
     known : mapping or str, optional
         Labels of any kind for some nodes, or the node attribute that holds them. Nodes with one
         label end together, and nodes with different labels apart. The others may form further
@@ -99,8 +102,9 @@ def flow_stability_communities(
     Raises
     ------
     ValueError
-        If `n_communities` or `min_size` cannot be met, a node of `known` is not in the graph,
-        `previous` shares no node with it, or an input is not valid.
+        Before any search, if no partition meets `n_communities`, `min_size`, `max_size` and
+        `known` together. The message names those that conflict. Also if a node of `known` is not
+        in the graph, `previous` shares no node with it, or an input is not valid.
 
     Warns
     -----
@@ -159,6 +163,7 @@ def flow_stability_communities(
         G,
         n_communities=n_communities,
         min_size=min_size,
+        max_size=max_size,
         known=known,
         previous=previous,
         error=error,
@@ -178,6 +183,7 @@ def detect_communities(
     *,
     n_communities: int | None = None,
     min_size: int = 1,
+    max_size: int | None = None,
     known: Any = None,
     previous: Any = None,
     error: Any = ERROR_IF_PRESENT,
@@ -215,6 +221,7 @@ def detect_communities(
     request = Request.from_keywords(
         n_communities=n_communities,
         min_size=min_size,
+        max_size=max_size,
         known=known_labels(known, network.nodes, G),
         previous=previous_labels(previous, network.nodes, G),
         seed=seed,
@@ -232,6 +239,7 @@ def flow_stability_partitions(
     nested: bool = False,
     n_communities: int | None = None,
     min_size: int = 1,
+    max_size: int | None = None,
     known: Any = None,
     previous: Any = None,
     error: Any = ERROR_IF_PRESENT,
@@ -255,7 +263,8 @@ def flow_stability_partitions(
     -------
     iterator of list of set
         The plausible partitions, each with fewer communities than the one before. The answer
-        for the same arguments and `seed` is among them. `known` and `previous` apply to that one.
+        for the same arguments and `seed` is among them. `n_communities` and `previous` apply to
+        that one, and `min_size`, `max_size` and `known` to all.
 
     Examples
     --------
@@ -268,6 +277,7 @@ def flow_stability_partitions(
         G,
         n_communities=n_communities,
         min_size=min_size,
+        max_size=max_size,
         known=known,
         previous=previous,
         error=error,

@@ -11,7 +11,8 @@ has four stages:
 3. Select one level for each component, and split unions of cliques (``selection.py``).
    If a partition under the degree-corrected stochastic block
    model (SBM) explains far more, as sources and sinks can, take that instead (``sbm_search.py``).
-4. Apply the user's constraints (``constraints/``).
+4. Meet the user's constraints (``constraints/``), starting from a partition that follows what the
+   user knows (``proposals/``).
 
 "Multilevel" refers to these levels, one for each Markov time, and not to the Louvain method's own
 rounds of aggregation.
@@ -38,7 +39,8 @@ from .._sbm.count_graph import CountGraph, prepare_for_communities
 from .._scan.plan import StaticSource
 from .._scan.record import Scan
 from .._scan.scan import run_scan
-from .constraints.enforce import apply_constraints
+from .constraints.feasibility import Constraints
+from .constraints.stage import apply_constraints
 from .levels import Level, estimate_level, refine_level, score_level
 from .request import Request
 from .sbm_search import search_sbm_partitions
@@ -88,6 +90,7 @@ class Detection:
     network: Network
     graph: CountGraph
     request: Request
+    constraints: Constraints
     levels: Sequence[Level]
     persistence: Floats
     times: Sequence[float]
@@ -113,7 +116,7 @@ class _Selection(NamedTuple):
 def find_communities(network: Network, request: Request) -> Detection:
     """Run multilevel flow stability."""
     graph = prepare_for_communities(network)
-    request.check_feasible(np.bincount(graph.component))
+    constraints = Constraints.from_request(request, graph.component)
     seed, initial_scan, checkpoint = _prepare_start(network, request)
 
     n_jobs = request.n_jobs
@@ -143,13 +146,16 @@ def find_communities(network: Network, request: Request) -> Detection:
 
     # 4. Apply the constraints.
     level_labels = [level.labels for level in levels]
-    labels = apply_constraints(graph, selection.labels, level_labels, sbm_partitions, request, rng)
+    labels = apply_constraints(
+        graph, selection.labels, level_labels, sbm_partitions, constraints, request.previous, rng
+    )
     return Detection(
         labels=renumber_by_size(labels),
         seed=seed,
         network=network,
         graph=graph,
         request=request,
+        constraints=constraints,
         levels=levels,
         persistence=persistence,
         times=sweep.times,

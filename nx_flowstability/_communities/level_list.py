@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._partitions.intersection import renumber_by_size
-from .._partitions.labels import common_refinement, count_labels
+from .._partitions.labels import common_refinement, count_labels, renumber
 from .._runtime.arrays import Floats, Ints
 from .._sbm.block_state import BlockState
-from .constraints.merge_small import merge_small_communities
-from .constraints.nesting import nest_partitions
-from .detection import Detection, fully_refined
+from .constraints.hierarchy import nest_partitions
+from .constraints.stage import meet_constraints
+from .detection import Detection, fully_refined, random_stream
 from .levels import score_level
 from .sbm_search import sbm_description_gain
 from .selection import level_persistence, plausible_levels, selection_scores, without_failed_splits
@@ -28,7 +28,10 @@ class ListedLevel(NamedTuple):
 
 
 def list_levels(found: Detection) -> list[ListedLevel]:
-    """The answer and the plausible levels, finest first: one for each number of communities."""
+    """The answer and the plausible levels, finest first: one for each number of communities.
+
+    Each meets the constraints, but for ``n_communities``.
+    """
     graph = found.graph
     level_scores, sbm_scores, answer_score = _relative_scores(found)
 
@@ -43,11 +46,17 @@ def list_levels(found: Detection) -> list[ListedLevel]:
 
     # Of partitions with the same number of communities, the later is the better.
     by_count = {}
+    constraints = replace(found.constraints, n_communities=None)
+    splits = [*found.sbm_partitions, *(level.labels for level in found.levels)]
+    rng = random_stream(found.seed, 0)
     for labels, time, score in candidates:
-        merged = merge_small_communities(BlockState(graph, labels), found.request.min_size)
-        if count_labels(merged) != count_labels(labels):
+        # Different known labels in one community are parted as in the answer.
+        is_mixed = constraints.count_known_labels(labels) > 1
+        parted = common_refinement(labels, np.where(is_mixed[labels], found.labels, 0))
+        met = meet_constraints(graph, parted, constraints, splits, rng)
+        if not np.array_equal(renumber(met), renumber(labels)):
             time = math.nan
-        by_count[count_labels(merged)] = ListedLevel(renumber_by_size(merged), time, score, False)
+        by_count[count_labels(met)] = ListedLevel(renumber_by_size(met), time, score, False)
     time = math.nan if found.is_changed_by_constraints else found.selected_time
     by_count[count_labels(found.labels)] = ListedLevel(found.labels, time, answer_score, True)
     return [by_count[count] for count in sorted(by_count, reverse=True)]
@@ -58,7 +67,7 @@ def list_partitions(found: Detection, nested: bool) -> list[Ints]:
     partitions = [level.labels for level in list_levels(found)]
     if not nested:
         return partitions
-    hierarchy = nest_partitions(found.graph, partitions, found.labels, found.request.min_size)
+    hierarchy = nest_partitions(found.graph, partitions, found.labels, found.constraints)
     return [renumber_by_size(labels) for labels in hierarchy]
 
 

@@ -4,11 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-import numpy as np
-
 from .._runtime.arrays import Ints
 from .._runtime.checks import checked_count
-from .._runtime.words import count_phrase
 from .._scan.keywords import refuse_unknown
 from .._scan.options import KEYWORDS, OPTIONS, Options
 
@@ -18,6 +15,7 @@ _SCAN_OPTIONS = Options(dangling="stay", refine="all", select="mdl")
 _OWN_ARGUMENTS = (
     "n_communities",
     "min_size",
+    "max_size",
     "known",
     "previous",
     "error",
@@ -41,6 +39,7 @@ class Request:
 
     n_communities: int | None = None
     min_size: int = 1
+    max_size: int | None = None
     known: Ints | None = None
     previous: Ints | None = None
     seed: Any = None
@@ -70,29 +69,11 @@ class Request:
         if self.n_communities is not None:
             n_communities = checked_count("n_communities", self.n_communities)
             object.__setattr__(self, "n_communities", n_communities)
-
-    def check_feasible(self, component_sizes: Ints) -> None:
-        """Raise a ValueError unless a network with components of these sizes allows it."""
-        k = self.n_communities
-        n_nodes = int(component_sizes.sum())
-        too_few = f"the network has only {count_phrase(n_nodes, 'node')}"
-        if k is not None and k > n_nodes:
-            raise ValueError(f"n_communities={k} cannot be met: {too_few}.")
-        if self.min_size > n_nodes > 0:
-            raise ValueError(f"min_size={self.min_size} cannot be met: {too_few}.")
-        if k is None:
-            return
-
-        max_communities = int(np.maximum(component_sizes // self.min_size, 1).sum())
-        if k > max_communities:
-            if component_sizes.size > 1:
-                too_few += f", in {component_sizes.size:,} separate components"
-            raise ValueError(
-                f"n_communities={k} and min_size={self.min_size} cannot both be met: {too_few}, "
-                f"which is enough for {count_phrase(max_communities, 'community')} of that size."
-            )
-        if self.known is not None and k <= self.known.max():
-            raise ValueError(
-                f"n_communities={k} cannot be met: known has {self.known.max() + 1:,} different "
-                "labels, and nodes with different labels end apart."
-            )
+        if self.max_size is not None:
+            max_size = checked_count("max_size", self.max_size)
+            object.__setattr__(self, "max_size", max_size)
+            if max_size < self.min_size:
+                raise ValueError(
+                    f"min_size={self.min_size} and max_size={max_size} cannot both be met: the "
+                    "first is larger."
+                )

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._analysis.roles import without_loops
+from .._partitions.labels import ranks_within_groups
 from .._runtime.arrays import Floats, Ints
 from .._runtime.words import count_phrase
 
@@ -69,9 +70,5 @@ def _rank_nodes(strengths: Floats, labels: Ints) -> Ints:
 
     Within a community the strongest come first, and each has one node before any has two.
     """
-    sizes = np.bincount(labels)
-    by_community = np.lexsort((-strengths, labels))
-    starts = np.cumsum(sizes) - sizes
-    rank_within = np.empty(labels.size)
-    rank_within[by_community] = np.arange(labels.size) - np.repeat(starts, sizes)
-    return np.lexsort((-strengths, rank_within / sizes[labels]))
+    rank_within = ranks_within_groups(labels, -strengths)
+    return np.lexsort((-strengths, rank_within / np.bincount(labels)[labels]))

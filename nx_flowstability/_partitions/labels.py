@@ -86,6 +86,15 @@ def majority_labels(labels: Ints, groups: Ints) -> Ints:
     return group_labels(labels, overlaps)[largest_overlap]
 
 
+def ranks_within_groups(groups: Ints, keys: Floats) -> Ints:
+    """Each item's place in its group, from 0, by rising key. On a tie the earlier comes first."""
+    order = np.lexsort((keys, groups))
+    sorted_groups = groups[order]
+    ranks = np.empty(groups.size, dtype=np.int64)
+    ranks[order] = np.arange(groups.size) - np.searchsorted(sorted_groups, sorted_groups)
+    return ranks
+
+
 def indicator_matrix(labels: Ints, values: Floats | None = None) -> sparse.csr_array:
     """The matrix of shape (n_communities, n) that sums over each community.
 

@@ -185,6 +185,9 @@ def _describe_constraints(text: _Paragraph, found: Detection) -> None:
             f"to have at least {request.min_size} nodes in each community that is not a whole "
             "component"
         )
+    if request.max_size is not None:
+        nodes = count_phrase(request.max_size, "node")
+        constraints.append(f"to have at most {nodes} in each community")
     if request.known is not None:
         nodes = count_phrase(np.count_nonzero(request.known >= 0), "node")
         labels = count_phrase(count_labels(request.known), "label")

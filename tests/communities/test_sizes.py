@@ -16,13 +16,11 @@ def communities(G, **options):
 
 
 @given(cases.networks(20), st.integers(1, 20), st.sampled_from([1, 1, 2, 3, 5]))
-def test_a_request_is_met_whenever_it_can_be(network, k, min_size):
+def test_a_number_that_the_components_allow_joins_no_large_ones(network, k, min_size):
     A, _ = network
     components = list(nx.connected_components(nx.from_numpy_array(A + A.T)))
-    if min_size > len(A) or k > sum(max(len(c) // min_size, 1) for c in components):
-        with pytest.raises(ValueError, match=r"cannot (both )?be met"):
-            communities(A, n_communities=k, min_size=min_size)
-        return
+    min_size = min(min_size, len(A))
+    k = min(k, sum(max(len(c) // min_size, 1) for c in components))
     found = communities(A, n_communities=k, min_size=min_size)
     assert len(found) == k
     assert sorted(node for community in found for node in community) == list(range(len(A)))

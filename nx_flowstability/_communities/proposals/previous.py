@@ -14,7 +14,7 @@ from ..._sbm.count_graph import CountGraph
 from ..._sbm.description_length import description_length
 from ..._sbm.planted_partition import fit_rates, move_nodes_planted
 from ..._sbm.refinement import refine_quickly
-from .nesting import fill_from_nearest, nest_around, nest_within
+from ..nesting import fill_from_nearest, nest_around, nest_within
 
 _STAY_BONUS = 2.0  # nats, or odds of about 7 to 1, that a node must gain to leave its community
 # A fresh search splits a community from a relative gain of 1/2. Between these two, nothing changes.

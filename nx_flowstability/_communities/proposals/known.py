@@ -21,13 +21,16 @@ from ..._sbm.block_state import BlockState
 from ..._sbm.count_graph import CountGraph
 from ..._sbm.planted_partition import move_nodes_planted
 from ..._sbm.refinement import refine
-from .nesting import fill_from_nearest
+from ..nesting import fill_from_nearest
 
 # These were chosen with the labelled networks of docs/accuracy.md in view.
 _STEPS = 10
 _ALPHA = 0.8
 _BASELINE_SHARE = 0.9  # of the mass that every label brings to a node, which tells nothing
-_MAX_ENTRIES = 3e7  # of F, or 240 MB. Beyond it, nodes take the nearest known node's label.
+# With a larger F, nodes take the nearest known node's label. The first limit is 240 MB. The second
+# counts for each node and each edge, and keeps the time linear if the labels grow with the network.
+_MAX_ENTRIES = 3e7
+_MAX_ENTRIES_PER_ELEMENT = 200
 _UNLABELLED = -1
 
 
@@ -75,7 +78,8 @@ def _majority_known_label(labels: Ints, known: Ints) -> Ints:
 
 def _propagate(graph: CountGraph, known: Ints) -> Ints:
     """The label that brings most mass to each node, or −1 if none reaches it."""
-    if known.size * count_labels(known) > _MAX_ENTRIES:
+    n_elements = graph.n_nodes + graph.n_edges
+    if known.size * count_labels(known) > min(_MAX_ENTRIES, _MAX_ENTRIES_PER_ELEMENT * n_elements):
         return fill_from_nearest(graph, known)
 
     scaling = sparse.diags_array(np.sqrt(reciprocal(graph.strength)))
