@@ -19,13 +19,14 @@ TABLES = {
     "steps": ablations.taken_out,
     "known": constraints.known_labels,
     "previous": constraints.warm_start,
+    "max-size": constraints.greatest_size,
     "damaged": edge_loss.against_peers,
     "choice": time_selection.against_best_time,
     "confidence": calibration.against_degree,
     "reliability": calibration.reliability_diagram,
     "temporal": temporal_accuracy.under_event_loss,
 }
-_NEED_DATA = {"kinds", "labelled", "steadiness", "steps", "known", "previous"}
+_NEED_DATA = {"kinds", "labelled", "steadiness", "steps", "known", "previous", "max-size"}
 
 if __name__ == "__main__":
     report.main(__doc__, TABLES, "accuracy.md", need_data=_NEED_DATA)

@@ -1,7 +1,8 @@
-"""What known labels (``known``) and a warm start (``previous``) are worth on the real networks."""
+"""``known``, ``previous`` and ``max_size`` on the real networks, and the time of constraints."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -10,8 +11,9 @@ from networkx.algorithms import node_classification
 
 import nx_flowstability as fs
 
-from . import networks, report, trials
+from . import networks, peers, report, trials
 from .labelled import KINDS, ami, multilevel_labels
+from .timing import measure
 
 # networkx's methods of semi-supervised node classification.
 _CLASSIFIERS = ("harmonic_function", "local_and_global_consistency")
@@ -29,6 +31,59 @@ def warm_start(quick: bool) -> str:
     """After 5% of the links are rewired, the share of nodes with a new community id, and AMI."""
     scores = _scores_by_network("previous", _warm_start_trial, quick)
     return report.score_table(scores.groupby("Networks", sort=False).mean())
+
+
+def greatest_size(quick: bool) -> str:
+    """The AMI with no community over half the size of the largest one found without a limit."""
+    scores = _scores_by_network("max-size", _greatest_size_trial, quick)
+    return report.score_table(scores.groupby("Networks", sort=False).mean())
+
+
+def growth(quick: bool) -> str:
+    """The time of the whole call on networks that make constraints hard, at two sizes."""
+    sizes = (200, 2000) if quick else (10_000, 100_000)
+    rows = []
+    for title in _hard_cases(sizes[0]):
+        seconds = []
+        for n in sizes:
+            G, options = _hard_cases(n)[title]
+            A = nx.to_scipy_sparse_array(G)
+            seconds.append(measure(partial(multilevel_labels, A, 0, **options), 2).seconds)
+        rows.append([title, *(f"{s:.2f} s" for s in seconds), f"{seconds[1] / seconds[0]:.0f}×"])
+    return report.table(["Case", *(f"{n:,} nodes" for n in sizes), "Ratio"], rows)
+
+
+@cache
+def _hard_cases(n: int) -> dict[str, tuple[nx.Graph, dict[str, Any]]]:
+    """Networks of about n nodes, each with its constraints."""
+    isolated = nx.disjoint_union(nx.ring_of_cliques(4, 6), nx.empty_graph(n))
+    star = nx.star_graph(n)
+    previous = {node: node // 6 for node in range(24)}
+    known = {leaf: leaf for leaf in range(1, n, 20)}
+    return {
+        "Isolated nodes, `previous`, `n_communities`": (
+            isolated,
+            {"previous": previous, "n_communities": 4},
+        ),
+        "Isolated nodes, `n_communities`, both sizes": (
+            isolated,
+            {"n_communities": n // 10, "min_size": 5, "max_size": 11},
+        ),
+        "A star, `known`, `min_size`": (star, {"known": known, "min_size": 5}),
+        "A star, both sizes": (star, {"min_size": 5, "max_size": 10}),
+        "A path, both sizes 10": (nx.path_graph(n), {"min_size": 10, "max_size": 10}),
+    }
+
+
+def _greatest_size_trial(name: str, seed: int) -> dict[str, float]:
+    """Our AMI and leidenalg's under the same limit."""
+    _, A, labels = networks.real(name)
+    max_size = int(np.bincount(multilevel_labels(A, seed)).max()) // 2
+    theirs = peers.modularity_with_max_size(peers.as_igraph(A), seed, max_size)
+    return {
+        "`max_size`": ami(labels, multilevel_labels(A, seed, max_size=max_size)),
+        "leidenalg's `max_comm_size`": ami(labels, theirs),
+    }
 
 
 def _scores_by_network(

@@ -30,6 +30,20 @@ def modularity(graph: ig.Graph, seed: int, resolution: float | None = None) -> n
     return np.array(found.membership)
 
 
+def modularity_with_max_size(graph: ig.Graph, seed: int, max_size: int) -> np.ndarray:
+    """The same, with no community of more than ``max_size`` nodes."""
+    optimiser = leidenalg.Optimiser()
+    optimiser.set_rng_seed(seed)
+    optimiser.max_comm_size = max_size
+    if hasattr(optimiser, "community_constraint_enforcement"):
+        # There the limit is a penalty, and is off by default. No gain in modularity outweighs this.
+        optimiser.community_constraint_enforcement = 1000
+    found = leidenalg.ModularityVertexPartition(graph, weights="weight")
+    optimiser.optimise_partition(found)
+    assert max(found.sizes()) <= max_size
+    return np.array(found.membership)
+
+
 def map_equation(A: sparse.csr_array, seed: int, trials: int, **options: object) -> np.ndarray:
     """Each node's label from the best of so many ``trials`` of two-level, directed Infomap."""
     network = infomap.Network.from_scipy_sparse_matrix(A, directed=True)

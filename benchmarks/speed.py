@@ -1,6 +1,7 @@
 """Time and memory beside the peers: python -m benchmarks.speed"""
 
 from . import (
+    constraints,
     explorer,
     hierarchy,
     multilevel_speed,
@@ -19,6 +20,7 @@ TABLES = {
     "large-networks": multilevel_speed.on_large_networks,
     "growth": multilevel_speed.growth,
     "one-line-large": multilevel_speed.on_a_large_graph,
+    "constraints": constraints.growth,
     "tables": partition_tables.against_search,
     "explorer": explorer.size_and_speed,
     "scan": scan_speed.against_leidenalg,

@@ -12,7 +12,7 @@ from .._runtime.arrays import Floats, Ints
 from .._sbm.block_state import BlockState
 from .constraints.hierarchy import nest_partitions
 from .constraints.stage import meet_constraints
-from .detection import Detection, fully_refined, random_stream
+from .detection import Detection, fully_refined
 from .levels import score_level
 from .sbm_search import sbm_description_gain
 from .selection import level_persistence, plausible_levels, selection_scores, without_failed_splits
@@ -48,12 +48,11 @@ def list_levels(found: Detection) -> list[ListedLevel]:
     by_count = {}
     constraints = replace(found.constraints, n_communities=None)
     splits = [*found.sbm_partitions, *(level.labels for level in found.levels)]
-    rng = random_stream(found.seed, 0)
     for labels, time, score in candidates:
         # Different known labels in one community are parted as in the answer.
         is_mixed = constraints.count_known_labels(labels) > 1
         parted = common_refinement(labels, np.where(is_mixed[labels], found.labels, 0))
-        met = meet_constraints(graph, parted, constraints, splits, rng)
+        met = meet_constraints(graph, parted, constraints, splits)
         if not np.array_equal(renumber(met), renumber(labels)):
             time = math.nan
         by_count[count_labels(met)] = ListedLevel(renumber_by_size(met), time, score, False)

@@ -109,7 +109,7 @@ def test_the_stage_meets_them_from_any_partition_and_joins_components_only_if_it
         except ValueError:
             continue
         start = renumber(graph.component * 9 + [r.randrange(r.randint(1, 9)) for _ in G])
-        met = meet_constraints(graph, start, constraints, [], np.random.default_rng(0))
+        met = meet_constraints(graph, start, constraints, [])
         assert meets(G, as_sets(list(G), met), **asked), (G.edges, asked)
         n_met += 1
 

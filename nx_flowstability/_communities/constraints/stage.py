@@ -43,15 +43,11 @@ def apply_constraints(
         labels = update_previous(graph, previous, labels, is_sbm, rng)
     if constraints.is_known.any():
         labels = propagate_known_labels(graph, constraints.known, labels, is_sbm, rng)
-    return meet_constraints(graph, labels, constraints, [unguided, *sbm_partitions, *levels], rng)
+    return meet_constraints(graph, labels, constraints, [unguided, *sbm_partitions, *levels])
 
 
 def meet_constraints(
-    graph: CountGraph,
-    labels: Ints,
-    constraints: Constraints,
-    splits: Sequence[Ints],
-    rng: np.random.Generator,
+    graph: CountGraph, labels: Ints, constraints: Constraints, splits: Sequence[Ints]
 ) -> Ints:
     """A partition near ``labels`` that meets the constraints, which must be feasible.
 
@@ -71,7 +67,7 @@ def meet_constraints(
     labels = common_refinement(
         np.where(is_minor, -1, labels), np.where(is_minor, graph.component, -1)
     )
-    labels = split_large_communities(graph, labels, constraints.max_size, splits, rng)
+    labels = split_large_communities(graph, labels, constraints.max_size, splits)
     goal = math.inf if k is None else k + np.unique(labels[is_minor]).size
     merged = merge_pieces(graph, labels, constraints, goal)
 
