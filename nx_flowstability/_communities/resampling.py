@@ -49,7 +49,7 @@ _NMI_POWER = 8
 _STAY_WEIGHT = 1 / 3
 
 
-def node_confidence(network: Network, given: Ints, seed: Any) -> Floats:
+def node_confidence(network: Network, given: Ints, seed: Any, known: Ints | None = None) -> Floats:
     """For each node, the probability that it belongs with most of its ``given`` community.
 
     ``given`` and the result have shape (n,).
@@ -58,6 +58,8 @@ def node_confidence(network: Network, given: Ints, seed: Any) -> Floats:
     seed = draw_seed(seed)
     warn_if_errors_exceed_weights(network)
     is_certain = _is_intact_component(graph, given)
+    if known is not None:
+        is_certain |= known >= 0
     if is_certain.all() or graph.n_edges == 0:
         return np.where(is_certain, 1.0, 1 / max(count_labels(given), 2))
 
