@@ -2,16 +2,17 @@
 
 It is a header and then a line of JSON for each task, and is only ever appended to. A task
 always gives the same solution, so a line that is torn or damaged is just done again.
+
+If an earlier release did other tasks for the same call, a new header is appended. Only the last
+header counts, with the tasks below it.
 """
 
-import hashlib
 import json
 import math
 import os
 import zlib
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ import numpy as np
 from .._network.network import Network
 from .._runtime.checks import draw_seed
 from .._version import __version__
+from .digests import network_digests
+from .earlier_checkpoints import outdated_fields
 from .problem import Problem, Solution
 
 FinishedTasks = dict[tuple[int, Problem], Solution]  # by round and problem
@@ -29,6 +32,7 @@ MULTILEVEL = "multilevel flow stability"
 FIRST_RELEASE = "0.1.0"
 _EARLIER_RELEASES = (FIRST_RELEASE, "0.2.0")  # whose tasks are as good as today's, and are accepted
 _MAX_HEADER_BYTES = 2**22  # far above any real header: a foreign file is not read whole
+_PARSING_ERRORS = (ValueError, TypeError, LookupError, OverflowError, RecursionError)
 _DIGEST_MISMATCHES = {
     "graph": "another graph, or one with its nodes in another order",
     "errors": "other errors",
@@ -63,15 +67,15 @@ class Checkpoint:
         self._path = os.path.abspath(path)  # the working folder may change during a long scan
         self._name = os.fspath(path)
 
-        stored = self._read_header()
+        stored, n_labels = self._read_header()
         if stored is not None and seed is None:
             seed = stored["seed"]
         self.seed = draw_seed(seed)
         self._header = _make_header(network, settings, self.seed)
         self.is_of_first_release = False
-        if stored is not None:
+        self._needs_header = stored is None or self._is_outdated(stored, network, n_labels)
+        if stored is not None and not self._needs_header:
             self.is_of_first_release = stored.get("library_version") == FIRST_RELEASE
-            self._check_header(_upgrade_header(stored))
         self._append(b"")  # so that a path that cannot be written is reported before any work
 
     def resume(self, sizes: Mapping[int, int]) -> FinishedTasks:
@@ -80,16 +84,20 @@ class Checkpoint:
         The header is only written now, so that a call that never started has no claim on the file.
         """
         finished: FinishedTasks = {}
+        last_line = b"\n"
         with open(self._path, "rb") as file:
-            last_line = file.readline()
             for line in file:
                 last_line = line
-                with suppress(ValueError, TypeError, LookupError, OverflowError, RecursionError):
+                if _parse_header(line) is not None:
+                    finished.clear()
+                with suppress(*_PARSING_ERRORS):
                     finished.update(_parse_task(line, sizes))
-        if not last_line:
-            self._append(_to_json(self._header) + b"\n")
-        elif not last_line.endswith(b"\n"):
+        if not last_line.endswith(b"\n"):
             self._append(b"\n")
+        if self._needs_header:
+            self._append(_to_json(self._header) + b"\n")
+            self._needs_header = False
+            finished.clear()
         return finished
 
     def record(self, round_: int, problem: Problem, solution: Solution) -> None:
@@ -114,48 +122,63 @@ class Checkpoint:
         with open(self._path, "ab") as file:
             file.write(content)
 
-    def _read_header(self) -> dict[str, Any] | None:
-        """The file's header, or None if the file is absent or empty."""
+    def _read_header(self) -> tuple[dict[str, Any] | None, int]:
+        """The file's last header, or None if it is absent or empty, and its last task's size."""
         if not os.path.exists(self._path):
-            return None
+            return None, 0
         if os.path.isfile(self._path):
             with open(self._path, "rb") as file:
-                line = file.readline(_MAX_HEADER_BYTES)
-            if not line:
-                return None
-            with suppress(ValueError, RecursionError):
-                header = json.loads(line)
-                match header:
-                    case {"format": kind, "seed": int()} if kind == CHECKPOINT_FORMAT:
-                        return header
+                first_line = file.readline(_MAX_HEADER_BYTES)
+                if not first_line:
+                    return None, 0
+                header = _parse_header(first_line)
+                if header is not None:
+                    n_labels = 0
+                    for line in file:
+                        header = _parse_header(line) or header
+                        with suppress(*_PARSING_ERRORS):
+                            n_labels = len(json.loads(line)["labels"])
+                    return header, n_labels
         raise self.refusal("this is not a checkpoint of nx-flowstability")
 
-    def _check_header(self, stored: Mapping[str, Any]) -> None:
-        """Raise a ValueError that names the first field in which ``stored`` differs from ours."""
-        for name, ours in self._header.items():
-            theirs = stored.get(name)
-            if theirs != ours:
-                difference = f"{name}={theirs!r:.200}, not {ours!r:.200}"
+    def _is_outdated(self, stored: Mapping[str, Any], network: Network, n_labels: int) -> bool:
+        """Whether the header ``stored`` is of this call, but for an earlier release's tasks.
+
+        If it is of another call, a ValueError names the first field that differs.
+        """
+        upgraded = _upgrade_header(stored)
+        differing = [name for name, ours in self._header.items() if upgraded.get(name) != ours]
+        if not differing:
+            return False
+        outdated = outdated_fields(stored, self._header, network, n_labels)
+        for name in differing:
+            if name not in outdated:
+                difference = f"{name}={upgraded.get(name)!r:.200}, not {self._header[name]!r:.200}"
                 cause = _DIGEST_MISMATCHES.get(name, difference)
                 raise self.refusal(f"this checkpoint is of a scan with {cause}")
+        return True
 
 
 def _make_header(network: Network, settings: Mapping[str, Any], seed: int) -> dict[str, Any]:
     """All that decides a task's solution. Another release may search differently."""
-    A = network.adjacency
-    node_ids = _to_json([_stable_id(node) for node in network.nodes])
-    node_bytes = np.frombuffer(node_ids, np.uint8)
-    errors = [network.error]
-    if network.in_error is not None:
-        errors.append(network.in_error)
     return {
         "format": CHECKPOINT_FORMAT,
         "library_version": __version__,
-        "graph": _digest(node_bytes, A.indptr.astype("<i8"), A.indices.astype("<i8"), A.data),
-        "errors": _digest(*errors),
+        **network_digests(network),
         **settings,
         "seed": seed,
     }
+
+
+def _parse_header(line: bytes) -> dict[str, Any] | None:
+    """The header on a line, or None if it has none."""
+    if CHECKPOINT_FORMAT.encode() in line:  # which spares the tasks a parsing
+        with suppress(*_PARSING_ERRORS):
+            header = json.loads(line)
+            match header:
+                case {"format": kind, "seed": int()} if kind == CHECKPOINT_FORMAT:
+                    return header
+    return None
 
 
 def _upgrade_header(stored: Mapping[str, Any]) -> dict[str, Any]:
@@ -169,20 +192,6 @@ def _upgrade_header(stored: Mapping[str, Any]) -> dict[str, Any]:
     is_multilevel = header.get("times") == [0.5, 1.0, 0.25, 0.125] and header.get("tries") == 1
     header.setdefault("algorithm", MULTILEVEL if is_multilevel else SCAN)
     return header
-
-
-def _stable_id(node: Hashable) -> Any:
-    """What identifies a node in any process. A repr may hold an address, or a set's order."""
-    if isinstance(node, tuple):
-        return [_stable_id(part) for part in node]
-    if isinstance(node, Number):
-        is_nan = node != node
-        return None if is_nan else hash(node)  # NaN hashes by its address
-    return node if isinstance(node, str) else None
-
-
-def _digest(*arrays: np.ndarray) -> str:
-    return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()
 
 
 def _parse_task(line: bytes, sizes: Mapping[int, int]) -> FinishedTasks:

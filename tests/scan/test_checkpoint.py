@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import zlib
+from pathlib import Path
 
 import igraph as ig
 import networkx as nx
@@ -13,6 +14,7 @@ from cases import incomplete_block_model, two_triangles
 import igraph_adapter
 from nx_flowstability import (
     delta_flow_stability,
+    detect_communities,
     flow_stability,
     flow_stability_communities,
     generators,
@@ -200,3 +202,57 @@ def test_the_other_entry_points_take_a_checkpoint(find, path, tasks_run):
     tasks_run.clear()
     assert find(times=[1, 2], checkpoint=path) == first
     assert tasks_run == []
+
+
+def ring_of_names():
+    return nx.relabel_nodes(nx.ring_of_cliques(3, 4).to_directed(), "n{}".format)
+
+
+def ring_with_small_components():
+    G = nx.DiGraph()
+    G.add_node("lone")
+    G.update(ring_of_names())
+    G.add_edges_from([("p", "q"), ("r", "s")])
+    return G
+
+
+# Each file is what that release wrote for the call, with seed 1. The first was cut short.
+EARLIER_CALLS = [
+    ("default-scan-0.1.0.checkpoint", ring_of_names, {}),
+    ("largest-component-0.2.0.checkpoint", ring_with_small_components, {"n_communities": 2}),
+]
+
+
+@pytest.mark.parametrize("n_lines", [1, None])
+@pytest.mark.parametrize(("name", "graph", "options"), EARLIER_CALLS)
+def test_the_same_call_takes_over_an_earlier_releases_file(name, graph, options, n_lines, path):
+    lines = Path(__file__).with_name(name).read_bytes().splitlines(keepends=True)
+    earlier = b"".join(lines[:n_lines])
+    path.write_bytes(earlier)
+    result = detect_communities(graph(), checkpoint=path, **options)
+    assert result.seed == 1
+    assert result.communities == flow_stability_communities(graph(), seed=1, **options)
+
+    resumed = path.read_bytes()
+    assert resumed.startswith(earlier) and len(resumed) > len(earlier)
+    assert flow_stability_communities(graph(), checkpoint=path, **options) == result.communities
+    assert path.read_bytes() == resumed  # no task was done again
+
+    # The new tasks are of the whole graph, so a change in a small component now matters.
+    G = graph()
+    G.add_edge("q", "p")
+    with pytest.raises(ValueError, match="another graph"):
+        flow_stability_communities(G, checkpoint=path, **options)
+
+
+@pytest.mark.parametrize(("name", "graph", "options"), EARLIER_CALLS)
+def test_an_earlier_releases_file_is_refused_to_another_call(name, graph, options, path):
+    earlier = Path(__file__).with_name(name).read_bytes()
+    path.write_bytes(earlier)
+    G = graph()
+    with pytest.raises(ValueError, match="seed=1, not 2"):
+        flow_stability_communities(G, seed=2, checkpoint=path, **options)
+    G.remove_edge("n0", "n1")
+    with pytest.raises(ValueError, match="another graph"):
+        flow_stability_communities(G, checkpoint=path, **options)
+    assert path.read_bytes() == earlier
