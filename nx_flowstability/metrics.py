@@ -1,20 +1,25 @@
 """Measures of how alike two partitions, or two rankings, are."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ._analysis.katz import katz_centrality
+from ._api.label_tables import labels_from_frame
+from ._network.column_table import is_frame
 from ._network.convert import to_network
+from ._network.weights import type_mismatch_hint
 from ._partitions import information
 from ._partitions.intersection import renumber_by_size
-from ._partitions.mappings import as_mapping, labels_for
+from ._partitions.mappings import as_mapping, is_label_sequence, labels_for
 from ._runtime.arrays import Ints
 from ._runtime.checks import as_float, checked_count
+from ._runtime.warn import warn
 
-__all__ = ["compare_communities", "nmi", "nvi", "rank_biased_overlap"]
+__all__ = ["ami", "compare_communities", "nmi", "nvi", "rank_biased_overlap"]
 
 
 def nmi(one: Any, other: Any) -> float:
@@ -23,14 +28,25 @@ def nmi(one: Any, other: Any) -> float:
     Parameters
     ----------
     one, other : partition
-        Of the same nodes. Each is a mapping or Series from node to community, a list of sets
-        or other collections of nodes, or a sequence with the community of node 0, 1, … Nodes
-        whose community is None or NaN count as one community.
+        Each is a mapping or Series from node to community, a list of sets or other collections
+        of nodes, a table such as :func:`node_table`, or a sequence with the community of node
+        0, 1, … Only the nodes that both have are compared, so true labels may be partial. Nodes
+        whose community is None or NaN count as one community: drop them to leave them out.
 
     Returns
     -------
     float
         From 0 for independent partitions to 1 for equal ones.
+
+    Raises
+    ------
+    ValueError
+        If the two share no node, or are sequences of labels of different lengths.
+
+    Warns
+    -----
+    UserWarning
+        If each has nodes that the other lacks, as when they spell some names differently.
 
     Notes
     -----
@@ -60,6 +76,47 @@ def nmi(one: Any, other: Any) -> float:
     0.5
     """
     return information.nmi(*_aligned_labels(one, other))
+
+
+def ami(a: Any, b: Any) -> float:
+    r"""Adjusted mutual information: mutual information, corrected for chance.
+
+    Unlike :func:`nmi`, it does not favour partitions into many small communities.
+
+    Parameters
+    ----------
+    a, b : partition
+        As for :func:`nmi`. Only the nodes that both have are compared.
+
+    Returns
+    -------
+    float
+        1 for equal partitions, and 0 on average for independent ones. It can be negative.
+
+    Notes
+    -----
+    With the entropies :math:`H` as in :func:`nmi`, and :math:`I = H(X) + H(Y) - H(X, Y)`,
+
+    .. math:: \mathrm{AMI}(X, Y) = \frac{I - E[I]}{(H(X) + H(Y)) / 2 - E[I]},
+
+    where :math:`E[I]` is the mean over all partitions with the same community sizes [1]_. The
+    normalisation is by the mean entropy, as in scikit-learn's ``adjusted_mutual_info_score`` and
+    in this library's tables of accuracy, whereas :func:`nmi` divides by the larger.
+
+    References
+    ----------
+    .. [1] N. X. Vinh, J. Epps and J. Bailey, "Information theoretic measures for clusterings
+       comparison: variants, properties, normalization and correction for chance", Journal of
+       Machine Learning Research 11, 2837–2854 (2010).
+
+    Examples
+    --------
+    >>> round(ami([0, 0, 0, 1, 1, 1], [0, 0, 1, 1, 2, 2]), 3)
+    0.299
+    >>> ami({"a": "left", "b": "left", "c": "right"}, [{"a", "b"}, {"c", "d"}])
+    1.0
+    """
+    return information.ami(*_aligned_labels(a, b))
 
 
 def nvi(one: Any, other: Any) -> float:
@@ -176,7 +233,7 @@ def compare_communities(
     G : networkx graph, SciPy sparse matrix, NumPy array or DataFrame
         The network.
     one, other : partition
-        Of the nodes of `G`, as for :func:`nmi`.
+        Of nodes of `G`, as for :func:`nmi`. Only the nodes that both have are compared.
     top : int, default 3
         How many of each partition's largest communities to compare.
     p : float, default 0.9
@@ -220,13 +277,16 @@ def compare_communities(
     """
     top = checked_count("top", top)
     network = to_network(G, weight)
+    one, other = _on_shared_nodes(one, other)
+    is_shared = [node in one for node in network.nodes]
+    nodes = list(compress(network.nodes, is_shared))
     # Rounding to single precision keeps nodes of equal centrality in the order of the graph.
-    centrality = katz_centrality(network.adjacency).astype(np.float32)
+    centrality = katz_centrality(network.adjacency).astype(np.float32)[is_shared]
     by_centrality = np.argsort(-centrality, kind="stable")
 
     def rank_members(partition: Any) -> list[list[int]]:
         """Return the members of each of the largest communities, the most central first."""
-        labels = renumber_by_size(labels_for(network.nodes, partition))
+        labels = renumber_by_size(labels_for(nodes, partition))
         n_compared = min(top, labels.max(initial=-1) + 1)
         sorted_labels = labels[by_centrality]
         return [by_centrality[sorted_labels == label].tolist() for label in range(n_compared)]
@@ -248,7 +308,42 @@ def _rank_of_each_item(ranking: Iterable[Hashable]) -> dict[Hashable, int]:
 
 
 def _aligned_labels(one: Any, other: Any) -> tuple[Ints, Ints]:
-    """Return two partitions as labels of shape (n,), with the nodes in the same order."""
-    one = as_mapping(one)
+    """Return two partitions as labels of shape (n,), for their n shared nodes in one order."""
+    one, other = _on_shared_nodes(one, other)
     nodes = list(one)
     return labels_for(nodes, one), labels_for(nodes, other)
+
+
+def _on_shared_nodes(one: Any, other: Any) -> tuple[dict[Hashable, Any], dict[Hashable, Any]]:
+    """Return two partitions as mappings from the nodes that both have to their labels."""
+    first, is_first_by_position = _read_compared(one)
+    second, is_second_by_position = _read_compared(other)
+    if first.keys() == second.keys():
+        return first, second
+    if is_first_by_position and is_second_by_position:
+        raise ValueError(
+            f"The sequences have {len(first):,} and {len(second):,} labels, so their positions "
+            "are not the same nodes. Give mappings from node to label."
+        )
+
+    shared = [node for node in first if node in second]
+    if not shared:
+        hint = type_mismatch_hint(next(iter(first), None), second)
+        raise ValueError(f"The partitions share no node.{hint}")
+    if len(shared) < min(len(first), len(second)):
+        example = next(node for node in first if node not in second)
+        warn(
+            f"The partitions have {len(first):,} and {len(second):,} nodes, and are compared on "
+            f"the {len(shared):,} that they share. The second lacks {example!r}, for one."
+            f"{type_mismatch_hint(example, second)}"
+        )
+    return {node: first[node] for node in shared}, {node: second[node] for node in shared}
+
+
+def _read_compared(partition: Any) -> tuple[dict[Hashable, Any], bool]:
+    """Return a partition as a mapping, and whether its nodes are only positions in a sequence."""
+    if is_frame(partition):
+        return labels_from_frame(partition, [], "the partition"), False
+    if isinstance(partition, Iterator):
+        partition = list(partition)
+    return as_mapping(partition), is_label_sequence(partition)

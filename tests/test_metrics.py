@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -5,7 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import entropy
-from sklearn.metrics import mutual_info_score, normalized_mutual_info_score
+from sklearn.metrics import (
+    adjusted_mutual_info_score,
+    mutual_info_score,
+    normalized_mutual_info_score,
+)
 
 from nx_flowstability import metrics
 
@@ -24,8 +30,59 @@ def test_nmi_and_nvi_are_their_definitions(pairs):
 
 def test_partitions_are_matched_by_node_in_any_form():
     assert metrics.nmi(pd.Series({"c": 7, "a": 1, "b": 1}), [{"a", "b"}, {"c"}]) == 1
-    with pytest.raises(ValueError, match="'c' is in only one"):
-        metrics.nvi({"a": 0, "c": 1}, [{"a"}])
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ([0, 0, 0, 1, 1, 2], [0, 0, 1, 1, 1, 1]),
+        ([0, 0, 0, 0, 0, 1], [0, 0, 0, 0, 1, 0]),
+        ([0, 1, 2, 3, 4, 5], [0, 0, 1, 1, 2, 2]),
+        ([0, 0, 0, 0, 0, 0], [0, 1, 2, 3, 4, 4]),
+    ],
+)
+def test_ami_subtracts_the_mean_over_all_permutations(one, other):
+    def information(labels):
+        joint = np.bincount(6 * np.array(one) + labels)
+        return entropy(np.bincount(one)) + entropy(np.bincount(labels)) - entropy(joint)
+
+    by_chance = np.mean([information(labels) for labels in set(permutations(other))])
+    mean_entropy = (entropy(np.bincount(one)) + entropy(np.bincount(other))) / 2
+    expected = (information(other) - by_chance) / (mean_entropy - by_chance)
+    assert metrics.ami(one, other) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize(("n", "k"), [(30, 4), (400, 150), (5000, 2), (5000, 40)])
+def test_ami_is_scikit_learns(n, k):
+    rng = np.random.default_rng(n + k)
+    one = (k * rng.random(n) ** 3).astype(int)
+    other = np.where(rng.random(n) < 0.5, one, rng.integers(k, size=n))
+    expected = adjusted_mutual_info_score(one, other)
+    assert metrics.ami(one, other) == pytest.approx(expected, abs=1e-10)
+
+
+@pytest.mark.parametrize("labels", [[], [0], [0, 0, 0], [0, 1, 2], [0, 1, 1]])
+def test_ami_of_equal_partitions_is_one(labels):
+    assert metrics.ami(labels, [f"c{label}" for label in labels]) == 1
+
+
+def compare_on_a_path(one, other):
+    return metrics.compare_communities(nx.path_graph(7), one, other).to_numpy().tolist()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("score", [metrics.nmi, metrics.nvi, metrics.ami, compare_on_a_path])
+def test_only_the_nodes_that_both_have_are_scored(score):
+    truth = {0: "x", 1: "x", 2: "y", 4: "y", 5: "y"}
+    found = [{0, 1, 2, 3}, {4, 5}, {6}]
+    expected = score(truth, [{0, 1, 2}, {4, 5}])
+    assert score(truth, found) == score(truth, iter(found)) == expected
+    with pytest.warns(UserWarning, match="compared on the 5 that they share. The second lacks 9"):
+        assert score(truth | {9: "x"}, found) == expected
+    with pytest.raises(ValueError, match=r"share no node\. There is a node 0, of another type"):
+        score({"0": "x"}, found)
+    with pytest.raises(ValueError, match="have 3 and 2 labels"):
+        score([0, 0, 1], [0, 1])
 
 
 @given(rankings, rankings, st.sampled_from([0.5, 0.9, 0.99]))

@@ -7,8 +7,7 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
-
+from .label_marks import whole_number
 from .prior_labels import check_shares_nodes, labels_by_node
 
 
@@ -29,9 +28,10 @@ def lasting_ids(previous: Any, communities: Any) -> dict[Hashable, int]:
 
     Parameters
     ----------
-    previous : list of set, mapping or None
-        The earlier partition. Its ids are the positions in the list, or the values of the
-        mapping. With None, all communities are new.
+    previous : list of set, mapping, Series, DataFrame or None
+        The earlier partition, in any form that :func:`flow_stability_communities` takes. Its ids
+        are the positions in the list, or else its labels, with 3 for 3.0. With None, all
+        communities are new.
     communities : list of set or mapping
         The present partition. Nodes may have come and gone.
 
@@ -70,16 +70,17 @@ def lasting_ids(previous: Any, communities: Any) -> dict[Hashable, int]:
     [0, 0, 1, 1, 2, 2]
     """
     present = labels_by_node(communities, "communities")
-    earlier = {} if previous is None else labels_by_node(previous, "previous")
+    earlier = {} if previous is None else labels_by_node(previous, "previous", list(present))
     if earlier:
         check_shares_nodes(earlier, list(present), "communities")
+    earlier = {node: _as_id(label) for node, label in earlier.items()}
     id_of_label = _match_by_overlap(present, earlier)
 
     # The unmatched communities get new ids, above all that have been used.
     next_id = getattr(previous, "unused", 0)
-    for earlier_id in earlier.values():
-        if isinstance(earlier_id, int | np.integer):
-            next_id = max(next_id, int(earlier_id) + 1)
+    for number in map(whole_number, set(earlier.values())):
+        if number is not None:
+            next_id = max(next_id, number + 1)
     for label in present.values():
         if label not in id_of_label:
             id_of_label[label] = next_id
@@ -88,6 +89,12 @@ def lasting_ids(previous: Any, communities: Any) -> dict[Hashable, int]:
     ids = _Ids({node: id_of_label[label] for node, label in present.items()})
     ids.unused = next_id
     return ids
+
+
+def _as_id(label: Hashable) -> Hashable:
+    """A whole number as an int, since pandas makes floats of ids with gaps. Others stay."""
+    number = None if isinstance(label, str | int) else whole_number(label)
+    return label if number is None else number
 
 
 def _match_by_overlap(

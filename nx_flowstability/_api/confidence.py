@@ -1,9 +1,11 @@
 """How sure each node's community is."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from .._communities.resampling import node_confidence
+from .._result.community_result import CommunityResult
+from .._runtime.arrays import Ints
 from .communities import ERROR_IF_PRESENT, resolve_default_error
 from .partition_input import read_partitioned_network
 
@@ -28,7 +30,9 @@ def confidence(
     G : networkx graph, igraph graph, table of edges, SciPy sparse matrix or NumPy array
         The network.
     communities : list of set, mapping, igraph.VertexClustering or result
-        Any partition of its nodes, from this library or another.
+        Any partition of its nodes, from this library or another. A result of
+        :func:`detect_communities` brings along the `known` labels that it was found with, and
+        those nodes get 1. A plain partition cannot.
     error, in_error, weight, seed
         As in :func:`flow_stability_communities`.
 
@@ -62,4 +66,17 @@ def confidence(
     network, labels, *_ = read_partitioned_network(
         G, communities, weight, resolve_default_error(G, error), in_error
     )
-    return dict(zip(network.nodes, node_confidence(network, labels, seed).tolist(), strict=True))
+    known = known_labels_of_result(communities, network.nodes)
+    probabilities = node_confidence(network, labels, seed, known=known)
+    return dict(zip(network.nodes, probabilities.tolist(), strict=True))
+
+
+def known_labels_of_result(communities: Any, nodes: Sequence[Hashable]) -> Ints | None:
+    """The known labels that a result was found with, for its ``nodes`` in this order, or None."""
+    if not isinstance(communities, CommunityResult):
+        return None
+    found = communities._found
+    if found.request.known is None:
+        return None
+    position = {node: i for i, node in enumerate(found.network.nodes)}
+    return found.request.known[[position[node] for node in nodes]]

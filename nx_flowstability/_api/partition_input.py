@@ -1,7 +1,7 @@
 """Convert a graph and a partition of it, from this library or another, to a network and labels.
 
-A partition may be a list of sets, a mapping from node to label, an igraph ``VertexClustering``,
-or a result of ours.
+A partition may be a list of sets, a mapping from node to label, a table of nodes, an igraph
+``VertexClustering``, or a result of ours.
 """
 
 from collections import Counter
@@ -15,12 +15,14 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.partition_tables import NamedPartition
+from .._network.column_table import is_frame
 from .._network.convert import to_network
 from .._network.network import Network
 from .._partitions.mappings import as_mapping, labels_for
 from .._result.community_result import CommunityResult
 from .._result.result import FlowStabilityResult
 from .._runtime.arrays import Ints
+from .label_tables import labels_from_frame
 from .vertices import is_clustering, is_igraph, nodes_of_vertices, vertex_names
 
 
@@ -53,6 +55,9 @@ def read_partitioned_network(
         network = to_network(G, weight, error, in_error)
 
     communities = plain_partition(communities)
+    if is_frame(communities):
+        namings = [network.nodes, *(vertex_names(G) if is_igraph(G) else [])]
+        communities = labels_from_frame(communities, namings, "communities")
     labels = _labels_of_sets(network.nodes, communities)
     if labels is not None:
         return PartitionedNetwork(network, labels, list(range(len(communities))), len(communities))

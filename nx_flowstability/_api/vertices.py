@@ -14,7 +14,7 @@ import numpy as np
 from .._network.network import Network
 
 # The vertex attributes that may name the vertices. igraph.Graph.from_networkx writes the first.
-_NAME_ATTRIBUTES = ("_nx_name", "name")
+NAME_ATTRIBUTES = ("_nx_name", "name")
 
 
 def is_igraph(graph: Any) -> bool:
@@ -31,7 +31,7 @@ def is_clustering(partition: Any) -> bool:
 def vertex_names(graph: Any) -> list[list[Hashable]]:
     """A list of the vertices' names for each naming attribute whose values are all distinct."""
     namings = []
-    for attribute in _NAME_ATTRIBUTES:
+    for attribute in NAME_ATTRIBUTES:
         if attribute not in graph.vs.attributes():
             continue
         names = graph.vs[attribute]

@@ -1,11 +1,13 @@
 """``flowstability communities``: the best partition of a file, by multilevel flow stability."""
 
-import re
 from argparse import Namespace
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from .._api.community_ids import lasting_ids
+from .._api.label_marks import LabelColumn, whole_number
 from .._api.prior_labels import known_labels, previous_labels
 from .._communities.detection import find_communities
 from .._communities.level_list import list_partitions
@@ -14,12 +16,11 @@ from .._partitions.labels import count_labels
 from .._partitions.mappings import as_sets
 from .._result.community_result import CommunityResult
 from .._result.display import describe_partition
+from .._runtime.arrays import Ints
+from .._runtime.warn import suppress_warnings
 from .inputs import given_flags, read_network
 from .label_files import read_labels
 from .outputs import OutputPartition, check_outputs, output_partition, with_attributes
-
-# A number that is written back unchanged: it has no leading zeros, and fits into 64 bits.
-_INTEGER_ID = re.compile(r"0|[1-9][0-9]{0,17}")
 
 
 def execute(args: Namespace) -> None:
@@ -32,7 +33,7 @@ def execute(args: Namespace) -> None:
     network, attributes = read_network(args)
     outputs = with_attributes(outputs, network, attributes)
     nodes = network.nodes
-    known = {}
+    known = None
     if args.known is not None:
         known = read_labels(args.known, nodes, args, is_previous=False)
     previous = _read_previous_ids(args, nodes)
@@ -44,12 +45,13 @@ def execute(args: Namespace) -> None:
 
     # Give each community an id that carries on from the previous run, and its known label.
     communities = as_sets(nodes, found.labels)
-    id_by_node = lasting_ids(previous, communities)
+    with suppress_warnings():  # previous_labels has given them
+        id_by_node = lasting_ids(previous, communities)
     community_columns: dict[str, list] = {
         "community": [id_by_node[next(iter(members))] for members in communities]
     }
-    if known:
-        community_columns["label"] = [_known_label(members, known) for members in communities]
+    if known is not None:
+        community_columns["label"] = _community_labels(known, request.known, nodes, found.labels)
 
     # Each nested level gets a line and a column. The selected level has the communities' ids.
     headlines = [f"{describe_partition(network, found.labels)[0]} (seed {found.seed})"]
@@ -78,18 +80,27 @@ def execute(args: Namespace) -> None:
     output_partition(outputs, partition)
 
 
-def _read_previous_ids(
-    args: Namespace, nodes: Sequence[Hashable]
-) -> dict[Hashable, int | str] | None:
+def _read_previous_ids(args: Namespace, nodes: Sequence[Hashable]) -> LabelColumn | None:
     """Return each node's community id in the file of ``--previous``, or None without that flag."""
     if args.previous is None:
         return None
-    texts = read_labels(args.previous, nodes, args, is_previous=True)
-    return {
-        node: int(text) if _INTEGER_ID.fullmatch(text) else text for node, text in texts.items()
-    }
+    ids = read_labels(args.previous, nodes, args, is_previous=True)
+    for node, text in ids.items():
+        number = whole_number(text)
+        if number is not None:
+            ids[node] = number
+    return ids
 
 
-def _known_label(members: set[Hashable], known: Mapping[Hashable, str]) -> str:
-    """Return the label that a community's labelled members share, or "" if it has none."""
-    return next((known[node] for node in members if node in known), "")
+def _community_labels(
+    texts: Mapping[Hashable, str], known: Ints | None, nodes: Sequence[Hashable], labels: Ints
+) -> list[str]:
+    """Return for each community the text of its known members' label, or "" if it has none.
+
+    ``known`` has shape (n,), with −1 for a node whose text is absent or means "unknown".
+    """
+    community_labels = [""] * count_labels(labels)
+    if known is not None:
+        for i in np.flatnonzero(known >= 0).tolist():
+            community_labels[labels[i]] = texts[nodes[i]]
+    return community_labels

@@ -1,35 +1,21 @@
 """The files of ``--known`` and ``--previous``, which give a label to each of some nodes."""
 
-import re
 from argparse import Namespace
-from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Mapping, Sequence
 
-from .._reading.messages import BadFile, quote, quote_all, report_with_path
-from .._reading.opening import open_file
-from .._reading.read_options import ReadOptions
+from .._api.label_columns import UnclearColumnsError, find_label_column, find_node_column
+from .._api.label_marks import LabelColumn, whole_number
+from .._reading.messages import BadFile, quote, quote_all, report_with_path, warn_about_file
 from .._reading.tables.rows import Row
-from .._reading.tables.titles import ERRORS, find_title, is_endpoint_title
-from .._saving.csv_text import escape_formula
+from .node_rows import find_header, nodes_by_name, read_rows, titled_columns, without_side
 
-# If the two sides of a two-mode network share a name, their nodes' names end in one of these.
-_SIDE_SUFFIX = re.compile(r" \((source|target)\)$")
-_LABEL_TITLES = ("label", "community", "group", "class")  # in order of preference
 _HEADER_ADVICE = "Title the columns node,label"
-
-
-class _LabelColumns(NamedTuple):
-    """Where a file has its nodes and their labels."""
-
-    has_header: bool
-    node: int
-    label: int
 
 
 def read_labels(
     path: str, nodes: Sequence[Hashable], args: Namespace, *, is_previous: bool
-) -> dict[Hashable, str]:
-    """Read a file of labels, and return a mapping from node to label.
+) -> LabelColumn:
+    """Read a file of labels, and return a mapping from node to label, with None for a blank.
 
     Parameters
     ----------
@@ -39,118 +25,85 @@ def read_labels(
     args : Namespace
         Its ``encoding`` and ``delimiter`` are used if the file leaves a doubt.
     is_previous : bool
-        Whether this is the CSV of an earlier run. That must have a column called community, and
-        may name nodes that have since gone. They are kept in the mapping.
+        Whether this is the CSV of an earlier run. That must have titles, and may name nodes that
+        have since gone. They are kept in the mapping.
     """
-    node_by_name = nodes_by_name(nodes)
-    labels: dict[Hashable, str] = {}
+    names = nodes_by_name(nodes)
+    labels = LabelColumn()
     with report_with_path(path):
-        rows = read_rows(path, args, node_by_name)
-        columns = _find_columns(rows[0].cells, node_by_name, is_previous)
+        file_rows, labels.quotes_text = read_rows(path, args)
+        header, rows = find_header(file_rows, names, has_other_nodes=is_previous)
+        if is_previous and (header is None or whole_number(header.cells[-1]) is not None):
+            raise BadFile("no column is called community: give the CSV that an earlier run wrote")
+        node_column, label_column = _find_columns(header, rows, names, len(nodes), is_previous)
 
-        for line, name, label in _names_and_labels(rows, columns):
-            if name not in node_by_name and not is_previous:
+        width = 2 if header is None else max(len(header.cells), 2)
+        # A row's cells lack the empty ones at its end, but n_written counts those too.
+        for line, cells, n_written, _ in rows:
+            if n_written <= max(node_column, label_column) or len(cells) > width:
+                raise BadFile(f"{quote_all(cells)} is not a row of {width} cells", line)
+            padded = [*cells, *[""] * width]
+            name = padded[node_column]
+            label = padded[label_column] or None
+
+            if name in names:
+                node = names[name]
+                if label is not None and labels.get(node) not in (None, label):
+                    both = quote_all([labels[node], label])
+                    raise BadFile(f"{quote(name)} has two labels: {both}", line)
+                labels[node] = label or labels.get(node)
+            elif is_previous:
+                labels[name] = label
+            else:
                 message = f"{quote(name)} is not a node of the graph"
-                if line == rows[0].line:
+                if header is None and line == rows[0].line:
                     message += f". Is this row a header? {_HEADER_ADVICE}"
                 raise BadFile(message, line)
-            if not label:
-                continue
 
-            if name in node_by_name:
-                first_label = labels.setdefault(node_by_name[name], label)
-                if first_label != label:
-                    both = quote_all([first_label, label])
-                    raise BadFile(f"{quote(name)} has two labels: {both}", line)
-            else:
-                # The node has gone, or its name no longer needs the suffix of its side.
-                node = node_by_name.get(_SIDE_SUFFIX.sub("", name), name)
-                labels.setdefault(node, label)
-
+        _match_former_sides(labels, names)
         _check_some_node_is_labelled(labels, nodes)
     return labels
 
 
-def nodes_by_name(nodes: Sequence[Hashable]) -> dict[str, Hashable]:
-    """Map each way in which a file may spell a node to that node."""
-    # Later entries win. So an exact name beats one without its suffix, and a name without a suffix
-    # means the source, which comes after the target in reverse order.
-    reverse_sorted = sorted(nodes, key=str, reverse=True)
-    spellings = [(_SIDE_SUFFIX.sub("", str(node)), node) for node in reverse_sorted]
-    spellings += [(str(node), node) for node in nodes]
-
-    node_by_name = {}
-    for name, node in spellings:
-        node_by_name[escape_formula(name).strip()] = node  # as our own CSV writes it
-        node_by_name[name.strip()] = node
-    return node_by_name
-
-
-def read_rows(path: str, args: Namespace, node_names: Container[str]) -> list[Row]:
-    """Return the file's rows without its comments. A row that starts with a node is no comment."""
-    # The flags describe the file of edges, so they apply only where this one leaves a doubt.
-    # A subcommand that reads no edges does not have them.
-    file = open_file(path, ReadOptions(), getattr(args, "encoding", None))
-    try:
-        table = file.table(ERRORS, ReadOptions(comments=""))
-    except BadFile:
-        table = file.table(
-            ERRORS, ReadOptions(comments="", delimiter=getattr(args, "delimiter", None))
-        )
-
-    rows = [
-        row
-        for row in table.rows()
-        if not row.cells[0].startswith("#") or row.cells[0] in node_names
-    ]
-    if not rows:
-        raise BadFile("there are no rows")
-    return rows
-
-
 def _find_columns(
-    first_row: list[str], node_names: Container[str], is_previous: bool
-) -> _LabelColumns:
-    """Decide from the first row whether it is a header, and which columns to read."""
-    # Look for a column whose title says that it holds the labels.
-    node_column = find_title("node", first_row) or 0
-    node_cell = first_row[node_column]
-    may_be_header = node_cell == "node" or node_cell not in node_names
-    label_titles = ("community",) if is_previous else _LABEL_TITLES
-    for title in label_titles:
-        label_column = find_title("label", first_row, title)
-        if may_be_header and label_column is not None and label_column != node_column:
-            return _LabelColumns(has_header=True, node=node_column, label=label_column)
+    header: Row | None,
+    rows: list[Row],
+    names: Mapping[str, Hashable],
+    n_nodes: int,
+    is_previous: bool,
+) -> tuple[int, int]:
+    """The columns of the nodes and of their labels. Without titles there must be just those."""
+    if header is None or len(header.cells) < 2:
+        if rows and len(rows[0].cells) > 2:
+            cells = quote_all(rows[0].cells)
+            raise BadFile(f"of {cells}, which are the node and its label? {_HEADER_ADVICE}")
+        return 0, 1
 
-    # Without one, there must be just two columns: the node and then its label.
-    if is_previous:
-        raise BadFile("no column is called community: give the CSV that an earlier run wrote")
-    if len(first_row) > 2:
-        raise BadFile(
-            f"of {quote_all(first_row)}, which are the node and its label? {_HEADER_ADVICE}"
-        )
-    looks_like_title = find_title("node", first_row[:1]) == 0 or is_endpoint_title(first_row[0])
-    has_header = looks_like_title and first_row[0] not in node_names
-    return _LabelColumns(has_header, node=0, label=1)
+    table = titled_columns(header, rows)
+    node_column = find_node_column(table, names.__contains__, n_nodes)
+    try:
+        choice = find_label_column(table, node_column, n_nodes, is_previous)
+    except UnclearColumnsError as error:
+        raise BadFile(str(error), header.line) from None
+    if choice.doubt:
+        warn_about_file(choice.doubt)
+    return node_column, choice.column
 
 
-def _names_and_labels(rows: list[Row], columns: _LabelColumns) -> Iterator[tuple[int, str, str]]:
-    """Yield the line number, the node's name and the label of each row below the header."""
-    width = max(len(rows[0].cells), 2)
-    data_rows = rows[1:] if columns.has_header else rows
-    # A row's cells lack the empty ones at its end, but n_written counts those too.
-    for line, cells, n_written, _ in data_rows:
-        if n_written <= max(columns.node, columns.label) or len(cells) > width:
-            raise BadFile(f"{quote_all(cells)} is not a row of {width} cells", line)
-        padded = [*cells, *[""] * width]
-        yield line, padded[columns.node], padded[columns.label]
+def _match_former_sides(labels: LabelColumn, names: Mapping[str, Hashable]) -> None:
+    """Give a node the label of "7 (source)" if its name no longer needs the suffix of its side."""
+    for name, label in list(labels.items()):
+        plain_name = without_side(str(name))
+        if str(name) not in names and plain_name in names and labels.get(names[plain_name]) is None:
+            labels[names[plain_name]] = label
 
 
 def _check_some_node_is_labelled(labels: Mapping[Hashable, str], nodes: Sequence[Hashable]) -> None:
     """Raise BadFile unless at least one of the network's nodes has a label."""
-    if not labels:
+    labelled = [name for name, label in labels.items() if label is not None]
+    if not labelled:
         raise BadFile("no node has a label")
-    if labels.keys().isdisjoint(nodes):
-        some_names = quote_all(list(labels)[:3])
+    if set(labelled).isdisjoint(nodes):
+        some_names = quote_all(labelled[:3])
         some_nodes = quote_all(nodes[:3])
         raise BadFile(f"none of its names ({some_names}) match the graph's nodes ({some_nodes})")

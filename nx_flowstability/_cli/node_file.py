@@ -3,70 +3,83 @@
 import math
 import sys
 from argparse import Namespace
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from .._api.label_columns import find_node_column
 from .._reading.messages import BadFile, quote, quote_all, report_with_path
-from .._reading.tables.titles import find_title
+from .._reading.tables.rows import Row
 from .._runtime.words import count_phrase
-from .label_files import nodes_by_name, read_rows
+from .node_rows import find_header, nodes_by_name, read_rows, titled_columns
 
 
 class NodeFile(NamedTuple):
-    """The attributes' titles, and each named node's cells."""
+    """A file's rows, among which the network's nodes will show the header and the names."""
 
     path: str
-    titles: list[str]
-    cells_by_name: dict[str, list[str]]
+    rows: list[Row]
 
 
 def read_node_file(path: str, args: Namespace) -> NodeFile:
-    """Read the table. The nodes are in a column titled ``node`` or ``id``, or else in the first."""
+    """Read the table's rows."""
     with report_with_path(path):
-        header, *rows = read_rows(path, args, ())
-        titles = list(header.cells)
-        width = len(titles)
-        if width < 2:
-            raise BadFile("it needs a row of titles, such as node,country", header.line)
-        node_column = find_title("node", titles) or 0
-        del titles[node_column]
-        if len(set(titles)) < len(titles) or "" in titles:
-            raise BadFile(f"each column needs its own title, not {quote_all(titles)}", header.line)
-
-        cells_by_name: dict[str, list[str]] = {}
-        for row in rows:
-            if len(row.cells) > width:
-                raise BadFile(f"{quote_all(row.cells)} is not a row of {width} cells", row.line)
-            cells = [*row.cells, *[""] * (width - len(row.cells))]
-            name = cells.pop(node_column)
-            if cells_by_name.setdefault(name, cells) != cells:
-                raise BadFile(f"{quote(name)} has two different rows", row.line)
-    return NodeFile(path, titles, cells_by_name)
+        rows, _ = read_rows(path, args)
+    return NodeFile(path, rows)
 
 
 def match_node_file(file: NodeFile, nodes: Sequence[Hashable]) -> dict[Hashable, list[Any]]:
     """Each attribute's value for each of the ``nodes``, or None. Raises if no row names one."""
     node_by_name = nodes_by_name(nodes)
-    cells_by_node = {
-        node_by_name[name]: cells
-        for name, cells in file.cells_by_name.items()
-        if name in node_by_name
-    }
-    if not cells_by_node:
-        names = quote_all(list(file.cells_by_name)[:3])
-        with report_with_path(file.path):
+    with report_with_path(file.path):
+        titles, cells_by_name = _cells_by_name(file.rows, node_by_name, len(nodes))
+        cells_by_node = {
+            node_by_name[name]: cells
+            for name, cells in cells_by_name.items()
+            if name in node_by_name
+        }
+        if not cells_by_node:
+            names = quote_all(list(cells_by_name)[:3])
             raise BadFile(
                 f"none of its names ({names}) match the graph's nodes ({quote_all(nodes[:3])})"
             )
     print(
-        f"Read {', '.join(file.titles)} for {len(cells_by_node):,} of the "
-        f"{count_phrase(len(nodes), 'node')}, from {count_phrase(len(file.cells_by_name), 'row')}",
+        f"Read {', '.join(titles)} for {len(cells_by_node):,} of the "
+        f"{count_phrase(len(nodes), 'node')}, from {count_phrase(len(cells_by_name), 'row')}",
         file=sys.stderr,
     )
-    blank = [""] * len(file.titles)
+    blank = [""] * len(titles)
     rows = [cells_by_node.get(node, blank) for node in nodes]
-    return {title: _typed([row[i] for row in rows]) for i, title in enumerate(file.titles)}
+    return {title: _typed([row[i] for row in rows]) for i, title in enumerate(titles)}
+
+
+def _cells_by_name(
+    file_rows: list[Row], names: Container[str], n_nodes: int
+) -> tuple[list[str], dict[str, list[str]]]:
+    """The attributes' titles, and each named node's cells. ``names`` are the network's nodes."""
+    header, rows = find_header(file_rows, names, has_other_nodes=True)
+    if header is None or len(header.cells) < 2:
+        raise BadFile("it needs a row of titles, such as node,country", (header or rows[0]).line)
+    width = len(header.cells)
+    node_column = find_node_column(titled_columns(header, rows), names.__contains__, n_nodes)
+
+    # A first column without a title has row numbers, unless it has the nodes.
+    first_column = 0 if header.cells[0] else 1
+    columns = [column for column in range(first_column, width) if column != node_column]
+    titles = [header.cells[column] for column in columns]
+    if len(set(titles)) < len(titles) or "" in titles:
+        raise BadFile(f"each column needs its own title, not {quote_all(titles)}", header.line)
+
+    cells_by_name: dict[str, list[str]] = {}
+    for row in rows:
+        if len(row.cells) > width:
+            raise BadFile(f"{quote_all(row.cells)} is not a row of {width} cells", row.line)
+        padded = [*row.cells, *[""] * width]
+        name = padded[node_column]
+        cells = [padded[column] for column in columns]
+        if cells_by_name.setdefault(name, cells) != cells:
+            raise BadFile(f"{quote(name)} has two different rows", row.line)
+    return titles, cells_by_name
 
 
 def _typed(cells: list[str]) -> list[Any]:

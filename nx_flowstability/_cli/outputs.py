@@ -14,6 +14,7 @@ import pandas as pd
 
 from .._analysis.community_names import name_members, shorten, tiny_components
 from .._analysis.partition_tables import Attributes, NamedPartition, community_frame, node_columns
+from .._api.confidence import known_labels_of_result
 from .._api.exported_result import ExportedResult
 from .._api.exporting import export_format, format_export
 from .._communities.resampling import node_confidence
@@ -24,14 +25,12 @@ from .._result.community_result import CommunityResult
 from .._result.display import describe_partition
 from .._result.result import FlowStabilityResult
 from .._runtime.arrays import Floats, Ints, sum_by
-from .._runtime.warn import warn
 from .._runtime.words import count_phrase
 from .._saving.atomic_write import check_writable, write_file
 from .._saving.csv_text import format_csv
 from .._saving.graph_xml import unused_name
 from .node_file import NodeFile, match_node_file, read_node_file
-
-_IMAGE_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
+from .output_suffixes import check_suffix
 
 # These keep the report to about one screen.
 MAX_PRINTED_ROWS = 20
@@ -73,8 +72,8 @@ def check_outputs(
 ) -> OutputOptions:
     """Return the outputs that were asked for, after checking that each can be written.
 
-    Raises a ValueError for a path that cannot be, or that would overwrite an input or another
-    output.
+    Raises a ValueError for a path that cannot be, that would overwrite an input or another
+    output, or whose suffix names another format.
     """
     files_in_use = [("the input", path) for path in (*input_paths, args.nodes) if path is not None]
     path_by_flag = {
@@ -84,21 +83,16 @@ def check_outputs(
         "--plot": args.plot,
     }
     export_paths = args.export or []
-    for flag, path in [*path_by_flag.items(), *(("--export", path) for path in export_paths)]:
-        if path is not None:
-            _check_output_path(flag, path, files_in_use)
-            files_in_use.append((f"the file of {flag}", path))
+    outputs = [(flag, path) for flag, path in path_by_flag.items() if path is not None]
+    outputs += [("--export", path) for path in export_paths]
+    for flag, path in outputs:
+        _check_output_path(flag, path, files_in_use)
+        files_in_use.append((f"the file of {flag}", path))
 
+    for flag, path in outputs:
+        check_suffix(flag, path, can_export=args.command != "links")
     if args.plot is not None:
-        if not args.plot.lower().endswith(_IMAGE_SUFFIXES):
-            suffixes = ", ".join(_IMAGE_SUFFIXES)
-            raise ValueError(f"--plot {args.plot}: the name must end in one of {suffixes}")
         import_module(".._plots", __package__)  # its ImportError says how to get matplotlib
-    for path in export_paths:
-        try:
-            export_format(path)
-        except ValueError as error:
-            raise ValueError(f"--export {error}") from None
     if args.nodes is not None and args.csv is None and not export_paths:
         raise ValueError("--nodes adds attributes to the files of --export or --csv: name one")
     return OutputOptions(
@@ -130,11 +124,7 @@ def output_scan(
     network = result._scan.network
     labels = result._labels(time).astype(np.int64)
     if options.node_file is not None:
-        # The nodes of events are only known now, when refusing the file would lose the scan.
-        try:
-            options = with_attributes(options, network, {})
-        except ValueError as error:
-            warn(f"{error}. It is left out.")
+        options = with_attributes(options, network, {})
     partition = OutputPartition(
         network,
         labels,
@@ -159,7 +149,8 @@ def output_partition(options: OutputOptions, partition: OutputPartition) -> None
     communities = pd.DataFrame(partition.community_columns).join(community_frame(named))
     confidence = None
     if options.with_confidence:
-        confidence = node_confidence(network, labels, partition.seed)
+        known = known_labels_of_result(partition.result, network.nodes)
+        confidence = node_confidence(network, labels, partition.seed, known=known)
         communities["confidence"] = sum_by(labels, confidence) / communities["size"]
 
     if options.csv_path is not None:

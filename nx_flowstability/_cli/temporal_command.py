@@ -2,12 +2,14 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Hashable
 from typing import Any
 
 from .._api.temporal_scans import temporal_flow_stability
 from .._network.timestamps import as_timestamps
 from .._reading.events_file import read_events
 from .inputs import READING_KEYWORDS, given_flags, scan_keywords
+from .node_file import match_node_file
 from .outputs import check_outputs, output_scan
 
 _EVENT_READING_KEYWORDS = ("errors", "time", "end", "duration", "day_first", *READING_KEYWORDS)
@@ -24,10 +26,22 @@ def execute(args: Namespace) -> None:
             keywords[name] = _parse_timestamp(keywords[name], name, args.day_first)
     print(file.description, file=sys.stderr)
 
+    # The file of --nodes is matched now, so that a fault in it does not cost the scan.
+    nodes: list[Hashable] = []
+    attributes = {}
+    if outputs.node_file is not None:
+        nodes, _ = file.events.index_nodes(source="source", target="target")
+        attributes = match_node_file(outputs.node_file, nodes)
+
     result = temporal_flow_stability(
         file.events, error=file.error, directed=file.directed, **keywords
     )
-    output_scan(outputs, result)
+
+    # The scan has only the nodes with an event between --start and --stop, in an order of its own.
+    for title, values in attributes.items():
+        value_by_node = dict(zip(nodes, values, strict=True))
+        attributes[title] = [value_by_node[node] for node in result._scan.network.nodes]
+    output_scan(outputs._replace(node_file=None, added_attributes=attributes), result)
 
 
 def _parse_timestamp(text: str, name: str, day_first: bool | None) -> Any:

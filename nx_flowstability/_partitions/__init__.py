@@ -7,7 +7,8 @@ mappings
 intersection
     Combining the partitions of the forward and the backward walk.
 information
-    Entropy, normalised mutual information (NMI) and normalised variation of information (NVI).
+    Entropy, normalised and adjusted mutual information (NMI, AMI), and normalised variation of
+    information (NVI).
 plateaus
     Choosing Markov times by the NVI between their partitions.
 """

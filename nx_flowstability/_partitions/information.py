@@ -7,7 +7,11 @@ that divides by the larger entropy [1]_, and the normalised variation of informa
     NMI = (H(A) + H(B) − H(A, B)) / max(H(A), H(B))
     NVI = (2·H(A, B) − H(A) − H(B)) / log N
 
-Both lie between 0 and 1. Equal partitions have NMI 1 and NVI 0.
+Both lie between 0 and 1. Equal partitions have NMI 1 and NVI 0. The adjusted mutual information
+[1]_ subtracts from the mutual information ``I = H(A) + H(B) − H(A, B)`` its mean ``E[I]`` over all
+partitions with the same community sizes, and here divides by the mean entropy:
+
+    AMI = (I − E[I]) / ((H(A) + H(B)) / 2 − E[I])
 
 References
 ----------
@@ -23,10 +27,15 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
+from scipy.special import gammaln, xlogy
 
 from .._runtime.arrays import Floats, Ints, Labels, Unsigned
 from .._runtime.compiled import kernel
 from .labels import common_refinement, count_labels
+
+# Overlaps so far from their mean that all of them have a probability under 2·exp(−this) are left
+# out of E[I]. That is below the precision of a float.
+_TAIL_EXPONENT = 50
 
 
 def entropy(labels: Ints) -> float:
@@ -45,6 +54,63 @@ def nmi(one: Ints, other: Ints) -> float:
     joint_entropy = entropy(common_refinement(one, other))
     mutual_information = sum(entropies) - joint_entropy
     return float(np.clip(mutual_information / max(entropies), 0, 1))
+
+
+def ami(one: Ints, other: Ints) -> float:
+    """The AMI of two partitions of shape (n,), numbered without gaps. It is 1 if they are equal."""
+    intersection = common_refinement(one, other)
+    if count_labels(one) == count_labels(other) == count_labels(intersection):
+        return 1.0  # for one community, or single nodes, the formula gives 0 / 0
+    if min(count_labels(one), count_labels(other)) == 1:
+        return 0.0
+    mean_entropy = (entropy(one) + entropy(other)) / 2
+    mutual_information = 2 * mean_entropy - entropy(intersection)
+    expected = _expected_mutual_information(np.bincount(one), np.bincount(other))
+    return (mutual_information - expected) / (mean_entropy - expected)
+
+
+def _expected_mutual_information(sizes: Ints, other_sizes: Ints) -> float:
+    """E[I] in nats, for random partitions with communities of these sizes.
+
+    The overlap x of two communities of a and b nodes is hypergeometric, and
+
+        E[I] = Σ over the pairs of communities of E[(x / N)·log(N·x / (a·b))].
+
+    A pair's term depends only on its two sizes, and a partition has under √(2N) distinct ones.
+    """
+    n = int(sizes.sum())
+    log_factorial = gammaln(np.arange(n + 1) + 1)
+    distinct_sizes, n_of_size = np.unique(other_sizes, return_counts=True)
+
+    expected = 0.0
+    for a, n_of_a in zip(*np.unique(sizes, return_counts=True), strict=True):
+        # Each size b gets a run of entries, one for each overlap x.
+        lowest, highest = _likely_overlaps(a, distinct_sizes, n)
+        lengths = highest - lowest + 1
+        starts = lengths.cumsum() - lengths
+        b = np.repeat(distinct_sizes, lengths)
+        x = np.arange(b.size) + np.repeat(lowest - starts, lengths)
+
+        # P(x) is proportional to 1 / (x!·(a − x)!·(b − x)!·(N − a − b + x)!).
+        log_weight = -sum(log_factorial[cell] for cell in (x, a - x, b - x, n - a - b + x))
+        weight = np.exp(log_weight - np.repeat(np.maximum.reduceat(log_weight, starts), lengths))
+        information = xlogy(x / n, n * x / (a * b))
+        means = np.add.reduceat(weight * information, starts) / np.add.reduceat(weight, starts)
+        expected += n_of_a * (n_of_size @ means)
+    return float(expected)
+
+
+def _likely_overlaps(a: int, b: Ints, n: int) -> tuple[Ints, Ints]:
+    """The lowest and highest likely overlap of ``a`` random nodes out of ``n`` with ``b`` others.
+
+    By Bernstein's inequality, an overlap with mean μ is further from it than √(2·L·μ) + 2·L/3
+    with a probability under 2·exp(−L).
+    """
+    mean = a * b / n
+    reach = np.sqrt(2 * _TAIL_EXPONENT * mean) + 2 * _TAIL_EXPONENT / 3
+    lowest = np.maximum(np.floor(mean - reach), np.maximum(a + b - n, 0))
+    highest = np.minimum(np.ceil(mean + reach), np.minimum(a, b))
+    return lowest.astype(np.int64), highest.astype(np.int64)
 
 
 def nvi_matrix(partitions: Sequence[Ints] | Labels) -> Floats:

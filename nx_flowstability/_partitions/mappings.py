@@ -27,13 +27,18 @@ def as_mapping(partition: Any) -> dict[Hashable, Hashable]:
 
     Nodes whose label is None, NaN, masked or ``pandas.NA`` are one community, with the label None.
     """
+    return mapping_from_pairs(_node_label_pairs(partition))
+
+
+def mapping_from_pairs(pairs: Iterable[tuple[Hashable, Any]]) -> dict[Hashable, Hashable]:
+    """A dict from (node, label) pairs, with None for a missing label. A pair may be repeated."""
     mapping: dict[Hashable, Hashable] = {}
-    for node, label in _node_label_pairs(partition):
+    for node, label in pairs:
         if type(label) is not int:  # the usual case needs no check
             label = _normalise_label(node, label)
         first_label = mapping.setdefault(node, label)
         if first_label != label:
-            raise ValueError(f"Node {node!r} is in two communities.")
+            raise ValueError(f"Node {node!r} is in two communities: {first_label!r} and {label!r}.")
     return mapping
 
 
@@ -47,14 +52,19 @@ def labels_for(nodes: Sequence[Hashable], partition: Any) -> Ints:
     for node in (*nodes, *mapping):
         if node not in mapping or node not in node_set:
             raise ValueError(
-                f"Node {node!r} is in only one of the two. Partitions that are compared, and "
-                "their network, must have the same nodes."
+                f"Node {node!r} is in only one of the two: a partition and its network must have "
+                "the same nodes."
             )
 
     # A label that is seen for the first time gets the next number.
     number_of: dict[Hashable, int] = {}
     numbers = [number_of.setdefault(mapping[node], len(number_of)) for node in nodes]
     return np.array(numbers, dtype=np.int64)
+
+
+def is_label_sequence(partition: Any) -> bool:
+    """Whether a partition, which is no iterator, has the form of a label for node 0, 1, …"""
+    return not hasattr(partition, "items") and not _are_communities(list(partition))
 
 
 def _node_label_pairs(partition: Any) -> Iterable[tuple[Hashable, Any]]:

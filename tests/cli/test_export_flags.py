@@ -1,3 +1,4 @@
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -67,3 +68,57 @@ def test_bad_flags_are_refused_before_the_search(flags, nodes, message, capsys, 
     Path("n.csv").write_text(nodes)
     assert main(["communities", "e.csv", *flags.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Staff list\n\nnode,age\n#a,31\nb,\n",
+        "Source:,HR\nwho,age\n# to check, later\n#a,31\n#gone,5\n",
+        '"","id","age"\n"1","#a",31\n"2","b",NA\n',
+    ],
+)
+def test_a_node_file_may_have_a_caption_row_numbers_and_tags(content):
+    Path("e.csv").write_text("source,target\nb,#a\n")
+    Path("n.csv").write_text(content)
+    assert not main(["communities", "e.csv", "--nodes", "n.csv", "--csv", "c.csv"])
+    table = pd.read_csv("c.csv", dtype=str, keep_default_na=False).set_index("node")
+    assert table.iloc[:, 2:].to_dict() == {"age": {"#a": "31", "b": ""}}
+
+
+def test_a_node_file_is_matched_to_events_before_the_scan(capsys, monkeypatch):
+    Path("t.csv").write_text("source,target,time\nz,y,0\nc,b,5\nb,a,6\n")
+    Path("n.csv").write_text("node,age\na,1\nb,2\nc,3\nz,4\n")
+    flags = ["temporal", "t.csv", "--nodes", "n.csv", "--csv", "c.csv", "--start", "4"]
+    assert not main([*flags, "--times", "1"])
+    assert pd.read_csv("c.csv", index_col="node")["age"].to_dict() == {"a": 1, "b": 2, "c": 3}
+
+    monkeypatch.setattr("nx_flowstability._cli.temporal_command.temporal_flow_stability", None)
+    Path("n.csv").write_text("node,age\nq,1\n")
+    assert main(flags) == 2
+    assert "none of its names" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("communities e.csv --csv a.GEXF.gz", "writes CSV, not .gexf: end the name in .csv, or"),
+        ("communities e.csv --csv a.xlsx", "writes CSV, not .xlsx: end the name in .csv\n"),
+        ("links e.csv --csv a.graphml", "end the name in .csv\n"),
+        ("run e.csv -o a.csv", "writes JSON, not .csv: end the name in .json, or give it to --csv"),
+        ("temporal t.csv -o a.png", "or give it to --plot"),
+    ],
+)
+def test_a_suffix_of_another_format_is_refused(line, message, capsys):
+    assert main(line.split()) == 2
+    assert message in capsys.readouterr().err
+    assert not list(Path().glob("a.*"))
+
+
+@pytest.mark.parametrize("name", ["a", "a.txt", "a.2024", "a.json.csv", "a.tsv"])
+def test_other_names_get_their_csv(name, capsys):
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        assert not main(["communities", "e.csv", "--csv", name])
+    assert Path(name).read_text().startswith("node,community,role\n")
+    assert ("writes CSV" in capsys.readouterr().err) == (name == "a.tsv")

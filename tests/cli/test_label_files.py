@@ -1,5 +1,6 @@
 """--known, --previous and --levels, and what the table calls a community."""
 
+from argparse import Namespace
 from itertools import pairwise
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import pandas as pd
 import pytest
 
 from nx_flowstability import flow_stability_communities, flow_stability_partitions, read_graph
+from nx_flowstability._api.prior_labels import known_labels
+from nx_flowstability._cli.label_files import read_labels
 
 RING = nx.ring_of_cliques(4, 6).to_directed()
 
@@ -124,3 +127,63 @@ def test_a_bad_file_is_named_with_its_fault(command, flag, content, cause):
     done = command(f"communities ring.txt {flag} f.csv")
     assert (done.status, done.out, Path("f.csv").read_text()) == (2, "", content)
     assert cause in done.err
+
+
+def read_known(content, nodes=tuple("012345")):
+    """Each node's label, as --known reads it from a file."""
+    Path("k.csv").write_text(content, encoding="utf-8")
+    texts = read_labels("k.csv", nodes, Namespace(), is_previous=False)
+    labels = known_labels(texts, nodes)
+    return {node: texts[node] for node, label in zip(nodes, labels, strict=True) if label >= 0}
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Our survey\nnode,label\n1,7\n4,8\n",
+        "Our survey\n1,7\n4,8\n2,\n",
+        "Name:,survey\nWave,2\n\nperson,side\n1,7\n4,8\n",
+        "Sides in May\nnode label\n1 7\n4 8\n",
+        "Survey;;\n;;\nage;Group;ID\n2;7;1\n3;8;4\n",
+        '"","who","side"\n"1",1,7\n"2",2,NA\n"3",4,8\n"4",5,NA',
+        '"node" "side"\n"1" 1 7\n"2" 2 NA\n"3" 4 8\n',
+        ",side\n1,7\n4,8\n",
+        "node,label\n1.0,7\n4.0,8\n",
+        "node,label\n0,-1\n1,7\n2,-1\n3,-1\n4,8\n5,-1\n",
+        "Id,Label,class\n0,Ann,\n1,Bo,7\n2,Cy,\n3,Bo,\n4,Di,8\n5,Ed,\n",
+        "id,name,group\nx,1,7\ny,4,8\n",
+    ],
+)
+def test_known_files_as_people_and_programs_write_them(content):
+    assert read_known(content) == {"1": "7", "4": "8"}
+
+
+def test_what_only_looks_like_a_title_or_a_missing_value_is_kept():
+    assert read_known('"node","label"\n1,"NA"\n2,NA\n') == {"1": "NA"}
+    assert read_known("1,-1\n2,0\n") == {"1": "-1", "2": "0"}
+    assert read_known("label,side\n3,0\n4,1\n") == {"3": "0", "4": "1"}
+    words = ("group", "name", "node")
+    assert read_known("group,node\nx,name\n", words) == {"name": "x"}
+    assert read_known("name,group\nnode,class\n", words) == {"name": "group", "node": "class"}
+    with pytest.warns(UserWarning, match="'NA' is taken to mean no label"):
+        assert read_known("node,label\n1,left\n2,NA\n") == {"1": "left"}
+
+
+def test_the_way_out_of_an_unclear_table_works(command):
+    rows = "".join(f"{v},Town {v},{'ab'[v // 12] if v % 6 == 2 else ''}\n" for v in RING)
+    Path("k.csv").write_text(f"Id,Label,team\n{rows}")
+    done = command("communities ring.txt --known k.csv")
+    assert done.status == 2 and "Title those two columns node and community" in done.err
+    Path("k.csv").write_text(f"node,Label,community\n{rows}")
+    command("communities ring.txt --known k.csv --confidence --seed 1 --csv c.csv")
+    assert written()["label"].tolist().count("a") == 12
+    assert set(written()["confidence"][["2", "8", "14", "20"]]) == {"1.000"}
+
+
+@pytest.mark.parametrize("gone", ["#old,9.0", "old,9", "#old,9\n# by hand, 77"])
+def test_a_new_id_is_above_those_of_nodes_that_have_gone(command, gone):
+    rows = "".join(f"{v},{v // 6}.0\n" if v < 18 else f"{v},\n" for v in RING)
+    Path("p.csv").write_text(f"April\nnode,community\n{gone}\n{rows}")
+    command("communities ring.txt --previous p.csv --seed 1 --csv c.csv")
+    assert written()["community"][["0", "6", "12", "18"]].tolist() == ["0", "1", "2", "10"]
