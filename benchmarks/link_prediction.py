@@ -14,12 +14,12 @@ from nx_flowstability._network.convert import to_network
 from nx_flowstability._network.edge_removal import EdgeRemoval
 from nx_flowstability._network.network import Network
 
-from . import networks, report, trials
+from . import known_loss, networks, report, trials
 from .case_cache import run_case
 from .labelled import ami
+from .link_scores import Scores, precision_at_k, resource_allocation, scaled_by_losses, scan_labels
 from .timing import Measurement, in_new_process, measure
 
-_MARKOV_TIMES = (0.5, 2, 6)
 # The networks whose weights are counts, of which single units can be lost.
 _COUNT_NETWORKS = (
     "drosophila_left",
@@ -28,7 +28,6 @@ _COUNT_NETWORKS = (
     "us_politicians_retweet",
     "world_migration",
 )
-_Scores = dict[str, float]
 
 
 def precision(quick: bool) -> str:
@@ -70,7 +69,7 @@ def _names(quick: bool) -> Iterable[str]:
 
 
 def _mean_table(
-    title: str, trial: Callable[[str, int], _Scores], names: Iterable[str], n_seeds: int
+    title: str, trial: Callable[[str, int], Scores], names: Iterable[str], n_seeds: int
 ) -> str:
     """A row for each network with the mean of ``trial(name, seed)``, and a row for all of them."""
     settings = [(name, seed) for name in names for seed in range(n_seeds)]
@@ -86,7 +85,7 @@ def _observed_network(A: sparse.csr_array, share: float, unit: str, seed: int) -
     return EdgeRemoval(share, "uneven", unit).apply(to_network(A), np.random.default_rng(seed))
 
 
-def _precision_trial(name: str, seed: int) -> _Scores:
+def _precision_trial(name: str, seed: int) -> Scores:
     """Precision at k of ``missing_links``, and of the resource allocation index as a baseline."""
     complete = networks.real(name).A
     observed = _observed_network(complete, 0.3, "edge", seed)
@@ -100,23 +99,16 @@ def _precision_trial(name: str, seed: int) -> _Scores:
     def precision_of_links(links: pd.DataFrame) -> float:
         return is_lost[links["source"], links["target"]].sum() / k
 
-    def precision_of_scores(scores: np.ndarray) -> float:
-        # The pairs are shuffled, so that ties fall at random.
-        order = np.random.default_rng(seed).permutation(scores.size)
-        top = np.argpartition(-scores.ravel()[order], k)[:k]
-        return float(is_lost.ravel()[order[top]].mean())
-
     # The baseline with errors is given each node's number of lost links, and not their weight.
-    # It gets the better of two ways to use them: with the index as it is, and scaled by row.
-    index = _resource_allocation(observed.adjacency)
-    row_shares = index / np.maximum(index.sum(axis=1, keepdims=True), 1e-300)
-    n_lost = is_lost.sum(axis=1, keepdims=True)
-    index_with_errors = max(precision_of_scores(each * n_lost) for each in (index, row_shares))
+    # It gets the better of two ways to use them.
+    index = resource_allocation(observed.adjacency)
+    scaled_indices = scaled_by_losses(index, is_lost.sum(axis=1))
+    index_with_errors = max(precision_at_k(is_lost, each, seed) for each in scaled_indices)
 
     with_errors = top_links(error=observed.error)
     with_both_errors = top_links(error=observed.error, in_error=observed.in_error)
     return {
-        "Index": precision_of_scores(index),
+        "Index": precision_at_k(is_lost, index, seed),
         "Ours, no errors": precision_of_links(top_links(error=None)),
         "Index × errors": index_with_errors,
         "Ours": precision_of_links(with_errors),
@@ -125,27 +117,12 @@ def _precision_trial(name: str, seed: int) -> _Scores:
     }
 
 
-def _resource_allocation(A: sparse.csr_array) -> np.ndarray:
-    """The (n, n) sum of 1/degree over common neighbours in either direction, or 0 for an edge."""
-    undirected = (A + A.T).sign()
-    inverse_degree = sparse.diags_array(1 / np.maximum(undirected.sum(axis=1), 1))
-    index = (undirected @ inverse_degree @ undirected).toarray()
-    np.fill_diagonal(index, 0)
-    return np.where(A.toarray() == 0, index, 0.0)
-
-
-def _scan_trial(unit: str, name: str, seed: int) -> _Scores:
+def _scan_trial(unit: str, name: str, seed: int) -> Scores:
     """Three scans after a loss: their mean AMI with the complete scan, and best with the labels."""
     _, complete, labels = networks.real(name)
     observed = _observed_network(complete, 0.4, unit, seed)
 
-    def scan(A: sparse.csr_array, **options: object) -> np.ndarray:
-        with warnings.catch_warnings(action="ignore"):
-            result = fs.delta_flow_stability(
-                A, _MARKOV_TIMES, seed=seed, n_jobs=1, progress=False, **options
-            )
-        return networks.labels_by_time(result)
-
+    scan = partial(scan_labels, seed=seed)
     reference = scan(complete, error=None)
     scans = {
         "FS": scan(observed.adjacency, error=None),
@@ -204,6 +181,9 @@ def _measure_function(function: str, make_matrix: Callable[[], sparse.csr_array]
 
 # The keys are the names of the tables' markers in the docs.
 TABLES: Mapping[str, Callable[[bool], str]] = {
+    "real-guesses": known_loss.guesses,
+    "real-probabilities": known_loss.probabilities,
+    "real-landings": known_loss.landings,
     "guesses": precision,
     "links-lost": links_lost,
     "messages-lost": messages_lost,

@@ -5,7 +5,8 @@ Each function converts its graph and then runs the same code as its namesake in
 """
 
 import os
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import igraph as ig
@@ -18,6 +19,7 @@ from nx_flowstability._api.covariances import (
     without_null_model,
 )
 from nx_flowstability._api.link_ranking import ranked_links
+from nx_flowstability._api.node_pairs import checked_pairs
 from nx_flowstability._api.scans import accepts_method_options
 from nx_flowstability._network.convert_igraph import edge_weights, igraph_to_network
 from nx_flowstability._optimise.vertex_partition import to_covariance_graph
@@ -145,11 +147,13 @@ def missing_links(
     in_error: Any = None,
     weights: Values = "weight",
     seed: Any = None,
+    pairs: Any = None,
 ) -> pd.DataFrame:
     """:func:`nx_flowstability.missing_links`, between vertex indices.
 
     `weights` and the errors are as in :func:`delta_flow_stability`. The vertex attribute
-    ``error`` is used if there is one, and ``type`` gives the sides of a bipartite graph.
+    ``error`` is used if there is one, and ``type`` gives the sides of a bipartite graph. In
+    `pairs`, a vertex is its index or, as elsewhere in igraph, the text of its ``name``.
 
     Examples
     --------
@@ -160,7 +164,17 @@ def missing_links(
     """
     network = igraph_to_network(graph, weights, resolve_default_error(graph, error), in_error)
     side_labels = graph.vs["type"] if "type" in graph.vertex_attributes() else None
-    return ranked_links(network, graph.is_directed(), side_labels, seed)
+    given_pairs = None
+    if pairs is not None:
+        given_pairs = checked_pairs(pairs, network.nodes, _index_by_name(graph))
+    return ranked_links(network, graph.is_directed(), side_labels, seed, given_pairs)
+
+
+def _index_by_name(graph: ig.Graph) -> dict[Hashable, int]:
+    """The index of each vertex whose ``name`` is text that no other vertex has."""
+    names = graph.vs["name"] if "name" in graph.vertex_attributes() else []
+    n_uses = Counter(name for name in names if isinstance(name, str))
+    return {name: i for i, name in enumerate(names) if isinstance(name, str) and n_uses[name] == 1}
 
 
 @accepts_keywords(*WALK_OPTIONS)

@@ -26,6 +26,7 @@ _RUN_EXAMPLES = """\
 """
 _LINKS_EXAMPLES = """\
   flowstability links links.csv --errors errors.csv --csv lost.csv
+  flowstability links links.csv --errors errors.csv --pairs candidates.csv --csv scores.csv
 """
 _TEMPORAL_EXAMPLES = """\
   flowstability temporal messages.txt --csv communities.csv
@@ -85,6 +86,9 @@ def build_parser() -> argparse.ArgumentParser:
         subparsers, "links", "rank the links that were most likely lost", _LINKS_EXAMPLES
     )
     flags.add_network_flags(links)
+    links.add_argument(
+        "--pairs", metavar="FILE", help="score only these pairs, in their order: source,target"
+    )
     flags.add_link_output_flags(links)
     flags.add_reading_flags(links)
 

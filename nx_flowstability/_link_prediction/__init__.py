@@ -13,9 +13,12 @@ were not *observed*. The errors say who lost links, and the observed links sugge
 4. ``probabilities`` fits the mixture weights to the held-out links by expectation–maximisation
    (EM), and calibrates the result by logistic regression (Platt scaling).
 
-The prediction has three uses. ``missing_links`` lists it, ``confidence`` draws networks from it,
-and a scan with ``landing="learned"`` imputes the lost links from it. Temporal networks do not use
-it: ``event_imputation`` fills in their lost events by hot-deck imputation.
+In a bipartite network, ``two_mode`` first finds the sides that every link has to cross.
+
+The prediction has three uses. ``missing_links`` lists it or scores given pairs by it,
+``confidence`` draws networks from it, and a scan with ``landing="learned"`` imputes the lost links
+from it. Temporal networks do not use it: ``event_imputation`` fills in their lost events by
+hot-deck imputation.
 
 Each module cites the published methods that it uses. Their combination is ours, and so is the use
 of the errors. "The paper" is N. Pedreschi, R. Lambiotte and A. Bovet, "Community detection on

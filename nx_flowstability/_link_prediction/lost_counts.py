@@ -24,6 +24,7 @@ References
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +43,9 @@ _MAX_PLAUSIBLE_ERROR_RATIO = 3.0
 _MIN_OBSERVED_SHARE_STD = 0.1
 
 # Weights that span a wider range are not taken for counts: multiples of a tiny weight would pass
-# for whole numbers by rounding alone.
+# for whole numbers by rounding alone. For the same reason, the lightest link's count has a limit.
 _MAX_MESSAGE_COUNT = 1e9
+_MAX_LIGHTEST_COUNT = 1000
 
 
 class LossEstimate(NamedTuple):
@@ -140,16 +142,25 @@ def _fit_degree_power_law(
 def find_message_weight(weights: Floats) -> float | None:
     """The weight of one message, if the links' ``weights`` look like counts of messages.
 
-    They do if they are not all equal, and are whole multiples of the smallest weight or of 1.
+    They do if they are not all equal, and have a greatest common divisor that is not tiny beside
+    them. It is found from their ratios alone, so their unit does not matter.
     """
-    if weights.size == 0:
+    if weights.size == 0 or weights.max() / _MAX_MESSAGE_COUNT >= weights.min():
         return None
-    if not weights.max() / _MAX_MESSAGE_COUNT < weights.min() < weights.max():
-        return None
-    for unit in (weights.min(), 1.0):
-        counts = weights / unit
-        if counts.min() >= 1 and np.allclose(counts, np.rint(counts), rtol=1e-12):
-            return float(unit)
+    ratios = weights / weights.min()
+
+    # The lightest link's count is the least common denominator of the ratios.
+    lightest_count = 1
+    while lightest_count <= min(_MAX_LIGHTEST_COUNT, _MAX_MESSAGE_COUNT / ratios.max()):
+        counts = ratios * lightest_count
+        is_whole = np.isclose(counts, np.rint(counts), rtol=1e-12)
+        if is_whole.all():
+            are_all_equal = np.rint(counts.max()) == 1
+            return None if are_all_equal else float(weights.min() / lightest_count)
+        fraction = Fraction(counts[is_whole.argmin()]).limit_denominator(_MAX_LIGHTEST_COUNT)
+        if fraction.denominator == 1:  # no fraction is nearer than a whole number, which is off
+            return None
+        lightest_count *= fraction.denominator
     return None
 
 
@@ -158,8 +169,11 @@ def looks_thinned(counts: sparse.csr_array, error: Floats, rng: np.random.Genera
 
     Thinning leaves lighter links at the nodes that lost more, and losing whole links does not.
     So the trend of the weights with the observed share is compared with the trend that a simulated
-    thinning brings about. Thinning is assumed unless the real trend is under half of that. It is
-    also assumed if the nodes lost such equal shares that no trend could show.
+    thinning brings about. Thinning is assumed unless the real trend is under half of that.
+
+    The nodes may have lost such equal shares that no trend could show. Thinning is then assumed if
+    some link has a single message. Otherwise the weights may merely be rounded measurements, and
+    the dispersion of the errors decides.
 
     Parameters
     ----------
@@ -173,7 +187,7 @@ def looks_thinned(counts: sparse.csr_array, error: Floats, rng: np.random.Genera
     links = counts.tocoo()
     observed_share = _observed_share(strength, error)
     if observed_share[links.row].std() < _MIN_OBSERVED_SHARE_STD:
-        return True
+        return counts.data.min() == 1 or _has_binomial_dispersion(counts, error)
 
     # Thin the counts again, each source by the share of a random node. Those shares are unrelated
     # to the real ones, so any trend with them comes from this thinning alone.
@@ -183,6 +197,21 @@ def looks_thinned(counts: sparse.csr_array, error: Floats, rng: np.random.Genera
     real_trend = _weight_trend(links, links.data, observed_share)
     simulated_trend = _weight_trend(links, simulated_counts.astype(np.float64), simulated_share)
     return real_trend >= simulated_trend / 2
+
+
+def _has_binomial_dispersion(counts: sparse.csr_array, error: Floats) -> bool:
+    """Whether the errors vary as little as if each message had been lost on its own.
+
+    If a share p of a node's N messages is lost one by one, its error has the variance N p (1 − p).
+    If whole links of weights w are lost, that is Σw² / Σw times as large. The observed factor,
+    Pearson's dispersion, is compared with the geometric mean of the two factors.
+    """
+    n_messages = counts.sum(axis=1) + error
+    lost_share = error.sum() / n_messages.sum()
+    squared_residuals = np.square(error - lost_share * n_messages).sum()
+    binomial_variance = n_messages.sum() * lost_share * (1 - lost_share)
+    whole_link_factor = np.square(counts.data).sum() / counts.data.sum()
+    return bool(squared_residuals < binomial_variance * np.sqrt(whole_link_factor))
 
 
 def _weight_trend(links: sparse.coo_array, weights: Floats, observed_share: Floats) -> float:

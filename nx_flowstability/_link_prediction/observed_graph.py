@@ -18,7 +18,7 @@ from scipy import sparse
 
 from .._runtime.arrays import Floats, Ints, reciprocal, sum_by
 from .lost_counts import estimate_losses
-from .walk_scores import ScoringGraph, best_targets, build_scoring_graph
+from .walk_scores import ScoringGraph, best_targets, build_scoring_graph, score_pairs
 
 # The probability that a link is held out. More would give more training data, but from a graph
 # that is less like the observed one.
@@ -111,6 +111,24 @@ class ObservedGraph:
             rates = ((rates + rates.T) / 2).tocoo()
         rates.eliminate_zeros()
         return rates
+
+    def pair_rates(self, mixture_weights: Floats, sources: Ints, targets: Ints) -> Floats:
+        """rate(i, j) for m pairs that are no candidates, of shape (m,)."""
+        if self.is_undirected:
+            sources, targets = np.r_[sources, targets], np.r_[targets, sources]
+
+        # A source that has lost nothing has no walks, and its rates are 0.
+        has_lost = self.lost_out_degree[sources] > 0
+        scores = np.zeros(sources.size)
+        scores[has_lost], totals = score_pairs(
+            self.scoring_graph,
+            mixture_weights,
+            sources[has_lost],
+            targets[has_lost],
+            self.link_budget,
+        )
+        rates = scores * (self.lost_out_degree * reciprocal(totals))[sources]
+        return rates.reshape(2, -1).mean(axis=0) if self.is_undirected else rates
 
     def hold_out_links(self, rng: np.random.Generator) -> "HoldOut":
         """Remove each eligible link with probability ``HELD_OUT_SHARE``, and count it as lost."""

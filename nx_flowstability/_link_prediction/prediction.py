@@ -12,18 +12,18 @@ second part to the observed links, in proportion to their weights. They differ i
 Both are ours.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from .._network.network import Network, in_units_of
-from .._runtime.arrays import Floats, reciprocal
+from .._runtime.arrays import Floats, Ints, reciprocal
 from .._runtime.warn import warn
 from .lost_counts import LossEstimate, estimate_losses, find_message_weight, looks_thinned
 from .observed_graph import ObservedGraph
-from .probabilities import candidate_probabilities
+from .probabilities import LinkModel, fit_link_model
+from .two_mode import detect_sides, with_errors_along_links
 
 NOT_LEARNED_WARNING = (
     "The network is too small or too bare to learn where its lost links went. They go to "
@@ -33,10 +33,6 @@ NOT_LEARNED_WARNING = (
 # Imputation raises the probabilities to this power. Walkers mix sooner on weight that is spread
 # over all candidates than on the true links, while a high power would trust the best guess alone.
 _IMPUTATION_EXPONENT = 3
-
-# A component is taken to be bipartite by design if it has no odd cycle, and this many more edges
-# than nodes. So many independent cycles are all even by chance less than once in a thousand times.
-_MIN_EXCESS_EDGES = 10
 
 # After thinning, only the links up to this quantile of the weights may be held out. A lower one
 # would match the lost links better, and leave fewer to learn from.
@@ -61,6 +57,8 @@ class LinkPrediction:
         If so, the matrices are symmetric.
     is_learned : bool
         False if nothing could be learned, so that the probabilities go by in-degree alone.
+    model : LinkModel or None
+        What gave the probabilities. None if nothing was lost.
     """
 
     probabilities: sparse.csr_array
@@ -68,6 +66,23 @@ class LinkPrediction:
     repeated_weight: sparse.csr_array
     is_undirected: bool
     is_learned: bool
+    model: LinkModel | None = None
+
+    def pair_probabilities(self, sources: Ints, targets: Ints, min_lost_links: float) -> Floats:
+        """The probability that each of m pairs is a lost link, candidate or not, of shape (m,).
+
+        It is 0 for an observed link and for a self-loop. No pair's depends on the other pairs.
+        Outside the candidates, a source is taken to have lost ``min_lost_links`` at least.
+        """
+        if self.model is None or sources.size == 0:
+            return np.zeros(sources.size)
+        probabilities = entries_at(self.probabilities, sources, targets)
+        others = np.flatnonzero(probabilities == 0)
+        lost_out_degree = np.maximum(self.losses.n_links, min_lost_links)
+        graph = replace(self.model.graph, lost_out_degree=lost_out_degree)
+        rates = graph.pair_rates(self.model.mixture_weights, sources[others], targets[others])
+        probabilities[others] = self.model.probabilities_of(rates)
+        return probabilities
 
     def draw(self, rng: np.random.Generator) -> sparse.csr_array:
         """Draw the lost links at random, as an (n, n) matrix of weights to add to the network.
@@ -107,25 +122,29 @@ def predict_links(
         True makes even a symmetric network directed. Otherwise such a network is undirected.
     side : array of shape (n,), optional
         1 or −1 for the two sides of a bipartite network, and 0 for a node on neither. No candidate
-        joins two nodes of one side. By default the sides are detected, in an undirected network.
+        joins two nodes of one side. By default the sides are detected.
     """
     A = network.adjacency
     n = len(network.nodes)
     is_undirected = not directed and (A != A.T).nnz == 0
+    observed = sparse.csr_array(sparse.triu(A, 1) + sparse.tril(A, -1))
+    if n < 2 or not network.has_errors:
+        return _empty_prediction(n, is_undirected)
+
+    if side is None:
+        side = detect_sides(observed)
+    network = with_errors_along_links(network, observed, side)
 
     # Measure weights in messages if they are counts, and otherwise in units of the heaviest link.
     # So the user's unit does not matter.
-    observed = sparse.csr_array(sparse.triu(A, 1) + sparse.tril(A, -1))
     message_weight = find_message_weight(observed.data)
     if message_weight is None:
-        unit = observed.data.max(initial=0.0) or network.error.max(initial=0.0) or 1.0
+        unit = observed.data.max(initial=0.0) or network.error.max() or np.max(network.in_error)
         observed.data = in_units_of(observed.data, unit)
     else:
         unit = message_weight
         observed.data = np.rint(observed.data / unit)
     error, in_error = _scaled_errors(network, unit, observed, is_undirected)
-    if n < 2 or not error.any():
-        return _empty_prediction(n, is_undirected)
 
     # Estimate how many links each node has lost.
     is_thinned = message_weight is not None and looks_thinned(observed, error, rng)
@@ -138,11 +157,10 @@ def predict_links(
         lost_in_degree = None
 
     # Learn where they went.
-    if side is None:
-        side = _detect_bipartite_sides(observed) if is_undirected else np.zeros(n)
     links, eligible = _links_to_learn_from(observed, is_thinned)
     graph = ObservedGraph(links, eligible, losses.n_links, lost_in_degree, side, is_undirected)
-    probabilities, is_learned = candidate_probabilities(graph, rng)
+    model = fit_link_model(graph, rng)
+    probabilities = model.candidate_probabilities()
 
     # The rest of a node's error went along its observed links: all of it, if it has no candidate.
     has_candidates = probabilities.sum(axis=1) > 0
@@ -150,7 +168,8 @@ def predict_links(
     repeated_weight = _distribute_by_row(observed, repeated_error * unit, is_undirected)
 
     losses = losses._replace(weight=losses.weight * unit)
-    return LinkPrediction(probabilities.tocsr(), losses, repeated_weight, is_undirected, is_learned)
+    is_learned = model.calibration is not None
+    return LinkPrediction(probabilities, losses, repeated_weight, is_undirected, is_learned, model)
 
 
 def _scaled_errors(
@@ -178,31 +197,6 @@ def _empty_prediction(n: int, is_undirected: bool) -> LinkPrediction:
     no_links = sparse.csr_array((n, n))
     no_losses = LossEstimate(np.zeros(n), np.zeros(n))
     return LinkPrediction(no_links, no_losses, no_links, is_undirected, is_learned=True)
-
-
-def _detect_bipartite_sides(observed: sparse.csr_array) -> Floats:
-    """1 and −1 for the sides of an undirected graph's main component, if it is clearly bipartite.
-
-    The main component is that of the node of highest degree. All other nodes get 0, and so do all
-    nodes if it has an odd cycle or too few cycles to tell. The result has shape (n,).
-    """
-    n = observed.shape[0]
-    degree = np.diff(observed.indptr)
-    hub = degree.argmax()
-
-    # The bipartite double cover has two copies of each node, and each edge leads from one copy of
-    # the graph to the other. So its components tell walks of even length from those of odd length.
-    double_cover = sparse.bmat([[None, observed], [observed, None]])
-    _, component = connected_components(double_cover, directed=False)
-    if component[hub] == component[n + hub]:  # the hub lies on a closed walk of odd length
-        return np.zeros(n)
-    side = np.zeros(n)
-    side[component[:n] == component[hub]] = 1.0
-    side[component[:n] == component[n + hub]] = -1.0
-
-    in_component = side != 0
-    excess_edges = degree[in_component].sum() / 2 - np.count_nonzero(in_component)
-    return side if excess_edges >= _MIN_EXCESS_EDGES else np.zeros(n)
 
 
 def _links_to_learn_from(
@@ -253,6 +247,19 @@ def impute_links(network: Network, rng: np.random.Generator) -> Network:
     imputed = A + prediction.repeated_weight + new_weight
     imputed.sum_duplicates()
     return Network(network.nodes, imputed, np.zeros_like(network.error))
+
+
+def entries_at(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
+    """``matrix[rows, columns]`` by binary search. SciPy may scan a hub's whole row for each."""
+    entries = matrix.sorted_indices().tocoo()
+    n_columns = np.int64(matrix.shape[1])
+    keys = entries.row.astype(np.int64) * n_columns + entries.col
+    wanted = rows.astype(np.int64) * n_columns + columns
+
+    # A last entry stands for the keys beyond all that are stored.
+    positions = np.searchsorted(keys, wanted)
+    is_stored = np.r_[keys, -1][positions] == wanted
+    return np.where(is_stored, np.r_[entries.data, 0.0][positions], 0.0)
 
 
 def _distribute_by_row(

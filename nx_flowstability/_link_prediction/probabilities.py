@@ -28,7 +28,7 @@ References
    Proceedings of KDD, 213–220, 2008.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -61,37 +61,52 @@ _PRIOR_PRECISION = 2
 _MIN_SLOPE = 0.1  # a positive slope keeps the candidates in the order of their rates
 
 
-def candidate_probabilities(
-    graph: ObservedGraph, rng: np.random.Generator
-) -> tuple[sparse.coo_array, bool]:
-    """Choose the candidates, and give each the probability that it is a lost link.
+@dataclass(frozen=True, eq=False)
+class LinkModel:
+    """The fitted model, which gives the probability that a pair of nodes is a lost link.
 
-    Returns
-    -------
-    probabilities : coo_array of shape (n, n)
-        By source and target.
-    is_learned : bool
-        False if the graph is too small to learn from, or if no walk predicts its held-out links.
-        The candidates are then scored by in-degree alone, and are not calibrated.
+    Attributes
+    ----------
+    graph : ObservedGraph
+    mixture_weights : array of shape (N_PREDICTORS,)
+    calibration : (intercept, slope) or None
+        None if the graph is too small to learn from, or if no walk predicts its held-out links.
+        Targets are then scored by in-degree alone.
     """
+
+    graph: ObservedGraph
+    mixture_weights: Floats
+    calibration: tuple[float, float] | None
+
+    def candidate_probabilities(self) -> sparse.csr_array:
+        """Choose the candidates, and return their probabilities by source and target."""
+        candidates = self.graph.candidate_rates(self.mixture_weights)
+        candidates.data = self.probabilities_of(candidates.data)
+        return candidates.tocsr()
+
+    def probabilities_of(self, rates: Floats) -> Floats:
+        """The probability for each of the ``rates``."""
+        if self.calibration is None:
+            # 1 − exp(−rate) is the probability that a Poisson count is at least 1.
+            return -np.expm1(-rates)
+        intercept, slope = self.calibration
+        with np.errstate(divide="ignore"):  # a rate of 0 has the probability 0
+            return expit(intercept + slope * np.log(rates))
+
+
+def fit_link_model(graph: ObservedGraph, rng: np.random.Generator) -> LinkModel:
+    """Fit the mixture weights and the calibration to links that are held out of ``graph``."""
     splits = []
     mixture_weights = _single_predictor(DEGREE_PREDICTOR)
     if graph.links.nnz >= _MIN_LINKS_TO_LEARN:
         n_splits = np.clip(_LINKS_TO_SPLIT // graph.eligible.nnz, 1, _MAX_SPLITS)
         splits = [graph.hold_out_links(rng) for _ in range(n_splits)]
         mixture_weights = _fit_mixture_weights(splits, rng)
-    is_learned = bool(mixture_weights[FIRST_WALK_PREDICTOR:].any())
+    if not mixture_weights[FIRST_WALK_PREDICTOR:].any():
+        return LinkModel(graph, mixture_weights, calibration=None)
 
-    # The matrix starts with the rates, which are converted in place.
-    candidates = graph.candidate_rates(mixture_weights)
-    if is_learned:
-        examples = _calibration_examples(graph, splits, mixture_weights)
-        intercept, slope = _fit_calibration(*examples)
-        candidates.data = expit(intercept + slope * np.log(candidates.data))
-    else:
-        # 1 − exp(−rate) is the probability that a Poisson count is at least 1.
-        candidates.data = -np.expm1(-candidates.data)
-    return candidates, is_learned
+    examples = _calibration_examples(graph, splits, mixture_weights)
+    return LinkModel(graph, mixture_weights, _fit_calibration(*examples))
 
 
 def _single_predictor(predictor: int) -> Floats:

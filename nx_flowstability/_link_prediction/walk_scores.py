@@ -156,23 +156,65 @@ def best_targets(
         predictor's part of that sum ignores the sides.
     """
     n = max_candidates.size
-    indptr = np.r_[0, np.cumsum(max_candidates)]
-    best = CSR(indptr, np.zeros(indptr[-1], np.int32), np.zeros(indptr[-1]))
+    best = _empty_rows(max_candidates)
+    no_pairs = _empty_rows(np.zeros(n, np.int64))
+    totals = _fill_scores(graph, mixture_weights, link_budget, best, no_pairs)
+
+    scores = sparse.csr_array((best.data, best.indices, best.indptr), shape=(n, n))
+    scores.eliminate_zeros()  # the slots of a source that has too few new targets
+    scores.sort_indices()
+    return scores, totals
+
+
+def score_pairs(
+    graph: ScoringGraph, mixture_weights: Floats, sources: Ints, targets: Ints, link_budget: Ints
+) -> tuple[Floats, Floats]:
+    """Score m given pairs, by the same walks as :func:`best_targets`: one set for each source.
+
+    A target without incoming links counts half a link of in-degree here. It is unlikely, but a
+    score of 0 would call it impossible, and tie it with all others of its kind.
+
+    Returns
+    -------
+    scores : array of shape (m,)
+        score(i, j), or 0 if j is no new target of i.
+    totals : array of shape (n,)
+        As from :func:`best_targets`, for the ``sources``.
+    """
+    n = link_budget.size
+    by_source = np.argsort(sources, kind="stable")
+    pairs = _empty_rows(np.bincount(sources, minlength=n))
+    pairs.indices[:] = targets[by_source]
+    no_best = _empty_rows(np.zeros(n, np.int64))
+    totals = _fill_scores(graph, mixture_weights, link_budget, no_best, pairs)
+
+    scores = np.empty(sources.size)
+    scores[by_source] = pairs.data
+    return scores, totals
+
+
+def _empty_rows(row_sizes: Ints) -> CSR:
+    """A matrix whose rows have so many slots, all 0."""
+    indptr = np.r_[0, np.cumsum(row_sizes)]
+    return CSR(indptr, np.zeros(indptr[-1], np.int32), np.zeros(indptr[-1]))
+
+
+def _fill_scores(
+    graph: ScoringGraph, mixture_weights: Floats, link_budget: Ints, best: CSR, pairs: CSR
+) -> Floats:
+    """Run :func:`_score_sources` on the sources that have slots, and return the (n,) totals."""
+    n = link_budget.size
     totals = np.zeros(n)
     workspace = _allocate_workspace(n)
 
-    sources = np.flatnonzero(max_candidates)
+    sources = np.flatnonzero(np.diff(best.indptr) + np.diff(pairs.indptr))
     n_batches = 1 + int(link_budget[sources].sum() * len(PATH_TYPES) / _LINKS_PER_BATCH)
     for batch in np.array_split(sources, n_batches):
         cancellation.check()
         _score_sources(
-            graph, _PATH_STEPS, mixture_weights, batch, link_budget, best, totals, workspace
+            graph, _PATH_STEPS, mixture_weights, batch, link_budget, best, pairs, totals, workspace
         )
-
-    scores = sparse.csr_array((best.data, best.indices, indptr), shape=(n, n))
-    scores.eliminate_zeros()  # the slots of a source that has too few new targets
-    scores.sort_indices()
-    return scores, totals
+    return totals
 
 
 class _SparseVector(NamedTuple):
@@ -207,12 +249,14 @@ def _scoring_work(
     mixture_weights: Floats,
     sources: Ints,
     link_budget: Ints,
+    best: CSR,
+    pairs: CSR,
     *_: object,
 ) -> float:
     """Each path type that has a weight follows up to ``link_budget`` links from each source."""
     links_followed = np.minimum(link_budget[sources], graph.links.data.size / 2).sum()
     n_path_types = np.count_nonzero(mixture_weights[1:])
-    return graph.side.size + 100 * sources.size + n_path_types * links_followed
+    return graph.side.size + 100 * sources.size + pairs.data.size + n_path_types * links_followed
 
 
 @kernel(work=_scoring_work)
@@ -223,16 +267,19 @@ def _score_sources(
     sources: Ints,
     link_budget: Ints,
     best: CSR,
+    pairs: CSR,
     totals: Floats,
     workspace: _ScoringWorkspace,
 ) -> None:
-    """Fill the rows of ``best`` and the entries of ``totals`` for these sources.
+    """Fill the rows of ``best`` and ``pairs``, and the entries of ``totals``, for these sources.
 
-    On entry, row i of ``best`` has one empty slot for each target that source i may keep.
+    On entry, row i of ``best`` has one empty slot for each target that source i may keep. Row i of
+    ``pairs`` lists the targets whose scores are wanted, however low they are.
     """
     links, target_factor, side, degree_share, by_degree_score = graph
     before_step, after_step, mixture, scores, selection_buffer = workspace
     degree_weight = mixture_weights[DEGREE_PREDICTOR]
+    half_link_share = 1 / max(links.data.size, 1)  # ``links`` has each link twice
 
     # The in-degree predictor gives every source the same scores, so they are summed once.
     degree_total = 0.0
@@ -280,7 +327,16 @@ def _score_sources(
             scores[position] = is_new * mixed_score * target_factor[node]
         totals[source] = total
 
-        _store_highest(mixture.nodes, scores[:size], source, best, selection_buffer)
+        if n_slots > 0:
+            _store_highest(mixture.nodes, scores[:size], source, best, selection_buffer)
+
+        # Score the given targets, which the walks need not have reached.
+        for slot in range(pairs.indptr[source], pairs.indptr[source + 1]):
+            node = pairs.indices[slot]
+            if mixture.mass[node] != _EXCLUDED and side[source] * side[node] <= 0:
+                share = degree_share[node] if degree_share[node] > 0 else half_link_share
+                mixed_score = mixture.mass[node] + degree_weight * share
+                pairs.data[slot] = mixed_score * target_factor[node]
 
         # Clear the masses for the next source.
         for node in mixture.nodes[:size]:
