@@ -3,7 +3,7 @@
 The method is in the package ``_link_prediction``.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import networkx as nx
@@ -37,7 +37,7 @@ def missing_links(
     *,
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
-    weight: str | None = "weight",
+    weight: str | Callable[..., Any] | None = "weight",
     seed: Any = None,
     pairs: Any = None,
 ) -> pd.DataFrame:
@@ -60,8 +60,8 @@ def missing_links(
         :func:`delta_flow_stability`. By default the node attribute ``error``, if there is one.
     in_error : str, mapping or array, optional
         The same for incoming links. The prediction then favours the targets that have lost some.
-    weight : str or None, default "weight"
-        The edge attribute with the weights. An edge without it counts 1, as all do with None.
+    weight : str, function or None, default "weight"
+        The edges' weights, as in :func:`delta_flow_stability`. With None every edge counts 1.
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         The same seed gives the same table. By default it is drawn from Python's ``random``.
     pairs : iterable of (source, target), or DataFrame, optional
@@ -167,9 +167,9 @@ def declared_sides(G: Any, network: Network) -> list[Any] | None:
         return [G.nodes[node].get("bipartite") for node in network.nodes]
 
     # The nodes of a biadjacency matrix are its rows and then its columns.
-    shape = G.shape if sparse.issparse(G) or isinstance(G, np.ndarray | pd.DataFrame) else ()
-    if len(shape) == 2 and sum(shape) == len(network.nodes):
-        n_rows, n_columns = shape
+    is_array = sparse.issparse(G) or isinstance(G, np.ndarray | pd.DataFrame)
+    if is_array and sum(G.shape) == len(network.nodes):
+        n_rows, n_columns = G.shape
         return ["row"] * n_rows + ["column"] * n_columns
     return None
 

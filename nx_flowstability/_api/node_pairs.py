@@ -60,8 +60,9 @@ def _table_of_rows(pairs: Any) -> ColumnTable:
                 f"Row {i}{_ROW_SUFFIX} is {row!r}, and not (source, target). Give a list such as "
                 "[(0, 1), (0, 2)], or a DataFrame."
             )
-    columns = {"source": [row[0] for row in rows], "target": [row[1] for row in rows]}
-    return ColumnTable(columns, lambda i: f"row {i}{_ROW_SUFFIX}")
+    sources = [row[0] for row in rows]
+    targets = [row[1] for row in rows]
+    return ColumnTable({"source": sources, "target": targets}, lambda i: f"row {i}{_ROW_SUFFIX}")
 
 
 def _table_of_frame(frame: Any) -> ColumnTable:
@@ -71,8 +72,9 @@ def _table_of_frame(frame: Any) -> ColumnTable:
         return _table_of_rows([])
     source, target = (titles[column] for column in _node_columns(list(map(str, titles))))
     table = table_from_frame(frame, [source, target], _ROW_SUFFIX)
-    columns = {"source": table.columns[source], "target": table.columns[target]}
-    return table._replace(columns=columns)
+    sources = table.columns[source]
+    targets = table.columns[target]
+    return table._replace(columns={"source": sources, "target": targets})
 
 
 def _node_columns(titles: list[str]) -> tuple[int, int]:

@@ -139,7 +139,8 @@ def predict_links(
     # So the user's unit does not matter.
     message_weight = find_message_weight(observed.data)
     if message_weight is None:
-        unit = observed.data.max(initial=0.0) or network.error.max() or np.max(network.in_error)
+        in_error_max = 0.0 if network.in_error is None else network.in_error.max()
+        unit = observed.data.max(initial=0.0) or network.error.max() or in_error_max
         observed.data = in_units_of(observed.data, unit)
     else:
         unit = message_weight

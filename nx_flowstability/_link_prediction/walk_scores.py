@@ -90,6 +90,7 @@ class ScoringGraph(NamedTuple):
     side: Floats  # (n,): 1 or −1 for the two sides of a bipartite network, and otherwise 0
     degree_share: Floats  # (n,): s_0(·, j)
     by_degree_score: Ints  # (n,): the nodes by falling f_j · s_0(·, j), from each side in turn
+    n_sides: int  # the distinct values of ``side``
 
 
 def build_scoring_graph(
@@ -127,7 +128,8 @@ def build_scoring_graph(
     by_degree_score = by_side_and_score[np.argsort(rank_within_side, kind="stable")]
 
     links = as_csr(sparse.vstack([observed, observed.T], format="csr"))
-    return ScoringGraph(links, target_factor, side, degree_share, by_degree_score)
+    n_sides = np.unique(side).size
+    return ScoringGraph(links, target_factor, side, degree_share, by_degree_score, n_sides)
 
 
 def best_targets(
@@ -276,7 +278,7 @@ def _score_sources(
     On entry, row i of ``best`` has one empty slot for each target that source i may keep. Row i of
     ``pairs`` lists the targets whose scores are wanted, however low they are.
     """
-    links, target_factor, side, degree_share, by_degree_score = graph
+    links, target_factor, side, degree_share, by_degree_score, n_sides = graph
     before_step, after_step, mixture, scores, selection_buffer = workspace
     degree_weight = mixture_weights[DEGREE_PREDICTOR]
     half_link_share = 1 / max(links.data.size, 1)  # ``links`` has each link twice
@@ -303,9 +305,9 @@ def _score_sources(
         )
 
         # Also list the nodes that could win by in-degree alone. There are enough of them to fill
-        # the slots even if half are on the wrong side and the observed targets come first.
+        # the slots from one side alone, even if the source and its observed targets come first.
         if degree_weight > 0:
-            for node in by_degree_score[: 2 * (n_slots + observed_targets.size)]:
+            for node in by_degree_score[: n_sides * (n_slots + observed_targets.size + 1)]:
                 size = _add_mass(mixture, size, node, _NEGLIGIBLE_MASS)
 
         # Exclude the source and its observed targets, from the list and from the total.

@@ -31,6 +31,16 @@ def test_a_lost_event_goes_to_a_partner_of_its_time():
     assert set(rows) == {(0, j, t, t + 1, 1) for j, t in [(1, 21), (2, 21), (3, 181), (4, 181)]}
 
 
+@pytest.mark.parametrize("unit", [1e-12, 0.1, 1e19])
+def test_the_unit_of_the_weights_changes_no_lost_event(unit):
+    def lost_events(unit):
+        events = pd.DataFrame(EVENTS, columns=["source", "target", "time"]).assign(weight=2 * unit)
+        rows = imputed_rows([(0, 21, 5 * unit), (0, 181, 7 * unit)], events)
+        return np.array(rows) / [1, 1, 1, 1, unit]
+
+    np.testing.assert_allclose(lost_events(unit), lost_events(1))
+
+
 def test_the_more_are_lost_in_a_row_the_further_their_partners_come_from():
     few = [(0, 81, 1)] * 8
     many = [(0, 81, 1)] * 80
