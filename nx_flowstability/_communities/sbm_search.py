@@ -4,6 +4,10 @@ Its blocks hold nodes that link alike, as sources and sinks do, and need not lin
 The search is Peixoto's agglomerative one (``_sbm/merging.py``): from a fine partition it refines
 and merges in turn, and keeps the shortest description.
 
+It makes no new block, so its start matters. The first start is a partition by Markov time, which
+costs nothing. But that groups the nodes that link to each other, and so can mix the blocks beyond
+repair. So unless the first search is given up at once, a second one starts from single nodes.
+
 Hubs and leaves are blocks of that model too, and so are mere senders and receivers, but nobody
 asks for those as communities. So by a rule of ours, the SBM's partition only wins if
 
@@ -15,6 +19,7 @@ asks for those as communities. So by a rule of ours, the SBM's partition only wi
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -23,9 +28,15 @@ from .._runtime.arrays import Floats, Ints
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph
 from .._sbm.description_length import description_length_by_part
-from .._sbm.merging import merge_step, propose_by_likelihood
+from .._sbm.merging import (
+    MergeRule,
+    merge_step,
+    propose_by_likelihood,
+    propose_by_likelihood_and_strengths,
+)
 from .._sbm.refinement import refine_quickly
-from .levels import Level, score_level
+from .levels import Level, refine_level, score_level
+from .time_sweep import MAX_SMALL_NODES, sweep_markov_times
 
 # These two were chosen with the labelled networks of docs/accuracy.md in view.
 _MIN_LIKELIHOOD_RATIO = 1.5
@@ -48,7 +59,7 @@ def search_sbm_partitions(
     """
     if not levels or graph.is_symmetric:
         return []
-    shortest_level = max(levels, key=lambda level: level.description_gain.sum())
+    shortest_level = _shortest_level(levels)
 
     # Merging can only lose direction, so the search ends as soon as too little is left.
     min_directed = (
@@ -58,63 +69,134 @@ def search_sbm_partitions(
         return []
     if _gain_by_direction(graph.adjacency.data, graph.undirected.data) <= min_directed:
         return []
-    null_length = _description_length(BlockState(graph, graph.component))
-    candidates = []
-    for state in agglomerate_blocks(graph, partitions, rng):
-        directed_gain = _directed_gain(state)
-        is_hopeless = directed_gain < _HOPELESS_DIRECTED_SHARE * _likelihood_gain(state)
-        if directed_gain < min_directed or is_hopeless:
-            break
-        gain = null_length - _description_length(state)
-        if gain > 0:
-            candidates.append((gain, state))
+    first = _while_directed(search_from_partitions(graph, partitions, rng), min_directed)
+    if not first:
+        return []
+    outcomes = [_partitions_if_winning(first, shortest_level, rng)]
+
+    # A stream of its own leaves the later stages as they are if this search changes nothing.
+    rng = rng.spawn(1)[0]
+    for search in searches_from_nodes(graph, rng):
+        states = _while_directed(search, min_directed)
+        outcomes.append(_partitions_if_winning(states, shortest_level, rng))
+    return max(
+        filter(None, outcomes),
+        key=lambda found: sbm_description_gain(BlockState(graph, found[-1])),
+        default=[],
+    )
+
+
+def _while_directed(states: Iterable[BlockState], min_directed: float) -> list[BlockState]:
+    """A search's ``states``, for as long as they gain enough by direction to be able to win."""
+
+    def can_win(state: BlockState) -> bool:
+        hopeless = _HOPELESS_DIRECTED_SHARE * _likelihood_gain(state)
+        return _directed_gain(state) >= max(min_directed, hopeless)
+
+    return list(takewhile(can_win, states))
+
+
+def _partitions_if_winning(
+    states: Sequence[BlockState], level: Level, rng: np.random.Generator
+) -> list[Ints]:
+    """Those that shorten the description, the best last and refined, if it beats ``level``."""
+    scored = [(sbm_description_gain(state), state) for state in states]
+    candidates = sorted((pair for pair in scored if pair[0] > 0), key=lambda pair: pair[0])
     if not candidates:
         return []
-
-    candidates.sort(key=lambda candidate: candidate[0])
     best_gain, best = candidates.pop()
-    if best_gain < shortest_level.description_gain.sum() or not needs_sbm(best, shortest_level):
+    if best_gain < level.description_gain.sum() or not needs_sbm(best, level):
         return []
     others = [state.labels for _, state in candidates]
-    return [*others, refine_quickly(graph, best.labels, _FINAL_SWEEPS, rng)]
+    return [*others, refine_quickly(best.graph, best.labels, _FINAL_SWEEPS, rng)]
 
 
-def agglomerate_blocks(
+def search_from_partitions(
     graph: CountGraph, partitions: Iterable[Ints], rng: np.random.Generator
 ) -> Iterator[BlockState]:
-    """Yield ever coarser SBM partitions, from the first of ``partitions`` that is not too fine."""
-    labels = _starting_partition(graph, partitions)
-    while count_labels(labels) > graph.n_components:
-        state = BlockState(graph, refine_quickly(graph, labels, _SWEEPS_PER_MERGE, rng))
-        yield state
-        labels = merge_step(state, graph.n_components, propose_by_likelihood).labels
-
-
-def _starting_partition(graph: CountGraph, partitions: Iterable[Ints]) -> Ints:
-    """The first of ``partitions`` with no more pairs of blocks than the graph has edges.
-
-    With more, most entries of ``E`` are one edge or none, and look directed by chance. A search
-    from there is slow, overfits, and shows only late that it will lose.
-    """
-    max_blocks = max(math.sqrt(graph.n_edges), _ALWAYS_ALLOWED_BLOCKS) + graph.n_components
+    """Ever coarser SBM partitions, from the first of ``partitions`` that is not too fine."""
     start = np.arange(graph.n_nodes)
     for labels in partitions:
         if _MIN_START_SIZE * count_labels(labels) <= labels.size:
             start = labels
-            if count_labels(labels) <= max_blocks:
+            if count_labels(labels) <= _max_start_blocks(graph) + graph.n_components:
                 break
-    return start
+    return _agglomerate(graph, start, propose_by_likelihood, rng)
+
+
+def searches_from_nodes(
+    graph: CountGraph, rng: np.random.Generator, start_sizes: Sequence[int] = (_MIN_START_SIZE,)
+) -> Iterator[Iterator[BlockState]]:
+    """Searches from single nodes, each of which yields ever coarser SBM partitions.
+
+    There is one for each of the rising ``start_sizes``. The nodes are merged until the blocks have
+    that mean size, and only then refined: refinement empties tiny blocks into the first large ones.
+    A large network gets no search, as merging its nodes would take many times as long as the rest.
+    """
+    if graph.n_nodes > MAX_SMALL_NODES:
+        return
+    n_linked = np.count_nonzero(graph.has_edges)
+    state = BlockState(graph, np.arange(graph.n_nodes))
+    for size in start_sizes:
+        goal = int(min(n_linked / size, _max_start_blocks(graph))) + graph.n_components
+        while state.n_blocks > goal:
+            state = merge_step(state, goal, propose_by_likelihood_and_strengths)
+        yield _agglomerate(graph, state.labels, propose_by_likelihood_and_strengths, rng)
+
+
+def _agglomerate(
+    graph: CountGraph, labels: Ints, propose: MergeRule, rng: np.random.Generator
+) -> Iterator[BlockState]:
+    """Refine and merge in turn, starting from ``labels``, and yield each refined partition."""
+    while count_labels(labels) > graph.n_components:
+        state = BlockState(graph, refine_quickly(graph, labels, _SWEEPS_PER_MERGE, rng))
+        yield state
+        labels = merge_step(state, graph.n_components, propose).labels
+
+
+def _max_start_blocks(graph: CountGraph) -> float:
+    """A start has no more pairs of blocks than the graph has edges.
+
+    With more, most entries of ``E`` are one edge or none, and look directed by chance. A search
+    from there is slow, overfits, and shows only late that it will lose.
+    """
+    return max(math.sqrt(graph.n_edges), _ALWAYS_ALLOWED_BLOCKS)
+
+
+def is_sbm_partition(state: BlockState, rng: np.random.Generator) -> bool:
+    """Whether a given partition is of the SBM's kind, by the rule of the search.
+
+    It is if it beats its own reading as a level, or the best level of a new sweep. The first does
+    not suffice: some of an SBM's blocks may be dense within, and then make a good level too.
+    """
+    if not _has_directed_blocks(state):
+        return False
+    if needs_sbm(state, score_level(state)):
+        return True
+    sweep = sweep_markov_times(state.graph, int(rng.integers(2**62)))
+    levels = [refine_level(state.graph, partition, rng) for partition in sweep]
+    return bool(levels) and needs_sbm(state, _shortest_level(levels))
+
+
+def _shortest_level(levels: Sequence[Level]) -> Level:
+    """The level with the shortest description."""
+    return max(levels, key=lambda level: level.description_gain.sum())
 
 
 def needs_sbm(state: BlockState, level: Level) -> bool:
-    """Whether ``state`` explains far more under the SBM than ``level`` does, and by direction.
+    """Whether ``state`` explains far more under the SBM than ``level`` does, and by direction."""
+    explains_more = _likelihood_gain(state) > _MIN_LIKELIHOOD_RATIO * level.likelihood_gain.sum()
+    return explains_more and _has_directed_blocks(state)
 
-    Its edges alone must pay for its labels: mere senders and receivers only differ by degree.
+
+def _has_directed_blocks(state: BlockState) -> bool:
+    """Whether its edges alone pay for its labels, and a good part of that by their direction.
+
+    Mere senders and receivers fail this, since they only differ by degree.
     """
     gain = _likelihood_gain(state)
     return (
-        gain > _MIN_LIKELIHOOD_RATIO * level.likelihood_gain.sum()
-        and gain > score_level(state).partition_cost.sum()
+        gain > score_level(state).partition_cost.sum()
         and _directed_gain(state) >= _MIN_DIRECTED_SHARE * gain
     )
 

@@ -8,7 +8,7 @@ scaled so that the mean count is 1. So equal weights count 1 each, the unit does
 one heavy edge does not pass for thousands of independent ones. Self-loops are left out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,11 +34,17 @@ class CountGraph:
         The count of each edge. The diagonal is empty, and each row is sorted.
     lost_out, lost_in : (n,) arrays
         The count of the outgoing and of the incoming edges that each node is known to have lost.
+    is_two_mode : bool
+        Whether the directions were dropped, because no node both sends and receives.
+    dispersion_factor : float
+        By which the counts were scaled up to correct underdispersion. It is 1 if they were not.
     """
 
     adjacency: sparse.csr_array
     lost_out: Floats
     lost_in: Floats
+    is_two_mode: bool = False
+    dispersion_factor: float = 1.0
 
     @property
     def n_nodes(self) -> int:
@@ -166,7 +172,7 @@ class CountGraph:
         source_labels = np.repeat(labels, np.diff(A.indptr))
         A.data[source_labels != labels[A.indices]] = 0.0
         A.eliminate_zeros()
-        return CountGraph(A, self.lost_out, self.lost_in)
+        return replace(self, adjacency=A)
 
 
 def to_count_graph(network: Network) -> CountGraph:
@@ -226,7 +232,9 @@ def _symmetrise_if_two_mode(graph: CountGraph) -> CountGraph:
     if sends_and_receives.any():
         return graph
     lost = graph.lost_out + graph.lost_in
-    return CountGraph((graph.adjacency + graph.adjacency.T).tocsr(), lost, lost)
+    return CountGraph(
+        (graph.adjacency + graph.adjacency.T).tocsr(), lost, lost, is_two_mode=graph.n_edges > 0
+    )
 
 
 def _correct_underdispersion(graph: CountGraph) -> CountGraph:
@@ -244,4 +252,10 @@ def _correct_underdispersion(graph: CountGraph) -> CountGraph:
     dispersion = weight_variance + (1 - graph.density)
     weights_share = weight_variance / dispersion
     factor = np.clip(1 + weights_share * (1 / dispersion - 1), 1, _MAX_DISPERSION_FACTOR)
-    return CountGraph(factor * graph.adjacency, factor * graph.lost_out, factor * graph.lost_in)
+    return replace(
+        graph,
+        adjacency=factor * graph.adjacency,
+        lost_out=factor * graph.lost_out,
+        lost_in=factor * graph.lost_in,
+        dispersion_factor=float(factor),
+    )

@@ -1,11 +1,16 @@
 """Greedy agglomeration of blocks, after Peixoto's heuristic for SBMs [1]_.
 
 Each block proposes its cheapest merger, and the cheapest proposals are carried out. There are
-two costs:
+three costs:
 
 - ``propose_by_likelihood``: the log-likelihood that the degree-corrected SBM loses. With
   ``f(x) = x·log x``, that likelihood is ``Σ_kl f(E[k, l]) − Σ_k f(E[k, ·]) − Σ_k f(E[·, k])``
   (Karrer and Newman [2]_). This merges blocks that link alike.
+- ``propose_by_likelihood_and_strengths``: that, and the log-likelihood that the nodes' strengths
+  lose, if each block's are geometric. With n nodes whose strengths sum to s, it is
+  ``f(n) + f(s) − f(n + s)`` for each direction. The first cost is blind to strengths, and so joins
+  nodes that only send with nodes that only receive for nothing, though the description length
+  charges for it. The strengths include the edges known to be lost. This cost is ours.
 - ``propose_by_edges``: minus the count between the two, over the count that the null model
   expects. This merges blocks that link to each other.
 
@@ -26,7 +31,7 @@ import numpy as np
 from .._network.csr import CSR, as_csr
 from .._partitions.labels import renumber
 from .._runtime import cancellation
-from .._runtime.arrays import Floats, Index, Ints
+from .._runtime.arrays import Floats, Index, Ints, sum_by
 from .._runtime.compiled import kernel, subroutine
 from .block_state import BlockState
 
@@ -77,12 +82,26 @@ def merge_step(state: BlockState, min_blocks: int, propose: MergeRule) -> BlockS
 
 def propose_by_likelihood(state: BlockState) -> MergeProposals:
     """Each block's merger of least loss, among the blocks that it links to or shares one with."""
+    return _propose_least_losses(state, np.zeros((state.n_blocks, 0)))
+
+
+def propose_by_likelihood_and_strengths(state: BlockState) -> MergeProposals:
+    """The same, where blocks whose nodes differ in mean out- or in-strength lose more."""
+    out_strength = state.out_strength + sum_by(state.labels, state.graph.lost_out)
+    in_strength = state.in_strength + sum_by(state.labels, state.graph.lost_in)
+    return _propose_least_losses(state, np.column_stack([out_strength, in_strength]))
+
+
+def _propose_least_losses(state: BlockState, strengths: Floats) -> MergeProposals:
+    """``strengths`` (B, kinds) has each block's sum of each kind of strength that is to count."""
     rows = _sort_largest_first(state.block_counts)
     columns = _sort_largest_first(as_csr(state.block_matrix.tocsc()))
     outgoing = _BlockRows(rows, columns, state.out_strength)
     incoming = _BlockRows(columns, rows, state.in_strength)
     width = max(int(_MAX_COMPARISONS / (2 * rows.data.size + 1)), _MIN_ROW_WIDTH)
-    return _find_least_losses(outgoing, incoming, state.internal_weight, width)
+    return _find_least_losses(
+        outgoing, incoming, state.internal_weight, width, state.sizes, strengths
+    )
 
 
 def propose_by_edges(state: BlockState) -> MergeProposals:
@@ -169,9 +188,14 @@ def _comparison_work(
 
 @kernel(work=_comparison_work)
 def _find_least_losses(
-    outgoing: _BlockRows, incoming: _BlockRows, internal: Floats, width: int
+    outgoing: _BlockRows,
+    incoming: _BlockRows,
+    internal: Floats,
+    width: int,
+    sizes: Floats,
+    strengths: Floats,
 ) -> MergeProposals:
-    """The proposals of ``propose_by_likelihood``. ``internal`` (B,) is the diagonal of ``E``."""
+    """The proposals of ``_propose_least_losses``. ``internal`` (B,) is the diagonal of ``E``."""
     n_blocks = internal.size
     partner = np.arange(n_blocks)
     cost = np.zeros(n_blocks)
@@ -195,6 +219,11 @@ def _find_least_losses(
             own_row = internal[k] + weight_to[other]
             other_row = weight_from[other] + internal[other]
             loss -= _pooling_gain(own_row, other_row)
+            for kind in range(strengths.shape[1]):
+                own_sum = strengths[k, kind]
+                other_sum = strengths[other, kind]
+                loss += _pooling_gain(sizes[k] + sizes[other], own_sum + other_sum)
+                loss -= _pooling_gain(sizes[k], own_sum) + _pooling_gain(sizes[other], other_sum)
             if loss < cost[k]:
                 partner[k] = other
                 cost[k] = loss
