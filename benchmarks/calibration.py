@@ -2,7 +2,8 @@
 
 A network loses edges, and its communities are found. A node is *right* if its true community is
 the commonest one among the nodes that it was put with. For a real network, the true communities
-are those that the same method finds before the loss.
+are those that the same method finds before the loss. The last cases are those in which
+a partition of the stochastic block model (SBM) is the answer, and not one by Markov time.
 """
 
 import warnings
@@ -22,6 +23,8 @@ _PLANTED = "Planted groups, 60% lost"
 _REAL = "Real networks, 30% lost"
 _WITHOUT_ERRORS = "The same, not told the errors"
 _LEIDENALG = "The same, for leidenalg's partitions"
+_SBM_GENERATED = "The paper's block model, 50% lost"
+_SBM_REAL = "drosophila_left, 30% lost"
 _CONFIDENCE_BINS = [0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 1]
 
 
@@ -80,13 +83,16 @@ def _node_table(quick: bool) -> pd.DataFrame:
     settings = [(_PLANTED, "planted", 5)]
     for case, n_seeds in [(_REAL, 3), (_WITHOUT_ERRORS, 1), (_LEIDENALG, 1)]:
         settings += [(case, name, n_seeds) for name in names]
+    settings.append((_SBM_GENERATED, "blocks", 5))
+    if names:
+        settings.append((_SBM_REAL, "drosophila_left", 10))
     cases = {
         f"{case} {name} {seed}": partial(_trial, case, name, seed)
         for case, name, n_seeds in settings
         for seed in range(1 if quick else n_seeds)
     }
     nodes = pd.concat(map(pd.DataFrame, trials.run("confidence", cases)), ignore_index=True)
-    # A node without edges is alone in its community, and so is right by definition.
+    # A node without edges is usually alone in its community, and then right by definition.
     return nodes[nodes["degree"] > 0]
 
 
@@ -104,6 +110,10 @@ def _trial(case: str, name: str, seed: int) -> dict[str, object]:
         if case == _PLANTED:
             complete = generators.planted_groups(600, 6000, 10, seed=seed)
             share_lost = 0.6
+            truth = networks.blocks(complete)
+        elif case == _SBM_GENERATED:
+            complete = generators.block_model(seed=seed)
+            share_lost = 0.5
             truth = networks.blocks(complete)
         else:
             complete = networks.real(name).A

@@ -6,7 +6,8 @@ and merges in turn, and keeps the shortest description.
 
 It makes no new block, so its start matters. The first start is a partition by Markov time, which
 costs nothing. But that groups the nodes that link to each other, and so can mix the blocks beyond
-repair. So unless the first search is given up at once, a second one starts from single nodes.
+repair. So a second search starts from single nodes. It is spared if nothing points to such blocks:
+if the first is given up at once, and the nodes' own strengths show too little direction.
 
 Hubs and leaves are blocks of that model too, and so are mere senders and receivers, but nobody
 asks for those as communities. So by a rule of ours, the SBM's partition only wins if
@@ -22,6 +23,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 
 import numpy as np
+from scipy.special import rel_entr
 
 from .._partitions.labels import count_labels
 from .._runtime.arrays import Floats, Ints
@@ -62,15 +64,14 @@ def search_sbm_partitions(
     shortest_level = _shortest_level(levels)
 
     # Merging can only lose direction, so the search ends as soon as too little is left.
-    min_directed = (
-        _MIN_DIRECTED_SHARE * _MIN_LIKELIHOOD_RATIO * shortest_level.likelihood_gain.sum()
-    )
+    min_gain = _MIN_LIKELIHOOD_RATIO * shortest_level.likelihood_gain.sum()
+    min_directed = _MIN_DIRECTED_SHARE * min_gain
     if graph.total_weight * math.log(2) <= min_directed:  # the most that any partition can have
         return []
     if _gain_by_direction(graph.adjacency.data, graph.undirected.data) <= min_directed:
         return []
     first = _while_directed(search_from_partitions(graph, partitions, rng), min_directed)
-    if not first:
+    if not first and _strength_directed_gain(graph) < min_gain:
         return []
     outcomes = [_partitions_if_winning(first, shortest_level, rng)]
 
@@ -225,7 +226,18 @@ def _directed_gain(state: BlockState) -> float:
     return _gain_by_direction(state.block_counts.data, both_ways.data)
 
 
+def _strength_directed_gain(graph: CountGraph) -> float:
+    """The same for the nodes' out- and in-strengths: it is large if there are sources and sinks.
+
+    Lost edges count, or an uneven loss would pass for direction. Each direction is then scaled
+    back to the total that was observed.
+    """
+    both = np.array([graph.out_strength_with_lost, graph.in_strength + graph.lost_in])
+    both *= graph.total_weight / both.sum(axis=1, keepdims=True)
+    return float(rel_entr(both, both.mean(axis=0)).sum())
+
+
 def _gain_by_direction(directed: Floats, both_ways: Floats) -> float:
-    """The same, from the entries of a matrix and of its sum with its transpose."""
+    """``_directed_gain``, from the entries of a matrix and of its sum with its transpose."""
     mean = both_ways / 2
     return float(directed @ np.log(directed) - mean @ np.log(mean))

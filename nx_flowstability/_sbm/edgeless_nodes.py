@@ -6,13 +6,13 @@ block k is the softmax of ``score(k)`` in ``node_score.py``, of which these term
 
     log size[k] + τ·(d_out·log σ[k] + d_in·log(1 − σ[k])) + d·log μ[k] − (d + r)·log(μ[k] + r)
 
-The candidates are the blocks of the largest component.
+The candidates are the blocks of the largest component, and of any other that is not tiny.
 """
 
 import numpy as np
 from scipy.special import softmax
 
-from .._partitions.labels import renumber
+from .._partitions.labels import MAX_TINY_COMPONENT, renumber
 from .._runtime.arrays import Floats, Ints, sum_by
 from .count_graph import CountGraph
 from .node_score import direction_weights, strength_shape
@@ -36,7 +36,9 @@ def edgeless_block_probabilities(graph: CountGraph, labels: Ints) -> tuple[Ints,
     The shapes are (nodes,), (blocks,) and (nodes, blocks). The graph must have an edge.
     """
     nodes = np.flatnonzero(~graph.has_edges & (graph.strength_with_lost > 0))
-    members = np.flatnonzero(graph.component == graph.largest_component)
+    is_candidate = np.bincount(graph.component) > MAX_TINY_COMPONENT
+    is_candidate[graph.largest_component] = True
+    members = np.flatnonzero(is_candidate[graph.component])
     blocks, block_of_member, sizes = np.unique(
         labels[members], return_inverse=True, return_counts=True
     )
