@@ -32,7 +32,6 @@ from .._link_prediction.prediction import LinkPrediction, predict_links
 from .._network.network import Network
 from .._partitions.information import nmi
 from .._partitions.labels import (
-    common_refinement,
     communities_not_in,
     count_labels,
     majority_labels,
@@ -83,8 +82,7 @@ def node_confidence(network: Network, labels: Ints, seed: Any, known: Ints | Non
     n_jobs = 1 if graph.n_edges <= MAX_SINGLE_THREAD_EDGES else None
     with start_execution(n_jobs, None, None) as execution:
         prediction = predict_links(network, random_stream(seed, 0))
-        state = BlockState(graph, common_refinement(labels, graph.component))
-        is_sbm = is_sbm_partition(state, random_stream(seed, 2 + _N_REPLICATES))
+        is_sbm = is_sbm_partition(graph, labels, random_stream(seed, 2 + _N_REPLICATES))
         given = _GivenPartition(labels, is_sbm, known if is_known.any() else None)
         tasks = [
             partial(_replicate_confidence, network, prediction, given, seed, replicate)

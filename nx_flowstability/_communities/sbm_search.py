@@ -25,7 +25,7 @@ from itertools import takewhile
 import numpy as np
 from scipy.special import rel_entr
 
-from .._partitions.labels import count_labels
+from .._partitions.labels import common_refinement, count_labels
 from .._runtime.arrays import Floats, Ints
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph
@@ -164,18 +164,19 @@ def _max_start_blocks(graph: CountGraph) -> float:
     return max(math.sqrt(graph.n_edges), _ALWAYS_ALLOWED_BLOCKS)
 
 
-def is_sbm_partition(state: BlockState, rng: np.random.Generator) -> bool:
+def is_sbm_partition(graph: CountGraph, labels: Ints, rng: np.random.Generator) -> bool:
     """Whether a given partition is of the SBM's kind, by the rule of the search.
 
     It is if it beats its own reading as a level, or the best level of a new sweep. The first does
     not suffice: some of an SBM's blocks may be dense within, and then make a good level too.
     """
+    state = BlockState(graph, common_refinement(labels, graph.component))
     if not _has_directed_blocks(state):
         return False
     if needs_sbm(state, score_level(state)):
         return True
-    sweep = sweep_markov_times(state.graph, int(rng.integers(2**62)))
-    levels = [refine_level(state.graph, partition, rng) for partition in sweep]
+    sweep = sweep_markov_times(graph, int(rng.integers(2**62)))
+    levels = [refine_level(graph, partition, rng) for partition in sweep]
     return bool(levels) and needs_sbm(state, _shortest_level(levels))
 
 

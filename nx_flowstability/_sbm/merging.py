@@ -87,9 +87,11 @@ def propose_by_likelihood(state: BlockState) -> MergeProposals:
 
 def propose_by_likelihood_and_strengths(state: BlockState) -> MergeProposals:
     """The same, where blocks whose nodes differ in mean out- or in-strength lose more."""
-    out_strength = state.out_strength + sum_by(state.labels, state.graph.lost_out)
-    in_strength = state.in_strength + sum_by(state.labels, state.graph.lost_in)
-    return _propose_least_losses(state, np.column_stack([out_strength, in_strength]))
+    graph = state.graph
+    lost_out = sum_by(state.labels, graph.lost_out * graph.has_edges)
+    lost_in = sum_by(state.labels, graph.lost_in * graph.has_edges)
+    strengths = np.column_stack([state.out_strength + lost_out, state.in_strength + lost_in])
+    return _propose_least_losses(state, strengths)
 
 
 def _propose_least_losses(state: BlockState, strengths: Floats) -> MergeProposals:

@@ -12,6 +12,8 @@ from nx_flowstability import (
     flow_stability_communities,
     generators,
 )
+from nx_flowstability._communities.resampling import node_confidence
+from nx_flowstability._network.convert import to_network
 
 
 def confidence_and_correctness(groups, seed, find=flow_stability_communities):
@@ -71,6 +73,29 @@ def test_a_partition_is_judged_at_its_own_scale():
 def test_an_sbm_partition_is_compared_with_its_like():
     G = generators.block_model(seed=0)
     assert np.mean(list(confidence(G, dict(G.nodes(data="block")), seed=0).values())) > 0.9
+
+
+def test_groups_that_known_labels_join_are_not_doubted():
+    network = to_network(nx.ring_of_cliques(6, 5))
+    clique = np.arange(30) // 5
+    labels = clique % 3  # opposite cliques are together
+    known = np.where(np.arange(30) % 5 == 3, labels, -1)
+    assert node_confidence(network, labels, 0).mean() < 0.75
+    sure = node_confidence(network, labels, 0, known)
+    assert (sure[known >= 0] == 1).all()
+    assert sure.min() > 0.9
+
+
+def test_known_labels_leave_a_misplaced_node_in_doubt():
+    G, _ = two_cliques_and(11, 12, 13)
+    labels = np.array([0] * 10 + [1] * 10 + [0])
+    known = np.full(21, -1)
+    without = node_confidence(to_network(G), labels, 0)
+    assert np.array_equal(node_confidence(to_network(G), labels, 0, known), without)
+    known[[3, 15]] = 0, 1
+    assert node_confidence(to_network(G), labels, 0, known)[20] < 0.05
+    known[20] = 0
+    assert node_confidence(to_network(G), labels, 0, known)[20] == 1
 
 
 def test_no_node_swings_with_the_seed():
