@@ -36,6 +36,7 @@ from .._runtime.arrays import Bools, Floats, Ints
 from .._runtime.checks import draw_seed
 from .._sbm.block_state import BlockState
 from .._sbm.count_graph import CountGraph, prepare_for_communities
+from .._sbm.edgeless_nodes import place_edgeless_nodes
 from .._scan.plan import StaticSource
 from .._scan.record import Scan
 from .._scan.scan import run_scan
@@ -136,7 +137,7 @@ def find_communities(network: Network, request: Request) -> Detection:
     rng = random_stream(seed, 0)
     sbm_partitions = search_sbm_partitions(graph, sweep.partitions, levels, rng)
     if sbm_partitions:
-        selection = _Selection(sbm_partitions[-1])
+        selection = _Selection(place_edgeless_nodes(graph, sbm_partitions[-1]))
     elif levels:
         selection = _select(graph, levels, np.where(can_win, persistence, 0.0), sweep.partitions)
     else:

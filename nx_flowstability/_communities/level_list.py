@@ -10,6 +10,7 @@ from .._partitions.intersection import renumber_by_size
 from .._partitions.labels import common_refinement, count_labels, renumber
 from .._runtime.arrays import Floats, Ints
 from .._sbm.block_state import BlockState
+from .._sbm.edgeless_nodes import place_edgeless_nodes
 from .constraints.hierarchy import nest_partitions
 from .constraints.stage import meet_constraints
 from .detection import Detection, fully_refined
@@ -42,7 +43,7 @@ def list_levels(found: Detection) -> list[ListedLevel]:
         if labels is not None:
             candidates.append((labels, level.time, level_scores[number]))
     for labels, score in zip(found.sbm_partitions, sbm_scores, strict=True):
-        candidates.append((labels, math.nan, score))
+        candidates.append((place_edgeless_nodes(graph, labels), math.nan, score))
 
     # Of partitions with the same number of communities, the later is the better.
     by_count = {}

@@ -12,6 +12,7 @@ from .._network.network import Network
 from .._partitions.labels import count_labels
 from .._runtime.arrays import Ints
 from .._runtime.words import count_phrase
+from .._sbm.edgeless_nodes import place_edgeless_nodes
 from .._scan.record import Scan
 from .._version import __version__
 from .display import describe_partition
@@ -101,9 +102,9 @@ def _describe_counts(text: _Paragraph, found: Detection) -> None:
         text.add("All edges had the same weight.")
     else:
         text.add(f"Throughout, {_COUNTS}, scaled to a mean of 1.")
-    if found.graph.total_weight > 1.01 * found.graph.n_edges:
+    if found.graph.dispersion_factor > 1:
         text.add("These counts were then scaled up, as they varied less than Poisson counts do.")
-    if found.graph.n_edges > weights.size:
+    if found.graph.is_two_mode:
         text.add("No node both sent and received edges, so their directions were ignored.")
     _describe_teleportation(text, found.network)
 
@@ -145,9 +146,12 @@ def _describe_selection(text: _Paragraph, found: Detection) -> None:
     if found.sbm_partitions:
         text.add(
             "None of them was selected: a partition under the directed, degree-corrected "
-            f"stochastic block model {text.cite('peixoto')}, found by merging and refining one of "
-            "them, described the network far better and won. It therefore has no Markov time."
+            f"stochastic block model {text.cite('peixoto')}, found by merging and refining "
+            "blocks, described the network far better and won. It therefore has no Markov time."
         )
+        winner = found.sbm_partitions[-1]
+        if count_labels(place_edgeless_nodes(found.graph, winner)) < count_labels(winner):
+            text.add("Nodes that had lost all their edges were placed by their errors alone.")
         return
 
     where = " for the largest connected component" if found.graph.n_components > 1 else ""
