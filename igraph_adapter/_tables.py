@@ -11,7 +11,7 @@ import igraph as ig
 import pandas as pd
 
 import nx_flowstability
-from nx_flowstability._network.convert_igraph import edge_weights
+from nx_flowstability._network.convert_igraph import check_is_igraph
 
 from ._functions import Values
 
@@ -20,7 +20,7 @@ def node_table(
     graph: ig.Graph, communities: Any, *, confidence: Any = None, weights: Values = "weight"
 ) -> pd.DataFrame:
     """:func:`nx_flowstability.node_table`, with `weights` as in the scans."""
-    edge_weights(graph, weights)  # which refuses anything but an igraph graph
+    check_is_igraph(graph)
     return nx_flowstability.node_table(
         graph, communities, confidence=_by_vertex(confidence), weight=cast(Any, weights)
     )
@@ -30,7 +30,7 @@ def community_table(
     graph: ig.Graph, communities: Any, *, by: str | None = None, weights: Values = "weight"
 ) -> pd.DataFrame:
     """:func:`nx_flowstability.community_table`, with `weights` as in the scans."""
-    edge_weights(graph, weights)  # which refuses anything but an igraph graph
+    check_is_igraph(graph)
     return nx_flowstability.community_table(graph, communities, by=by, weight=cast(Any, weights))
 
 
@@ -38,7 +38,7 @@ def memberships(
     graph: ig.Graph, communities: Any, *, min_share: float = 0.1, weights: Values = "weight"
 ) -> pd.DataFrame:
     """:func:`nx_flowstability.memberships`, with `weights` as in the scans."""
-    edge_weights(graph, weights)  # which refuses anything but an igraph graph
+    check_is_igraph(graph)
     return nx_flowstability.memberships(
         graph, communities, min_share=min_share, weight=cast(Any, weights)
     )
@@ -54,7 +54,7 @@ def export(
     weights: Values = "weight",
 ) -> None:
     """:func:`nx_flowstability.export`, with `weights` as in the scans."""
-    edge_weights(graph, weights)  # which refuses anything but an igraph graph
+    check_is_igraph(graph)
     nx_flowstability.export(
         graph,
         communities,

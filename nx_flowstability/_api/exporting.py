@@ -10,7 +10,7 @@ from scipy import sparse
 
 from .._analysis import partition_tables as tables
 from .._network.network import Network
-from .._network.weights import checked_weights
+from .._network.weights import Weight, checked_weights
 from .._partitions.labels import count_labels
 from .._runtime.arrays import Floats
 from .._runtime.warn import warn
@@ -42,7 +42,7 @@ def export(
     *,
     confidence: Any = None,
     label: Hashable | None = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
 ) -> None:
     """Write a network with its communities, for a spreadsheet, Gephi or a browser.
 
@@ -51,6 +51,7 @@ def export(
     G, communities, weight
         A network and any partition of it, as in :func:`roles`. With a result of ours, `G` may be
         None for the result's own network. That of a temporal scan is its events summed over time.
+        With a function as `weight`, hidden edges are left out, and parallel ones become one.
     path : str or path-like
         Its suffix gives the format, and a further ``.gz`` compresses it. A file that is there
         already is replaced only once the new one is whole.
@@ -207,10 +208,10 @@ def _picture_styles(partition: tables.NamedPartition) -> graph_xml.NodeStyles | 
     return node_styles(partition.network, partition.labels)
 
 
-def _matrix_edges(network: Network) -> EdgeList:
-    """The entries of the adjacency matrix. A symmetric one gives undirected edges."""
+def _matrix_edges(network: Network, force_directed: bool = False) -> EdgeList:
+    """The entries of the adjacency matrix. By default a symmetric one gives undirected edges."""
     A = network.adjacency
-    is_directed = (A != A.T).nnz > 0
+    is_directed = force_directed or (A != A.T).nnz > 0
     entries = A.tocoo() if is_directed else sparse.triu(A, format="coo")
     ends = entries.row.tolist(), entries.col.tolist()
     return EdgeList(*ends, entries.data.tolist(), {}, is_directed)
@@ -220,13 +221,26 @@ def _own_edges(G: Any, network: Network, weight: Any) -> EdgeList | None:
     """The edges of a networkx or igraph graph with their attributes, or None for other input."""
     attributes: dict[Hashable, list[Any]]
     if isinstance(G, nx.Graph):
-        position = {node: i for i, node in enumerate(network.nodes)}
-        edges = list(G.edges(data=True))
-        sources = [position[source] for source, _, _ in edges]
-        targets = [position[target] for _, target, _ in edges]
-        titles = dict.fromkeys(title for _, _, data in edges for title in data)
-        attributes = {title: [data.get(title) for _, _, data in edges] for title in titles}
-        weights = checked_weights(attributes.get(weight, [None] * len(edges)), 1.0, str)
+        if callable(weight):
+            # The matrix has the function's values: none for a hidden edge, and perhaps two for an
+            # undirected one. Parallel edges have only their sum, and so lose their attributes.
+            weighed = _matrix_edges(network, force_directed=G.is_directed())
+            if G.is_multigraph():
+                return weighed
+            sources, targets, values, _, is_directed = weighed
+            nodes = network.nodes
+            rows = [G[nodes[i]][nodes[j]] for i, j in zip(sources, targets, strict=True)]
+        else:
+            position = {node: i for i, node in enumerate(network.nodes)}
+            edges = list(G.edges(data=True))
+            sources = [position[source] for source, _, _ in edges]
+            targets = [position[target] for _, target, _ in edges]
+            rows = [data for _, _, data in edges]
+            values = [data.get(weight) for data in rows]
+            is_directed = G.is_directed()
+        titles = dict.fromkeys(title for data in rows for title in data)
+        attributes = {title: [data.get(title) for data in rows] for title in titles}
+        weights = checked_weights(values, 1.0, str)
     elif is_igraph(G):
         from .._network.convert_igraph import edge_weights
 
@@ -235,6 +249,7 @@ def _own_edges(G: Any, network: Network, weight: Any) -> EdgeList | None:
         targets = [target for _, target in ends]
         attributes = {title: G.es[title] for title in G.es.attributes()}
         weights = edge_weights(G, weight)
+        is_directed = G.is_directed()
     else:
         return None
 
@@ -242,4 +257,4 @@ def _own_edges(G: Any, network: Network, weight: Any) -> EdgeList | None:
     own_weights = attributes.pop("weight", None)
     if own_weights is not None and not (isinstance(weight, str) and weight == "weight"):
         attributes[graph_xml.unused_name("original_weight", attributes)] = own_weights
-    return EdgeList(sources, targets, weights.tolist(), attributes, G.is_directed())
+    return EdgeList(sources, targets, weights.tolist(), attributes, is_directed)

@@ -1,7 +1,4 @@
-"""One view of DataFrames, lists of tuples and graphs: columns, and a way to name each row.
-
-narwhals gives one interface to the DataFrames of pandas, Polars and other libraries.
-"""
+"""One view of DataFrames, lists of tuples and graphs: columns, and a way to name each row."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -12,8 +9,10 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.arrays import Floats, Ints
-from .timestamps import AWARE_DATE, as_timestamps
-from .weights import Describe, checked_weights
+from .._runtime.checks import is_absent
+from .frame_columns import FrameColumns
+from .weight_function import call_on_edge
+from .weights import Describe, WeightFunction, checked_weights
 
 
 class ColumnTable(NamedTuple):
@@ -25,16 +24,16 @@ class ColumnTable(NamedTuple):
         From a column's name to a list or an array of length m.
     describe_row : callable
         ``describe_row(i)`` names a row in an error message, as in "row 3" or "line 5".
-    source_columns : sequence
-        The names of the columns in the source, with those that were not read, for error messages.
     day_first : bool or None
         Whether a date such as 03/04/2024 begins with its day. None if the user has not said.
+    if_negative : str
+        How the user leaves out the rows of negative weight.
     """
 
     columns: Mapping[Hashable, Any]
     describe_row: Callable[[int], str]
-    source_columns: Sequence[Hashable] = ()
     day_first: bool | None = None
+    if_negative: str = "keep only the rows of positive weight"
 
     def cell_describer(self, quantity: str) -> Describe:
         """Return a function that names the cells of a column, as in "The weight of row 3"."""
@@ -50,8 +49,7 @@ class ColumnTable(NamedTuple):
             return self.columns[name]
         if not required and name in (None, argument):
             return None
-        existing = dict.fromkeys([*self.columns, *self.source_columns])
-        listing = ", ".join(map(repr, existing)) or "none"
+        listing = ", ".join(map(repr, self.columns)) or "none"
         raise ValueError(
             f"No column or edge attribute is called {name!r}, for the {argument}. "
             f"Those that exist are: {listing}."
@@ -62,7 +60,7 @@ class ColumnTable(NamedTuple):
         values = self.column(name, "weight", required=False)
         if values is None:
             return np.ones(n_rows)
-        return checked_weights(values, 1.0, self.cell_describer("weight"))
+        return checked_weights(values, 1.0, self.cell_describer("weight"), self.if_negative)
 
     def index_nodes(self, **names: Hashable) -> tuple[list[Hashable], Ints]:
         """Number the nodes in k columns, as in ``index_nodes(source="from", target="to")``.
@@ -113,45 +111,20 @@ def _check_hashable(column: Any, describe: Describe) -> None:
 
 def is_frame(given: Any) -> bool:
     """Whether this is a DataFrame of any library, eager or lazy."""
+    if isinstance(given, pd.DataFrame):
+        return True  # narwhals would refuse one that repeats a title
     return isinstance(nw.from_native(given, pass_through=True), nw.DataFrame | nw.LazyFrame)
 
 
 def table_from_frame(given: Any, names: Sequence[Hashable], row_suffix: str = "") -> ColumnTable:
-    """Return the columns of a DataFrame that have one of these ``names``.
+    """Return the columns of a DataFrame that have exactly these ``names``, as plain values.
 
     A row is named by pandas's index, or else by its position from 0, followed by ``row_suffix``.
     """
-    frame = nw.from_native(given)
-    if isinstance(frame, nw.LazyFrame):
-        frame = frame.collect()
-    index = nw.maybe_get_index(frame)
-
-    def describe_row(i: int) -> str:
-        label = i if index is None else index[i]
-        return f"row {label}{row_suffix}"
-
-    wanted = [name for name in frame.columns if name in names]
-    columns = {name: _series_values(frame.get_column(name)) for name in wanted}
-    return ColumnTable(columns, describe_row, frame.columns)
-
-
-def _series_values(series: Any) -> Any:
-    """Return a narwhals Series as an array, a list or ``Timestamps``, whichever loses nothing."""
-    dtype = series.dtype
-    if dtype == nw.Datetime and dtype.time_zone is not None:
-        # A NumPy array cannot say that its dates have a time zone.
-        in_utc = series.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy()
-        return as_timestamps(in_utc, str, required=False)._replace(kind=AWARE_DATE)
-
-    is_numeric = dtype.is_integer() or dtype.is_float()
-    is_temporal = dtype == nw.Datetime or dtype == nw.Duration
-    if is_temporal or (is_numeric and series.null_count() == 0):
-        return series.to_numpy()
-
-    # In an array, integers with nulls among them would turn into floats. A null becomes None,
-    # but a NaN, which pandas counts as null, stays a NaN so that the validation sees it.
-    pairs = zip(series.to_list(), series.is_null().to_list(), strict=True)
-    return [None if is_null and not isinstance(value, float) else value for value, is_null in pairs]
+    frame = FrameColumns(given)
+    wanted = {label: column for column, label in enumerate(frame.labels) if label in names}
+    columns = {label: frame.values(column, as_given=True) for label, column in wanted.items()}
+    return ColumnTable(columns, lambda i: frame.describe_row(i) + row_suffix)
 
 
 def table_from_tuples(given: Any, names: Sequence[Hashable], row_suffix: str = "") -> ColumnTable:
@@ -169,14 +142,26 @@ def table_from_tuples(given: Any, names: Sequence[Hashable], row_suffix: str = "
 
 
 def table_from_graph(
-    G: nx.Graph, source: Hashable, target: Hashable, time: Hashable
+    G: nx.Graph,
+    source: Hashable,
+    target: Hashable,
+    time: Hashable,
+    weigh: WeightFunction | None = None,
 ) -> ColumnTable:
     """Return a table with a row for each edge, and a column for each edge attribute.
 
     The endpoints are in the columns called ``source`` and ``target``. A graph without edges has
-    no attributes, so it gets an empty column called ``time``.
+    no attributes, so it gets an empty column called ``time``. The function ``weigh`` is called
+    once for each edge, and fills the column "weight". An edge that it hides gets no row.
     """
     edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))
+    if weigh is not None:
+        values = [call_on_edge(weigh, edge[0], edge[1], edge[-1]) for edge in edges]
+        edges = [
+            (*edge[:-1], {**edge[-1], "weight": value})
+            for edge, value in zip(edges, values, strict=True)
+            if not is_absent(value)
+        ]
     if edges:
         names = list(dict.fromkeys(name for *_, attributes in edges for name in attributes))
     else:
@@ -184,4 +169,5 @@ def table_from_graph(
     columns = {name: [attributes.get(name) for *_, attributes in edges] for name in names}
     columns[source] = [edge[0] for edge in edges]
     columns[target] = [edge[1] for edge in edges]
-    return ColumnTable(columns, lambda i: f"edge {edges[i][:-1]!r}")
+    if_negative = "give a weight function that returns None for them"
+    return ColumnTable(columns, lambda i: f"edge {edges[i][:-1]!r}", if_negative=if_negative)

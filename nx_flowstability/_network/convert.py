@@ -9,10 +9,14 @@ from scipy import sparse
 
 from .._runtime.checks import is_absent
 from .array_graph import ArrayDiGraph
-from .column_table import is_frame, table_from_frame
 from .convert_matrix import Nodes, checked_adjacency, convert_matrix
+from .error_values import frame_as_series, node_errors, nodes_without_rows
+from .frame_kind import is_edge_table
+from .frame_tables import IS_UNDIRECTED, read_edge_frame
+from .id_types import merge_numbers_with_their_text
 from .network import Network, adjacency_matrix
-from .weights import checked_weights, node_errors, unknown_weight_error
+from .weight_function import adjacency_by_function
+from .weights import checked_weights, unknown_weight_error
 
 
 def to_network(G: Any, weight: Any = "weight", error: Any = None, in_error: Any = None) -> Network:
@@ -22,56 +26,71 @@ def to_network(G: Any, weight: Any = "weight", error: Any = None, in_error: Any 
     ----------
     G : networkx graph, DataFrame of edges, or adjacency matrix
         An undirected edge counts in both directions, and parallel edges add up.
-    weight : str or None
-        The edge attribute or column with the weights. With None, every edge weighs 1.
-    error, in_error : None, str, mapping, Series or sequence
+    weight : str, function or None
+        The edge attribute or column with the weights. With None, every edge weighs 1. A function
+        of ``(u, v, data)`` weighs the edges of a networkx graph.
+    error, in_error : None, str, mapping, Series, DataFrame or sequence
         Each node's missing outgoing and incoming weight, as ``node_errors`` takes it.
 
     Returns
     -------
     Network
     """
-    is_matrix = False
     if isinstance(G, nx.Graph):
         nodes = _node_order(G)
         adjacency = _graph_adjacency(G, nodes, weight)
-    elif _is_edge_table(G):
-        nodes, adjacency = _convert_edge_table(G, weight)
-    elif sparse.issparse(G) or isinstance(G, np.ndarray | pd.DataFrame):
+        return _with_errors(nodes, adjacency, error, in_error, [G.nodes[node] for node in nodes])
+    if is_edge_table(G):
+        return _convert_edge_table(G, weight, error, in_error)
+    if sparse.issparse(G) or isinstance(G, np.ndarray | pd.DataFrame):
         nodes, adjacency = convert_matrix(G, weight)
-        is_matrix = True
-    else:
-        hint = " Use igraph_adapter for igraph." if type(G).__module__.startswith("igraph") else ""
-        raise TypeError(
-            "G must be a networkx graph, a DataFrame of edges, or a SciPy sparse, NumPy or pandas "
-            f"adjacency matrix, not {type(G).__name__}.{hint}"
-        )
+        return _with_errors(nodes, adjacency, error, in_error, allow_sequence=True)
 
-    attributes = [G.nodes[node] for node in nodes] if isinstance(G, nx.Graph) else [{}] * len(nodes)
+    hint = " Use igraph_adapter for igraph." if type(G).__module__.startswith("igraph") else ""
+    raise TypeError(
+        "G must be a networkx graph, a DataFrame of edges, or a SciPy sparse, NumPy or pandas "
+        f"adjacency matrix, not {type(G).__name__}.{hint}"
+    )
+
+
+def _convert_edge_table(frame: Any, weight: Any, error: Any, in_error: Any) -> Network:
+    """Return a table's network. Its nodes are in order of first appearance.
+
+    A node that has an error and no row follows the others.
+    """
+    table = read_edge_frame(frame, weight)
+    nodes, endpoints = table.index_nodes(source="source", target="target")
+    nodes, endpoints = merge_numbers_with_their_text(nodes, endpoints)
+    weights = table.weights("weight", len(endpoints))
+    if IS_UNDIRECTED in table.columns:
+        needs_reverse = table.columns[IS_UNDIRECTED] & (endpoints[:, 0] != endpoints[:, 1])
+        endpoints = np.concatenate([endpoints, endpoints[needs_reverse, ::-1]])
+        weights = np.concatenate([weights, weights[needs_reverse]])
+
+    error = frame_as_series(error, "error")
+    in_error = frame_as_series(in_error, "in_error")
+    new_nodes = nodes_without_rows(error, "error", nodes)
+    new_nodes += nodes_without_rows(in_error, "in_error", nodes)
+    nodes += dict.fromkeys(new_nodes)
+    adjacency = adjacency_matrix(len(nodes), endpoints[:, 0], endpoints[:, 1], weights)
+    return _with_errors(tuple(nodes), adjacency, error, in_error)
+
+
+def _with_errors(
+    nodes: Nodes,
+    adjacency: sparse.csr_array,
+    error: Any,
+    in_error: Any,
+    attributes: list[Any] | None = None,
+    allow_sequence: bool = False,
+) -> Network:
+    """Return the network with the user's errors. The last two arguments go to ``node_errors``."""
+    attributes = attributes or [{}] * len(nodes)
     in_errors = None
     if in_error is not None:
-        in_errors = node_errors(in_error, "in_error", nodes, attributes, allow_sequence=is_matrix)
-    out_errors = node_errors(error, "error", nodes, attributes, allow_sequence=is_matrix)
+        in_errors = node_errors(in_error, "in_error", nodes, attributes, allow_sequence)
+    out_errors = node_errors(error, "error", nodes, attributes, allow_sequence)
     return Network(nodes, adjacency, out_errors, in_errors)
-
-
-def _is_edge_table(G: Any) -> bool:
-    """Whether ``G`` is a DataFrame with a row for each edge, and not an adjacency matrix."""
-    if not isinstance(G, pd.DataFrame):
-        # Only pandas labels its rows, so a frame of another library cannot be a matrix.
-        return is_frame(G)
-    if not {"source", "target"} <= set(G.columns):
-        return False
-    # An adjacency matrix may have nodes called source and target, but then it has such rows too.
-    return not G.columns.isin(G.index).all()
-
-
-def _convert_edge_table(frame: Any, weight: Any) -> tuple[Nodes, sparse.csr_array]:
-    """Return the nodes, in order of first appearance, and the adjacency matrix of a table."""
-    table = table_from_frame(frame, ["source", "target", weight])
-    nodes, endpoints = table.index_nodes(source="source", target="target")
-    weights = table.weights(weight, len(endpoints))
-    return tuple(nodes), adjacency_matrix(len(nodes), endpoints[:, 0], endpoints[:, 1], weights)
 
 
 def _node_order(G: nx.Graph) -> Nodes:
@@ -97,6 +116,9 @@ def _node_order(G: nx.Graph) -> Nodes:
 
 def _graph_adjacency(G: nx.Graph, nodes: Nodes, weight: Any) -> sparse.csr_array:
     """Return the (n, n) matrix of ``G`` in the order of ``nodes``. The default weight is 1."""
+    if callable(weight):
+        return adjacency_by_function(G, nodes, weight)
+
     # An ArrayDiGraph may still hold its matrix, and then its edge dicts need not be built.
     pending = G.pending_adjacency() if isinstance(G, ArrayDiGraph) else None
     if pending is not None and weight == "weight":
@@ -120,6 +142,7 @@ def _graph_adjacency(G: nx.Graph, nodes: Nodes, weight: Any) -> sparse.csr_array
         edge = (nodes[sources[i]], nodes[targets[i]])
         return f"The weight of edge {edge!r}"
 
-    weights = checked_weights(values, 1.0, describe)
+    if_negative = f"give weight=lambda u, v, data: max(data.get({weight!r}, 1), 0)"
+    weights = checked_weights(values, 1.0, describe, if_negative)
     endpoints = np.array([sources, targets], dtype=np.int64)
     return adjacency_matrix(len(nodes), endpoints[0], endpoints[1], weights, G.is_directed())

@@ -5,24 +5,28 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 from .._runtime.arrays import Floats, Ints, sum_by
+from .._runtime.warn import warn
 from .column_table import (
     ColumnTable,
     is_frame,
-    table_from_frame,
     table_from_graph,
     table_from_tuples,
 )
+from .error_values import frame_as_series, node_errors, nodes_without_rows
 from .events import UNKNOWN_TARGET, Events, IntervalEdges
+from .frame_columns import column_labels
+from .frame_roles import END_TITLES
+from .frame_tables import ERROR_ROW_SUFFIX, IS_UNDIRECTED, read_event_frame, read_lost_event_frame
+from .id_types import merge_numbers_with_their_text
 from .intervals import TimedEdges, cut_into_intervals
 from .network import Network, adjacency_matrix
+from .quoting import quote_all
 from .timestamps import Timestamps, as_timestamps
-from .weights import checked_weights, node_errors, type_mismatch_hint
+from .weights import checked_weights, type_mismatch_hint, weight_function_error
 
-_ERROR_ROW_SUFFIX = " of the errors"  # as in "row 3 of the errors"
-# The names that are tried, in this order, if the user has not named the column of end times.
-_END_COLUMNS = ("end", "ended_at", "end_time", "time_end")
 # A first time above this has at least the 12 digits of 202403130930, so the column may hold
 # compact dates. Shorter ones, such as 20240313, are as likely to be plain numbers.
 _MIN_COMPACT_DATETIME = 10**11
@@ -35,7 +39,7 @@ class EventColumns(NamedTuple):
     target: Hashable = "target"
     time: Hashable = "time"
     end: Hashable = "end"
-    weight: Hashable = "weight"
+    weight: Any = "weight"  # or a function, for a graph
 
 
 def to_events(
@@ -58,7 +62,7 @@ def to_events(
         Either each node's total missing weight, as ``node_errors`` takes it, or a table of node,
         time and error: a DataFrame, an iterable of tuples or a ``ColumnTable``.
     directed : bool, optional
-        By default events are directed, unless they come as an undirected graph.
+        By default events are directed, unless their graph or a column of their table says not.
     duration : number, timedelta or str, optional
         How long an event without an end lasts, or the name of a column that says so.
     start, stop : optional
@@ -72,10 +76,10 @@ def to_events(
     if directed not in (None, True, False):
         raise ValueError(f"directed must be None, True or False, not {directed!r}.")
     graph = events if isinstance(events, nx.Graph) else None
-    if directed is None:
-        directed = graph is None or graph.is_directed()
-    event_table = _as_event_table(events, columns, duration)
     error_table = _as_error_table(error, columns)
+    event_table, columns = _as_event_table(events, columns, duration)
+    if directed is None:
+        directed = _are_rows_directed(event_table) if graph is None else graph.is_directed()
 
     # Validate the nodes, weights and times of each table.
     nodes, endpoints = _index_event_nodes(event_table, columns, graph)
@@ -86,7 +90,7 @@ def to_events(
     times = _read_times(event_table, columns.time, end_column, duration_column)
     tables = [TimedEdges(*times, endpoints[:, 0], endpoints[:, 1], weights)]
     if error_table is not None:
-        tables.append(_read_timed_errors(error_table, columns, nodes))
+        tables.append(_read_timed_errors(error_table, nodes))
 
     # Replace the times by ranges of intervals.
     lengths, edge_lists = cut_into_intervals(tables, default_duration, start, stop)
@@ -99,41 +103,86 @@ def to_events(
         missing = edge_lists[1]
         total_errors = sum_by(missing.sources, missing.weights, len(nodes))
     else:
-        attributes: Iterable = ({} if graph is None else graph.nodes[node] for node in nodes)
-        total_errors = node_errors(error, "error", nodes, attributes)
+        total_errors = _total_errors(error, nodes, graph)
         missing = _distribute_errors(total_errors, observed)
 
     network, observed, missing = _drop_inactive_nodes(nodes, total_errors, observed, missing)
     return Events(network, lengths, observed, missing, directed)
 
 
-def _as_event_table(events: Any, columns: EventColumns, duration: Any) -> ColumnTable:
-    """Return the events as a table, whichever container they came in."""
+def _as_event_table(
+    events: Any, columns: EventColumns, duration: Any
+) -> tuple[ColumnTable, EventColumns]:
+    """Return the events as a table, whichever container they came in, and its columns' names."""
     if isinstance(events, ColumnTable):
-        return events
+        return events, columns
     if isinstance(events, nx.Graph):
-        return table_from_graph(events, columns.source, columns.target, columns.time)
-    if is_frame(events):
-        return table_from_frame(events, [*columns, *_END_COLUMNS, "duration", str(duration)])
+        weigh = columns.weight if callable(columns.weight) else None
+        table = table_from_graph(events, columns.source, columns.target, columns.time, weigh)
+        return table, columns if weigh is None else columns._replace(weight="weight")
+    if is_frame(events) or (isinstance(events, pd.Series) and events.index.nlevels > 1):
+        return _table_of_event_frame(events, columns, duration), EventColumns()
+    if callable(columns.weight):
+        raise weight_function_error("a list", "Give a DataFrame with a column of weights")
     if isinstance(events, Iterable) and not isinstance(events, str | bytes | Mapping):
-        return table_from_tuples(events, (columns.source, columns.target, columns.time))
+        return table_from_tuples(events, (columns.source, columns.target, columns.time)), columns
     allowed = "a DataFrame, (source, target, time) tuples or a networkx multigraph"
     raise TypeError(f"events must be {allowed}, not {type(events).__name__}.")
 
 
+def _table_of_event_frame(frame: Any, columns: EventColumns, duration: Any) -> ColumnTable:
+    """Return a DataFrame's columns by their roles, and that of durations by the user's name too."""
+    choices = columns._asdict()
+    if isinstance(duration, str) and is_frame(frame) and duration in column_labels(frame):
+        table = read_event_frame(frame, choices | {"duration": duration, "end": None})
+        return table._replace(columns={**table.columns, duration: table.columns["duration"]})
+    if duration is not None or columns.end != "end":
+        choices["duration"] = None
+    return read_event_frame(frame, choices)
+
+
+def _are_rows_directed(table: ColumnTable) -> bool:
+    """Whether events count one way, as they do unless a column calls them all undirected."""
+    is_undirected = table.columns.get(IS_UNDIRECTED)
+    if is_undirected is None or not is_undirected.any():
+        return True
+    if not is_undirected.all():
+        warn(
+            "The table calls some events undirected, but all count one way. Give those a row for "
+            "each direction, and pass directed=True."
+        )
+    return not is_undirected.all()
+
+
 def _as_error_table(error: Any, columns: EventColumns) -> ColumnTable | None:
-    """Return the errors as a table, or None if they are totals without times."""
+    """Return the errors as a table with columns by role, or None for totals without times."""
     if isinstance(error, ColumnTable):
         return error
     if is_frame(error):
-        names = ["node", "error", "time", "end", columns.time, columns.end]
-        return table_from_frame(error, names, _ERROR_ROW_SUFFIX)
+        return read_lost_event_frame(error, columns.time, columns.end)
     if error is None or isinstance(error, str) or hasattr(error, "items"):
         return None
     if isinstance(error, Iterable):
-        return table_from_tuples(error, ("node", "time", "error"), _ERROR_ROW_SUFFIX)
+        return table_from_tuples(error, ("node", "time", "error"), ERROR_ROW_SUFFIX)
     allowed = "a mapping from nodes, or a table of node, time and error"
     raise TypeError(f"error must be {allowed}, not {type(error).__name__}.")
+
+
+def _total_errors(error: Any, nodes: list[Hashable], graph: nx.Graph | None) -> Floats:
+    """Return each node's total error, of shape (n,).
+
+    The error of a node that a table lacks has no time or partner to go to, and is left out.
+    """
+    if graph is not None:
+        return node_errors(error, "error", nodes, (graph.nodes[node] for node in nodes))
+    error = frame_as_series(error, "error")
+    absent = []
+    if hasattr(error, "items") and not set(nodes).isdisjoint(key for key, _ in error.items()):
+        absent = nodes_without_rows(error, "error", nodes)
+    totals = node_errors(error, "error", nodes + absent, [{}] * len(nodes))
+    if absent:
+        warn(f"The errors of nodes that are in no event are left out: {quote_all(absent)}.")
+    return totals[: len(nodes)]
 
 
 def _index_event_nodes(
@@ -144,7 +193,9 @@ def _index_event_nodes(
     The nodes are sorted if they can be, so that the order of the rows has no effect.
     """
     nodes, endpoints = table.index_nodes(source=columns.source, target=columns.target)
-    if graph is not None:  # its isolated nodes are in no row, but may have errors
+    if graph is None:
+        nodes, endpoints = merge_numbers_with_their_text(nodes, endpoints)
+    else:  # its isolated nodes are in no row, but may have errors
         nodes = list(dict.fromkeys([*nodes, *graph]))
     sort_keys: list[Any] = nodes
     try:
@@ -171,7 +222,7 @@ def _find_end_columns(
         return None, duration, None
     if end != "end":
         return end, None, duration
-    for name in _END_COLUMNS:
+    for name in END_TITLES:
         if name in table.columns:
             return name, None, duration
     if duration is None:
@@ -201,18 +252,12 @@ def _read_times(
     return begins, ends, durations
 
 
-def _read_timed_errors(
-    table: ColumnTable, columns: EventColumns, nodes: list[Hashable]
-) -> TimedEdges:
+def _read_timed_errors(table: ColumnTable, nodes: list[Hashable]) -> TimedEdges:
     """Return a table of node, time and error as edges whose targets are unknown."""
     sources = _index_error_nodes(table, nodes)
     targets = np.full_like(sources, UNKNOWN_TARGET)
     weights = checked_weights(table.column("error", "error"), 0.0, table.cell_describer("error"))
-
-    # The columns of times may be named as in the events, or have the default names.
-    time_column = columns.time if columns.time in table.columns else "time"
-    end_column = columns.end if columns.end in table.columns else "end"
-    times = _read_times(table, time_column, end_column, duration_column=None)
+    times = _read_times(table, "time", "end", duration_column=None)
     return TimedEdges(*times, sources, targets, weights)
 
 

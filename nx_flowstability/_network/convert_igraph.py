@@ -9,8 +9,9 @@ import numpy as np
 
 from .._runtime.arrays import Floats
 from .._runtime.checks import is_absent
+from .error_values import node_errors
 from .network import Network, adjacency_matrix
-from .weights import checked_weights, node_errors, unknown_weight_error
+from .weights import checked_weights, unknown_weight_error, weight_function_error
 
 
 def igraph_to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) -> Network:
@@ -36,23 +37,36 @@ def igraph_to_network(graph: ig.Graph, weights: Any, error: Any, in_error: Any) 
     return Network(nodes, adjacency, out_errors, in_errors)
 
 
+def check_is_igraph(graph: Any) -> None:
+    """Raise a TypeError for anything but an igraph graph."""
+    if not isinstance(graph, ig.Graph):
+        hint = "Use nx_flowstability for networkx graphs and matrices."
+        raise TypeError(f"graph must be an igraph.Graph, not {type(graph).__name__}. {hint}")
+
+
 def edge_weights(graph: ig.Graph, weights: Any) -> Floats:
     """Return the weights of the m edges, of shape (m,), with 1 for an edge that has none.
 
     ``weights`` is None, an attribute's name, a sequence, or a mapping from the edges' indices.
     """
-    if not isinstance(graph, ig.Graph):
-        hint = "Use nx_flowstability for networkx graphs and matrices."
-        raise TypeError(f"graph must be an igraph.Graph, not {type(graph).__name__}. {hint}")
+    check_is_igraph(graph)
     if weights is None:
         return np.ones(graph.ecount())
+    if callable(weights) and not np.iterable(weights):
+        raise weight_function_error("an igraph graph", "Give a list with a weight for each edge")
     if isinstance(weights, str):
         values = _attribute_values(graph.es, weights)
         if weights != "weight" and values and all(map(is_absent, values)):
             raise unknown_weight_error(weights, set(graph.es.attributes()) - {weights})
     else:
         values = _values_in_edge_order(weights, graph.ecount())
-    return checked_weights(values, 1.0, lambda i: f"The weight of edge {graph.es[i].tuple}")
+    given = f"graph.es[{weights!r}]" if isinstance(weights, str) else "weights"
+    return checked_weights(
+        values,
+        1.0,
+        lambda i: f"The weight of edge {graph.es[i].tuple}",
+        if_negative=f"give the weights as [max(w, 0) for w in {given}]",
+    )
 
 
 def _attribute_values(items: ig.VertexSeq | ig.EdgeSeq, name: str) -> list[Any]:

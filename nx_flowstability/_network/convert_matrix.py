@@ -8,25 +8,30 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from .._runtime.warn import warn
+from .columns.column_titles import EDGES, find_title_pairs
+from .frame_columns import has_row_labels
 from .network import adjacency_matrix
-from .weights import checked_weights, type_mismatch_hint
+from .weights import checked_weights, type_mismatch_hint, weight_function_error
 
 Nodes = tuple[Hashable, ...]
 
 # An edge list has a source, a target and perhaps a weight. A dense rectangular array with a side
 # this short could be one, and so is not read as a two-mode network.
-_MAX_EDGE_LIST_COLUMNS = 3
+MAX_EDGE_LIST_COLUMNS = 3
 
 
 def convert_matrix(matrix: Any, weight: Any) -> tuple[Nodes, sparse.csr_array]:
     """Return the n nodes of a matrix, and its validated adjacency matrix of shape (n, n).
 
-    An entry that is masked, None or ``pandas.NA`` is no edge. ``weight`` is ``"weight"`` to use
-    the entries as weights, or None to give every edge the weight 1.
+    An entry that is masked, None or ``pandas.NA`` is no edge, and so is NaN in a pivot table.
+    ``weight`` is ``"weight"`` to use the entries as weights, or None to give every edge weight 1.
     """
+    if callable(weight):
+        raise weight_function_error("a matrix", "Put the weights in its entries")
     if hasattr(matrix, "columns"):
         nodes, matrix = _frame_nodes_and_values(matrix)
     else:
@@ -71,7 +76,11 @@ def checked_adjacency(matrix: Any, nodes: Nodes) -> sparse.csr_array:
         edge = (nodes[rows[i]], nodes[columns[i]])
         return f"The weight of edge {edge!r}"
 
-    weights = checked_weights(values, 0.0, describe)
+    if values.dtype.kind == "f" and np.isnan(values).any():
+        first_nan = int(np.isnan(values).argmax())
+        fix = "If NaN means no edge, replace it by 0, as with fillna(0) or numpy.nan_to_num"
+        raise ValueError(f"{describe(first_nan)} is nan: it must be a finite number ≥ 0. {fix}.")
+    weights = checked_weights(values, 0.0, describe, if_negative="set the negative entries to 0")
     return adjacency_matrix(len(nodes), rows, columns, weights)
 
 
@@ -105,7 +114,7 @@ def _count_nodes(matrix: Any) -> int:
         n_rows, n_columns = shape
         if n_rows == n_columns:
             return n_rows
-        if sparse.issparse(matrix) or min(shape) > _MAX_EDGE_LIST_COLUMNS:
+        if sparse.issparse(matrix) or min(shape) > MAX_EDGE_LIST_COLUMNS:
             return n_rows + n_columns
     raise ValueError(
         f"An array of shape {shape} is not square, and could be a list of edges. Give those as "
@@ -116,6 +125,8 @@ def _count_nodes(matrix: Any) -> int:
 
 def _frame_nodes_and_values(frame: Any) -> tuple[Nodes, np.ndarray]:
     """Return a pandas DataFrame's nodes, and its values as ``checked_adjacency`` takes them."""
+    if _is_pivot_table(frame):
+        frame = _pivot_table_as_matrix(frame)
     rows = _label_positions(frame.index, "row")
     columns = _label_positions(frame.columns, "column")
     if not all(isinstance(dtype, np.dtype) for dtype in frame.dtypes):
@@ -128,13 +139,12 @@ def _frame_nodes_and_values(frame: Any) -> tuple[Nodes, np.ndarray]:
 
     # Disjoint labels make two modes, unless the rows only have pandas's default numbers.
     has_integer_rows = frame.index.dtype.kind in "iu"
-    has_row_labels = not has_integer_rows or frame.index.name is not None
-    if has_row_labels and set(map(str, rows)).isdisjoint(map(str, columns)):
+    if has_row_labels(frame) and set(map(str, rows)).isdisjoint(map(str, columns)):
         return (*rows, *columns), frame.to_numpy()
 
     # Integers on both axes may well be the ids of two modes, even though they overlap.
     has_integer_columns = frame.columns.dtype.kind in "iu"
-    could_be_edge_list = not has_row_labels and min(frame.shape) <= _MAX_EDGE_LIST_COLUMNS
+    could_be_edge_list = not has_row_labels(frame) and min(frame.shape) <= MAX_EDGE_LIST_COLUMNS
     if has_integer_rows and has_integer_columns and not could_be_edge_list:
         warn(
             "The rows and columns differ, so they are two kinds of node: row 1 is '1 (source)', "
@@ -143,6 +153,40 @@ def _frame_nodes_and_values(frame: Any) -> tuple[Nodes, np.ndarray]:
         return tuple(two_mode_names(list(rows), list(columns))), frame.to_numpy()
 
     raise _unmatched_label_error(rows, columns)
+
+
+def _is_pivot_table(frame: pd.DataFrame) -> bool:
+    """Whether both axes have a name, as ``pivot``, ``crosstab`` and ``unstack`` leave them."""
+    return None not in frame.index.names and frame.columns.names[-1] is not None
+
+
+def _pivot_table_as_matrix(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return a pivot table with 0 for NaN, which there marks a pair that had no row.
+
+    If its axes are named as a source and a target, it gets the sources as rows. Both axes then
+    have all nodes, though some only send or only receive.
+    """
+    # Unless pivot was told which column has the values, that column's title is above the nodes.
+    levels = frame.columns.names
+    if len(levels) == 2 and levels[0] is None and len(frame.columns.unique(0)) == 1:
+        frame = frame.droplevel(0, axis="columns")
+    frame = frame.where(frame.notna(), 0)
+
+    names = [str(frame.index.name), str(frame.columns.name)]
+    if EDGES.is_header(names):
+        source_axis = EDGES.find_column("source", names)
+    elif pairs := find_title_pairs(names):
+        source_axis = pairs[0][0]
+    else:
+        return frame
+    if source_axis == 1:
+        frame = frame.T
+    rows = _label_positions(frame.index, "row")
+    columns = _label_positions(frame.columns, "column")
+    if rows.keys().isdisjoint(columns):
+        return frame
+    nodes = pd.Index(list(rows | columns), tupleize_cols=False)
+    return frame.reindex(index=nodes, columns=nodes, fill_value=0)
 
 
 def _label_positions(index: Any, axis: str) -> dict[Hashable, int]:
@@ -163,7 +207,7 @@ def _unmatched_label_error(rows: dict[Hashable, int], columns: dict[Hashable, in
     else:
         cause = "names a column and no row." + type_mismatch_hint(label, rows, "row")
     return ValueError(
-        "A DataFrame without the columns source and target is read as an adjacency matrix, but "
+        "A DataFrame of numbers without columns such as source and target is read as a matrix, but "
         f"{label!r} {cause} For a table of edges, rename its columns, or use "
         "networkx.from_pandas_edgelist. For two kinds of node, give the rows and the columns "
         "names that differ, as with add_prefix."

@@ -63,7 +63,8 @@ def decode_text(
             name = encoding[:MAX_QUOTED_CHARS]
             cause = f"this is binary data, or text that is not {name} throughout"
             fix = f"name its encoding, as with {option_hint('encoding', _WESTERN_CODE_PAGE)}"
-            raise BadFile(f"{cause}; {fix}", raw.count(b"\n", 0, offset) + 1) from None
+            line = raw.count(b"\n", 0, offset) + 1
+            raise BadFile(f"{cause}; {fix}", line, settled_by="encoding") from None
         text, encoding = _decode_code_page(raw, context, likely_code_page)
 
     # Remove byte-order marks. Concatenated files have them in the middle too.
@@ -73,7 +74,7 @@ def decode_text(
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\0" in text:
         cause = f"holds a NUL byte; if it is text, name its {option_hint('encoding', 'utf-16-le')}"
-        raise BadFile(cause, text.count(b"\n", 0, text.index(b"\0")) + 1)
+        raise BadFile(cause, text.count(b"\n", 0, text.index(b"\0")) + 1, settled_by="encoding")
     text = text.removesuffix(b"\x1a")  # DOS programs end a file with Ctrl-Z
     if not text.endswith(b"\n"):
         text += b"\n"

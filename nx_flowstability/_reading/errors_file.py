@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._network.columns.column_titles import ERRORS, LOST_EVENTS, find_title
 from .messages import BadFile, quote_all
 from .name_checks import warn_of_suspect_names
 from .number_parsing import to_amount
@@ -14,9 +15,7 @@ from .tables.cells import TableCells, merge_equal_texts, parse_amounts, read_cel
 from .tables.column_layout import ColumnLayout, detect_layout
 from .tables.header_detection import detect_header
 from .tables.table import Table
-from .tables.titles import ERRORS, LOST_EVENTS, find_title
 
-_DIALECT_OPTIONS = ("delimiter", "header", "comments", "encoding", "decimal")
 _TOTAL_ROW_NAMES = ("Total", "TOTAL", "Grand Total")  # as spreadsheets label a row of sums
 
 
@@ -71,13 +70,11 @@ def read_error_table(
             table = detect_header(opened.table(ERRORS, options))
             return _parse_error_table(table, graph_names, may_have_times)
         except BadFile as error:
-            # A message names the flag that would settle its doubt. Try again with that option.
-            suggested = [name for name in _DIALECT_OPTIONS if f"(--{name}" in str(error)]
-            values = {name: getattr(edge_options, name) for name in suggested}
-            next_options = replace(options, **values)
-            if next_options == options:
+            # Try again with the edge file's value for the option that is in doubt.
+            option = error.settled_by
+            if option is None or getattr(edge_options, option) == getattr(options, option):
                 raise
-            options = next_options
+            options = replace(options, **{option: getattr(edge_options, option)})
 
 
 def _parse_error_table(table: Table, graph_names: list[str], may_have_times: bool) -> ErrorTable:

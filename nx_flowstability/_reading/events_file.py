@@ -12,27 +12,27 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._network.column_table import ColumnTable
-from .._network.dates import DAY, expand_compact_date, read_time
-from .._runtime.words import count_phrase
-from .errors_file import read_error_table
-from .messages import BadFile, quote_all, report_with_path, warn_about_file
-from .name_checks import warn_of_suspect_names
-from .number_parsing import TO_PYTHON_SYNTAX, is_number
-from .opening import FilePath, open_file
-from .read_options import ReadOptions
-from .tables.cells import EncodedColumn, TableCells, parse_weights, read_cells
-from .tables.column_layout import ColumnLayout, detect_layout
-from .tables.edge_list import find_endpoints, find_undirected_rows
-from .tables.header_detection import detect_header
-from .tables.rows import MAX_SAMPLE_ROWS
-from .tables.table import Table
-from .tables.time_detection import (
+from .._network.columns.column_titles import EVENTS
+from .._network.columns.number_syntax import TO_PYTHON_SYNTAX, is_number
+from .._network.columns.table_sample import MAX_SAMPLE_ROWS
+from .._network.columns.time_detection import (
     SOCIOPATTERNS_STEP_SECONDS,
     are_compact_dates,
     are_mostly_dates,
     are_mostly_times_of_day,
 )
-from .tables.titles import EVENTS
+from .._network.dates import DAY, expand_compact_date, read_time
+from .._runtime.words import count_phrase
+from .errors_file import read_error_table
+from .messages import BadFile, quote_all, report_with_path, warn_about_file
+from .name_checks import warn_of_suspect_names
+from .opening import FilePath, direction_traits, open_file
+from .read_options import ReadOptions
+from .tables.cells import EncodedColumn, TableCells, parse_weights, read_cells
+from .tables.column_layout import ColumnLayout, detect_layout
+from .tables.edge_list import find_endpoints, find_undirected_rows
+from .tables.header_detection import detect_header
+from .tables.table import Table
 
 
 class EventFile(NamedTuple):
@@ -124,7 +124,7 @@ def read_events(
     error = None
     if errors:
         error = _read_event_errors(errors, options, opened.code_page, nodes.texts, day_first)
-    traits = ["undirected"] if is_undirected.any() else []
+    traits = direction_traits(bool(is_undirected.any()), directed)
     how_read = opened.describe(layout.table, traits, layout.column_labels)
     return EventFile(events, directed, error, f"{how_read}\n{counts}")
 

@@ -6,27 +6,31 @@ here add the rest, so that no parser has to know the file's name.
 
 import os
 import shlex
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import islice
 
+from .._network.quoting import MAX_QUOTED_CHARS as MAX_QUOTED_CHARS
+from .._network.quoting import quote as quote
+from .._network.quoting import quote_all as quote_all
 from .._runtime.warn import warn
 
-# These keep a message to a few lines, whatever the file holds.
-MAX_QUOTED_CHARS = 60
-_MAX_QUOTED_VALUES = 20
-_MAX_LIBRARY_MESSAGE_CHARS = 200
+_MAX_LIBRARY_MESSAGE_CHARS = 200  # keeps a message to a few lines
 
 _current_file: ContextVar[str] = ContextVar("file", default="the file")
 
 
 class BadFile(ValueError):
-    """The file being read is malformed or ambiguous. ``line`` counts from 1, if it is known."""
+    """The file being read is malformed or ambiguous.
 
-    def __init__(self, cause: str, line: int | None = None) -> None:
+    ``line`` counts from 1, if it is known. ``settled_by`` is the option of the file's dialect, such
+    as "delimiter", that may settle the doubt.
+    """
+
+    def __init__(self, cause: str, line: int | None = None, settled_by: str | None = None) -> None:
         super().__init__(cause)
         self.line = line
+        self.settled_by = settled_by
 
 
 @contextmanager
@@ -97,16 +101,3 @@ def option_hint(option: str, *values: str | int | bool) -> str:
         literal = f'"{value}"' if isinstance(value, str) else value
         hints.append(f"{option}={literal} ({flag})")
     return " or ".join(hints)
-
-
-def quote(value: object) -> str:
-    """Quote a piece of the file for a message: shortened, with control characters escaped."""
-    text = str(value)
-    if len(text) > MAX_QUOTED_CHARS:
-        text = text[:MAX_QUOTED_CHARS] + "..."
-    return repr(text)
-
-
-def quote_all(values: Iterable[object]) -> str:
-    """Quote the first few of several pieces of the file, with commas between them."""
-    return ", ".join(quote(value) for value in islice(values, _MAX_QUOTED_VALUES))

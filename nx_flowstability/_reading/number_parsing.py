@@ -1,44 +1,19 @@
-"""Parsing numbers that have a decimal point or a decimal comma, and perhaps digit grouping.
-
-Whichever of the two is not the decimal mark may separate thousands, as in 1,234.5 and 1.234,5.
-"""
+"""Parsing a file's amounts and whole numbers, and detecting their decimal mark."""
 
 import math
 import re
 from collections.abc import Iterable
 from typing import Any
 
+from .._network.columns.number_syntax import NUMBER_PATTERNS, TO_PYTHON_SYNTAX, is_number
 from .messages import BadFile, option_hint, quote
-
-# Apostrophes and spaces of several widths separate thousands under either decimal mark.
-_GROUP_SEPARATORS = "' ’\u00a0\u202f\u2009"
-
-
-def _number_pattern(decimal_mark: str, thousands_mark: str) -> re.Pattern[str]:
-    """The pattern of a number with these marks."""
-    integer = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{thousands_mark}{_GROUP_SEPARATORS}]\d{{3}})+)"
-    mantissa = rf"(?:{integer}(?:[{decimal_mark}]\d*)?|[{decimal_mark}]\d+)"
-    return re.compile(rf"[+-]?{mantissa}(?:[eE][+-]?\d+)?", re.ASCII)
-
-
-# Both are keyed by the decimal mark. The second holds tables for str.translate.
-_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
-TO_PYTHON_SYNTAX = {
-    ".": str.maketrans(".", ".", "," + _GROUP_SEPARATORS),
-    ",": str.maketrans(",", ".", "." + _GROUP_SEPARATORS),
-}
-
-
-def is_number(text: str) -> bool:
-    """Whether the text is a number under either decimal mark."""
-    return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
 
 
 def detect_decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark of the first number that is valid under only one, or None."""
     for text in texts:
         if "." in text or "," in text:
-            valid_marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(text)]
+            valid_marks = [mark for mark in ".," if NUMBER_PATTERNS[mark].fullmatch(text)]
             if len(valid_marks) == 1:
                 return valid_marks[0]
     return None
@@ -56,10 +31,10 @@ def parse_amount(text: str, decimal_mark: str | None, delimiter: str, role: str)
             with_point = float(text.translate(TO_PYTHON_SYNTAX["."]))
             with_comma = float(text.translate(TO_PYTHON_SYNTAX[","]))
             cause = f"{quote(text)} could be {with_point:.15g} or {with_comma:.15g}"
-            raise BadFile(f"{cause}; give {option_hint('decimal', '.', ',')}")
+            raise BadFile(f"{cause}; give {option_hint('decimal', '.', ',')}", settled_by="decimal")
         decimal_mark = "."
 
-    if _NUMBER[decimal_mark].fullmatch(text):
+    if NUMBER_PATTERNS[decimal_mark].fullmatch(text):
         return to_amount(text.translate(TO_PYTHON_SYNTAX[decimal_mark]), role)
     cause = f"the {role} {quote(text)} is not a number"
     if is_number(text):
@@ -75,7 +50,10 @@ def to_amount(value: Any, role: str, line: int | None = None) -> float:
     except (TypeError, ValueError, OverflowError):
         raise BadFile(f"the {role} {quote(value)} is not a number", line) from None
     if not 0 <= amount < math.inf:
-        raise BadFile(f"the {role} {quote(value)} must be finite and not negative", line)
+        cause = f"the {role} {quote(value)} must be finite and not negative"
+        if role == "weight" and amount < 0:
+            cause += ". To leave such edges out, delete them or set their weights to 0"
+        raise BadFile(cause, line)
     return amount
 
 

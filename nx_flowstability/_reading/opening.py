@@ -4,6 +4,7 @@ import os
 from importlib import import_module
 from typing import NamedTuple
 
+from .._network.columns.column_titles import TableSchema
 from .compression import read_innermost_file
 from .decoding import decode_text
 from .formats import FORMATS, detect_format, refuse_unsupported_binary, refuse_unsupported_text
@@ -14,7 +15,6 @@ from .parsed_graph import ParsedGraph
 from .read_options import DELIMITER_NAMES, ReadOptions
 from .tables.sheets import Sheets
 from .tables.table import Table, make_table
-from .tables.titles import TableSchema
 
 FilePath = str | os.PathLike[str]
 
@@ -73,6 +73,13 @@ class OpenedFile(NamedTuple):
         if "weight" not in role_origins:
             origins.append("no weights")
         return f"Read {self.path} ({', '.join(details)}): {', '.join(origins)}"
+
+
+def direction_traits(has_undirected: bool, has_directed: bool) -> list[str]:
+    """What the summary says of the edges' directions: nothing if all are directed."""
+    if not has_undirected:
+        return []
+    return ["mixed directions" if has_directed else "undirected"]
 
 
 def open_file(

@@ -26,8 +26,8 @@ class ParsedGraph:
         Entry (i, j) is the total weight from node i to node j.
     n_rows : int
         The number of edges as the file lists them, repeats included.
-    has_undirected_edges : bool
-        Whether any edge was counted both ways.
+    has_undirected_edges, has_directed_edges : bool
+        Whether any edge was counted both ways, and whether any was counted one way.
     role_origins : dict
         The column or attribute that each role, such as "weight", was read from.
     node_attributes : dict
@@ -38,6 +38,7 @@ class ParsedGraph:
     adjacency: sparse.csr_array
     n_rows: int
     has_undirected_edges: bool
+    has_directed_edges: bool
     role_origins: dict[str, Any]
     node_attributes: NodeAttributes
 
@@ -66,6 +67,7 @@ def graph_from_edges(
     """
     n_rows = len(endpoints)
     has_undirected_edges = bool(np.any(is_undirected))
+    has_directed_edges = not np.all(is_undirected)
     if has_undirected_edges:
         needs_reverse = np.logical_and(is_undirected, endpoints[:, 0] != endpoints[:, 1])
         endpoints = np.concatenate([endpoints, endpoints[needs_reverse, ::-1]])
@@ -82,7 +84,13 @@ def graph_from_edges(
         target = names[adjacency.indices[adjacency.data.argmax()]]
         raise BadFile(f"repeated edges into {quote(target)} add up to an infinite weight")
     return ParsedGraph(
-        names, adjacency, n_rows, has_undirected_edges, role_origins, node_attributes
+        names,
+        adjacency,
+        n_rows,
+        has_undirected_edges,
+        has_directed_edges,
+        role_origins,
+        node_attributes,
     )
 
 
@@ -133,6 +141,7 @@ def graph_from_matrix(
         adjacency,
         n_rows=adjacency.nnz,
         has_undirected_edges=False,
+        has_directed_edges=True,
         role_origins=role_origins,
         node_attributes=node_attributes,
     )
@@ -147,7 +156,7 @@ def symmetrize(graph: ParsedGraph) -> ParsedGraph:
         adjacency = sparse.csr_array(
             adjacency + sparse.triu(adjacency, 1).T + sparse.tril(adjacency, -1).T
         )
-    return replace(graph, adjacency=adjacency, has_undirected_edges=True)
+    return replace(graph, adjacency=adjacency, has_undirected_edges=True, has_directed_edges=False)
 
 
 def split_into_two_modes(

@@ -5,18 +5,18 @@ import os
 import networkx as nx
 
 from .._network.array_graph import ArrayDiGraph
+from .._network.columns.column_titles import EDGES
 from .._runtime.words import count_phrase
 from .errors_file import read_error_table
 from .messages import BadFile, report_with_path
 from .name_checks import warn_of_suspect_names
-from .opening import FilePath, OpenedFile, open_file
+from .opening import FilePath, OpenedFile, direction_traits, open_file
 from .parsed_graph import ParsedGraph
 from .read_options import ReadOptions
 from .tables.adjacency_table import read_adjacency_table
 from .tables.edge_list import read_edge_list
 from .tables.header_detection import detect_header
 from .tables.table import Table
-from .tables.titles import EDGES
 
 
 def read_graph(
@@ -155,9 +155,7 @@ def read_graph_with_summary(
     if needs_edges and not (parsed.adjacency.data.any() or n_with_errors):
         raise ValueError(f"{os.fspath(path)}: there are no edges, but only {_contents(parsed)}")
 
-    traits = []
-    if parsed.has_undirected_edges:
-        traits.append("undirected")
+    traits = direction_traits(parsed.has_undirected_edges, parsed.has_directed_edges)
     if any("bipartite" in data for data in node_data):
         traits.append("two-mode")
     how_read = opened.describe(table, traits, parsed.role_origins)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from nx_flowstability._network.columns.column_titles import EDGES
 from nx_flowstability._reading.read_options import ReadOptions
 from nx_flowstability._reading.tables.cells import (
     parse_weights,
@@ -14,7 +15,6 @@ from nx_flowstability._reading.tables.cells import (
 from nx_flowstability._reading.tables.column_layout import detect_layout
 from nx_flowstability._reading.tables.header_detection import detect_header
 from nx_flowstability._reading.tables.table import make_table
-from nx_flowstability._reading.tables.titles import EDGES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)

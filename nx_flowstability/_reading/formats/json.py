@@ -16,11 +16,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from ..._network.columns.column_titles import EDGES, find_title
 from ..limits import check_declared_count
 from ..messages import BadFile, quote, quote_all, warn_about_file
 from ..parsed_graph import numeric_names
 from ..tables.sheets import Sheets, rows_to_csv
-from ..tables.titles import EDGES, find_title
 from .graph_records import EdgeRecord, GraphRecords
 
 _EDGE_LIST_KEYS = ("edges", "links", "adjacency")

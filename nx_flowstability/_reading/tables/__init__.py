@@ -6,19 +6,10 @@ A table passes through these stages:
    A spreadsheet or the like is first written as CSV by ``sheets``.
 2. ``adjacency_table`` takes the table over if it is an adjacency matrix.
 3. ``header_detection`` finds the header.
-4. ``column_layout`` finds what each column holds, mostly through ``column_detection``.
+4. ``column_layout`` finds what each column holds, mostly through ``_network.columns``.
 5. ``cells`` reads those columns in full, through ``arrow_parser`` if the table is large.
 6. ``edge_list`` builds the graph.
 
-The detection draws on ``titles``, ``time_detection`` and ``dialects``. These words are used
-throughout:
-
-title
-    A column's name in the header. A *name* is always that of a node.
-role
-    What a column holds, such as "source", "target", "weight" or "time".
-schema
-    The roles that a kind of table has.
-sample
-    The first rows, from which everything is detected.
+``_network.columns`` has the rules that files share with DataFrames, and defines *title*, *role*,
+*schema* and *sample*. ``titles`` and ``dialects`` have those for files alone.
 """

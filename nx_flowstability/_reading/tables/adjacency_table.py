@@ -16,15 +16,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._network.columns.column_titles import (
+    EDGES,
+    are_default_titles,
+    find_title_pairs,
+    normalize_title,
+)
+from ..._network.columns.number_syntax import is_number
+from ..._network.columns.time_detection import are_timestamps
 from ..messages import BadFile, at_line, option_hint
 from ..name_checks import normalize_name
-from ..number_parsing import is_number
 from ..parsed_graph import ParsedGraph, graph_from_matrix, numeric_names
 from .dialects import konect_network_type
 from .rows import Row
 from .table import Table
-from .time_detection import are_timestamps
-from .titles import EDGES, are_default_titles, find_title_pairs, normalize_title
 
 _NO_EDGE = {"0", "0.0", "", "-", "NA", "nan", "NaN"}
 _BINARY_ENTRIES = {"1", "1.0", *_NO_EDGE}

@@ -94,6 +94,9 @@ def _as_integers(cells: pa.ChunkedArray) -> np.ndarray | None:
     except pa.ArrowInvalid:
         return None
 
+    if not compute.all(compute.ascii_is_decimal(cells)).as_py():
+        return None  # pyarrow reads 0x1f as a number too
+
     # A spelling such as 007 is longer than the number's digits, so the total lengths tell.
     n_digits = len(integers)
     for power in range(1, len(str(integers.max()))):

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from ..messages import BadFile, option_hint, quote
-from ..number_parsing import is_number
-from .column_detection import detect_columns
-from .dialects import blank_r_missing_values, has_row_numbers, parse_is_undirected
+from ..._network.columns.column_detection import ColumnError, detect_columns
+from ..._network.columns.direction_column import find_direction_column
+from ..._network.columns.number_syntax import is_number
+from ..._network.columns.table_sample import TableSample
+from ..messages import MAX_QUOTED_CHARS, BadFile, option_hint, quote, warn_about_file
+from .dialects import blank_r_missing_values, has_row_numbers, konect_network_type
 from .rows import Row, split_line
 from .table import Table
-from .titles import find_title
 
 _AMOUNT_ROLES = ("weight", "error", "in_error")
+_KONECT_TIME_COLUMN = 3  # after the source, the target and the weight
 
 
 class RowTooWide(BadFile):
@@ -41,7 +43,8 @@ class ColumnLayout:
         if table.options.comments is None and re.match(r".\w", line) and self._could_be_row(line):
             cause = f"{quote(line.strip())} could be a comment or a row"
             fix = f"give {option_hint('comments', table.comment_chars, '')}"
-            raise BadFile(f"{cause}; {fix}; the latter reads such lines", line_number)
+            fix += "; the latter reads such lines"
+            raise BadFile(f"{cause}; {fix}", line_number, settled_by="comments")
         return True
 
     def _could_be_row(self, line: str) -> bool:
@@ -107,11 +110,44 @@ def detect_layout(table: Table) -> ColumnLayout:
         likely_node_columns.append(first_column + position if column is None else column)
     table = blank_r_missing_values(table, likely_node_columns)
 
-    columns, time_columns = detect_columns(table, first_column)
-    direction_column = _find_direction_column(table)
-    if direction_column is not None and direction_column not in columns.values():
-        columns["direction"] = direction_column
-    return ColumnLayout(table, columns, time_columns)
+    sample = _table_sample(table)
+    try:
+        detected = detect_columns(sample, first_column)
+    except ColumnError as error:
+        raise BadFile(str(error)) from None
+    if detected.possible_weights:
+        raise _unclear_weights_error(sample, detected.possible_weights)
+
+    columns = detected.columns
+    if table.options.undirected is None and schema.has_edges:
+        direction_column = find_direction_column(sample)
+        if direction_column is not None and direction_column not in columns.values():
+            columns["direction"] = direction_column
+    return ColumnLayout(table, columns, detected.time_columns)
+
+
+def _table_sample(table: Table) -> TableSample:
+    """The file's table as the detection of columns takes it."""
+    return TableSample(
+        table.schema,
+        table.header,
+        table.width,
+        table.sample_cells,
+        choice_hint=option_hint,
+        warn=warn_about_file,
+        keeps_order=bool(table.options.header),
+        declared_time_column=_KONECT_TIME_COLUMN if konect_network_type(table) else None,
+    )
+
+
+def _unclear_weights_error(sample: TableSample, candidates: list[int]) -> BadFile:
+    """The error that asks whether the first of these columns holds the weights."""
+    titles = sample.descriptive_titles
+    label = titles[candidates[0]][:MAX_QUOTED_CHARS] if titles else candidates[0] + 1
+    fix = f"give {option_hint('weight', label, False)}; the latter counts each row once"
+    if not titles and len(candidates) > 3:
+        fix += f". For a matrix, give {option_hint('format', 'matrix')}"
+    return BadFile(f"column {label!r} may or may not hold the weights; {fix}")
 
 
 def _needs_first_column(table: Table) -> bool:
@@ -122,16 +158,3 @@ def _needs_first_column(table: Table) -> bool:
     if table.header:
         return False
     return not schema.has_edges or (table.width == 3 and bool(schema.required_roles))
-
-
-def _find_direction_column(table: Table) -> int | None:
-    """The column that gives each edge's direction, as Gephi's does, unless the caller gave it."""
-    if table.options.undirected is not None or not table.schema.has_edges:
-        return None
-    column = find_title("direction", table.header)
-    if column is None:
-        return None
-    title = table.header[column]
-    if any(parse_is_undirected(cell, title) is not None for cell in table.sample_cells(column)):
-        return column
-    return None

@@ -2,17 +2,15 @@
 
 - KONECT starts a file with a comment such as ``% sym unweighted``.
 - SNAP says in a comment whether the graph is directed.
-- Gephi gives each edge's direction in a column.
 - R and pandas write a first column of row numbers, and R writes a missing value as a bare NA.
 """
 
 import re
 from dataclasses import replace
 
+from ..._network.columns.number_syntax import is_number
 from ..messages import option_hint, quote, warn_about_file
-from ..number_parsing import is_number
 from .table import Table
-from .titles import normalize_title
 
 _KONECT_FIRST_LINE = re.compile(rb"% ?(sym|asym|bip)([ \t]+[\w-]+)?[ \t]*\n")
 _DECLARES_DIRECTED = re.compile(r"directed\b(?!\W*(false|no)\b)")
@@ -23,13 +21,6 @@ _DECLARES_UNDIRECTED = re.compile(
     r"(?:\W*+(?:true|yes)?|\s*+[:(](?!\W*+(?:false|no|0)\b).*)|(?:is.)?directed\W++(?:false|no)\W*"
 )
 _NEGATES_UNDIRECTED = re.compile(r"\b(not|no|false|directed)\b")
-
-# Gephi writes an edge's type in the language of its menus. These are in normalized form.
-_UNDIRECTED_WORDS = """undirected mutual nonorienté nonorientée ungerichtet nodirigida nodirigido
-    nãodirigido nãodirecionado nondiretto nonorientato неориентированное 无向 無向"""
-_UNDIRECTED_TYPES = set(_UNDIRECTED_WORDS.split())
-_FALSE_WORDS = ("false", "f", "no", "0")
-_TRUE_WORDS = ("true", "t", "yes", "1")
 
 # Fewer consecutive numbers than this could well be the sources of edges.
 _MIN_ROWS_TO_TRUST_NUMBERING = 10
@@ -55,21 +46,6 @@ def is_declared_undirected(table: Table) -> bool:
         fix = option_hint("undirected", True)
         warn_about_file(f"edges count one way. If {quote(mention)} means both ways, give {fix}.")
     return False
-
-
-def parse_is_undirected(cell: str, title: str) -> bool | None:
-    """Whether a cell under this title calls its edge undirected, or None if it does not say."""
-    word = normalize_title(cell)
-    if normalize_title(title) == "directed":
-        if word in _FALSE_WORDS:
-            return True
-        if word in _TRUE_WORDS:
-            return False
-    if word in _UNDIRECTED_TYPES:
-        return True
-    if word == "directed":
-        return False
-    return None
 
 
 def has_row_numbers(table: Table) -> bool:

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._network.columns.column_titles import find_title
+from ..._network.columns.direction_column import parse_is_undirected
 from ..._runtime.words import count_phrase
 from ..messages import option_hint, quote, quote_all, warn_about_file
 from ..name_checks import merge_float_ids
@@ -17,11 +19,12 @@ from ..parsed_graph import (
 )
 from .cells import EncodedColumn, TableCells, parse_weights, read_cells
 from .column_layout import ColumnLayout, RowTooWide, detect_layout
-from .dialects import is_declared_undirected, konect_network_type, parse_is_undirected
+from .dialects import is_declared_undirected, konect_network_type
 from .table import Table
-from .titles import find_title, suggest_two_modes
+from .titles import are_unlike_names, suggest_two_modes
 
 _MIN_ROWS_TO_COMPARE = 4  # among fewer rows, the first is often unlike the rest by chance
+_MAX_COMPARED_NAMES = 1000  # bounds the time that a large table takes
 
 
 def read_edge_list(table: Table) -> ParsedGraph:
@@ -39,7 +42,7 @@ def read_edge_list(table: Table) -> ParsedGraph:
         weights = weights[complete_rows]
 
     if not table.header and table.options.header is None:
-        _warn_of_odd_first_row(table, nodes.codes)
+        _warn_of_odd_first_row(table, nodes)
     _warn_of_unused_columns(layout)
 
     # If only a comment calls the graph undirected, it may list each edge once or both ways.
@@ -144,15 +147,16 @@ def _warn_of_unused_columns(layout: ColumnLayout) -> None:
             warn_about_file(f"{cause}, which are added up.")
 
 
-def _warn_of_odd_first_row(table: Table, endpoints: np.ndarray) -> None:
+def _warn_of_odd_first_row(table: Table, nodes: EncodedColumn) -> None:
     """Warn if what was read as the first edge may be the graph's size, or unknown titles."""
+    endpoints = nodes.codes
     if len(endpoints) < _MIN_ROWS_TO_COMPARE:
         return
     cells = table.sample[0].cells
     if (
         _could_be_graph_size(cells, n_other_rows=len(endpoints) - 1)
         or _could_be_pandas_titles(table, endpoints)
-        or _could_be_unknown_titles(cells, endpoints)
+        or _could_be_unknown_titles(cells, nodes)
     ):
         warn_about_file(
             f"the first row ({quote_all(cells)}) is odd, but is read as an edge. "
@@ -179,13 +183,29 @@ def _could_be_pandas_titles(table: Table, endpoints: np.ndarray) -> bool:
     return node_0_never_recurs or all("." in row.cells[-1] for row in below)
 
 
-def _could_be_unknown_titles(cells: list[str], endpoints: np.ndarray) -> bool:
-    """Whether the row is two words that make the graph's only isolated edge."""
+def _could_be_unknown_titles(cells: list[str], nodes: EncodedColumn) -> bool:
+    """Whether the first row is an isolated edge between two words, and unlike the other rows."""
     if len(cells) != 2 or cells[0][:1].isdigit():
         return False
     # Nodes are numbered in order of appearance, so those of the first row are 0 and 1.
+    names, endpoints = nodes
     is_isolated = endpoints[0, 1] != 0 and endpoints[1:].min() > 1
     if not is_isolated:
         return False
+
     has_one_edge = np.bincount(endpoints.ravel()) == 1
-    return not has_one_edge[endpoints[1:]].all(axis=1).any()
+    is_other_isolated = has_one_edge[endpoints[1:]].all(axis=1)
+    if not is_other_isolated.any():
+        return True
+    other_names = set(names[2 : 2 + _MAX_COMPARED_NAMES])
+    if not are_unlike_names(cells, other_names):
+        return False
+    # Where most edges are isolated, only the way in which the words are written sets them apart.
+    other_patterns = set(map(_spelling_pattern, other_names))
+    is_written_apart = other_patterns.isdisjoint(map(_spelling_pattern, cells))
+    return is_written_apart or 2 * is_other_isolated.sum() < is_other_isolated.size
+
+
+def _spelling_pattern(name: str) -> tuple[bool, ...]:
+    """Whether a name is in lower case, is in upper case, and has a digit, a space and an @."""
+    return name.islower(), name.isupper(), any(map(str.isdigit, name)), " " in name, "@" in name

@@ -7,19 +7,18 @@ that merely differs from the rest is ambiguous, and the caller has to say what i
 
 from dataclasses import replace
 
-from ..messages import BadFile, option_hint, quote
-from ..number_parsing import is_number
-from .rows import Row, split_line
-from .table import Table
-from .time_detection import is_number_or_time
-from .titles import (
+from ..._network.columns.column_titles import (
     TableSchema,
     are_default_titles,
-    are_unlike_names,
     find_title,
     find_title_pairs,
-    is_endpoint_title,
 )
+from ..._network.columns.number_syntax import is_number
+from ..._network.columns.time_detection import is_number_or_time
+from ..messages import BadFile, option_hint, quote
+from .rows import Row, split_line
+from .table import Table
+from .titles import are_unlike_names, is_endpoint_title
 
 _MAX_COMPARED_COLUMNS = 50  # bounds the time that a very wide table takes
 
@@ -31,7 +30,7 @@ def detect_header(table: Table) -> Table:
         cause = "there are no rows to read, and so no edges"
         if table.leading_comments:
             cause += f". If its comments are rows, give {option_hint('comments', '')}"
-        raise BadFile(cause)
+        raise BadFile(cause, settled_by="comments")
 
     header_option = table.options.header
     has_separate_header = table.first_line_number == 0
@@ -72,7 +71,8 @@ def _find_header_row(
     if index is None:
         if schema.has_edges:
             cause = "there is one column, as in a list of nodes, and so no edges; if there are more"
-            raise BadFile(f"{cause}, name the {option_hint('delimiter', ':')}", rows[0].line)
+            fix = f"name the {option_hint('delimiter', ':')}"
+            raise BadFile(f"{cause}, {fix}", rows[0].line, settled_by="delimiter")
         index = 0
     first = rows[index].cells
     below = [row.cells for row in rows[index + 1 :]]
@@ -172,4 +172,5 @@ def _differs_from_data(first: list[str], below: list[list[str]], schema: TableSc
 def _ambiguous_header_error(row: Row) -> BadFile:
     cause = f"{quote(', '.join(row.cells))} could be a header or data"
     fix = f"give {option_hint('header', True, False)}"
-    return BadFile(f"{cause}; {fix}. Columns with unknown titles are taken in order", row.line)
+    note = "Columns with unknown titles are taken in order"
+    return BadFile(f"{cause}; {fix}. {note}", row.line, settled_by="header")

@@ -11,16 +11,15 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from ..._network.columns.column_titles import TableSchema
+from ..._network.columns.number_syntax import is_number
+from ..._network.columns.table_sample import MAX_SAMPLE_ROWS
 from ..limits import LINE_TOO_LONG, MAX_CELLS_PER_ROW, MAX_LINE_BYTES
 from ..messages import BadFile, option_hint
-from ..number_parsing import is_number
 from ..read_options import DELIMITER_NAMES
-from .titles import TableSchema
 
 DEFAULT_COMMENT_CHARS = "#%"
-# A larger sample makes detection surer, and every file slower to open.
-MAX_SAMPLE_ROWS = 200
-MAX_SAMPLE_BYTES = 2**18
+MAX_SAMPLE_BYTES = 2**18  # a sample of long rows has fewer of them
 EXCEL_DELIMITER_LINE = re.compile(rb'"?sep=([\t -~])"?\n')  # a first line such as "sep=;"
 
 CommentTest = Callable[[str, int], bool]  # takes a line and its number
@@ -138,7 +137,7 @@ def detect_delimiter(text: bytes, schema: TableSchema, comment_chars: str) -> st
         for other in others:
             if _is_as_plausible(other, rows_by_delimiter[other], best, schema):
                 fix = option_hint("delimiter", DELIMITER_NAMES[best], DELIMITER_NAMES[other])
-                raise BadFile(f"the rows split in two ways; give {fix}")
+                raise BadFile(f"the rows split in two ways; give {fix}", settled_by="delimiter")
     return best
 
 

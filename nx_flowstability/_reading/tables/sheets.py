@@ -9,9 +9,10 @@ import io
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from ..._network.columns.column_titles import TableSchema, normalize_title
+from ..._network.columns.table_sample import MAX_SAMPLE_ROWS
 from ..messages import BadFile, quote, quote_all, warn_about_file
-from .rows import MAX_SAMPLE_BYTES, MAX_SAMPLE_ROWS, split_line
-from .titles import TableSchema, normalize_title
+from .rows import MAX_SAMPLE_BYTES, split_line
 
 
 class Sheets(NamedTuple):

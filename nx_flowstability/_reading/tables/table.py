@@ -7,20 +7,20 @@ from functools import cached_property
 from itertools import islice
 from statistics import multimode
 
+from ..._network.columns.column_titles import TableSchema
+from ..._network.columns.table_sample import MAX_SAMPLE_ROWS
 from ..number_parsing import detect_decimal_mark, parse_amount
 from ..read_options import ReadOptions
 from .rows import (
     DEFAULT_COMMENT_CHARS,
     EXCEL_DELIMITER_LINE,
     MAX_SAMPLE_BYTES,
-    MAX_SAMPLE_ROWS,
     CommentTest,
     Row,
     detect_delimiter,
     read_rows,
 )
 from .sheets import Sheets
-from .titles import TableSchema, are_default_titles
 
 _MIN_SAMPLE_ROWS = 3  # however long they are: room for a caption, a header and a row of data
 _QUOTED_FRACTION = re.compile(rb'" *+(\d*+\.[\d.]*+) *+(?=")')
@@ -88,11 +88,6 @@ class Table:
         """The number of columns: that of the header, or else the commonest in the sample."""
         commonest_widths = multimode(len(row.cells) for row in self.sample)
         return len(self.header) or max([self.min_width, *commonest_widths])
-
-    @property
-    def descriptive_titles(self) -> list[str]:
-        """The header, or an empty list if it only numbers the columns, as V1, V2 does."""
-        return [] if are_default_titles(self.header) else self.header
 
     @property
     def leading_comments(self) -> list[str]:

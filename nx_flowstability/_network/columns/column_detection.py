@@ -11,10 +11,12 @@ The evidence is used in this order, and each step takes only columns that are st
 Columns are counted from 0 here, and from 1 in the caller's choices and in messages.
 """
 
-from ..messages import MAX_QUOTED_CHARS, BadFile, option_hint, quote, quote_all, warn_about_file
-from ..number_parsing import is_number
-from .dialects import konect_network_type
-from .table import Table
+from typing import NamedTuple
+
+from ..quoting import MAX_QUOTED_CHARS, quote, quote_all
+from .column_titles import EDGES, find_title, find_title_pairs, normalize_title
+from .number_syntax import is_number
+from .table_sample import TableSample
 from .time_detection import (
     are_compact_dates,
     are_mostly_dates,
@@ -24,30 +26,31 @@ from .time_detection import (
     are_timestamps,
     is_number_or_time,
 )
-from .titles import EDGES, find_title, find_title_pairs, normalize_title
 
 _NEVER_WEIGHT_TITLES = {"id", "edgeid", "index", "key", "row", "year", "type", "label", "unnamed0"}
 _SHORT_WEIGHT_TITLES = ("w", "wt", "n")  # these count only if no other free column has numbers
+_GROUP_SIZE_TITLES = ("size", "len", "0")  # what pandas and Polars call the count of a groupby
 _MAX_INSPECTED_COLUMNS = 200  # bounds the time that a very wide table takes
-_KONECT_TIME_COLUMN = 3  # after the source, the target and the weight
 _MAX_SHORT_ID_DIGITS = 7  # fewer than any timestamp has
 
 
-def detect_columns(table: Table, first_column: int) -> tuple[dict[str, int], list[int]]:
-    """Assign columns to the roles of the table's schema.
+class ColumnError(ValueError):
+    """A role has no column, or several that it could have. The caller says of which table."""
 
-    Parameters
-    ----------
-    table : Table
-    first_column : int
-        1 if the first column holds row numbers, and otherwise 0.
 
-    Returns
-    -------
-    columns : dict
-        Each role's column, with the nodes' roles first. Optional roles may be absent.
-    time_columns : list of int
-        The columns that step 3 found to hold times.
+class DetectedColumns(NamedTuple):
+    """What the columns of a table hold."""
+
+    columns: dict[str, int]  # by role, with the nodes' roles first; optional ones may be absent
+    time_columns: list[int]  # those that step 3 found to hold times, whether used or not
+    roles_by_position: list[str]  # the required roles that only step 4 found
+    possible_weights: list[int]  # if no column has the weights for sure, those that might
+
+
+def detect_columns(table: TableSample, first_column: int = 0) -> DetectedColumns:
+    """Assign columns to the roles of the table's schema, or raise a ``ColumnError``.
+
+    ``first_column`` is 1 if the first column holds row numbers, and otherwise 0.
     """
     schema = table.schema
     titles = table.descriptive_titles
@@ -78,27 +81,29 @@ def detect_columns(table: Table, first_column: int) -> tuple[dict[str, int], lis
         _assign_time_roles(table, columns, time_columns)
 
     # Step 4: position.
-    for role in schema.node_roles + schema.required_roles:
-        if role not in columns:
-            _check_position_decides(role, table, free, has_surplus_titles)
-            columns[role] = free.pop(0)
+    required_roles = schema.node_roles + schema.required_roles
+    roles_by_position = [role for role in required_roles if role not in columns]
+    for role in roles_by_position:
+        _check_position_decides(role, table, free, has_surplus_titles)
+        columns[role] = free.pop(0)
     amount_role = schema.optional_roles[0]
     is_wanted = schema.choices.get(amount_role) is not False and (schema.has_edges or not titles)
+    candidates = []
     if amount_role not in columns and is_wanted and free:
-        column = _detect_optional_column(table, free, starts_with_time=first_column in time_columns)
-        if column is not None:
-            columns[amount_role] = column
+        candidates = _amount_candidates(table, free, starts_with_time=first_column in time_columns)
+        if len(candidates) == 1 and _surely_holds_amounts(table, candidates[0], first_column):
+            columns[amount_role] = candidates.pop()
 
     if len(set(columns.values())) < len(columns):
-        raise BadFile(f"{', '.join(columns)} must be different columns")
+        raise ColumnError(f"{', '.join(columns)} must be different columns")
     node_columns = {role: columns[role] for role in schema.node_roles}
-    return node_columns | columns, time_columns
+    return DetectedColumns(node_columns | columns, time_columns, roles_by_position, candidates)
 
 
 # Choices and titles
 
 
-def _chosen_or_titled_column(role: str, table: Table) -> int | None:
+def _chosen_or_titled_column(role: str, table: TableSample) -> int | None:
     """The column that the caller chose for the role, or else one with a well-known title."""
     schema = table.schema
     header = table.header
@@ -107,7 +112,9 @@ def _chosen_or_titled_column(role: str, table: Table) -> int | None:
         return None
     if isinstance(choice, int):
         if not 1 <= choice <= table.width:
-            raise BadFile(f"{role}={choice}, but the columns are numbered from 1 to {table.width}")
+            raise ColumnError(
+                f"{role}={choice}, but the columns are numbered from 1 to {table.width}"
+            )
         return choice - 1
 
     column = schema.find_column(role, header)
@@ -117,18 +124,18 @@ def _chosen_or_titled_column(role: str, table: Table) -> int | None:
         if column in chosen_columns or column is None:
             return None
     elif column is None:
-        raise BadFile(f"no column is called {quote(choice)}; {_describe_header(header)}")
+        raise ColumnError(f"no column is called {quote(choice)}; {_describe_header(header)}")
 
     normalized_titles = [normalize_title(title) for title in header]
     if normalized_titles.count(normalized_titles[column]) > 1:
         fix = "rename one"
         if schema.has_edges:
-            fix += f", or give its number, as in {option_hint(role, column + 1)}"
-        raise BadFile(f"several columns are called {quote(header[column])}; {fix}")
+            fix += f", or give its number, as in {table.choice_hint(role, column + 1)}"
+        raise ColumnError(f"several columns are called {quote(header[column])}; {fix}")
     return column
 
 
-def _without_false_time_columns(table: Table, columns: dict[str, int]) -> dict[str, int]:
+def _without_false_time_columns(table: TableSample, columns: dict[str, int]) -> dict[str, int]:
     """Drop the columns that have a title such as "t" or "start", but no numbers or times.
 
     While no column of nodes is found, these may be the ones.
@@ -142,9 +149,9 @@ def _without_false_time_columns(table: Table, columns: dict[str, int]) -> dict[s
     }
 
 
-def _with_paired_node_columns(table: Table, columns: dict[str, int]) -> dict[str, int]:
+def _with_paired_node_columns(table: TableSample, columns: dict[str, int]) -> dict[str, int]:
     """Add the source and the target, if just one pair of titles fits and no choice conflicts."""
-    pairs = find_title_pairs(table.descriptive_titles, keep_order=bool(table.options.header))
+    pairs = find_title_pairs(table.descriptive_titles, keep_order=table.keeps_order)
     if len(pairs) != 1:
         return columns
     pair = pairs[0]
@@ -167,7 +174,9 @@ def _has_short_weight_title(titles: list[str], column: int) -> bool:
 # Times
 
 
-def _detect_time_columns(table: Table, free: list[int], assigned: dict[str, int]) -> list[int]:
+def _detect_time_columns(
+    table: TableSample, free: list[int], assigned: dict[str, int]
+) -> list[int]:
     """The free columns that hold times, by their titles or their cells, in ascending order."""
     titles = table.descriptive_titles
     free = free[:_MAX_INSPECTED_COLUMNS]
@@ -201,24 +210,33 @@ def _detect_time_columns(table: Table, free: list[int], assigned: dict[str, int]
         times.append(rest.pop(0))
     times += [c for c in rest[n_missing_nodes:] if are_timestamps(table.sample_cells(c))]
 
-    if konect_network_type(table) and not titles and _KONECT_TIME_COLUMN in rest:
-        return [_KONECT_TIME_COLUMN]
+    if table.declared_time_column is not None and not titles and table.declared_time_column in rest:
+        return [table.declared_time_column]
+
+    # Events must have a time. Beside two columns of names, a column of numbers can only be that.
+    if "time" in table.schema.roles and not (times or titles or assigned) and len(rest) == 3:
+        numeric = [column for column in rest if _is_mostly_numbers(table.sample_cells(column))]
+        if len(numeric) == 1:
+            return numeric
     return sorted(times)
 
 
-def _starts_with_time(table: Table, columns: list[int]) -> bool:
+def _starts_with_time(table: TableSample, columns: list[int]) -> bool:
     """Whether three columns are a time and two nodes. Warns if that is possible but not assumed."""
     first, second, third = (table.sample_cells(column) for column in columns)
     if are_time_and_two_nodes(first, second, third):
         return True
     are_short_ids = all(cell.isdecimal() and len(cell) <= _MAX_SHORT_ID_DIGITS for cell in second)
     if not table.descriptive_titles and are_timestamps(first) and are_short_ids:
-        fix = f"{option_hint('source', columns[1] + 1)} and {option_hint('target', columns[2] + 1)}"
-        warn_about_file(f"column {columns[0] + 1} is read as nodes. If it holds times, give {fix}.")
+        source_hint = table.choice_hint("source", columns[1] + 1)
+        fix = f"{source_hint} and {table.choice_hint('target', columns[2] + 1)}"
+        table.warn(f"column {columns[0] + 1} is read as nodes. If it holds times, give {fix}.")
     return False
 
 
-def _assign_time_roles(table: Table, columns: dict[str, int], time_columns: list[int]) -> None:
+def _assign_time_roles(
+    table: TableSample, columns: dict[str, int], time_columns: list[int]
+) -> None:
     """Add the start ("time") and the "end" of events to ``columns``.
 
     Either may have its date in one column and its time of day in another, which then gets the
@@ -231,6 +249,8 @@ def _assign_time_roles(table: Table, columns: dict[str, int], time_columns: list
     start_columns = [column for column in candidates if column not in end_columns]
 
     for role, own_columns in (("time", start_columns), ("end", end_columns)):
+        if table.schema.choices.get(role) is False:
+            continue
         # A column that has the role already goes first.
         own_columns = sorted(own_columns, key=lambda column: column != columns.get(role))
         dates = [column for column in own_columns if column not in clock_columns]
@@ -242,11 +262,13 @@ def _assign_time_roles(table: Table, columns: dict[str, int], time_columns: list
             columns[role] = dates[0] if dates else clocks[0]
 
     if "time" not in columns and "timeset" in map(normalize_title, table.descriptive_titles):
-        raise BadFile("Gephi's timeset is not read; give each event a row, with a column of times")
+        raise ColumnError(
+            "Gephi's timeset is not read; give each event a row, with a column of times"
+        )
 
 
 def _find_end_columns(
-    table: Table, columns: dict[str, int], candidates: list[int], clock_columns: list[int]
+    table: TableSample, columns: dict[str, int], candidates: list[int], clock_columns: list[int]
 ) -> list[int]:
     """Those of the ``candidates`` that belong to the end of an event, and not to its start."""
     titles = table.descriptive_titles
@@ -274,7 +296,7 @@ def _are_dates_without_clock(cells: list[str]) -> bool:
 
 
 def _check_position_decides(
-    role: str, table: Table, free: list[int], has_surplus_titles: bool
+    role: str, table: TableSample, free: list[int], has_surplus_titles: bool
 ) -> None:
     """Raise unless the first free column can safely be taken for the role."""
     header = table.header
@@ -282,21 +304,21 @@ def _check_position_decides(
     if not free:
         cause = f"there is no column for the {role}"
         if role in EDGES.node_roles:
-            cause += f" that holds no times; name one, as with {option_hint(role, 2)}"
-        raise BadFile(f"{cause}; {_describe_header(header)}")
+            cause += f" that holds no times; name one, as with {table.choice_hint(role, 2)}"
+        raise ColumnError(f"{cause}; {_describe_header(header)}")
 
     if has_surplus_titles or (role == "time" and has_edges and _is_time_ambiguous(table, free)):
         if not has_edges:
             fix = f"the title {role!r}"
         elif header:
-            fix = option_hint(role, header[free[0]][:MAX_QUOTED_CHARS])
+            fix = table.choice_hint(role, header[free[0]][:MAX_QUOTED_CHARS])
         else:
-            fix = option_hint(role, free[0] + 1, 1)
+            fix = table.choice_hint(role, free[0] + 1, 1)
         question = f"which column is the {role}? Name it, as with {fix}"
-        raise BadFile(f"{question}; {_describe_header(header)}")
+        raise ColumnError(f"{question}; {_describe_header(header)}")
 
 
-def _is_time_ambiguous(table: Table, free: list[int]) -> bool:
+def _is_time_ambiguous(table: TableSample, free: list[int]) -> bool:
     """Whether the first free column, which does not look like times, might hold something else."""
     if len(free) > 1 or table.descriptive_titles:
         return True
@@ -318,40 +340,37 @@ def _jaccard_index(cells: list[str], other_cells: list[str]) -> float:
     return n_shared / max(n_distinct, 1)
 
 
-def _detect_optional_column(table: Table, free: list[int], starts_with_time: bool) -> int | None:
-    """The column of the first optional role, such as the weight, which nothing has named.
-
-    Returns None if no column could hold it, and raises if one might.
-    """
+def _amount_candidates(table: TableSample, free: list[int], starts_with_time: bool) -> list[int]:
+    """The free columns that could hold the first optional role, such as the weight."""
     schema = table.schema
+    if table.descriptive_titles:
+        return [column for column in free if _could_hold_weights(table, column)]
+    if len(free) > 1 and not schema.has_edges:
+        fix = f"add a header, such as {','.join(schema.roles)}"
+        raise ColumnError(f"there are too many columns; {fix}")
+    if starts_with_time and len(free) == 2:
+        return []  # after a time and two people, SocioPatterns gives the class of each
+    return free
+
+
+def _surely_holds_amounts(table: TableSample, column: int, first_column: int) -> bool:
+    """Whether the only candidate has no title, or one that means weights where it has no rival."""
     titles = table.descriptive_titles
-    if not titles and len(free) == 1:
-        return free[0]
-    if not schema.has_edges:
-        raise BadFile(f"there are too many columns; add a header, such as {','.join(schema.roles)}")
-
-    if titles:
-        free = [column for column in free if _could_hold_weights(table, column)]
-        if not free:
-            return None
-        if len(free) == 1 and _has_short_weight_title(titles, free[0]):
-            return free[0]
-    elif starts_with_time and len(free) == 2:
-        return None  # after a time and two people, SocioPatterns gives the class of each
-
-    label = titles[free[0]][:MAX_QUOTED_CHARS] if titles else free[0] + 1
-    hint = option_hint(schema.optional_roles[0], label, False)
-    fix = f"give {hint}; the latter counts each row once"
-    if not titles and len(free) > 3:
-        fix += f". For a matrix, give {option_hint('format', 'matrix')}"
-    raise BadFile(f"column {label!r} may or may not hold the weights; {fix}")
+    if not titles or _has_short_weight_title(titles, column):
+        return True
+    has_only_endpoints_beside = table.width - first_column == 3
+    return has_only_endpoints_beside and normalize_title(titles[column]) in _GROUP_SIZE_TITLES
 
 
-def _could_hold_weights(table: Table, column: int) -> bool:
+def _could_hold_weights(table: TableSample, column: int) -> bool:
     """Whether a titled column is mostly numbers, and its title does not rule weights out."""
     if normalize_title(table.header[column]) in _NEVER_WEIGHT_TITLES:
         return False
-    cells = [cell for cell in table.sample_cells(column) if cell != "NA"]
+    return _is_mostly_numbers([cell for cell in table.sample_cells(column) if cell != "NA"])
+
+
+def _is_mostly_numbers(cells: list[str]) -> bool:
+    """Whether over half of the cells are numbers."""
     return 2 * sum(map(is_number, cells)) > len(cells)
 
 

@@ -6,8 +6,8 @@ large weights look like them.
 
 import re
 
-from ..._network.dates import expand_compact_date, read_time
-from ..number_parsing import is_number
+from ..dates import expand_compact_date, read_time
+from .number_syntax import is_number
 
 # The badges of the SocioPatterns collection record face-to-face contacts at this interval.
 SOCIOPATTERNS_STEP_SECONDS = 20
