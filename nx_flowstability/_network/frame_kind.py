@@ -17,9 +17,10 @@ from .columns.table_sample import MAX_SAMPLE_ROWS
 from .convert_matrix import MAX_EDGE_LIST_COLUMNS
 from .frame_columns import has_row_labels
 
-# A choice. A wider frame of numbers is more likely a matrix with some columns that happen to be
-# called "from" and "to", as one of documents and words has.
-_MAX_NUMERIC_TABLE_COLUMNS = 20
+# Choices: the most columns that a table of numbers with row labels is taken to have, with a title
+# for weights and without one. The titles source and target make a table of any width.
+_MAX_COLUMNS_WITH_WEIGHTS = 20
+_MAX_COLUMNS_WITHOUT_WEIGHTS = 4
 
 
 def is_edge_table(G: Any) -> bool:
@@ -36,7 +37,7 @@ def is_edge_table(G: Any) -> bool:
         return not has_row_labels(G) and _count_columns_of_names(G) > 1
     if {"source", "target"} <= set(G.columns):
         # A matrix may have nodes of these names, but then it has such rows too.
-        return not G.columns.isin(G.index).all()
+        return G.index.nlevels > 1 or not all(label in G.index for label in G.columns)
     if _count_columns_of_names(G) > 0:
         return True
     if has_row_labels(G):
@@ -66,27 +67,32 @@ def _do_titles_show_edges(frame: pd.DataFrame) -> bool:
     names = [str(name) for name in frame.index.names]
     is_narrow = len(titles) <= MAX_EDGE_LIST_COLUMNS
     has_weight_title = find_title("weight", titles) is not None
+    ends_with_weights = find_title("weight", titles[-1:]) is not None
 
     # The result of a groupby has the endpoints in its index.
-    has_one_value = len(titles) == 1 or (is_narrow and has_weight_title)
-    if len(names) > 1 and (has_one_value or has_endpoint_titles(names)):
-        return True
+    if len(names) > 1:
+        share_nodes = not set(frame.index.unique(0)).isdisjoint(frame.index.unique(1))
+        has_few_values = is_narrow and (ends_with_weights or share_nodes)
+        if len(titles) == 1 or has_few_values or has_endpoint_titles(names):
+            return True
     if frame.columns.name is not None:
         return False  # a pivot table, whose columns are the values of one variable
 
-    if len(titles) > _MAX_NUMERIC_TABLE_COLUMNS:
-        if EDGES.is_header(titles):
+    if EDGES.is_header(names + titles):
+        # A matrix of documents and words has columns called "from" and "to" among many others.
+        max_columns = (
+            _MAX_COLUMNS_WITH_WEIGHTS if has_weight_title else _MAX_COLUMNS_WITHOUT_WEIGHTS
+        )
+        if len(titles) > max_columns and EDGES.is_header(titles):
             warn(
                 "This DataFrame is read as a matrix from its rows to its columns. If it is a table "
                 "of edges, call two of its columns source and target."
             )
-        return False
-    if EDGES.is_header(names + titles):
-        return True
-    ends_with_weights = find_title("weight", titles[-1:]) is not None
+        return len(titles) <= max_columns
     if ends_with_weights and len(titles) == MAX_EDGE_LIST_COLUMNS:
         return True
-    return (is_narrow or has_weight_title) and _has_pair(names + titles)
+    is_short = is_narrow or (has_weight_title and len(titles) <= _MAX_COLUMNS_WITH_WEIGHTS)
+    return is_short and _has_pair(names + titles)
 
 
 def _has_pair(titles: list[str]) -> bool:

@@ -48,8 +48,14 @@ def find_frame_roles(
     schema = schema._replace(choices=_chosen_columns(columns, schema, choices))
     titles = columns.titles
     sample = TableSample(schema, titles, len(titles), columns.sample_cells, choice_hint, warn)
-    _refuse_header_among_rows(sample)
-    detected = detect_columns(sample)
+    _refuse_misread_file(sample)
+    # This is what pandas calls the row numbers in a file that it wrote itself.
+    has_row_numbers = titles[:1] == ["Unnamed: 0"] and schema.has_edges
+    detected = detect_columns(sample, first_column=int(has_row_numbers))
+    # What a groupby gives for each edge is its weight.
+    has_one_value = columns.n_levels > 1 and len(titles) == columns.n_levels + 1
+    if has_one_value and detected.possible_weights == [columns.n_levels]:
+        detected.columns["weight"] = detected.possible_weights.pop()
     _check_roles_by_position(sample, detected)
     _warn_of_unused_numbers(sample, detected)
 
@@ -74,11 +80,12 @@ def _needs_index(frame: Any, schema: TableSchema, choices: Choices) -> bool:
     titles = [str(label) for label in frame.columns]
     names = [str(name) for name in frame.index.names]
 
-    # A level is needed if it has the title of a role that no column has.
+    # A level is needed if it has the title of a required or chosen role that no column has.
     for role in schema.roles:
         choice = choices.get(role, role)
         title = None if choice == role else str(choice)
-        if choice is not None and find_title(role, titles, title) is None:
+        is_wanted = choice is not None and (title is not None or role not in schema.optional_roles)
+        if is_wanted and find_title(role, titles, title) is None:
             has_dates = role == "time" and title is None and frame.index.dtype.kind == "M"
             if has_dates or find_title(role, names, title) is not None:
                 return True
@@ -141,7 +148,8 @@ def _is_synonym_misleading(columns: FrameColumns, role: str) -> bool:
     """Whether the column with a title of the role holds words, as a "value" or a "stop" may."""
     column = find_title(role, columns.titles)
     cells = [] if column is None else columns.sample_cells(column)
-    return bool(cells) and not any(map(is_number_or_time, cells))
+    fits_role = is_number if role == "weight" else is_number_or_time
+    return bool(cells) and not any(map(fits_role, cells))
 
 
 def _has_time_title(title: str) -> bool:
@@ -149,16 +157,24 @@ def _has_time_title(title: str) -> bool:
     return any(find_title(role, [title]) is not None for role in ("time", "end"))
 
 
-def _refuse_header_among_rows(sample: TableSample) -> None:
-    """Raise if the titles are in a row, as when pandas has read a file that has a caption."""
+def _refuse_misread_file(sample: TableSample) -> None:
+    """Raise if no title says where the nodes are, and the header is not what it should be."""
     schema = sample.schema._replace(choices={})
     if sample.schema.choices.keys() & schema.node_roles or schema.is_header(sample.header):
         return
     columns = range(min(sample.width, 2 * schema.usual_width))
-    cells = [cell for column in columns for cell in sample.sample_cells(column)[:_MAX_CAPTION_ROWS]]
+    top = [cell for column in columns for cell in sample.sample_cells(column)[:_MAX_CAPTION_ROWS]]
     has_no_titles = not sample.descriptive_titles or "Unnamed: 1" in sample.header
-    if has_no_titles and schema.is_header(cells):
+    if has_no_titles and schema.is_header(top):
         raise ColumnError("the titles are in a row; read the file so that this row is the header")
+
+    if schema.has_edges and sample.width > 1 and not has_endpoint_titles(sample.header):
+        titles = sample.descriptive_titles
+        if titles[1:2] and titles[1] in sample.sample_cells(0) + sample.sample_cells(1):
+            raise ColumnError(
+                f"the title {quote(titles[1])} is a node too. Call two columns 'source' and "
+                "'target' or, for a matrix, make the nodes the index of a pandas DataFrame"
+            )
 
 
 def _check_roles_by_position(sample: TableSample, detected: DetectedColumns) -> None:
@@ -177,7 +193,10 @@ def _check_roles_by_position(sample: TableSample, detected: DetectedColumns) -> 
         for role, column in guesses.items()
         if titles and titles[column] != UNNAMED_LEVEL
     ]
-    if taken and sample.width > 2:
+    has_names_and_errors = sample.width == 2 and not sample.schema.has_edges
+    if has_names_and_errors and "node" in guesses:
+        has_names_and_errors = not all(map(is_number, sample.sample_cells(guesses["node"])))
+    if taken and not has_names_and_errors:
         cause = f"the columns are read in order, with {' and '.join(taken)}"
         sample.warn(f"{cause}. Rename them to say which is which.")
 

@@ -1,6 +1,7 @@
 """A DataFrame of edges, events or errors as a ``ColumnTable``, with its columns named by role."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,8 @@ def read_error_frame(frame: Any, argument: str) -> ColumnTable:
     """Return the columns "node" and "error" of the frame that was given as ``argument``."""
     labels = column_labels(frame)
     in_error = find_title("in_error", [str(label) for label in labels])
+    if isinstance(frame, pd.DataFrame) and set(frame.index.names) == {None}:
+        frame = frame.set_axis(frame.index.to_flat_index())  # its nodes may be tuples
     choices: Choices = {}
     if argument == "in_error" and in_error is not None:
         choices = {"error": labels[in_error], "in_error": None}
@@ -77,6 +80,14 @@ def _read_frame(frame: Any, schema: TableSchema, choices: Choices, contents: str
     return ColumnTable(values, lambda i: columns.describe_row(i) + suffix)
 
 
+def _text_as_number(cell: Any) -> Any:
+    """Return text in Python's syntax for numbers as a float, and any other cell as it is."""
+    if isinstance(cell, str):
+        with suppress(ValueError):
+            return float(cell)
+    return cell
+
+
 def _values_by_role(
     columns: FrameColumns, schema: TableSchema, column_of_role: dict[str, int]
 ) -> dict[Hashable, Any]:
@@ -86,6 +97,11 @@ def _values_by_role(
         for role, column in column_of_role.items()
         if role in schema.roles
     }
+
+    # A frame that was read as text, to keep its names as typed, has its amounts as text too.
+    for role in {"weight", "error"} & values.keys():
+        if isinstance(values[role], list):
+            values[role] = list(map(_text_as_number, values[role]))
 
     # Join a date to its time of day, where that has a column of its own.
     for role in ("time", "end"):

@@ -132,3 +132,21 @@ def test_a_write_that_fails_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         fs.export(nx.path_graph(2), [{0, 1}], path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("graph_type", "expected"),
+    [
+        (nx.DiGraph, {("0", "1"): {"weight": 6, "n": 3}}),
+        (nx.Graph, {("0", "1"): {"weight": 6, "n": 3}}),
+        (nx.MultiDiGraph, {("0", "1"): {"weight": 10}}),
+    ],
+)
+def test_a_weight_function_gives_the_files_weights(tmp_path, graph_type, expected):
+    G = graph_type([(0, 1, {"n": 2}), (0, 1, {"n": 3}), (1, 2, {"n": -1})])
+    path = tmp_path / "graph.graphml"
+    fs.export(G, [{0, 1}, {2}], path, weight=lambda u, v, d: 2 * d["n"] if d["n"] > 0 else None)
+    H = nx.read_graphml(path)
+    assert (len(H), H.is_directed()) == (3, G.is_directed())
+    edges = {(u, v): data for u, v, data in H.edges(data=True)}
+    assert edges == expected

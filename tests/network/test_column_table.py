@@ -37,7 +37,8 @@ def test_a_table_gives_the_partitions_of_its_graph():
 
 def test_nodes_keep_their_types_and_a_missing_weight_is_one():
     table = pd.DataFrame({"source": [(1, 2), 7], "target": ["7", (1, 2)]})
-    assert edges(to_network(table)) == {((1, 2), "7"): 1, (7, (1, 2)): 1}
+    with pytest.warns(UserWarning, match="number 7 and the text '7', which are two nodes"):
+        assert edges(to_network(table)) == {((1, 2), "7"): 1, (7, (1, 2)): 1}
     assert edges(to_network(pl.DataFrame(ROWS | {"weight": [None, 2, 3, 4]})))["c", "a"] == 5
     assert to_network(table.iloc[:0]).nodes == ()
 
@@ -46,7 +47,7 @@ def test_nodes_keep_their_types_and_a_missing_weight_is_one():
     ("table", "weight", "message"),
     [
         (pd.DataFrame(ROWS), "w", "'w', for the weight.*'n'"),
-        (pl.DataFrame({"from": [1], "to": [2]}), None, "'source'.*'from', 'to'"),
+        (pl.DataFrame({"from": [1]}), None, "no column for the target.*'from'"),
         (pd.DataFrame(ROWS | {"n": [1, -2, 3, 4]}, list("wxyz")), "n", "weight of row x is -2"),
         (pl.DataFrame(ROWS | {"target": ["a", "b", None, "a"]}), None, "target of row 2 is miss"),
     ],

@@ -207,7 +207,7 @@ def test_a_table_of_errors_cuts_the_intervals_too():
         (frame(source=["a", None, "b", "c", "a"]), {}, "source of row 1 is missing"),
         ([("a", ["b"], 0)], {}, "target of row 0 is .* is no node"),
         ([*ROWS, ("a", "b")], {}, r"Row 5 is \('a', 'b'\), and not \(source, target, time\)"),
-        (frame().rename(columns={"time": "t"}), {}, "'time'.*'source', 'target', 't'"),
+        (frame().rename(columns={"time": "x"}), {}, "which column is the time.*time='x'"),
         (frame(), {"columns": EventColumns(weight="count")}, "'count', for the weight"),
         (nx.MultiDiGraph([(1, 2, {"time": 0}), (1, 2)]), {}, r"edge \(1, 2, 1\) is missing"),
         (ROWS, {"directed": "no"}, "directed must be"),

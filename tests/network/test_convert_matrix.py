@@ -89,11 +89,11 @@ def test_a_data_frame_gives_the_partitions_of_its_graph():
     [
         (FRAME[list("ab")], "'c' names a row and no column"),
         (FRAME.iloc[:2], "'c' names a column and no row"),
-        (pd.DataFrame(A, columns=["from", "to", "weight"]), "rename its columns"),
+        (pd.DataFrame(A, columns=["x", "y", "z"]), "rename its columns"),
         (pd.DataFrame(A, columns=list("012")), "column '0', of another type"),
         (pd.DataFrame(A, list("aab"), list("aab")), "more than one row 'a'"),
         (pd.DataFrame(A, [1, 2, None], [1, 2, None]), "row without a name"),
-        (FRAME.replace(3, np.nan), r"edge \('b', 'c'\) is nan"),
+        (FRAME.replace(3, np.nan), r"edge \('b', 'c'\) is nan.*fillna"),
         (FRAME.astype(object).where(FRAME != 3, "x"), r"edge \('b', 'c'\) is 'x'"),
     ],
 )

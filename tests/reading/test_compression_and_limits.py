@@ -5,25 +5,17 @@ import gzip
 import io
 import lzma
 import tarfile
-import zipfile
 
 import numpy as np
 import pyarrow as pa
 import pytest
+from archives import zip_archive
 from edge_weights import weights
 from pyarrow import parquet
 
 from nx_flowstability._reading import compression
 
 CSV = b"a,b,2\n"
-
-
-def zip_archive(members):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 def tar_archive(members):

@@ -61,13 +61,24 @@ def test_times_need_not_count_from_1970(events, head, row):
     [
         "1 7 8\n2 8 9\n3 9 7\n",
         "0 1 2\n1 2 1\n2 1 2\n3 2 1\n",
-        "0 a b\n1 b a\n",
         "a b 1 5\nb a 2 3\n",
     ],
 )
 def test_small_numbers_that_could_each_be_the_time_are_refused(events, text):
     with pytest.raises(ValueError, match=r"which column is the time.*--time"):
         events(text)
+
+
+@pytest.mark.parametrize("row", ["{s} n{u} n{v}", "n{u} {s} n{v}", "n{u} n{v} {s}"])
+def test_beside_two_names_the_number_is_the_time(events, row):
+    file = events("\n".join(row.format(u=u, v=v, s=7 - int(u)) for u, v, _ in EVENTS))
+    assert rows(file) == [("n1", "n2", 6), ("n2", "n3", 5), ("n3", "n1", 4)]
+    assert file.directed
+
+
+@pytest.mark.parametrize("titles", ["from to time", "caller callee time"])
+def test_a_title_that_splits_like_a_row_of_events_is_skipped(events, titles):
+    assert rows(events(table("{u} {v} {t}", f"Calls in May\n{titles}\n"))) == EVENTS
 
 
 def test_keywords_choose_the_columns(events):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from archives import zip_archive
 from edge_weights import weights
 
 pytest.importorskip("python_calamine")
@@ -18,14 +19,6 @@ openpyxl = pytest.importorskip("openpyxl")
 ROWS = [["from", "to", "weight"], ["Zoë", 7, 1.125], [7, "007", 2]]
 EDGES = {("Zoë", "7"): 1.125, ("7", "007"): 2}
 FRAME = pd.DataFrame(ROWS[1:], columns=ROWS[0])
-
-
-def zip_archive(members):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 def xlsx(far_cell=False, rows=ROWS, chart=False):

@@ -347,3 +347,25 @@ def test_json_tells_a_number_from_its_text_only_where_both_are_nodes(read):
 def test_an_unsupported_format_is_named_in_the_error(read, content, kind):
     with pytest.raises(ValueError, match=f"edges.csv: this is .*{kind}"):
         read(content)
+
+
+@pytest.mark.parametrize("entries", ["1 2\n2 3 4.5\n", "2 3 4.5\n1 2 \n"])
+def test_a_matrix_market_entry_without_a_value_weighs_one(read, entries):
+    with pytest.warns(UserWarning, match="missing in 1 row"):
+        G = read(f"%%MatrixMarket matrix coordinate real general\n3 3 2\n{entries}")
+    assert weights(G) == {("1", "2"): 1, ("2", "3"): 4.5}
+
+
+@pytest.mark.parametrize(
+    ("sections", "traits"),
+    [
+        ("*Arcs\n1 2\n*Edges\n2 3\n", "utf-8, mixed directions)"),
+        ("*Arcs\n*Edges\n2 3\n", "utf-8, undirected)"),
+        ("*Arcs\n1 2\n*Edges\n", "utf-8)"),
+    ],
+)
+def test_the_summary_calls_a_file_undirected_only_if_all_of_it_is(
+    read_with_summary, sections, traits
+):
+    _, summary = read_with_summary(f"*Vertices 3\n{sections}")
+    assert traits in summary

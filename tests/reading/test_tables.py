@@ -203,3 +203,69 @@ def test_words_in_a_note_or_a_title_are_no_header(read):
     assert weights(read("Links from May to June\nfrom to\na b\n")) == {("a", "b"): 1}
     text = "who,whom,note\n" + 'a,b,"open from dusk to dawn"\n' * 3
     assert weights(read(text, header=True, weight=False)) == {("a", "b"): 3}
+
+
+@pytest.mark.parametrize("titles", ["from,to,count", "ego,alter,weight"])
+@pytest.mark.parametrize("caption", ["Visits, spring 2020", "Visits, by door, spring\n\nDraft"])
+def test_a_title_that_holds_the_delimiter_is_skipped(read, caption, titles):
+    assert weights(read(f"{caption}\n{titles}\n{NO_HEADER}")) == EDGES
+
+
+@pytest.mark.parametrize("titles", ["from,to", "ego,alter"])
+def test_a_title_that_could_be_an_edge_is_skipped_with_a_warning(read, titles):
+    with pytest.warns(UserWarning, match="'Visits, spring' is skipped"):
+        assert list(read(f"Visits, spring\n{titles}\nb,c\nc,d\n")) == ["b", "c", "d"]
+
+
+def test_an_edge_above_words_that_could_be_titles_is_no_title(read):
+    assert len(read("b,c\nparent,child\nc,d\n")) == 5
+    with pytest.raises(ValueError, match="could be a header or data"):
+        read("b,c\nfrom,to\nc,d\n")
+    assert read(CSV + "eps,b,1\n", "b,1\neps,2\n").nodes["b"] == {"error": 1}
+
+
+@pytest.mark.parametrize("titles", ["node,error", "person,error"])
+@pytest.mark.parametrize("caption", ["Errors", "Lost visits,\n,", "Lost visits, estimated"])
+def test_a_title_above_the_errors_is_skipped(read, caption, titles):
+    assert read(CSV, f"{caption}\n{titles}\nb,4\n").nodes["b"] == {"error": 4}
+
+
+def test_several_titles_above_a_matrix_are_skipped(read):
+    assert weights(read("Visits\nDraft\n,p,q\np,0,1\nq,2,0\n")) == {("p", "q"): 1, ("q", "p"): 2}
+
+
+@pytest.mark.parametrize("n_lone_pairs", [0, 1, 30])
+def test_unknown_titles_get_a_warning_beside_other_isolated_edges(read, n_lone_pairs):
+    rows = [f"Bee {i},Flower {j}\n" for i in range(3) for j in range(3)]
+    rows += [f"Moth {i},Lamp {i}\n" for i in range(n_lone_pairs)]
+    with pytest.warns(UserWarning, match=r"first row \('insects', 'plants'\).*--header"):
+        read("insects,plants\n" + "".join(rows))
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_isolated_edge_like_the_others_is_no_header(read):
+    assert len(read("".join(f"moth{i},lamp{i}\n" for i in range(6)))) == 12
+
+
+def test_hexadecimal_names_in_a_large_table_stay_as_typed(read):
+    names = ["0xfffffff0", "0xfffffff1", "4294967280"]  # the first and the last are one number
+    G = read("from,to\n" + f"{names[0]},{names[1]}\n{names[2]},{names[0]}\n" * 13_000)
+    assert list(G) == names
+
+
+@pytest.mark.parametrize(
+    ("errors", "options", "expected"),
+    [
+        ('b,"1,500"\n', {"decimal": "."}, 1500),
+        ("who,lost\nb,3\n", {"header": True}, 3),
+        ("node,error\nb,3\n".encode("utf-16-le"), {"encoding": "utf-16-le"}, 3),
+    ],
+)
+def test_an_option_of_the_edges_settles_a_doubt_about_the_errors(read, errors, options, expected):
+    edges = CSV.encode(options.get("encoding", "utf-8"))
+    assert read(edges, errors, **options).nodes["b"] == {"error": expected}
+
+
+def test_a_negative_weight_is_refused_with_the_way_out(read):
+    with pytest.raises(ValueError, match=r"line 5.*To leave such edges out"):
+        read(CSV + "b,d,-1\n")

@@ -28,8 +28,10 @@ from .time_detection import (
 )
 
 _NEVER_WEIGHT_TITLES = {"id", "edgeid", "index", "key", "row", "year", "type", "label", "unnamed0"}
-_SHORT_WEIGHT_TITLES = ("w", "wt", "n")  # these count only if no other free column has numbers
-_GROUP_SIZE_TITLES = ("size", "len", "0")  # what pandas and Polars call the count of a groupby
+# These count only if no other free column has numbers. pandas calls an unnamed Series 0.
+_SHORT_WEIGHT_TITLES = ("w", "wt", "n", "0")
+# What pandas and Polars call the size of a group. These count only beside just the two endpoints.
+_GROUP_SIZE_TITLES = ("size", "len", "proportion")
 _MAX_INSPECTED_COLUMNS = 200  # bounds the time that a very wide table takes
 _MAX_SHORT_ID_DIGITS = 7  # fewer than any timestamp has
 
@@ -303,7 +305,7 @@ def _check_position_decides(
     has_edges = table.schema.has_edges
     if not free:
         cause = f"there is no column for the {role}"
-        if role in EDGES.node_roles:
+        if role in EDGES.node_roles and table.width > 1:
             cause += f" that holds no times; name one, as with {table.choice_hint(role, 2)}"
         raise ColumnError(f"{cause}; {_describe_header(header)}")
 

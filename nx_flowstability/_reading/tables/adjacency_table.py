@@ -57,10 +57,10 @@ def read_adjacency_table(table: Table) -> ParsedGraph | None:
     if len(table.sample) < 2 or (not is_matrix and _is_declared_edge_list(table)):
         return None
 
-    # Inspect the first rows, but for a caption.
+    # Inspect the first rows, but for captions.
     unread_rows = table.rows()
     rows = list(islice(unread_rows, _N_INSPECTED_ROWS))
-    if len(rows) > 2 and len(rows[0].cells) == 1:
+    while len(rows) > 2 and len(rows[0].cells) == 1:
         rows = rows[1:]
     top = rows[0].cells
     width = max(len(row.cells) for row in rows)

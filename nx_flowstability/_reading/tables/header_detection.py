@@ -15,12 +15,15 @@ from ..._network.columns.column_titles import (
 )
 from ..._network.columns.number_syntax import is_number
 from ..._network.columns.time_detection import is_number_or_time
-from ..messages import BadFile, option_hint, quote
+from ..messages import BadFile, option_hint, quote, warn_about_file
 from .rows import Row, split_line
 from .table import Table
 from .titles import are_unlike_names, is_endpoint_title
 
 _MAX_COMPARED_COLUMNS = 50  # bounds the time that a very wide table takes
+_MAX_CAPTION_ROWS = (
+    5  # a choice: more rows than this are not skipped on the evidence of their names
+)
 
 
 def detect_header(table: Table) -> Table:
@@ -60,13 +63,14 @@ def _find_header_row(
     # Look for well-known titles.
     index = schema.find_header([row.cells for row in rows])
     if index is not None:
-        width = len(rows[index].cells)
-        follows_data = index > 0 and all(_could_be_data(row, width) for row in rows[:index])
-        if follows_data and header_option is None:
+        if header_option is None and not _are_captions_above(rows, index):
             raise _ambiguous_header_error(rows[index])
         return index
+    index = _find_header_below_split_caption(rows, schema)
+    if index is not None:
+        return index
 
-    # A caption fills one cell, so only the first row with more can be the header.
+    # Any other caption fills one cell, so only the first row with more can be the header.
     index = next((i for i, row in enumerate(rows) if len(row.cells) > 1), None)
     if index is None:
         if schema.has_edges:
@@ -91,9 +95,58 @@ def _find_header_row(
     raise _ambiguous_header_error(rows[index])
 
 
-def _could_be_data(row: Row, width: int) -> bool:
-    """Whether a row has the table's width, and is no note such as "Source:, survey"."""
-    return len(row.cells) == width and not row.cells[0].endswith(":")
+def _find_header_below_split_caption(rows: list[Row], schema: TableSchema) -> int | None:
+    """The index of a row of less usual titles, below a caption that holds the delimiter."""
+    cells = [row.cells for row in rows]
+    for index, titles in enumerate(cells[: _MAX_CAPTION_ROWS + 1]):
+        below = cells[index + 1 :]
+        if schema.has_edges:
+            is_pair = bool(find_title_pairs(titles, only_sure=True))
+            is_header = is_pair and _has_likely_titles(titles, below, schema)
+        else:
+            is_header = schema.find_column("error", titles) is not None
+        if is_header and not any(map(is_number, titles)):
+            above = cells[:index]
+            is_split = any(len(row) > 1 for row in above)
+            if is_split and _are_apart(above, below) and _are_captions_above(rows, index):
+                return index
+            return None
+    return None
+
+
+def _are_captions_above(rows: list[Row], index: int) -> bool:
+    """Whether the rows above a row of titles are no data. Warns if that is only likely."""
+    above = [row.cells for row in rows[:index]]
+    titles = rows[index].cells
+    below = [row.cells for row in rows[index + 1 :]]
+    if not above or not all(_could_be_data(cells, len(titles), below) for cells in above):
+        return True
+
+    has_numbers = any(is_number(cell) for cells in above for cell in cells[:1] + cells[2:])
+    if index > _MAX_CAPTION_ROWS or has_numbers or not _are_apart([*above, titles], below):
+        return False
+    caption = quote(", ".join(above[0]))
+    fix = f"If it is a row, give {option_hint('header', False)}"
+    warn_about_file(f"{caption} is skipped, as a title above the header. {fix}.")
+    return True
+
+
+def _are_apart(above: list[list[str]], below: list[list[str]]) -> bool:
+    """Whether there are rows below, and none has a word from above, as it would a node's name."""
+    words = {cell for cells in above for cell in cells if cell}
+    return bool(below) and all(words.isdisjoint(cells) for cells in below)
+
+
+def _could_be_data(cells: list[str], width: int, below: list[list[str]]) -> bool:
+    """Whether a row has the table's width, and is no note such as "Source:, survey".
+
+    Nor may it end in a word where all rows below have an amount or a time.
+    """
+    if len(cells) != width or cells[0].endswith(":"):
+        return False
+    last_cells = [row[-1] for row in below if len(row) == width]
+    ends_in_numbers = bool(last_cells) and all(map(is_number_or_time, last_cells))
+    return is_number_or_time(cells[-1]) or not ends_in_numbers
 
 
 def _has_likely_titles(first: list[str], below: list[list[str]], schema: TableSchema) -> bool:

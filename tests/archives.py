@@ -1,0 +1,12 @@
+"""Archives in memory, for the tests of the readers."""
+
+import io
+import zipfile
+
+
+def zip_archive(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
