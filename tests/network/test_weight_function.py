@@ -121,7 +121,7 @@ def test_a_graph_from_a_file_takes_a_function(tmp_path):
     "call",
     [
         lambda G, weight: fs.flow_stability_communities(G, weight=weight, seed=0),
-        lambda G, weight: fs.covariance(G, 1, weight=weight)[0].tolist(),
+        lambda G, weight: fs.covariance(G, 1, weight=weight)[1].tolist(),
         lambda G, weight: fs.node_table(G, [{0, 1}, {2}], weight=weight)["share"].tolist(),
         lambda G, weight: nx.to_dict_of_dicts(fs.generators.remove_edges(G, 0, weight=weight)),
     ],

@@ -238,8 +238,8 @@ def test_several_titles_above_a_matrix_are_skipped(read):
 def test_unknown_titles_get_a_warning_beside_other_isolated_edges(read, n_lone_pairs):
     rows = [f"Bee {i},Flower {j}\n" for i in range(3) for j in range(3)]
     rows += [f"Moth {i},Lamp {i}\n" for i in range(n_lone_pairs)]
-    with pytest.warns(UserWarning, match=r"first row \('insects', 'plants'\).*--header"):
-        read("insects,plants\n" + "".join(rows))
+    with pytest.warns(UserWarning, match=r"first row \('bees', 'flowers'\).*--header"):
+        read("bees,flowers\n" + "".join(rows))
 
 
 @pytest.mark.filterwarnings("error")

@@ -8,6 +8,7 @@
 import re
 from dataclasses import replace
 
+from ..._network.columns.direction_column import parse_is_undirected as parse_is_undirected
 from ..._network.columns.number_syntax import is_number
 from ..messages import option_hint, quote, warn_about_file
 from .table import Table

@@ -21,7 +21,7 @@ from .cells import EncodedColumn, TableCells, parse_weights, read_cells
 from .column_layout import ColumnLayout, RowTooWide, detect_layout
 from .dialects import is_declared_undirected, konect_network_type
 from .table import Table
-from .titles import are_unlike_names, suggest_two_modes
+from .titles import suggest_two_modes
 
 _MIN_ROWS_TO_COMPARE = 4  # among fewer rows, the first is often unlike the rest by chance
 _MAX_COMPARED_NAMES = 1000  # bounds the time that a large table takes
@@ -197,13 +197,12 @@ def _could_be_unknown_titles(cells: list[str], nodes: EncodedColumn) -> bool:
     is_other_isolated = has_one_edge[endpoints[1:]].all(axis=1)
     if not is_other_isolated.any():
         return True
-    other_names = set(names[2 : 2 + _MAX_COMPARED_NAMES])
-    if not are_unlike_names(cells, other_names):
-        return False
-    # Where most edges are isolated, only the way in which the words are written sets them apart.
-    other_patterns = set(map(_spelling_pattern, other_names))
-    is_written_apart = other_patterns.isdisjoint(map(_spelling_pattern, cells))
-    return is_written_apart or 2 * is_other_isolated.sum() < is_other_isolated.size
+    # Titles rarely have digits. Where most edges are isolated, only their spelling sets them apart.
+    is_isolation_rare = 2 * is_other_isolated.sum() < is_other_isolated.size
+    if is_isolation_rare and not any(map(str.isdigit, "".join(cells))):
+        return True
+    other_patterns = set(map(_spelling_pattern, names[2 : 2 + _MAX_COMPARED_NAMES]))
+    return other_patterns.isdisjoint(map(_spelling_pattern, cells))
 
 
 def _spelling_pattern(name: str) -> tuple[bool, ...]:
