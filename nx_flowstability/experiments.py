@@ -18,6 +18,7 @@ from . import generators
 from ._network.convert import to_network
 from ._network.edge_removal import EdgeRemoval
 from ._network.network import Network
+from ._network.weights import Weight
 from ._partitions.information import nmi
 from ._partitions.mappings import labels_for
 from ._runtime.arrays import Ints
@@ -47,7 +48,7 @@ def edge_removal(
     unit: str = "edge",
     repeats: int = 5,
     times: float | Iterable[float] | None = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,

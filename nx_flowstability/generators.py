@@ -9,6 +9,7 @@ from ._network.array_graph import ArrayDiGraph
 from ._network.convert import to_network
 from ._network.edge_removal import EdgeRemoval
 from ._network.network import adjacency_matrix
+from ._network.weights import Weight
 from ._runtime.arrays import Floats, Ints
 from ._runtime.checks import as_float, checked_count, checked_share, draw_seed
 
@@ -195,7 +196,7 @@ def remove_edges(
     *,
     loss: str = "uniform",
     unit: str = "edge",
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
 ) -> nx.DiGraph:
     r"""Remove random edges from a copy of a network, and record the weight that each node lost.
@@ -212,8 +213,10 @@ def remove_edges(
         rate of loss from Beta(0.5·share/(1 − share), 0.5), so that it is the share on average.
     unit : {"edge", "weight"}, default "edge"
         Whether whole edges are lost, or single units of weights that are counts.
-    weight : str or None, default "weight"
+    weight : str, function or None, default "weight"
         The edge attribute with the weights.
+        For a networkx graph it may be a function of ``(u, v, data)``, and None from it hides the
+        edge.
     seed : int or random generator, optional
         As in networkx.
 

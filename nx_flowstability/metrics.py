@@ -11,7 +11,7 @@ from ._analysis.katz import katz_centrality
 from ._api.label_tables import labels_from_frame
 from ._network.column_table import is_frame
 from ._network.convert import to_network
-from ._network.weights import type_mismatch_hint
+from ._network.weights import Weight, type_mismatch_hint
 from ._partitions import information
 from ._partitions.intersection import renumber_by_size
 from ._partitions.mappings import as_mapping, is_label_sequence, labels_for
@@ -221,7 +221,7 @@ def rank_biased_overlap(
 
 
 def compare_communities(
-    G: Any, one: Any, other: Any, *, top: int = 3, p: float = 0.9, weight: str | None = "weight"
+    G: Any, one: Any, other: Any, *, top: int = 3, p: float = 0.9, weight: Weight = "weight"
 ) -> pd.DataFrame:
     r"""Compare the largest communities of two partitions by their most central members.
 
@@ -238,8 +238,10 @@ def compare_communities(
         How many of each partition's largest communities to compare.
     p : float, default 0.9
         As in :func:`rank_biased_overlap`.
-    weight : str or None, default "weight"
+    weight : str, function or None, default "weight"
         The edge attribute with the weights.
+        For a networkx graph it may be a function of ``(u, v, data)``, and None from it hides the
+        edge.
 
     Returns
     -------

@@ -25,7 +25,8 @@ from ._api.partition_input import read_partitioned_network
 from ._api.prior_labels import labels_by_node
 from ._api.vertices import is_igraph
 from ._network.column_table import is_frame
-from ._network.convert import to_network
+from ._network.convert import is_edge_table, to_network
+from ._network.weights import Weight
 from ._partitions.labels import count_labels
 from ._plots.adjacency_plot import plot_adjacency
 from ._plots.alluvial_plot import (
@@ -69,7 +70,7 @@ def network(
     confidence: Any = None,
     label: Hashable | None = None,
     pos: Any = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the graph itself, coloured by community, with nodes of low confidence paler.
@@ -127,7 +128,7 @@ def explorer(
     *,
     confidence: Any = None,
     label: Hashable | None = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
 ) -> Any:
     """Show in a notebook the page that :func:`~nx_flowstability.export` writes as ``.html``.
 
@@ -160,7 +161,7 @@ def community_graph(
     communities: Any = None,
     *,
     top: int = 20,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     ax: Axes | None = None,
     result: Any = None,
     t: float | None = None,
@@ -204,7 +205,7 @@ def adjacency(
     G: Any = None,
     communities: Any = None,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     ax: Axes | None = None,
     result: Any = None,
     t: float | None = None,
@@ -293,7 +294,7 @@ def alluvial(result: Any, times: Any = None, *, ax: Axes | None = None) -> Axes:
 
 
 def errors(
-    G: Any, *, error: Any = "error", link_share: Any = None, weight: str | None = "weight"
+    G: Any, *, error: Any = "error", link_share: Any = None, weight: Weight = "weight"
 ) -> Figure:
     """Draw how large a network's errors are, beside its observed out-strengths.
 
@@ -451,7 +452,7 @@ def _with_title(partition: NamedPartition, ending: str) -> tuple[NamedPartition,
 def _is_network(G: Any) -> bool:
     """Return whether this is one of the forms of a network, and so no series of partitions."""
     is_matrix = sparse.issparse(G) or isinstance(G, np.ndarray)
-    return isinstance(G, nx.Graph) or is_igraph(G) or is_matrix or is_frame(G)
+    return isinstance(G, nx.Graph) or is_igraph(G) or is_matrix or is_frame(G) or is_edge_table(G)
 
 
 def _partitions_by_title(series: Any) -> dict[Hashable, Any]:

@@ -10,6 +10,7 @@ from .._communities.detection import find_communities
 from .._communities.level_list import list_partitions
 from .._communities.request import Request
 from .._network.convert import to_network
+from .._network.weights import Weight
 from .._partitions.mappings import as_sets
 from .._result.community_result import CommunityResult
 from .prior_labels import known_labels, previous_labels
@@ -46,7 +47,7 @@ def flow_stability_communities(
     previous: Any = None,
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -74,10 +75,13 @@ def flow_stability_communities(
     known : mapping or str, optional
         Labels of any kind for some nodes, or the node attribute that holds them. Nodes with one
         label end together, and nodes with different labels apart. The others may form further
-        communities, unless `n_communities` is the number of labels.
+        communities, unless `n_communities` is the number of labels. It may also be a Series, a
+        DataFrame, (node, label) pairs, or an array with an entry for each node. Blanks and NaN
+        mean "unknown", and so does −1 in such an array.
     previous : list of set or mapping, optional
-        A partition of an earlier state of the network. The answer stays near it unless the links
-        say otherwise. :func:`lasting_ids` then carries its ids over.
+        A partition of an earlier state of the network, also in the forms of `known`. The answer
+        stays near it unless the links say otherwise.
+        :func:`lasting_ids` then carries its ids over.
     error : str, mapping or array, optional
         The weight of the outgoing links that each node has lost. By default the node attribute
         ``error``, if there is one. It seldom changes this answer much.
@@ -188,7 +192,7 @@ def detect_communities(
     previous: Any = None,
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -244,7 +248,7 @@ def flow_stability_partitions(
     previous: Any = None,
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from .._communities.resampling import node_confidence
+from .._network.weights import Weight
 from .._result.community_result import CommunityResult
 from .._runtime.arrays import Ints
 from .communities import ERROR_IF_PRESENT, resolve_default_error
@@ -16,7 +17,7 @@ def confidence(
     *,
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
 ) -> dict[Hashable, float]:
     """The probability that each node's community is right, given the edges seen and lost.

@@ -9,6 +9,7 @@ import numpy as np
 from .._covariance.registry import deterministic_methods, prepare_method, resolve_method
 from .._network.convert import to_network
 from .._network.network import Network
+from .._network.weights import Weight
 from .._runtime.arrays import Floats
 from .._runtime.checks import check_choice
 from .._runtime.compiled import announce_compilation
@@ -36,7 +37,7 @@ def covariance(
     *,
     error: Any = None,
     in_error: Any = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     **options: Any,
 ) -> tuple[list[Hashable], Floats]:
     r"""Compute the flow stability covariance matrix of one walk at one Markov time.
@@ -56,8 +57,10 @@ def covariance(
     error, in_error : str, mapping or array, optional
         The weight of the outgoing and incoming links that each node has lost, as in
         :func:`delta_flow_stability`. Unlike there, no errors are used unless they are given.
-    weight : str or None, default "weight"
+    weight : str, function or None, default "weight"
         The edge attribute with the weights. An edge without it counts 1, as all do with None.
+        For a networkx graph it may be a function of ``(u, v, data)``, and None from it hides the
+        edge.
     **options
         `method`, `stationary_time`, `initial` and `dangling`, as in :func:`delta_flow_stability`.
 
@@ -112,7 +115,7 @@ def covariance_graph(
     *,
     error: Any = None,
     in_error: Any = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     **options: Any,
 ) -> nx.Graph:
     """The covariance of one walk as a weighted graph. The arguments are :func:`covariance`'s.

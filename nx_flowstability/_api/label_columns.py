@@ -9,8 +9,8 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from .._analysis.partition_tables import OWN_PREFIX
-from .._reading.messages import quote, quote_all
-from .._reading.tables.titles import EDGES, find_title, normalize_title
+from .._network.columns.column_titles import EDGES, find_title, normalize_title
+from .._network.quoting import quote, quote_all
 from .label_marks import whole_number
 from .vertices import NAME_ATTRIBUTES
 

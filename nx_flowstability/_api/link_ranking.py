@@ -3,7 +3,7 @@
 The method is in the package ``_link_prediction``.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
@@ -21,6 +21,7 @@ from .._link_prediction.prediction import (
 from .._link_prediction.two_mode import sides_from_labels
 from .._network.convert import to_network
 from .._network.network import Network
+from .._network.weights import Weight
 from .._runtime.arrays import Floats
 from .._runtime.checks import draw_seed
 from .._runtime.compiled import announce_compilation
@@ -37,7 +38,7 @@ def missing_links(
     *,
     error: Any = ERROR_IF_PRESENT,
     in_error: Any = None,
-    weight: str | Callable[..., Any] | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
     pairs: Any = None,
 ) -> pd.DataFrame:

@@ -4,13 +4,12 @@ import os
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-import narwhals.stable.v1 as nw
 import numpy as np
 import pandas as pd
 
-from .._network.column_table import ColumnTable, is_frame, table_from_frame
+from .._network.column_table import ColumnTable, is_frame
+from .._network.frame_tables import read_pair_frame
 from .._network.weights import type_mismatch_hint
-from .._reading.tables.titles import find_title, find_title_pairs
 from .._runtime.arrays import Ints
 
 _ROW_SUFFIX = " of pairs"
@@ -66,29 +65,7 @@ def _table_of_rows(pairs: Any) -> ColumnTable:
 
 
 def _table_of_frame(frame: Any) -> ColumnTable:
-    """The columns of a DataFrame that hold the nodes, under the names ``source`` and ``target``."""
-    titles = nw.from_native(frame).collect_schema().names()
-    if not titles and len(frame) == 0:  # as pandas makes of an empty list
+    """The columns ``source`` and ``target`` of a DataFrame, found as in a table of edges."""
+    if len(frame) == 0:  # what pandas makes of an empty list has no columns
         return _table_of_rows([])
-    source, target = (titles[column] for column in _node_columns(list(map(str, titles))))
-    table = table_from_frame(frame, [source, target], _ROW_SUFFIX)
-    sources = table.columns[source]
-    targets = table.columns[target]
-    return table._replace(columns={"source": sources, "target": targets})
-
-
-def _node_columns(titles: list[str]) -> tuple[int, int]:
-    """The columns of the source and the target: by their titles, or in order if there are two."""
-    source = find_title("source", titles)
-    target = find_title("target", titles)
-    if source is not None and target is not None:
-        return source, target
-    title_pairs = find_title_pairs(titles)
-    if len(title_pairs) == 1:
-        return title_pairs[0]
-    if len(titles) == 2:
-        return (1, 0) if source == 1 or target == 0 else (0, 1)
-    raise ValueError(
-        f"Which columns of pairs hold the nodes? It has {', '.join(map(repr, titles)) or 'none'}. "
-        "Call them source and target."
-    )
+    return read_pair_frame(frame)

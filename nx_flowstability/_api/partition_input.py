@@ -16,7 +16,7 @@ import pandas as pd
 
 from .._analysis.partition_tables import NamedPartition
 from .._network.column_table import is_frame
-from .._network.convert import to_network
+from .._network.convert import is_edge_table, to_network
 from .._network.network import Network
 from .._partitions.mappings import as_mapping, labels_for
 from .._result.community_result import CommunityResult
@@ -70,6 +70,8 @@ def read_partitioned_network(
         label_of_node, n_listed = read_partition(communities)
         if is_igraph(G) and label_of_node.keys() != set(network.nodes):
             network = _with_vertex_names(network, G, label_of_node)
+        elif is_edge_table(G):
+            network = _with_nodes_without_rows(network, label_of_node)
 
     labels, names = _number_communities(network.nodes, label_of_node)
     return PartitionedNetwork(network, labels, names, n_listed)
@@ -108,6 +110,22 @@ def _with_vertex_names(network: Network, graph: Any, label_of_node: dict[Hashabl
         if not label_of_node.keys().isdisjoint(names):
             return replace(network, nodes=tuple(names))
     return network
+
+
+def _with_nodes_without_rows(network: Network, label_of_node: dict[Hashable, Any]) -> Network:
+    """The network of a table of edges, with the further nodes of a partition that has all its own.
+
+    A node without edges has no row, but is in a partition if it had an error.
+    """
+    own_nodes = set(network.nodes)
+    if not own_nodes < label_of_node.keys():
+        return network
+    nodes = (*network.nodes, *(node for node in label_of_node if node not in own_nodes))
+    adjacency = network.adjacency.copy()
+    adjacency.resize(len(nodes), len(nodes))
+    padding = (0, len(nodes) - len(own_nodes))
+    in_error = None if network.in_error is None else np.pad(network.in_error, padding)
+    return Network(nodes, adjacency, np.pad(network.error, padding), in_error)
 
 
 def read_partition(communities: Any, name: str = "communities") -> tuple[dict[Hashable, Any], int]:

@@ -5,10 +5,11 @@ from typing import Any
 import pandas as pd
 
 from .._analysis import roles as analysis
+from .._network.weights import Weight
 from .partition_input import PartitionedNetwork, read_partitioned_network
 
 
-def roles(G: Any, communities: Any, *, weight: str | None = "weight") -> pd.DataFrame:
+def roles(G: Any, communities: Any, *, weight: Weight = "weight") -> pd.DataFrame:
     r"""Say where each community lies in the flow: upstream, in the core, or downstream.
 
     Parameters
@@ -19,8 +20,10 @@ def roles(G: Any, communities: Any, *, weight: str | None = "weight") -> pd.Data
         Any partition of the nodes, from this library or another. A :class:`CommunityResult` or a
         scan's result stands for its selected partition. A clustering's vertices are
         matched to the nodes by their attribute ``_nx_name`` or ``name``, or else by order.
-    weight : str or None, default "weight"
+    weight : str, function or None, default "weight"
         The edge attribute that holds the weight. With None every edge counts 1.
+        For a networkx graph it may be a function of ``(u, v, data)``, and None from it hides the
+        edge.
 
     Returns
     -------

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from .._network.convert import to_network
+from .._network.weights import Weight
 from .._result.result import FlowStabilityResult
 from .._scan.options import OPTIONS, accepts_keywords
 from .._scan.plan import StaticSource
@@ -46,7 +47,7 @@ def delta_flow_stability(
     *,
     error: Any = "error",
     in_error: Any = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -78,8 +79,10 @@ def delta_flow_stability(
     in_error : str, mapping or array, optional
         The same for incoming links. Both walks then teleport, and land on each node in
         proportion to the share of its weight, in the walk's direction, that was lost on the way in.
-    weight : str or None, default "weight"
+    weight : str, function or None, default "weight"
         The edge attribute with the weights. An edge without it counts 1, as all do with None.
+        For a networkx graph it may be a function of ``(u, v, data)``, and None from it hides the
+        edge.
     {options}
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         The same seed gives the same result, whatever `n_jobs` and the joblib backend. By
@@ -184,7 +187,7 @@ def flow_stability(
     G: Any,
     times: float | Iterable[float] | None = None,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -205,8 +208,10 @@ def flow_stability(
     times : float or iterable of float, optional
         Markov times: longer ones give larger communities. The default is 2^(k/2) from 1/32 to
         32, and for the linear method up to `stationary_time`.
-    weight : str or None, default "weight"
+    weight : str, function or None, default "weight"
         The edge attribute with the weights. An edge without it counts 1, as all do with None.
+        For a networkx graph it may be a function of ``(u, v, data)``, and None from it hides the
+        edge.
     {options}
     seed : int, random.Random, numpy.random.Generator or RandomState, optional
         The same seed gives the same result, whatever `n_jobs` and the joblib backend. By

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .._analysis import partition_tables as tables
+from .._network.weights import Weight
 from .._runtime.checks import checked_share
 from .node_values import attribute_values, checked_confidence, node_attributes
 from .partition_input import read_partitioned_network
@@ -13,7 +14,7 @@ from .role_table import with_community_names
 
 
 def node_table(
-    G: Any, communities: Any, *, confidence: Any = None, weight: str | None = "weight"
+    G: Any, communities: Any, *, confidence: Any = None, weight: Weight = "weight"
 ) -> pd.DataFrame:
     """A row for each node: its community, how firmly it is in it, and its own attributes.
 
@@ -66,7 +67,7 @@ def node_table(
 
 
 def community_table(
-    G: Any, communities: Any, *, by: Hashable | None = None, weight: str | None = "weight"
+    G: Any, communities: Any, *, by: Hashable | None = None, weight: Weight = "weight"
 ) -> pd.DataFrame:
     """A row for each community: its size, its place in the flow, and who is in it.
 
@@ -117,7 +118,7 @@ def community_table(
 
 
 def memberships(
-    G: Any, communities: Any, *, min_share: float = 0.1, weight: str | None = "weight"
+    G: Any, communities: Any, *, min_share: float = 0.1, weight: Weight = "weight"
 ) -> pd.DataFrame:
     """Overlapping communities: each node's own, and every other that holds much of its weight.
 

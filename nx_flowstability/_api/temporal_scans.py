@@ -64,7 +64,8 @@ def temporal_flow_stability(
         Clip the events to this span. The nodes are those that still have an event.
     source, target, time, end, weight : str
         The names of the columns or edge attributes. Ends and weights may be absent, or be
-        ignored with None. An event without a weight counts 1.
+        ignored with None. An event without a weight counts 1. For a networkx graph, `weight` may be
+        a function, as in :func:`delta_flow_stability`.
     method : {"auto", "exact", "sampled"}, default "auto"
         ``"exact"`` holds N × N arrays, and ``"sampled"`` estimates :math:`S` from walkers.
         ``"auto"`` is exact for up to 3,000 nodes, unless the events make that far slower.

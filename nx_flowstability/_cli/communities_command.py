@@ -26,7 +26,8 @@ from .outputs import OutputPartition, check_outputs, output_partition, with_attr
 def execute(args: Namespace) -> None:
     """Read a network, find its communities, and write and print them."""
     # Check the flags before any file is read.
-    keywords = given_flags(args, ["n_communities", "min_size", "seed", "n_jobs", "progress"])
+    sizes = given_flags(args, ["n_communities", "min_size", "max_size"])
+    keywords = sizes | given_flags(args, ["seed", "n_jobs", "progress"])
     request = Request(**keywords)
     outputs = check_outputs(args, [args.edges, args.errors, args.known, args.previous])
 

@@ -104,6 +104,7 @@ def add_community_flags(parser: ArgumentParser) -> None:
     add = group.add_argument
     add("-k", "--n-communities", type=int, metavar="N", help="exactly so many (default: the best)")
     add("--min-size", type=int, metavar="N", help="merge smaller ones into the others (default: 1)")
+    add("--max-size", type=int, metavar="N", help="split larger ones (default: no limit)")
     add("--known", metavar="FILE", help="node,label for some nodes, to guide the others")
     add("--previous", metavar="FILE", help="an earlier run's CSV: stay near it, and keep its ids")
     add("--levels", action="store_true", help="give the CSV a column for each nested level")

@@ -5,7 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 
 from .._api.label_columns import UnclearColumnsError, find_label_column, find_node_column
 from .._api.label_marks import LabelColumn, whole_number
-from .._reading.messages import BadFile, quote, quote_all, report_with_path, warn_about_file
+from .._network.quoting import quote, quote_all
+from .._reading.messages import BadFile, report_with_path, warn_about_file
 from .._reading.tables.rows import Row
 from .node_rows import find_header, nodes_by_name, read_rows, titled_columns, without_side
 

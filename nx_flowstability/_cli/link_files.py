@@ -11,20 +11,22 @@ from dataclasses import replace
 import numpy as np
 
 from .._api.node_pairs import NodePairs
+from .._network.columns.column_titles import EDGES
+from .._network.columns.direction_column import parse_is_undirected
 from .._network.network import Network
+from .._network.quoting import quote
 from .._reading.compression import read_innermost_file
-from .._reading.messages import BadFile, quote, report_with_path
+from .._reading.messages import BadFile, report_with_path
 from .._reading.opening import open_file
 from .._reading.parsed_graph import ParsedGraph
 from .._reading.read_options import ReadOptions
 from .._reading.tables.cells import read_cells
 from .._reading.tables.column_layout import detect_layout
-from .._reading.tables.dialects import _DECLARES_DIRECTED, konect_network_type, parse_is_undirected
+from .._reading.tables.dialects import DECLARES_DIRECTED, konect_network_type
 from .._reading.tables.header_detection import detect_header
 from .._reading.tables.table import Table
-from .._reading.tables.titles import EDGES
 from .inputs import READING_KEYWORDS, given_flags
-from .label_files import nodes_by_name
+from .node_rows import nodes_by_name
 
 _DIALECT_FLAGS = ("delimiter", "header", "comments", "encoding")
 # The graph formats that always say of their edges whether they are directed.
@@ -114,4 +116,4 @@ def _table_declares_direction(table: Table) -> bool:
         cells = read_cells(layout).others["direction"].texts
         return not any(parse_is_undirected(cell, title) for cell in cells)
     comments = [comment.lower().strip() for comment in table.leading_comments]
-    return konect_network_type(table) == "asym" or any(map(_DECLARES_DIRECTED.match, comments))
+    return konect_network_type(table) == "asym" or any(map(DECLARES_DIRECTED.match, comments))

@@ -8,7 +8,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from .._api.label_columns import find_node_column
-from .._reading.messages import BadFile, quote, quote_all, report_with_path
+from .._network.quoting import quote, quote_all
+from .._reading.messages import BadFile, report_with_path
 from .._reading.tables.rows import Row
 from .._runtime.words import count_phrase
 from .node_rows import find_header, nodes_by_name, read_rows, titled_columns

@@ -12,12 +12,14 @@ from itertools import dropwhile
 
 from .._api.label_columns import TitledColumns, label_title_columns
 from .._api.label_marks import whole_number
+from .._network.columns.column_titles import ERRORS, find_title
+from .._network.columns.table_sample import MAX_SAMPLE_ROWS
 from .._reading.messages import BadFile
 from .._reading.opening import open_file
 from .._reading.read_options import ReadOptions
 from .._reading.tables.dialects import blank_r_missing_values
-from .._reading.tables.rows import MAX_SAMPLE_ROWS, Row
-from .._reading.tables.titles import ERRORS, find_title, is_endpoint_title
+from .._reading.tables.rows import Row
+from .._reading.tables.titles import is_endpoint_title
 from .._saving.csv_text import escape_formula
 
 # If the two sides of a two-mode network share a name, their nodes' names end in one of these.

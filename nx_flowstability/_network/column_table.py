@@ -10,7 +10,6 @@ import pandas as pd
 
 from .._runtime.arrays import Floats, Ints
 from .._runtime.checks import is_absent
-from .frame_columns import FrameColumns
 from .weight_function import call_on_edge
 from .weights import Describe, WeightFunction, checked_weights
 
@@ -114,17 +113,6 @@ def is_frame(given: Any) -> bool:
     if isinstance(given, pd.DataFrame):
         return True  # narwhals would refuse one that repeats a title
     return isinstance(nw.from_native(given, pass_through=True), nw.DataFrame | nw.LazyFrame)
-
-
-def table_from_frame(given: Any, names: Sequence[Hashable], row_suffix: str = "") -> ColumnTable:
-    """Return the columns of a DataFrame that have exactly these ``names``, as plain values.
-
-    A row is named by pandas's index, or else by its position from 0, followed by ``row_suffix``.
-    """
-    frame = FrameColumns(given)
-    wanted = {label: column for column, label in enumerate(frame.labels) if label in names}
-    columns = {label: frame.values(column, as_given=True) for label, column in wanted.items()}
-    return ColumnTable(columns, lambda i: frame.describe_row(i) + row_suffix)
 
 
 def table_from_tuples(given: Any, names: Sequence[Hashable], row_suffix: str = "") -> ColumnTable:

@@ -25,6 +25,12 @@ def read_edge_frame(frame: Any, weight: Any) -> ColumnTable:
     return _read_frame(frame, EDGES, {"weight": weight}, "edges")
 
 
+def read_pair_frame(frame: Any) -> ColumnTable:
+    """Return the columns "source" and "target" of the frame that was given as ``pairs``."""
+    table = _read_frame(frame, EDGES, {"weight": None}, "pairs")
+    return ColumnTable(table.columns, lambda i: f"{table.describe_row(i)} of pairs")
+
+
 def read_event_frame(frame: Any, choices: Choices) -> ColumnTable:
     """Return the columns of ``read_edge_frame``, "time", and perhaps "end" and "duration"."""
     return _read_frame(frame, EVENTS, choices, "events")

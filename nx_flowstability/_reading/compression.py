@@ -19,6 +19,7 @@ from tarfile import TarFile
 from typing import NamedTuple
 from zipfile import ZipFile
 
+from .._network.quoting import quote_all
 from .formats import FORMATS
 from .limits import (
     MAX_DEFLATE_EXPANSION,
@@ -26,7 +27,7 @@ from .limits import (
     check_decompressed_size,
     max_expanded_bytes,
 )
-from .messages import BadFile, catch_parser_errors, quote_all
+from .messages import BadFile, catch_parser_errors
 
 GZIP_SIGNATURE = b"\x1f\x8b"
 _GZIP_WBITS = 16 + zlib.MAX_WBITS  # adding 16 makes zlib write a gzip header

@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from .messages import MAX_QUOTED_CHARS, BadFile, option_hint, quote, warn_about_file
+from .._network.quoting import MAX_QUOTED_CHARS, quote
+from .messages import BadFile, option_hint, warn_about_file
 
 # The answers of json.detect_encoding that mean that it found a byte-order mark
 _BOM_ENCODINGS = {"utf-8-sig": "utf-8", "utf-16": "utf-16", "utf-32": "utf-32"}

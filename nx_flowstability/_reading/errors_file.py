@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._network.columns.column_titles import ERRORS, LOST_EVENTS, find_title
-from .messages import BadFile, quote_all
+from .._network.quoting import quote_all
+from .messages import BadFile
 from .name_checks import warn_of_suspect_names
 from .number_parsing import to_amount
 from .opening import FilePath, open_file

@@ -22,9 +22,10 @@ from .._network.columns.time_detection import (
     are_mostly_times_of_day,
 )
 from .._network.dates import DAY, expand_compact_date, read_time
+from .._network.quoting import quote_all
 from .._runtime.words import count_phrase
 from .errors_file import read_error_table
-from .messages import BadFile, quote_all, report_with_path, warn_about_file
+from .messages import BadFile, report_with_path, warn_about_file
 from .name_checks import warn_of_suspect_names
 from .opening import FilePath, direction_traits, open_file
 from .read_options import ReadOptions

@@ -10,9 +10,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from .._network.quoting import MAX_QUOTED_CHARS as MAX_QUOTED_CHARS
-from .._network.quoting import quote as quote
-from .._network.quoting import quote_all as quote_all
 from .._runtime.warn import warn
 
 _MAX_LIBRARY_MESSAGE_CHARS = 200  # keeps a message to a few lines

@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from .messages import MAX_QUOTED_CHARS, quote, warn_about_file
+from .._network.quoting import MAX_QUOTED_CHARS, quote
+from .messages import warn_about_file
 from .tables.cells import EncodedColumn, merge_equal_texts
 
 _INTEGER_ID = re.compile(r"-?\d+(\.0+)?|\d(\.\d+)?e\+\d\d")  # as in 7, 7.0 and 1e+05

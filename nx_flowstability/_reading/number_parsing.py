@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._network.columns.number_syntax import NUMBER_PATTERNS, TO_PYTHON_SYNTAX, is_number
-from .messages import BadFile, option_hint, quote
+from .._network.quoting import quote
+from .messages import BadFile, option_hint
 
 
 def detect_decimal_mark(texts: Iterable[str]) -> str | None:

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .._network.convert_matrix import checked_adjacency, two_mode_names
-from .messages import BadFile, quote
+from .._network.quoting import quote
+from .messages import BadFile
 from .read_options import ReadOptions
 
 NodeAttributes = dict[str, dict[str, Any]]  # by the node's name

@@ -107,3 +107,11 @@ def test_igraph_gets_the_same_tables(tmp_path):
     read = ig.Graph.Read_GraphML(str(tmp_path / "g.graphml"))
     assert read.vs["label"] == g.vs["club"]
     assert read.es["weight"] == g.es["weight"]
+
+
+def test_a_node_that_joined_a_table_through_its_error_gets_a_row():
+    edges = pd.DataFrame({"source": list("abcxyz"), "target": list("bcayzx")})
+    result = fs.detect_communities(edges, error={"a": 1, "lost": 2}, seed=0)
+    table = fs.node_table(edges, result)
+    assert table.index.tolist() == [*"abcxyz", "lost"]
+    assert table.loc["lost", "out_strength"] == 0

@@ -55,3 +55,11 @@ def test_a_request_that_cannot_be_met_is_bad_input(command, flags):
     assert done.status == 2
     assert "n_communities" in done.err or "min_size" in done.err
     assert not Path("c.csv").exists()
+
+
+def test_max_size_reaches_the_search(tmp_path):
+    edges = tmp_path / "edges.csv"
+    nx.write_edgelist(nx.ring_of_cliques(3, 8), edges, delimiter=",", data=False)
+    out = tmp_path / "out.csv"
+    assert not main(["communities", str(edges), "--undirected", "--max-size=5", f"--csv={out}"])
+    assert pd.read_csv(out)["community"].value_counts().max() <= 5

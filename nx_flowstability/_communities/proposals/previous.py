@@ -12,6 +12,7 @@ from ..._runtime.arrays import Floats, Ints, sum_by
 from ..._sbm.block_state import BlockState
 from ..._sbm.count_graph import CountGraph
 from ..._sbm.description_length import description_length
+from ..._sbm.edgeless_nodes import place_edgeless_nodes
 from ..._sbm.planted_partition import fit_rates, move_nodes_planted
 from ..._sbm.refinement import refine_quickly
 from ..nesting import fill_from_nearest, nest_around, nest_within
@@ -38,7 +39,8 @@ def update_previous(
         null_length = description_length(graph, np.zeros_like(fresh))
         own_gain = null_length - description_length(graph, labels)
         fresh_gain = null_length - description_length(graph, fresh)
-        return labels if own_gain > (1 - _SBM_TOLERANCE) * fresh_gain else fresh
+        is_as_good = own_gain > (1 - _SBM_TOLERANCE) * fresh_gain
+        return place_edgeless_nodes(graph, labels) if is_as_good else fresh
 
     reference = BlockState(graph, fresh)
     if reference.n_blocks > graph.n_components:

@@ -13,9 +13,10 @@ A file has two comma-separated tables, each under a line that defines its column
 import csv
 import re
 
+from ..._network.quoting import quote
 from ..decoding import numbered_lines
 from ..limits import check_default_values
-from ..messages import BadFile, quote
+from ..messages import BadFile
 from ..parsed_graph import ParsedGraph, symmetrize
 from ..read_options import ReadOptions
 from .graph_records import EdgeRecord, GraphRecords

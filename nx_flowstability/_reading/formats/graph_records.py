@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._network.columns.column_titles import find_title, normalize_title
-from ..messages import MAX_QUOTED_CHARS, BadFile, option_hint, quote, quote_all, warn_about_file
+from ..._network.quoting import MAX_QUOTED_CHARS, quote, quote_all
+from ..messages import BadFile, option_hint, warn_about_file
 from ..number_parsing import to_amount
 from ..parsed_graph import ParsedGraph, graph_from_edges, split_into_two_modes
 from ..read_options import ReadOptions

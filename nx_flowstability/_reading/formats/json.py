@@ -17,8 +17,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._network.columns.column_titles import EDGES, find_title
+from ..._network.quoting import quote, quote_all
 from ..limits import check_declared_count
-from ..messages import BadFile, quote, quote_all, warn_about_file
+from ..messages import BadFile, warn_about_file
 from ..parsed_graph import numeric_names
 from ..tables.sheets import Sheets, rows_to_csv
 from .graph_records import EdgeRecord, GraphRecords

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from ..._network.quoting import quote
 from ..decoding import numbered_lines
-from ..messages import BadFile, quote
+from ..messages import BadFile
 from .graph_records import EdgeRecord, GraphRecords
 
 _TWO_TUPLES = re.compile(r"(?=.*\)$)(\(.*?\)).(\(.*\))")  # as in "(0, 1) (0, 2)"

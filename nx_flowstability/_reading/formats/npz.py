@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..._network.quoting import quote_all
 from ..limits import check_declared_count
-from ..messages import BadFile, quote_all
+from ..messages import BadFile
 from ..parsed_graph import ParsedGraph, graph_from_matrix, numeric_names
 from ..read_options import ReadOptions
 

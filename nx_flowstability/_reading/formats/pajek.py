@@ -18,9 +18,10 @@ read and mistakes the direction of files with both arcs and edges, all silently.
 import re
 from itertools import pairwise
 
+from ..._network.quoting import quote
 from ..decoding import numbered_lines
 from ..limits import check_declared_count
-from ..messages import BadFile, at_line, quote
+from ..messages import BadFile, at_line
 from ..number_parsing import parse_whole_number, to_amount
 from .graph_records import EdgeRecord, GraphRecords
 

@@ -5,8 +5,9 @@ Specification: https://manual.cytoscape.org/en/stable/Supported_Network_File_For
 A line holds a source, a type of interaction and one or more targets, or else a lone node.
 """
 
+from ..._network.quoting import quote
 from ..decoding import numbered_lines
-from ..messages import BadFile, quote
+from ..messages import BadFile
 from .graph_records import EdgeRecord, GraphRecords
 
 

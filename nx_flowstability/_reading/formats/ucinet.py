@@ -20,9 +20,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from ..._network.quoting import quote
 from ..decoding import numbered_lines
 from ..limits import check_declared_count
-from ..messages import BadFile, at_line, option_hint, quote
+from ..messages import BadFile, at_line, option_hint
 from ..number_parsing import parse_whole_number, to_amount
 from ..read_options import ReadOptions
 from .graph_records import EdgeRecord, GraphRecords

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._network.columns.number_syntax import is_number
+from ..._network.quoting import quote
 from ..._runtime.words import count_phrase
-from ..messages import BadFile, option_hint, quote, warn_about_file
+from ..messages import BadFile, option_hint, warn_about_file
 from .column_layout import ColumnLayout
 
 _MIN_ARROW_BYTES = 2**19  # a smaller table is not worth the time that importing pyarrow takes

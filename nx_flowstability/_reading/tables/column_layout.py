@@ -9,7 +9,8 @@ from ..._network.columns.column_detection import ColumnError, detect_columns
 from ..._network.columns.direction_column import find_direction_column
 from ..._network.columns.number_syntax import is_number
 from ..._network.columns.table_sample import TableSample
-from ..messages import MAX_QUOTED_CHARS, BadFile, option_hint, quote, warn_about_file
+from ..._network.quoting import MAX_QUOTED_CHARS, quote
+from ..messages import BadFile, option_hint, warn_about_file
 from .dialects import blank_r_missing_values, has_row_numbers, konect_network_type
 from .rows import Row, split_line
 from .table import Table

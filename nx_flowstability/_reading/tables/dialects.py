@@ -8,13 +8,13 @@
 import re
 from dataclasses import replace
 
-from ..._network.columns.direction_column import parse_is_undirected as parse_is_undirected
 from ..._network.columns.number_syntax import is_number
-from ..messages import option_hint, quote, warn_about_file
+from ..._network.quoting import quote
+from ..messages import option_hint, warn_about_file
 from .table import Table
 
 _KONECT_FIRST_LINE = re.compile(rb"% ?(sym|asym|bip)([ \t]+[\w-]+)?[ \t]*\n")
-_DECLARES_DIRECTED = re.compile(r"directed\b(?!\W*(false|no)\b)")
+DECLARES_DIRECTED = re.compile(r"directed\b(?!\W*(false|no)\b)")
 # A whole comment such as "this is an undirected graph", "undirected: true" or "directed: false"
 _DECLARES_UNDIRECTED = re.compile(
     r"(?:(?:this|the|graph|network|edges?|type|kind|direction|is|are|an?)\W++)*+"
@@ -37,7 +37,7 @@ def konect_network_type(table: Table) -> str | None:
 def is_declared_undirected(table: Table) -> bool:
     """Whether a comment declares the graph undirected. A mere mention only gets a warning."""
     comments = [comment.lower().strip() for comment in table.leading_comments]
-    if any(map(_DECLARES_DIRECTED.match, comments)):
+    if any(map(DECLARES_DIRECTED.match, comments)):
         return False
     if konect_network_type(table) == "sym" or any(map(_DECLARES_UNDIRECTED.fullmatch, comments)):
         return True

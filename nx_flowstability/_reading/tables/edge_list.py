@@ -7,8 +7,9 @@ import numpy as np
 
 from ..._network.columns.column_titles import find_title
 from ..._network.columns.direction_column import parse_is_undirected
+from ..._network.quoting import quote, quote_all
 from ..._runtime.words import count_phrase
-from ..messages import option_hint, quote, quote_all, warn_about_file
+from ..messages import option_hint, warn_about_file
 from ..name_checks import merge_float_ids
 from ..parsed_graph import (
     NodeAttributes,

@@ -15,7 +15,8 @@ from ..._network.columns.column_titles import (
 )
 from ..._network.columns.number_syntax import is_number
 from ..._network.columns.time_detection import is_number_or_time
-from ..messages import BadFile, option_hint, quote, warn_about_file
+from ..._network.quoting import quote
+from ..messages import BadFile, option_hint, warn_about_file
 from .rows import Row, split_line
 from .table import Table
 from .titles import are_unlike_names, is_endpoint_title

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from ..._network.columns.column_titles import TableSchema, normalize_title
 from ..._network.columns.table_sample import MAX_SAMPLE_ROWS
-from ..messages import BadFile, quote, quote_all, warn_about_file
+from ..._network.quoting import quote, quote_all
+from ..messages import BadFile, warn_about_file
 from .rows import MAX_SAMPLE_BYTES, split_line
 
 

@@ -10,8 +10,6 @@ from ..._network.columns.column_titles import (
     find_title_pairs,
     normalize_title,
 )
-from ..._network.columns.column_titles import ERRORS as ERRORS
-from ..._network.columns.column_titles import find_title as find_title
 
 # Words that say what one endpoint of an edge is
 _UNPAIRED_ENDPOINT_WORDS = """
