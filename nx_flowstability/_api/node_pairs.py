@@ -66,6 +66,6 @@ def _table_of_rows(pairs: Any) -> ColumnTable:
 
 def _table_of_frame(frame: Any) -> ColumnTable:
     """The columns ``source`` and ``target`` of a DataFrame, found as in a table of edges."""
-    if len(frame) == 0:  # what pandas makes of an empty list has no columns
+    if isinstance(frame, pd.DataFrame) and frame.shape == (0, 0):  # as from an empty list
         return _table_of_rows([])
     return read_pair_frame(frame)

@@ -19,7 +19,12 @@ def written(path="c.csv"):
 
 @pytest.mark.parametrize(
     ("flags", "options", "count"),
-    [("", {}, 4), ("-k 3", {"n_communities": 3}, 3), ("--min-size 7", {"min_size": 7}, 2)],
+    [
+        ("", {}, 4),
+        ("-k 3", {"n_communities": 3}, 3),
+        ("--min-size 7", {"min_size": 7}, 2),
+        ("--max-size 4", {"max_size": 4}, 8),
+    ],
 )
 def test_it_gives_what_flow_stability_communities_gives(command, flags, options, count):
     done = command(f"communities ring.txt --errors errors.csv --seed 1 --csv c.csv {flags}")
@@ -55,11 +60,3 @@ def test_a_request_that_cannot_be_met_is_bad_input(command, flags):
     assert done.status == 2
     assert "n_communities" in done.err or "min_size" in done.err
     assert not Path("c.csv").exists()
-
-
-def test_max_size_reaches_the_search(tmp_path):
-    edges = tmp_path / "edges.csv"
-    nx.write_edgelist(nx.ring_of_cliques(3, 8), edges, delimiter=",", data=False)
-    out = tmp_path / "out.csv"
-    assert not main(["communities", str(edges), "--undirected", "--max-size=5", f"--csv={out}"])
-    assert pd.read_csv(out)["community"].value_counts().max() <= 5

@@ -120,7 +120,7 @@ def test_nodes_may_be_tuples():
         ([(0, None)], ValueError, "target of row 0 of pairs is missing"),
         ((3, 5), ValueError, r"Row 0 of pairs is 3, and not \(source, target\)"),
         ([(3, 5, 0.1)], ValueError, r"and not \(source, target\)"),
-        (pd.DataFrame({"colour": [1], "size": [2], "age": [3]}), ValueError, "source"),
+        (pd.DataFrame({"colour": [1]}), ValueError, "table of pairs"),
         ("pairs.csv", TypeError, "not str"),
     ],
 )
