@@ -120,7 +120,7 @@ def _known_labels_trial(name: str, seed: int) -> dict[str, float]:
 
     scores = {
         "`known`": accuracy(predict()),
-        "Told k too": accuracy(predict(n_communities=len(set(known.values())))),
+        "With `n_communities` too": accuracy(predict(n_communities=len(set(known.values())))),
     }
 
     # Each classifier gets the better of the weighted and the unweighted undirected graph.

@@ -43,7 +43,7 @@ def by_kind(quick: bool) -> str:
 def by_network(quick: bool) -> str:
     """AMI with the labels, as the mean over the seeds."""
     size_columns = ["Nodes", "Labels", "Found", "Under 5"]
-    aided_columns = ["Told k", "Best level"]
+    aided_columns = ["Given k", "Best level"]
     rows = [
         [
             str(name),
@@ -131,7 +131,7 @@ def _trial(kind: str, name: str, seeds: range) -> dict[str, object]:
     ]
 
     # Ours with help from the labels: given their number, and at the level that suits them best.
-    scores["Told k"] = [
+    scores["Given k"] = [
         ami(labels, multilevel_labels(A, seed, n_communities=n_labels)) for seed in seeds
     ]
     scores["Best level"] = []

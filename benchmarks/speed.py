@@ -16,10 +16,10 @@ from . import (
 
 # The keys are the names of the tables' markers in the docs.
 TABLES = {
-    "one-line": multilevel_speed.on_real_networks,
+    "small-networks": multilevel_speed.on_real_networks,
     "large-networks": multilevel_speed.on_large_networks,
     "growth": multilevel_speed.growth,
-    "one-line-large": multilevel_speed.on_a_large_graph,
+    "generated": multilevel_speed.on_a_large_graph,
     "constraints": constraints.growth,
     "tables": partition_tables.against_search,
     "explorer": explorer.size_and_speed,
@@ -34,7 +34,7 @@ TABLES = {
     "reading": reading.against_pandas,
 }
 _NEED_DATA = {
-    "one-line",
+    "small-networks",
     "large-networks",
     "tables",
     "explorer",
