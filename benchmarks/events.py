@@ -53,18 +53,18 @@ def college_messages() -> EventData:
 
 
 def planted_messages(
-    n: int, count: int, groups: int, mixing: float, seed: int, span: int = 0, regroup: bool = False
+    n: int, count: int, groups: int, mixing: float, seed: int, regroup: bool = False
 ) -> EventData:
     """About ``count`` messages among ``n`` nodes, which form so many ``groups`` of equal size.
 
-    Senders have a log-normal activity. Times are uniform in ``span``, by default ``10 * count``.
+    Senders have a log-normal activity. Times are uniform from 0 to ``10 * count``.
     The share ``mixing`` of the messages goes to any node, and the rest within the sender's group.
     With ``regroup``, new groups cut across the old ones from halfway on, and a node's true group
     is the pair of its old and its new one.
     """
     rng = np.random.default_rng(seed)
     group_size = n // groups
-    span = span or 10 * count
+    span = 10 * count
     activity = rng.lognormal(sigma=0.5, size=n)
     sources = rng.choice(n, count, p=activity / activity.sum())
     times = rng.integers(span, size=count)

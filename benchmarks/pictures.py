@@ -23,9 +23,11 @@ def read_flights() -> nx.DiGraph:
 
 
 def main() -> None:
-    """Write a screenshot of the explorer."""
+    """Write the network figure of the flights, and a screenshot of their explorer."""
     G = read_flights()
     result = fs.detect_communities(G, seed=0)
+    fs.plotting.network(G, result).figure.savefig(_IMAGES / "flights.png", dpi=110)
+
     confidence = fs.confidence(G, result, seed=0)
     with tempfile.TemporaryDirectory() as folder, browser_page() as page:
         path = Path(folder, "flights.html")

@@ -29,7 +29,6 @@ TABLES = {
     "large": scan_scaling.against_leidenalg,
     "temporal-school": temporal_speed.school,
     "temporal-college": temporal_speed.college,
-    "temporal-growth": temporal_speed.growth,
     "startup": startup.first_calls,
     "reading": reading.against_pandas,
 }

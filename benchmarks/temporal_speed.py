@@ -67,29 +67,6 @@ def college(quick: bool) -> str:
     return report.table([title, "Method", "Time", "Memory", "Over the static"], rows)
 
 
-def growth(quick: bool) -> str:
-    """Ten times the events on the same nodes, in the same span."""
-    run = partial(_run_in_new_process, "temporal-growth", quick)
-    rows = []
-    for n, fewer_events, times in [(500, 20_000, None), (10_000, 100_000, [1, 8])]:
-        if quick:
-            n //= 5
-            fewer_events //= 20
-        title = f"{n:,} nodes, " + ("default times" if times is None else "t = 1 and 8")
-        scans = []
-        for count in (fewer_events, 10 * fewer_events):
-            messages = events.planted_messages(
-                n, count, groups=n // 50, mixing=0.2, seed=0, span=100 * fewer_events
-            )
-            scan = run(f"{n} {count}", _measure_temporal_scan, messages, times)
-            scans.append(scan)
-            method, best_ami = scan.value
-            ratio = f"{scan.seconds / scans[0].seconds:.1f}×"
-            rows.append([title, f"{count:,}", method, *_cost_cells(scan), f"{best_ami:.3f}", ratio])
-    header = ["Scan", "Events", "Method", "Time", "Memory", "Best AMI", "Over the fewer events'"]
-    return report.table(header, rows)
-
-
 def _run_in_new_process(
     table: str, quick: bool, case: str, job: Callable[..., Measurement], *args: Any
 ) -> Measurement:
@@ -117,11 +94,11 @@ def _cost_cells(run: Measurement) -> list[str]:
     return [f"{run.seconds:.1f} s", f"{run.gigabytes:.2f} GB"]
 
 
-def _measure_temporal_scan(data: EventData, times: list[float] | None = None) -> Measurement:
+def _measure_temporal_scan(data: EventData) -> Measurement:
     """The value is the scan's method, and its best AMI with the true groups."""
     fs.temporal_flow_stability(_WARM_UP.events, 1, progress=False)
     options = {"directed": data.directed, "seed": 0, "progress": False}
-    run = measure(partial(fs.temporal_flow_stability, data.events, times, **options))
+    run = measure(partial(fs.temporal_flow_stability, data.events, **options))
     best_ami = max(ami(data.groups, data.labels(partition)) for partition in run.value.values())
     return run._replace(value=(run.value.method, best_ami))
 

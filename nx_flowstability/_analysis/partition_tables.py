@@ -82,7 +82,7 @@ def beside_attributes(ours: Mapping[str, Any], attributes: Attributes) -> dict[H
             renamed.append(f"{name!r} as {title!r}")
         columns[title] = values
     if renamed:
-        warn(f"The nodes have attributes of their own by our names, so see {', '.join(renamed)}.")
+        warn(f"Node attributes have taken our columns' names, so see {', '.join(renamed)}.")
     return columns | {name: as_column(values) for name, values in attributes.items()}
 
 

@@ -201,8 +201,8 @@ def ranked_links(
     min_lost_links = 0.0
     if not network.has_errors:
         warn(
-            "No node has an error, so the links are ranked as if each node had lost a like share, "
-            "one for every ten seen. The ranking is far better if each node's loss is known."
+            "No node has an error, so the links are ranked as if each node had lost one for every "
+            "ten that were observed. The ranking is far better if each node's loss is known."
         )
         network = _with_assumed_errors(network)
         # A guess rules out no source: one without links counts as if it had half a link.

@@ -23,10 +23,14 @@ _RAW_NAMES_HELP = "in the CSV, put no ' before names that a spreadsheet would ta
 def add_network_flags(parser: ArgumentParser) -> None:
     """Add the file of edges, and the flags that say where its errors come from."""
     parser.add_argument(
-        "edges", metavar="EDGES", help="an edge list, a matrix or a graph format; may be packed"
+        "edges", metavar="EDGES", help="an edge list, a matrix or a graph file; may be compressed"
     )
-    add = parser.add_argument_group("missing edges").add_argument
-    add("--errors", metavar="FILE", help="the weight each node has lost: node,error[,in_error]")
+    add = parser.add_argument_group("missing edges (optional)").add_argument
+    add(
+        "--errors",
+        metavar="FILE",
+        help="a table of node,error[,in_error]: the outgoing [and incoming] weight that each lost",
+    )
     for keyword, direction in (("error", "outgoing"), ("in_error", "incoming")):
         flag = keyword.replace("_", "-")
         add(
@@ -43,7 +47,7 @@ def add_event_flags(parser: ArgumentParser) -> None:
     """Add the file of events, and the flags that only a temporal network has."""
     parser.add_argument("events", metavar="EVENTS", help="a table of source, target and time")
     add = parser.add_argument_group("events").add_argument
-    add("--time", metavar="COLUMN", help="when each begins: a title, or a number counted from 1")
+    add("--time", metavar="COLUMN", help="when each event begins: a title, or a number from 1")
     add("--end", metavar="COLUMN", help="when each ends, if known")
     add(
         "--duration",
@@ -70,16 +74,16 @@ def add_event_flags(parser: ArgumentParser) -> None:
         "--method",
         choices=("auto", "exact", "sampled"),
         default="auto",
-        help="exact holds N x N arrays, and sampled follows walkers (default: auto, by size)",
+        help="exact holds N x N arrays, and sampled simulates walkers (default: auto, by size)",
     )
 
 
 def add_reading_flags(parser: ArgumentParser) -> None:
     """Add the flags that say how a file is read."""
     add = parser.add_argument_group("reading (detected unless given)").add_argument
-    add("--source", metavar="COLUMN", help="its title, or its number counted from 1")
-    add("--target", metavar="COLUMN", help="the same")
-    add("--weight", metavar="COLUMN", help="the same, or a graph format's attribute or relation")
+    add("--source", metavar="COLUMN", help="the sources: a column's title, or its number from 1")
+    add("--target", metavar="COLUMN", help="the targets, likewise")
+    add("--weight", metavar="COLUMN", help="the weights, likewise, or a graph file's attribute")
     add("--no-weight", dest="weight", action="store_const", const=False, help="each row counts 1")
     add("--delimiter", metavar="MARK", help="a character, or comma, semicolon, tab, pipe or space")
     add("--header", action=BooleanOptionalAction, help="whether there is a row of titles")
@@ -102,11 +106,19 @@ def add_community_flags(parser: ArgumentParser) -> None:
     """Add the flags for the arguments of ``flow_stability_communities``."""
     group = parser.add_argument_group("communities")
     add = group.add_argument
-    add("-k", "--n-communities", type=int, metavar="N", help="exactly so many (default: the best)")
-    add("--min-size", type=int, metavar="N", help="merge smaller ones into the others (default: 1)")
-    add("--max-size", type=int, metavar="N", help="split larger ones (default: no limit)")
-    add("--known", metavar="FILE", help="node,label for some nodes, to guide the others")
-    add("--previous", metavar="FILE", help="an earlier run's CSV: stay near it, and keep its ids")
+    add(
+        "-k",
+        "--n-communities",
+        type=int,
+        metavar="N",
+        help="exactly N communities (default: selected)",
+    )
+    add("--min-size", type=int, metavar="N", help="no community with fewer nodes (default: 1)")
+    add(
+        "--max-size", type=int, metavar="N", help="no community with more nodes (default: no limit)"
+    )
+    add("--known", metavar="FILE", help="node,label rows: equal labels end together, others apart")
+    add("--previous", metavar="FILE", help="an earlier run's --csv: stay near it, and keep its ids")
     add("--levels", action="store_true", help="give the CSV a column for each nested level")
     _add_keyword_flags(group, ["seed", "n_jobs"])
     add(

@@ -12,21 +12,21 @@ from .._version import __version__
 from . import flags
 
 _COMMUNITIES_EXAMPLES = """\
-  flowstability communities links.csv --csv communities.csv
-  flowstability communities links.csv --errors errors.csv --confidence --plot network.png
-  flowstability communities links.csv --nodes people.csv --export study.gexf --methods
-  flowstability communities links.csv -k 5 --min-size 10
+  flowstability communities edges.csv --csv communities.csv
+  flowstability communities edges.csv --errors errors.csv --confidence --plot network.png
+  flowstability communities edges.csv --nodes people.csv --export study.gexf --methods
+  flowstability communities edges.csv -k 5 --min-size 10
   flowstability communities may.csv --known labels.csv --previous april-out.csv --csv may-out.csv
 """
 _RUN_EXAMPLES = """\
-  flowstability run links.csv --csv communities.csv
-  flowstability run links.csv --errors errors.csv --seed 1 -o result.json
-  flowstability run links.csv --refine all --select mdl --plot scan.png
+  flowstability run edges.csv --csv communities.csv
+  flowstability run edges.csv --errors errors.csv --seed 1 -o result.json
+  flowstability run edges.csv --refine all --select mdl --plot scan.png
   flowstability run crawl.txt.gz --times 0.5 1 2 --checkpoint crawl.checkpoint
 """
 _LINKS_EXAMPLES = """\
-  flowstability links links.csv --errors errors.csv --csv lost.csv
-  flowstability links links.csv --errors errors.csv --pairs candidates.csv --csv scores.csv
+  flowstability links edges.csv --errors errors.csv --csv lost.csv
+  flowstability links edges.csv --errors errors.csv --pairs candidates.csv --csv scores.csv
 """
 _TEMPORAL_EXAMPLES = """\
   flowstability temporal messages.txt --csv communities.csv
@@ -39,6 +39,11 @@ _SHOW_EXAMPLES = """\
 """
 _DEMO_EXAMPLES = """\
   flowstability demo
+"""
+_DESCRIPTION = """\
+Find communities in directed, weighted networks by flow stability, which groups the nodes whose
+random walkers end up in the same places. Start with the command "communities". If you know how
+much outgoing weight each node has lost, you may give that as its error.
 """
 _PARSER_SETTINGS: dict[str, Any] = {
     "formatter_class": argparse.RawDescriptionHelpFormatter,
@@ -58,7 +63,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser = argparse.ArgumentParser(
         prog="flowstability",
-        description="Find communities in directed networks with missing edges.",
+        description=_DESCRIPTION,
         epilog=f"examples:\n{examples}\nflowstability COMMAND --help lists a command's flags.",
         **_PARSER_SETTINGS,
     )
@@ -66,7 +71,10 @@ def build_parser() -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     communities = _add_subcommand(
-        subparsers, "communities", "find the best partition of a file", _COMMUNITIES_EXAMPLES
+        subparsers,
+        "communities",
+        "find one partition, by multilevel flow stability (start here)",
+        _COMMUNITIES_EXAMPLES,
     )
     flags.add_network_flags(communities)
     flags.add_community_flags(communities)
@@ -74,7 +82,10 @@ def build_parser() -> argparse.ArgumentParser:
     flags.add_reading_flags(communities)
 
     run = _add_subcommand(
-        subparsers, "run", "scan the network in a file at every scale", _RUN_EXAMPLES
+        subparsers,
+        "run",
+        "run the published method: a partition for each Markov time",
+        _RUN_EXAMPLES,
     )
     flags.add_network_flags(run)
     flags.add_scan_output_flags(run)
@@ -83,7 +94,7 @@ def build_parser() -> argparse.ArgumentParser:
     flags.add_reading_flags(run)
 
     links = _add_subcommand(
-        subparsers, "links", "rank the links that were most likely lost", _LINKS_EXAMPLES
+        subparsers, "links", "rank the edges that are most likely missing", _LINKS_EXAMPLES
     )
     flags.add_network_flags(links)
     links.add_argument(
@@ -93,7 +104,7 @@ def build_parser() -> argparse.ArgumentParser:
     flags.add_reading_flags(links)
 
     temporal = _add_subcommand(
-        subparsers, "temporal", "scan the events in a file", _TEMPORAL_EXAMPLES
+        subparsers, "temporal", "run flow stability on events with times", _TEMPORAL_EXAMPLES
     )
     flags.add_event_flags(temporal)
     flags.add_method_flags(temporal, EVENT_OPTIONS)
@@ -101,11 +112,13 @@ def build_parser() -> argparse.ArgumentParser:
     flags.add_execution_flags(temporal)
     flags.add_reading_flags(temporal)
 
-    show = _add_subcommand(subparsers, "show", "print a saved result", _SHOW_EXAMPLES)
+    show = _add_subcommand(
+        subparsers, "show", "print or export a result that run or temporal saved", _SHOW_EXAMPLES
+    )
     flags.add_scan_output_flags(show)
     show.add_argument("result", metavar="RESULT", help="a file written by -o")
     show.add_argument(
-        "--time", type=float, metavar="T", help="the time to list and export (default: the best)"
+        "--time", type=float, metavar="T", help="the Markov time to show (default: the best)"
     )
 
     demo = _add_subcommand(
@@ -125,7 +138,7 @@ def _add_subcommand(
     return subparsers.add_parser(
         name,
         help=purpose,
-        description=f"{purpose.capitalize()}.",
+        description=f"{purpose[0].upper()}{purpose[1:]}.",
         epilog=f"examples:\n{examples}",
         **_PARSER_SETTINGS,
     )

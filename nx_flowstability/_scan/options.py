@@ -61,7 +61,8 @@ class Options:
         format_version=1,
         choices=("auto", *METHODS),
         doc=_describe_methods(),
-        help="exact holds N x N arrays, the others stay sparse; auto goes by size",
+        help="how the covariance is computed: exact holds N x N arrays, the others stay sparse, "
+        "and auto goes by size",
     )
     stationary_time: float = _option(
         10.0,
@@ -87,7 +88,8 @@ class Options:
         choices=("prune", "stay"),
         doc="""Nodes with no way out are removed from a walk, again and again, or keep their
         walkers. Acyclic graphs need ``"stay"``: pruning removes all of them.""",
-        help="remove nodes with no way out, or keep their walkers, as acyclic graphs need",
+        help="prune the nodes without outgoing edges, or let walkers stay there, as acyclic "
+        "graphs need",
     )
     landing: str = _option(
         "strength",
@@ -95,7 +97,8 @@ class Options:
         choices=("strength", "learned"),
         doc="""Where lost links go. ``"strength"`` is the teleportation of Pedreschi et al.
         ``"learned"`` imputes them by link prediction, and scans that network.""",
-        help="lost links go to nodes by their strength, or where the seen links suggest",
+        help="where missing edges lead: to any node by its in-strength, as in the paper, or "
+        "where link prediction puts them",
     )
     refine: str | None = _option(
         None,
@@ -114,8 +117,8 @@ class Options:
         choices=("nvi", "mdl"),
         doc="""How the best time is chosen: where the partition changes least, trivial times apart,
         or where it gives the shortest description of the network as a block model.""",
-        help="choose the time where the partition changes least, or where it describes the "
-        "network best",
+        help="the best time is where the partition changes least, or has the shortest "
+        "description length",
     )
     optimizer: str = _option(
         "auto",
@@ -132,10 +135,10 @@ class Options:
         check=checked_count,
         doc="""Runs of the optimiser for each walk and time. By default they go on while they raise
         the quality, up to a limit that falls with the size of the network.""",
-        help="restarts at each time",
+        help="restarts of the optimiser at each Markov time",
         parse=int,
         metavar="N",
-        none_means="while they pay",
+        none_means="until they stop helping",
     )
 
     @classmethod
@@ -159,7 +162,7 @@ class _RunKeywords:
         type_name="int, random.Random, numpy.random.Generator or RandomState",
         doc="""The same seed gives the same result, whatever `n_jobs` and the joblib backend. By
         default it is drawn from Python's ``random``, as in networkx.""",
-        help="repeats a result",
+        help="the random seed, which repeats a result",
         parse=int,
         metavar="N",
         none_means="drawn, and printed",

@@ -162,7 +162,7 @@ class Uniformization:
                 return 2 * t
             if t > MAX_UNIFORMIZATION_TIME:
                 raise ValueError(
-                    f"The time {last:g} is too long to sample: walkers have not settled after "
+                    f"The time {last:g} is too long to sample: the walk has not mixed after "
                     f'{2 * t:,.0f} jumps. Use shorter times, method="exact" or method="linear".'
                 )
             t *= 2

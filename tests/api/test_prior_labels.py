@@ -144,7 +144,7 @@ def test_our_node_table_is_a_partition_whatever_the_nodes_own_attributes():
     assert resolved(fs.node_table(H, halves), H) == [0] * 4 + [1] * 4
 
     nx.set_node_attributes(H, "old", "community")
-    with pytest.warns(UserWarning, match="attributes of their own"):
+    with pytest.warns(UserWarning, match="taken our columns' names"):
         table = fs.node_table(H, halves)
     for form in (table, table.reset_index(), through_csv(table)):
         assert resolved(form, H, previous_labels) == [0] * 4 + [1] * 4

@@ -46,7 +46,7 @@ def test_help_gives_the_defaults(capsys):
     text = " ".join(capsys.readouterr().out.split())
     assert "--initial {uniform,stationary} where walkers start (default: uniform)" in text
     assert "reaches its limit (default: 10)" in text
-    assert "--tries N restarts at each time (default: while they pay)" in text
+    assert "--tries N restarts of the optimiser at each Markov time (default: until they" in text
 
 
 @pytest.mark.parametrize(
