@@ -18,7 +18,7 @@ html_static_path = ["static"]
 html_css_files = ["tables.css"]
 
 myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 3
+myst_heading_anchors = 4
 nb_execution_mode = "off"  # the notebooks are stored with their outputs
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give the types
