@@ -9,6 +9,7 @@ import pandas as pd
 
 from ._analysis.katz import katz_centrality
 from ._api.label_tables import labels_from_frame
+from ._api.vertices import is_clustering, vertex_names
 from ._network.column_table import is_frame
 from ._network.convert import to_network
 from ._network.weights import Weight, type_mismatch_hint
@@ -322,6 +323,9 @@ def _on_shared_nodes(one: Any, other: Any) -> tuple[dict[Hashable, Any], dict[Ha
     second, is_second_by_position = _read_compared(other)
     if first.keys() == second.keys():
         return first, second
+    if first.keys().isdisjoint(second):
+        first = _by_vertex_names(one, first, second)
+        second = _by_vertex_names(other, second, first)
     if is_first_by_position and is_second_by_position:
         raise ValueError(
             f"The sequences have {len(first):,} and {len(second):,} labels, so their positions "
@@ -340,6 +344,17 @@ def _on_shared_nodes(one: Any, other: Any) -> tuple[dict[Hashable, Any], dict[Ha
             f"{type_mismatch_hint(example, second)}"
         )
     return {node: first[node] for node in shared}, {node: second[node] for node in shared}
+
+
+def _by_vertex_names(
+    partition: Any, labels: dict[Hashable, Any], other: dict[Hashable, Any]
+) -> dict[Hashable, Any]:
+    """Return an igraph clustering's ``labels`` by the vertex names that ``other`` uses."""
+    if is_clustering(partition):
+        for names in vertex_names(partition.graph):
+            if not other.keys().isdisjoint(names):
+                return dict(zip(names, partition.membership, strict=True))
+    return labels
 
 
 def _read_compared(partition: Any) -> tuple[dict[Hashable, Any], bool]:

@@ -1,5 +1,6 @@
 from itertools import permutations
 
+import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -127,3 +128,10 @@ def test_what_is_no_partition_is_refused():
         metrics.nmi(pd.Series([0, 1], [0, 0]), [0])
     with pytest.raises(TypeError, match="node 0 is a list, not a label"):
         metrics.nmi({0: [0, 1]}, [0, 0])
+
+
+def test_an_igraph_clustering_is_compared_with_labels_by_vertex_name():
+    graph = ig.Graph.Formula("a-b-c-a, x-y-z-x")
+    labels = {"z": "right", "y": "right", "x": "right", "c": "left", "b": "left", "a": "left"}
+    assert metrics.ami(graph.connected_components(), labels) == pytest.approx(1)
+    assert metrics.nmi(labels, graph.connected_components()) == pytest.approx(1)

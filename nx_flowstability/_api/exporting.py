@@ -1,7 +1,7 @@
 """``export``: a network with its communities, as a file for a spreadsheet, Gephi or a browser."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -69,7 +69,7 @@ def export(
         As in :func:`node_table`.
     label : str, optional
         The node attribute for Gephi and the explorer to show in place of the ids. By default
-        ``label``, if the nodes have that, or else igraph's ``name``.
+        ``label``, unless most of its values repeat, or else igraph's ``name``.
 
     Raises
     ------
@@ -153,9 +153,7 @@ def format_export(
         return format_csv(cells, raw_names)
 
     if names is None:
-        own_labels = attributes.get("label", network.nodes)
-        pairs = zip(network.nodes, own_labels, strict=True)
-        names = [str(node if name is None else name) for node, name in pairs]
+        names = _default_names(network.nodes, attributes)
     if file_format == ".html":
         return _format_explorer(partition, origin, names, attributes, confidence)
 
@@ -170,6 +168,17 @@ def format_export(
     if file_format == ".graphml":
         return graph_xml.format_graphml(graph)
     return graph_xml.format_gexf(graph, _picture_styles(partition))
+
+
+def _default_names(nodes: Sequence[Hashable], attributes: tables.Attributes) -> list[str]:
+    """The attribute ``label``, or the ids if most of its values repeat, as categories do."""
+    labels = [None if value is None else str(value) for value in attributes.get("label", ())]
+    present = [label for label in labels if label is not None]
+    if 2 * len(set(present)) <= len(present):
+        return [str(node) for node in nodes]
+    return [
+        str(node if label is None else label) for node, label in zip(nodes, labels, strict=True)
+    ]
 
 
 def _format_explorer(

@@ -159,9 +159,10 @@ def _describe_selection(text: _Paragraph, found: Detection) -> None:
         text.add(f"No split shortened the description length {text.cite('zhang')}{where}.")
     else:
         text.add(
-            f"The partition of Markov time {found.selected_time:.3g} was selected{where}, by its "
-            f"gain in description length {text.cite('zhang')} over the root of its entropy, "
-            "weighted by its persistence across times."
+            f"The partition of Markov time {found.selected_time:.3g} was selected{where}. The "
+            "criterion was by how much a partition shortened the network's description length "
+            f"{text.cite('zhang')}, divided by the square root of the partition's entropy, and "
+            "weighted by how little it changed across Markov times."
         )
     if where:
         text.add("Each other component was split, or left whole, by its own description length.")
@@ -170,7 +171,10 @@ def _describe_selection(text: _Paragraph, found: Detection) -> None:
     if found.graph.is_symmetric:
         text.add("No block model of sources and sinks was tried, as no edge had a direction.")
     else:
-        text.add("A stochastic block model of sources and sinks did not win.")
+        text.add(
+            "A directed stochastic block model, which can find groups of sources and sinks, was "
+            "considered too, but did not win over this partition."
+        )
     if found.lacks_structure:
         text.add(
             "No partition described the network better than its degrees alone, so the result is "

@@ -150,3 +150,12 @@ def test_a_weight_function_gives_the_files_weights(tmp_path, graph_type, expecte
     assert (len(H), H.is_directed()) == (3, G.is_directed())
     edges = {(u, v): data for u, v, data in H.edges(data=True)}
     assert edges == expected
+
+
+def test_an_attribute_label_that_holds_categories_does_not_name_the_nodes(tmp_path):
+    G = nx.karate_club_graph()
+    nx.set_node_attributes(G, dict(G.nodes(data="club")), "label")
+    fs.export(G, [set(G)], tmp_path / "out.gexf")
+    text = (tmp_path / "out.gexf").read_text()
+    assert 'id="33" label="33"' in text
+    assert 'value="Officer"' in text

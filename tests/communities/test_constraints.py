@@ -57,7 +57,7 @@ def random_case(r, max_nodes):
     n = r.randint(2, max_nodes)
     mean_degree = r.choice([0.3, 0.6, 1, 2, 4])
     G = nx.gnp_random_graph(n, mean_degree / n, seed=r.randrange(10**6), directed=r.random() < 0.5)
-    min_size = r.randint(1, max(2, n // 2))
+    min_size = r.randint(1, r.choice([max(2, n // 2), n]))
     asked = {
         "n_communities": r.randint(1, min(n, n // min_size + 2)),
         "min_size": min_size,
@@ -147,6 +147,11 @@ def test_small_components_share_a_community_if_there_is_no_other_room():
     G = nx.disjoint_union_all([nx.complete_graph(5), nx.path_graph(2), nx.empty_graph(2)])
     found = communities(G, n_communities=2, min_size=5, max_size=5, seed=0)
     assert found == [set(range(5)), set(range(5, 9))]
+
+
+def test_small_components_share_a_community_if_none_can_reach_min_size():
+    found = communities(nx.Graph([(0, 1), (2, 3), (4, 5)]), n_communities=2, min_size=5, seed=0)
+    assert list(map(len, found)) == [4, 2]
 
 
 def test_max_size_splits_by_the_finer_levels_and_leaves_the_others():

@@ -56,13 +56,11 @@ def pack_small_regions(problem: RegionProblem) -> Ints | None:
     arcs = _list_arcs(kinds, np.array([_EMPTY]), problem.min_size)
     flow = _solve(problem, arcs, kinds, supply)
 
-    # Fuller bins only help where the other nodes lack room.
+    # Fuller bins only help towards a given number: they use up less of it, and waste less room.
     if flow is None and problem.n_communities is not None:
-        with_room = problem._replace(max_size=problem.n_nodes)
-        if _solve(with_room, arcs, kinds, supply) is not None:
-            n_states = 2 * min(problem.min_size, int(problem.sizes.sum()))
-            arcs = _list_arcs(kinds, np.arange(n_states), problem.min_size)
-            flow = _solve(problem, arcs, kinds, supply)
+        n_states = 2 * min(problem.min_size, int(problem.sizes.sum()))
+        arcs = _list_arcs(kinds, np.arange(n_states), problem.min_size)
+        flow = _solve(problem, arcs, kinds, supply)
     return None if flow is None else _bins_of_flow(arcs, flow, kind_of_item)
 
 
