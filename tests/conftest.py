@@ -19,6 +19,8 @@ settings.register_profile(
     max_examples=100,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile("brief", settings.get_profile("seeded"), max_examples=25)
+
 settings.load_profile("seeded")
 
 
