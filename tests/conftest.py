@@ -20,7 +20,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.register_profile("brief", settings.get_profile("seeded"), max_examples=25)
-
 settings.load_profile("seeded")
 
 
