@@ -9,7 +9,7 @@ import pandas as pd
 
 from ._analysis.katz import katz_centrality
 from ._api.label_tables import labels_from_frame
-from ._api.vertices import is_clustering, vertex_names
+from ._api.vertices import is_clustering, vertex_names_among
 from ._network.column_table import is_frame
 from ._network.convert import to_network
 from ._network.weights import Weight, type_mismatch_hint
@@ -350,11 +350,10 @@ def _by_vertex_names(
     partition: Any, labels: dict[Hashable, Any], other: dict[Hashable, Any]
 ) -> dict[Hashable, Any]:
     """Return an igraph clustering's ``labels`` by the vertex names that ``other`` uses."""
-    if is_clustering(partition):
-        for names in vertex_names(partition.graph):
-            if not other.keys().isdisjoint(names):
-                return dict(zip(names, partition.membership, strict=True))
-    return labels
+    if not is_clustering(partition):
+        return labels
+    names = vertex_names_among(partition.graph, other.keys())
+    return labels if names is None else dict(zip(names, partition.membership, strict=True))
 
 
 def _read_compared(partition: Any) -> tuple[dict[Hashable, Any], bool]:

@@ -18,7 +18,7 @@ from .._saving import graph_xml
 from .._saving.atomic_write import check_writable, write_file
 from .._saving.csv_text import format_csv
 from .exported_result import ExportedResult, own_network
-from .node_values import checked_confidence, display_names, node_attributes
+from .node_values import checked_confidence, display_names, names_or_ids, node_attributes
 from .partition_input import read_partitioned_network
 from .vertices import is_igraph
 
@@ -172,13 +172,11 @@ def format_export(
 
 def _default_names(nodes: Sequence[Hashable], attributes: tables.Attributes) -> list[str]:
     """The attribute ``label``, or the ids if most of its values repeat, as categories do."""
-    labels = [None if value is None else str(value) for value in attributes.get("label", ())]
-    present = [label for label in labels if label is not None]
-    if 2 * len(set(present)) <= len(present):
+    values = attributes.get("label", ())
+    texts = [str(value) for value in values if value is not None]
+    if 2 * len(set(texts)) <= len(texts):
         return [str(node) for node in nodes]
-    return [
-        str(node if label is None else label) for node, label in zip(nodes, labels, strict=True)
-    ]
+    return names_or_ids(nodes, values)
 
 
 def _format_explorer(
@@ -228,42 +226,53 @@ def _matrix_edges(network: Network, force_directed: bool = False) -> EdgeList:
 
 def _own_edges(G: Any, network: Network, weight: Any) -> EdgeList | None:
     """The edges of a networkx or igraph graph with their attributes, or None for other input."""
-    attributes: dict[Hashable, list[Any]]
     if isinstance(G, nx.Graph):
-        if callable(weight):
-            # The matrix has the function's values: none for a hidden edge, and perhaps two for an
-            # undirected one. Parallel edges have only their sum, and so lose their attributes.
-            weighed = _matrix_edges(network, force_directed=G.is_directed())
-            if G.is_multigraph():
-                return weighed
-            sources, targets, values, _, is_directed = weighed
-            nodes = network.nodes
-            rows = [G[nodes[i]][nodes[j]] for i, j in zip(sources, targets, strict=True)]
-        else:
-            position = {node: i for i, node in enumerate(network.nodes)}
-            edges = list(G.edges(data=True))
-            sources = [position[source] for source, _, _ in edges]
-            targets = [position[target] for _, target, _ in edges]
-            rows = [data for _, _, data in edges]
-            values = [data.get(weight) for data in rows]
-            is_directed = G.is_directed()
-        titles = dict.fromkeys(title for data in rows for title in data)
-        attributes = {title: [data.get(title) for data in rows] for title in titles}
-        weights = checked_weights(values, 1.0, str)
+        edges = _networkx_edges(G, network, weight)
     elif is_igraph(G):
-        from .._network.convert_igraph import edge_weights
-
-        ends = G.get_edgelist()
-        sources = [source for source, _ in ends]
-        targets = [target for _, target in ends]
-        attributes = {title: G.es[title] for title in G.es.attributes()}
-        weights = edge_weights(G, weight)
-        is_directed = G.is_directed()
+        edges = _igraph_edges(G, weight)
     else:
         return None
 
     # The file's weights are those that were used. Any others keep their values under a new name.
+    attributes = edges.attributes
     own_weights = attributes.pop("weight", None)
     if own_weights is not None and not (isinstance(weight, str) and weight == "weight"):
         attributes[graph_xml.unused_name("original_weight", attributes)] = own_weights
+    return edges
+
+
+def _networkx_edges(G: nx.Graph, network: Network, weight: Any) -> EdgeList:
+    """The edges of a networkx graph, with the weights that were used and all attributes."""
+    if callable(weight):
+        # The matrix has the function's values: none for a hidden edge, and perhaps two for an
+        # undirected one. Parallel edges have only their sum, and so lose their attributes.
+        weighed = _matrix_edges(network, force_directed=G.is_directed())
+        if G.is_multigraph():
+            return weighed
+        sources, targets, values, _, is_directed = weighed
+        nodes = network.nodes
+        rows = [G[nodes[i]][nodes[j]] for i, j in zip(sources, targets, strict=True)]
+    else:
+        position = {node: i for i, node in enumerate(network.nodes)}
+        edges = list(G.edges(data=True))
+        sources = [position[source] for source, _, _ in edges]
+        targets = [position[target] for _, target, _ in edges]
+        rows = [data for _, _, data in edges]
+        values = [data.get(weight) for data in rows]
+        is_directed = G.is_directed()
+    titles = dict.fromkeys(title for data in rows for title in data)
+    attributes = {title: [data.get(title) for data in rows] for title in titles}
+    weights = checked_weights(values, 1.0, str)
     return EdgeList(sources, targets, weights.tolist(), attributes, is_directed)
+
+
+def _igraph_edges(G: Any, weight: Any) -> EdgeList:
+    """The same for an igraph graph."""
+    from .._network.convert_igraph import edge_weights
+
+    ends = G.get_edgelist()
+    sources = [source for source, _ in ends]
+    targets = [target for _, target in ends]
+    attributes = {title: G.es[title] for title in G.es.attributes()}
+    weights = edge_weights(G, weight)
+    return EdgeList(sources, targets, weights.tolist(), attributes, G.is_directed())

@@ -16,7 +16,7 @@ from .._runtime.warn import warn
 from .label_marks import LabelColumn
 from .label_tables import labels_from_frame
 from .partition_input import plain_partition, read_partition
-from .vertices import is_clustering, is_igraph, vertex_names
+from .vertices import is_clustering, is_igraph, vertex_names, vertex_names_among
 
 _PAIR_TYPES = ItemsView | zip | enumerate | nx.classes.reportviews.NodeDataView
 
@@ -90,9 +90,10 @@ def clustering_of(partition: Any) -> Any:
 
 def _labels_of_clustering(clustering: Any, nodes: Iterable[Hashable]) -> dict[Hashable, int]:
     """Its vertices go by their names, preferably those among the ``nodes``, or else by index."""
-    namings = vertex_names(clustering.graph) or [list(range(clustering.graph.vcount()))]
-    node_set = set(nodes)
-    names = next((names for names in namings if not node_set.isdisjoint(names)), namings[0])
+    graph = clustering.graph
+    names = vertex_names_among(graph, set(nodes))
+    if names is None:
+        names = next(iter(vertex_names(graph)), range(graph.vcount()))
     return {names[vertex]: label for label, members in enumerate(clustering) for vertex in members}
 
 

@@ -41,7 +41,11 @@ def attribute_values(G: Any, nodes: Sequence[Hashable], name: Any, argument: str
 
 def display_names(G: Any, nodes: Sequence[Hashable], label: Any) -> list[str]:
     """Each node's attribute ``label`` as text, or its id where it has none."""
-    values = attribute_values(G, nodes, label, "label")
+    return names_or_ids(nodes, attribute_values(G, nodes, label, "label"))
+
+
+def names_or_ids(nodes: Sequence[Hashable], values: Sequence[Any]) -> list[str]:
+    """Each node's value as text, or its id where that is None."""
     pairs = zip(nodes, values, strict=True)
     return [str(node if value is None else value) for node, value in pairs]
 

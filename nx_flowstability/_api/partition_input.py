@@ -23,7 +23,7 @@ from .._result.community_result import CommunityResult
 from .._result.result import FlowStabilityResult
 from .._runtime.arrays import Ints
 from .label_tables import labels_from_frame
-from .vertices import is_clustering, is_igraph, nodes_of_vertices, vertex_names
+from .vertices import is_clustering, is_igraph, nodes_of_vertices, vertex_names, vertex_names_among
 
 
 class PartitionedNetwork(NamedTuple):
@@ -106,10 +106,8 @@ def _labels_of_sets(nodes: Sequence[Hashable], communities: Any) -> Ints | None:
 
 def _with_vertex_names(network: Network, graph: Any, label_of_node: dict[Hashable, Any]) -> Network:
     """The network of an igraph ``graph``, with the vertex names that a partition uses, if any."""
-    for names in vertex_names(graph):
-        if not label_of_node.keys().isdisjoint(names):
-            return replace(network, nodes=tuple(names))
-    return network
+    names = vertex_names_among(graph, label_of_node.keys())
+    return network if names is None else replace(network, nodes=tuple(names))
 
 
 def _with_nodes_without_rows(network: Network, label_of_node: dict[Hashable, Any]) -> Network:

@@ -5,7 +5,7 @@ The clustering may have been made on a copy of that graph, converted or read fro
 """
 
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Set
 from typing import Any
 
 import networkx as nx
@@ -118,3 +118,8 @@ def _count_shared_edges(graph: Any, assignment: Sequence[Hashable], network: Net
     if not graph.is_directed():
         adjacency = adjacency + adjacency.T
     return int(np.count_nonzero(adjacency[sources, targets]))
+
+
+def vertex_names_among(graph: Any, nodes: Set[Hashable]) -> Sequence[Hashable] | None:
+    """The first of an igraph graph's ``vertex_names`` that has one of the ``nodes``, if any."""
+    return next((names for names in vertex_names(graph) if not nodes.isdisjoint(names)), None)

@@ -181,10 +181,8 @@ def absorb_tiny_communities(graph: CountGraph, labels: Ints, before: Ints) -> In
     is_tiny &= is_fragment | ~find_cliques(graph.undirected, labels)
 
     # List the edges from a tiny community to a large one.
-    indptr, indices, data = graph.undirected
-    undirected = sparse.csr_array((data, indices, indptr), shape=graph.adjacency.shape)
     nodes = np.flatnonzero(is_tiny[labels])
-    edges = undirected[nodes].tocoo()
+    edges = graph.undirected_matrix[nodes].tocoo()
     tiny = labels[nodes[edges.row]]
     other = labels[edges.col]
     is_large = _is_large(sizes[other], sizes[tiny])

@@ -77,6 +77,12 @@ class CountGraph:
             return self.outgoing._replace(data=2 * self.outgoing.data)
         return as_csr(self.adjacency + self._transposed)
 
+    @property
+    def undirected_matrix(self) -> sparse.csr_array:
+        """The same for SciPy. It shares the arrays of ``undirected``, so it must not be changed."""
+        indptr, indices, data = self.undirected
+        return sparse.csr_array((data, indices, indptr), shape=self.adjacency.shape)
+
     @cached_property
     def _transposed(self) -> sparse.csr_array:
         return self.adjacency.T.tocsr()

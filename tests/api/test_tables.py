@@ -115,3 +115,10 @@ def test_a_node_that_joined_a_table_through_its_error_gets_a_row():
     table = fs.node_table(edges, result)
     assert table.index.tolist() == [*"abcxyz", "lost"]
     assert table.loc["lost", "out_strength"] == 0
+
+
+def test_an_igraph_graph_takes_a_table_of_communities_by_vertex_name():
+    graph = ig.Graph.Formula("a-b-c-a, x-y-z-x, c-x")
+    given = pd.DataFrame({"node": list("zyxcba"), "community": [1, 1, 1, 0, 0, 0]})
+    table = igraph_adapter.node_table(graph, given)
+    assert table["community"].to_dict() == dict(zip("abcxyz", [0, 0, 0, 1, 1, 1], strict=True))

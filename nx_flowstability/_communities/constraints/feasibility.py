@@ -83,6 +83,11 @@ class Constraints:
         """The number of nodes with each known label."""
         return np.bincount(self.known[self.is_known])
 
+    @cached_property
+    def label_surplus(self) -> Ints:
+        """The number of nodes with each known label beyond ``min_size``."""
+        return np.maximum(self.label_sizes - self.min_size, 0)
+
     def are_met_by(self, labels: Ints) -> bool:
         """Whether a partition, numbered without gaps, meets all the constraints."""
         has_right_count = self.n_communities in (None, count_labels(labels))
@@ -124,11 +129,11 @@ class Constraints:
         sizes = np.bincount(regions)
         region_of_label = group_labels(regions[self.is_known], self.known[self.is_known])
         n_labels = np.bincount(region_of_label, minlength=sizes.size)
-        surplus = np.maximum(self.label_sizes - self.min_size, 0)
-        surplus_by_region = np.bincount(region_of_label, surplus, sizes.size).astype(np.int64)
+        surplus = np.bincount(region_of_label, self.label_surplus, sizes.size).astype(np.int64)
 
-        least = np.maximum(n_labels, -(-sizes // self.max_size))
-        greatest = np.maximum((sizes - surplus_by_region) // self.min_size, 1)
+        least_for_room = (sizes + self.max_size - 1) // self.max_size  # rounded up
+        least = np.maximum(n_labels, least_for_room)
+        greatest = np.maximum((sizes - surplus) // self.min_size, 1)
         k = self.n_communities
         fits = (least <= greatest).all() and (k is None or least.sum() <= k <= greatest.sum())
         return CountRange(least, greatest) if fits else None
@@ -156,7 +161,7 @@ class Constraints:
             has_label=n_labels[can_stay_small] == 1,
             n_nodes=smallest.size,
             n_labels=self.label_sizes.size,
-            surplus=int(np.maximum(self.label_sizes - self.min_size, 0).sum()),
+            surplus=int(self.label_surplus.sum()),
             n_communities=self.n_communities,
             min_size=self.min_size,
             max_size=self.max_size,
@@ -214,8 +219,7 @@ class Constraints:
 
         # Say how many nodes would be needed, or else that no number of communities fits.
         n_needed = conflict.n_communities or conflict.label_sizes.size
-        surplus = np.maximum(conflict.label_sizes - conflict.min_size, 0).sum()
-        nodes_needed = n_needed * conflict.min_size + surplus
+        nodes_needed = n_needed * conflict.min_size + conflict.label_surplus.sum()
         if nodes_needed > n:
             cause = f"they need {nodes_needed:,} nodes, and the network has {n:,}"
         else:

@@ -49,9 +49,7 @@ def rebalance(graph: CountGraph, labels: Ints, constraints: Constraints) -> Ints
         assert count_range is not None
         labels = common_refinement(labels, regions)
 
-    indptr, indices, data = graph.undirected
-    edges = sparse.csr_array((data, indices, indptr), shape=graph.adjacency.shape)
-    shares = (sparse.diags_array(reciprocal(graph.strength)) @ edges).tocsr()
+    shares = (sparse.diags_array(reciprocal(graph.strength)) @ graph.undirected_matrix).tocsr()
     attachment = _own_shares(shares, labels)
     attachment[constraints.is_known] = np.inf
 
@@ -85,10 +83,15 @@ def _choose_counts(labels: Ints, regions: Ints, allowed: CountRange, total: int 
     # Add where the communities then stay largest, or take away where they are smallest.
     step = 1 if total > counts.sum() else -1
     n_steps = allowed.greatest - counts if step > 0 else counts - allowed.least
+
+    # List every step that a region may take, with the mean size of its communities after it.
     region = np.repeat(np.arange(counts.size), n_steps)
-    count_after = counts[region] + step * (1 + ranks_within_groups(region, np.zeros(region.size)))
+    earlier_steps = ranks_within_groups(region, np.zeros(region.size))
+    count_after = counts[region] + step * (earlier_steps + 1)
     size_after = np.bincount(regions)[region] / count_after
-    chosen = np.argsort(-step * size_after, kind="stable")[: abs(total - counts.sum())]
+
+    best_first = np.argsort(-step * size_after, kind="stable")
+    chosen = best_first[: abs(total - counts.sum())]
     return counts + step * np.bincount(region[chosen], minlength=counts.size)
 
 

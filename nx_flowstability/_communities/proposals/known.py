@@ -14,7 +14,13 @@ References
 import numpy as np
 from scipy import sparse
 
-from ..._partitions.labels import count_labels, indicator_matrix, majority_labels, renumber
+from ..._partitions.labels import (
+    compact_labels,
+    count_labels,
+    indicator_matrix,
+    majority_labels,
+    renumber,
+)
 from ..._runtime import cancellation
 from ..._runtime.arrays import Bools, Ints, reciprocal
 from ..._sbm.block_state import BlockState
@@ -56,7 +62,7 @@ def propagate_known_labels(
         stays_apart |= ~has_known_member
     labels = np.where(stays_apart, count_labels(known) + unguided, labels)
     labels = np.where(is_known, known, labels)
-    labels = np.unique(labels, return_inverse=True)[1]
+    labels = compact_labels(labels)
 
     # Refine, with the known nodes fixed.
     if is_sbm:

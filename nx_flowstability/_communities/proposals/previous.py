@@ -7,7 +7,13 @@ under the planted partition model, with a bonus for staying where they were.
 import numpy as np
 from scipy.special import xlogy
 
-from ..._partitions.labels import common_refinement, count_labels, group_labels, renumber
+from ..._partitions.labels import (
+    common_refinement,
+    compact_labels,
+    count_labels,
+    group_labels,
+    renumber,
+)
 from ..._runtime.arrays import Floats, Ints, sum_by
 from ..._sbm.block_state import BlockState
 from ..._sbm.count_graph import CountGraph
@@ -65,7 +71,7 @@ def _place_new_nodes(graph: CountGraph, previous: Ints, fresh: Ints) -> Ints:
     in_new_community = is_new & is_mostly_new[fresh]
     labels = np.where(in_new_community, count_labels(previous) + fresh, previous)
     labels = fill_from_nearest(graph, labels)
-    labels = np.unique(labels, return_inverse=True)[1]
+    labels = compact_labels(labels)
     return common_refinement(labels, graph.component)
 
 
